@@ -1,0 +1,48 @@
+"""Instants: RFC 3339 text outside, whole seconds since 1970 (UTC) inside."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from typing import Annotated
+
+from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_SECOND = timedelta(seconds=1)
+_RFC_3339 = re.compile(r"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d)(?:\.(\d+))?([Zz]|[+-]\d\d:\d\d)?", re.ASCII)
+_YEARS = range(1900, 3000)
+
+
+def parse_time(text: object) -> tuple[int, float]:
+    """The whole seconds of an RFC 3339 time, and the fraction of a second that follows them."""
+    match = _RFC_3339.fullmatch(text) if isinstance(text, str) else None
+    if match is None:
+        raise ValueError("must be an RFC 3339 time, such as 2026-04-28T02:10:30Z")
+    whole, digits, offset = match.groups()
+    if offset is None:
+        raise ValueError(f"has no UTC offset; if it is UTC, write {whole}Z")
+    moment = datetime.fromisoformat(whole + offset.upper())
+    seconds = (moment - _EPOCH) // _SECOND
+    if moment.year not in _YEARS:
+        raise ValueError(f"must be in the years {_YEARS[0]} to {_YEARS[-1]}")
+    return seconds, float("0." + digits) if digits else 0.0
+
+
+def round_down(text: object) -> int:
+    return parse_time(text)[0]
+
+
+def round_up(text: object) -> int:
+    seconds, fraction = parse_time(text)
+    return seconds + (fraction > 0)
+
+
+def format_time(seconds: int) -> str:
+    return (_EPOCH + _SECOND * seconds).isoformat()[:19] + "Z"
+
+
+_AS_TEXT = PlainSerializer(format_time, return_type=str)
+_SCHEMA = WithJsonSchema({"type": "string", "format": "date-time"})
+
+# Both validate from text only. Code that holds seconds uses `model_construct` or `format_time`.
+TimeRoundedUp = Annotated[int, PlainValidator(round_up), _AS_TEXT, _SCHEMA]
+TimeRoundedDown = Annotated[int, PlainValidator(round_down), _AS_TEXT, _SCHEMA]
