@@ -1,0 +1,1 @@
+"""Plan in, verified schedule out. Knows nothing of HTTP, SQL or Celery."""
