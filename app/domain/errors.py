@@ -1,11 +1,27 @@
 """The errors that a user can be told about in plain words."""
 
+import reprlib
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError
 
+Model = TypeVar("Model", bound=BaseModel)
+
 SHOWN_VALUE_CHARS = 200
+_PLAIN_MESSAGES = {
+    "model_type": "must be an object",
+    "dict_type": "must be an object",
+    "list_type": "must be a list",
+    "string_type": "must be text",
+    "string_unicode": "must be valid Unicode text",
+    "string_too_short": "must not be empty",
+    "too_short": "must not be empty; leave it out instead",
+    "bool_type": "must be true or false",
+    "int_type": "must be a whole number",
+    "int_from_float": "must be a whole number",
+    "float_type": "must be a number",
+}
 
 
 class Fault(BaseModel):
@@ -27,6 +43,9 @@ class InvalidInputError(PassplanError):
         self.faults = list(faults)
         super().__init__("\n".join(f"{f.path}: {f.message}" if f.path else f.message for f in self.faults))
 
+    def __reduce__(self) -> tuple[type, tuple[list[Fault]]]:
+        return type(self), (self.faults,)
+
 
 class InvalidScheduleError(PassplanError):
     """A solver's result broke a rule, so it must not be stored or written."""
@@ -38,6 +57,13 @@ def fault(location: Sequence[str | int], value: object, message: str) -> Fault:
     return Fault(path=_shown(path.removeprefix(".")), value=_shown(value), message=message)
 
 
+def parse_as(model: type[Model], document: object) -> Model:
+    try:
+        return model.model_validate(document)
+    except ValidationError as error:
+        raise InvalidInputError(faults_of(error)) from None
+
+
 def faults_of(error: ValidationError) -> list[Fault]:
     """Pydantic's findings in our words."""
     faults = []
@@ -47,8 +73,8 @@ def faults_of(error: ValidationError) -> list[Fault]:
             value, message = None, "this field is required"
         elif found["type"] == "extra_forbidden":
             message = f"unknown field {_shown(found['loc'][-1])!r}"
-        elif found["type"] == "model_type":
-            message = "must be an object"
+        else:
+            message = _PLAIN_MESSAGES.get(found["type"], message.replace("Input should be", "must be"))
         faults.append(fault(found["loc"], value, message))
     return faults
 
@@ -56,4 +82,7 @@ def faults_of(error: ValidationError) -> list[Fault]:
 def _shown(value: object) -> Any:
     if value is None or (isinstance(value, int | float) and abs(value) < 2**63):  # NaN fails the comparison.
         return value
-    return str(value)[:SHOWN_VALUE_CHARS].encode(errors="replace").decode()
+    if isinstance(value, int):  # Python refuses to print a very long one.
+        return "a very large number"
+    text = value if isinstance(value, str) else reprlib.repr(value)
+    return text[:SHOWN_VALUE_CHARS].encode(errors="replace").decode()

@@ -21,6 +21,7 @@ NUMERIC = BeforeValidator(_refuse_text_and_booleans)
 YEAR_S = 366 * 86_400
 
 Id = Annotated[str, Field(min_length=1)]
+Text = Annotated[str, Field(min_length=0)]  # Any constraint makes pydantic refuse what UTF-8 cannot hold.
 Seconds = Annotated[int, Field(ge=0, le=YEAR_S), NUMERIC]
 PositiveSeconds = Annotated[int, Field(ge=1, le=YEAR_S), NUMERIC]
 

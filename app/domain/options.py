@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.domain.fields import Input
+from app.domain.fields import Input, Text
 from app.domain.times import TimeRoundedUp
 
 Algorithm = Literal["swarm", "paper-hpso", "paper-pso", "paper-ga", "exact"]
@@ -18,7 +18,7 @@ class SolveOptions(Input):
     time_limit_s: float | None = Field(
         None, gt=0, description="Search this long, or until proved optimal. Without it, until converged."
     )
-    baseline_job: str | None = Field(None, description="Stay close to this job's schedule.")
+    baseline_job: Text | None = Field(None, description="Stay close to this job's schedule.")
     freeze_before: TimeRoundedUp | None = Field(
         None, description="Keep the baseline's contacts that began before this, and start nothing before it."
     )

@@ -12,7 +12,7 @@ from pydantic import (
     model_validator,
 )
 
-from app.domain.fields import NUMERIC, Id, Input, PositiveSeconds, Seconds, without_nulls
+from app.domain.fields import NUMERIC, Id, Input, PositiveSeconds, Seconds, Text, without_nulls
 from app.domain.times import TimeRoundedDown, TimeRoundedUp, parse_time
 
 Priority = Literal["urgent", "important", "normal"]
@@ -51,7 +51,7 @@ class Window(Input):
             return window
         if parse_time(data["end"]) < parse_time(data["start"]):
             raise ValueError("its end is before its start")
-        return cls.model_construct(start=window.start, end=window.start)  # Rounding left nothing.
+        return window.model_copy(update={"end": window.start})  # Rounding left nothing.
 
 
 class Outage(Input):
@@ -59,7 +59,7 @@ class Outage(Input):
 
     start: TimeRoundedDown
     end: TimeRoundedUp
-    reason: str | None = None
+    reason: Text | None = None
 
     @model_validator(mode="wrap")
     @classmethod
@@ -68,6 +68,14 @@ class Outage(Input):
         if isinstance(data, dict) and parse_time(data["end"]) < parse_time(data["start"]):
             raise ValueError("its end is before its start")
         return outage
+
+
+def _without_empty(outages: list[Outage]) -> list[Outage]:
+    """An outage of no length touches nothing. Dropping it here spares every later step that case."""
+    return [outage for outage in outages if outage.start < outage.end]
+
+
+Outages = Annotated[list[Outage], AfterValidator(_without_empty)]
 
 
 class Rules(Input):
@@ -81,7 +89,7 @@ class Antenna(Input):
     id: Id
     capability: Capability = "both"
     switch_s: Seconds | None = None
-    outages: list[Outage] = []
+    outages: Outages = []
 
 
 class Recorder(Input):
@@ -90,7 +98,7 @@ class Recorder(Input):
     channel_rate_mbps: RateMbps
     total_rate_mbps: RateMbps
     switch_s: Seconds | None = None
-    outages: list[Outage] = []
+    outages: Outages = []
 
 
 class MaskPoint(Input):
@@ -159,7 +167,7 @@ class Task(Input):
 
 
 class Plan(Input):
-    name: str | None = None
+    name: Text | None = None
     rules: Rules = Rules()
     stations: list[Station]
     satellites: list[Satellite]

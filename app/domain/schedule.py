@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field
 
 from app.domain.options import Algorithm
-from app.domain.times import TimeRoundedDown
+from app.domain.times import Time
 
 
 class Booking(NamedTuple):
@@ -31,8 +31,8 @@ class Score(BaseModel):
 
 class BlockingOutage(BaseModel):
     device: str
-    start: TimeRoundedDown
-    end: TimeRoundedDown
+    start: Time
+    end: Time
     reason: str | None = None
 
 
@@ -43,9 +43,9 @@ class Contact(BaseModel):
     station: str
     antenna: str
     recorder: str | None
-    start: TimeRoundedDown
-    end: TimeRoundedDown
-    trimmed_s: int
+    start: Time
+    end: Time
+    trimmed_s: int = Field(description="How much shorter it is than `duration_s`, or else than its window.")
     reason: str | None = Field(None, description="Why it was trimmed.")
     detail: str | None = None
     blocked_by: list[str] = []
@@ -58,6 +58,44 @@ class Unscheduled(BaseModel):
     detail: str
     blocked_by: list[str] = []
     outages: list[BlockingOutage] = []
+
+
+class DeviceLoad(BaseModel):
+    id: str
+    station: str
+    contacts: int
+    busy_s: int = Field(description="Seconds in which it is held, with setup, teardown and switch time.")
+    utilisation: float = Field(description="The share of the load report's period in which it is held.")
+
+
+class SatelliteLoad(BaseModel):
+    id: str
+    tasks: int
+    scheduled: int
+    asked_s: int
+    granted_s: int
+    longest_gap_s: int | None = Field(description="Between two of its contacts; null with fewer than two.")
+
+
+class OversubscribedPeriod(BaseModel):
+    start: Time
+    end: Time
+    tasks: int = Field(description="The tasks that want an antenna at the period's worst moment.")
+    antennas: int = Field(description="The antennas in service at that moment.")
+
+
+class StationLoad(BaseModel):
+    id: str
+    oversubscribed: list[OversubscribedPeriod] = Field(description="The worst periods, worst first.")
+
+
+class Load(BaseModel):
+    start: Time | None = Field(description="When the plan's first window opens; null if it has no tasks.")
+    end: Time | None
+    antennas: list[DeviceLoad]
+    recorders: list[DeviceLoad]
+    satellites: list[SatelliteLoad]
+    stations: list[StationLoad]
 
 
 class SolverRun(BaseModel):
@@ -112,3 +150,4 @@ class Schedule(BaseModel):
     solver: SolverRun
     paper: PaperFigures
     convergence: Convergence
+    load: Load

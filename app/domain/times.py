@@ -9,7 +9,7 @@ from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _SECOND = timedelta(seconds=1)
 _RFC_3339 = re.compile(r"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d)(?:\.(\d+))?([Zz]|[+-]\d\d:\d\d)?", re.ASCII)
-_YEARS = range(1900, 3000)
+_EARLIEST_S, _LATEST_S = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (1900, 3000))
 
 
 def parse_time(text: object) -> tuple[int, float]:
@@ -20,10 +20,14 @@ def parse_time(text: object) -> tuple[int, float]:
     whole, digits, offset = match.groups()
     if offset is None:
         raise ValueError(f"has no UTC offset; if it is UTC, write {whole}Z")
-    moment = datetime.fromisoformat(whole + offset.upper())
-    seconds = (moment - _EPOCH) // _SECOND
-    if moment.year not in _YEARS:
-        raise ValueError(f"must be in the years {_YEARS[0]} to {_YEARS[-1]}")
+    if whole.endswith(":60"):  # A leap second has no number of its own, so it counts as the next second.
+        return parse_time(f"{whole[:-2]}59{offset}")[0] + 1, 0.0
+    try:
+        seconds = int(datetime.fromisoformat(whole + offset.upper()).timestamp())
+    except ValueError as error:
+        raise ValueError(f"is not a real time: {error}") from None
+    if not _EARLIEST_S <= seconds <= _LATEST_S - bool(digits):
+        raise ValueError("must be in the years 1900 to 2999")
     return seconds, float("0." + digits) if digits else 0.0
 
 
@@ -40,9 +44,19 @@ def format_time(seconds: int) -> str:
     return (_EPOCH + _SECOND * seconds).isoformat()[:19] + "Z"
 
 
+def format_span(start: int, end: int) -> str:
+    return f"{format_time(start)} to {format_time(end)}"
+
+
+def _seconds_or_text(value: object) -> int:
+    return value if isinstance(value, int) else round_down(value)
+
+
 _AS_TEXT = PlainSerializer(format_time, return_type=str)
 _SCHEMA = WithJsonSchema({"type": "string", "format": "date-time"})
 
 # Both validate from text only. Code that holds seconds uses `model_construct` or `format_time`.
 TimeRoundedUp = Annotated[int, PlainValidator(round_up), _AS_TEXT, _SCHEMA]
 TimeRoundedDown = Annotated[int, PlainValidator(round_down), _AS_TEXT, _SCHEMA]
+# For results, which our own code builds from seconds and reads back from text.
+Time = Annotated[int, PlainValidator(_seconds_or_text), _AS_TEXT, _SCHEMA]

@@ -1,0 +1,131 @@
+"""Where one more task could go among other contacts, and what is in its way."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from enum import Flag, auto
+from typing import NamedTuple
+
+from app.domain.occupancy import Occupancy
+from app.domain.rules import Rulebook, Terms
+from app.domain.schedule import Booking
+from app.domain.usage import NOTHING_SPARE, Span, Spare, Usage
+
+
+class Heed(Flag):
+    """The kinds of obstacle that a search keeps clear of."""
+
+    NOTHING = 0
+    ANTENNA_OUTAGES = auto()
+    RECORDER_OUTAGES = auto()
+    ANTENNA_HOLDS = auto()
+    RECORDER_HOLDS = auto()
+    SATELLITE = auto()
+    OUTAGES = ANTENNA_OUTAGES | RECORDER_OUTAGES
+    ANTENNAS = ANTENNA_OUTAGES | ANTENNA_HOLDS
+    DEVICES = OUTAGES | ANTENNA_HOLDS | RECORDER_HOLDS
+    EVERYTHING = DEVICES | SATELLITE
+
+
+class Way(NamedTuple):
+    """An option with the devices that may serve it. A pin or a freeze narrows its times."""
+
+    terms: Terms
+    antennas: Sequence[str]
+    recorders: Sequence[str | None]  # Just None where no recorder is needed.
+    start: int
+    end: int
+    length_s: int  # The shortest contact that would do.
+
+    def booking(self, antenna: str, recorder: str | None, start: int, end: int) -> Booking:
+        return Booking(self.terms.task.id, self.terms.number, antenna, recorder, start, end)
+
+
+def way_of(book: Rulebook, terms: Terms) -> Way:
+    station = book.stations[terms.option.station]
+    named = terms.option.antennas or [antenna.id for antenna in station.antennas]
+    antennas = sorted({name for name in named if not book.antenna_objection(terms, name)})
+    recorders: Sequence[str | None] = [None]
+    if book.needs_recorder(terms):
+        recorders = sorted(r.id for r in station.recorders if not book.recorder_objection(terms, r.id))
+    return Way(terms, antennas, recorders, terms.start, terms.end, terms.shortest_s)
+
+
+def spare(book: Rulebook, terms: Terms, recorder: str) -> Spare:
+    need, limit = book.demand(terms.task), book.recorder_limits[recorder]
+    return limit.channels - need.channels, limit.total_kbps - need.total_kbps
+
+
+def first_place(occupancy: Occupancy, ways: Iterable[Way], heed: Heed) -> tuple[Way, Booking] | None:
+    """The shortest contact that one of the ways has room for."""
+    for way in ways:
+        for room in rooms(occupancy, way, heed):
+            return way, room._replace(end=room.start + way.length_s)
+    return None
+
+
+def rooms(occupancy: Occupancy, way: Way, heed: Heed = Heed.EVERYTHING) -> Iterator[Booking]:
+    """Each stretch in which the task could run on one antenna and recorder, earliest first for each pair."""
+    task, length_s = way.terms.task, way.length_s
+    heed_outages, heed_holds = Heed.ANTENNA_OUTAGES in heed, Heed.ANTENNA_HOLDS in heed
+    satellite = occupancy.satellites.get(task.satellite) if Heed.SATELLITE in heed else None
+    hopeless: set[Span] = set()  # Free antennas often offer the same stretch; ask the recorders once.
+    for antenna in way.antennas:
+        spans: Iterable[Span] = [(way.start, way.end)] if way.end - way.start >= length_s else []
+        if heed_holds:
+            after_s = task.teardown_s + occupancy.book.antenna_switch_s[antenna]
+            spans = _clear_of(occupancy.antennas.get(antenna), spans, length_s, task.setup_s, after_s)
+        if heed_outages:
+            outages = occupancy.outages.antennas.get(antenna)
+            spans = _clear_of(outages, spans, length_s, task.setup_s, task.teardown_s)
+        for span in _clear_of(satellite, spans, length_s):
+            if span in hopeless:
+                continue
+            hopeless.add(span)
+            for recorder in way.recorders:
+                for start, end in _recordable(occupancy, way, recorder, span, heed):
+                    hopeless.discard(span)
+                    yield way.booking(antenna, recorder, start, end)
+
+
+def _recordable(
+    occupancy: Occupancy, way: Way, recorder: str | None, span: Span, heed: Heed
+) -> Iterable[Span]:
+    if recorder is None:
+        return [span]
+    book, combined = occupancy.book, way.terms.kind == "both"
+    start, end = way.terms.downlink(*span)
+    length_s = end - start if combined else way.length_s
+    spans: Iterable[Span] = [(start, end)]
+    if Heed.RECORDER_HOLDS in heed:
+        usage, switch_s = occupancy.recorders.get(recorder), book.recorder_switch_s[recorder]
+        channels, kbps = spare(book, way.terms, recorder)
+        # Tasks that differ only a little in rate share the first, generous pass and so its cached timeline.
+        for allowed_kbps in sorted({_rounded_up(kbps), kbps}, reverse=True):
+            spans = _clear_of(usage, spans, length_s, 0, switch_s, (channels, allowed_kbps))
+    if Heed.RECORDER_OUTAGES in heed:
+        spans = _clear_of(occupancy.outages.recorders.get(recorder), spans, length_s)
+    return [span for _ in spans] if combined else spans
+
+
+def _rounded_up(number: int) -> int:
+    """To three significant bits."""
+    return number | ((1 << max(number.bit_length() - 3, 0)) - 1)
+
+
+def _clear_of(
+    usage: Usage | None,
+    spans: Iterable[Span],
+    length_s: int,
+    before_s: int = 0,
+    after_s: int = 0,
+    allowed: Spare = NOTHING_SPARE,
+) -> Iterable[Span]:
+    """The parts of `spans` that `usage` has room for, with that much time before and after."""
+    if usage is None:
+        return spans
+    return (
+        (gap_start + before_s, gap_end - after_s)
+        for start, end in spans
+        for gap_start, gap_end in usage.gaps(
+            start - before_s, end + after_s, before_s + length_s + after_s, allowed
+        )
+    )

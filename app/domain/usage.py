@@ -1,0 +1,114 @@
+"""When one device is held, and where it has room. No query costs more than what it touches."""
+
+from bisect import bisect_left, bisect_right, insort
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+Span = tuple[int, int]
+Spare = tuple[int, int]  # The channels and kbit/s that others may use and still leave room for us.
+NOTHING_SPARE = (0, 0)
+_KEPT_TIMELINES = 64
+
+
+class Hold(NamedTuple):
+    start: int
+    end: int
+    task: str  # For an outage, its reason.
+    channels: int = 1
+    kbps: int = 0
+
+
+def merged(spans: Iterable[Span]) -> list[Span]:
+    """The same time as disjoint spans, in order."""
+    result: list[Span] = []
+    for span in sorted(spans):
+        if not result or result[-1][1] < span[0]:
+            result.append(span)
+        elif result[-1][1] < span[1]:
+            result[-1] = (result[-1][0], span[1])
+    return result
+
+
+def _full_spans(holds: Iterable[Hold], spare: Spare) -> list[Span]:
+    """When the holds use more than `spare`."""
+    return merged(_stretches_over(holds, spare) if spare[0] else [hold[:2] for hold in holds])
+
+
+def _stretches_over(holds: Iterable[Hold], spare: Spare) -> Iterator[Span]:
+    steps = []
+    for start, end, _, channels, kbps in holds:
+        steps += [(start, channels, kbps), (end, -channels, -kbps)]
+    since = used_channels = used_kbps = 0
+    for time, channels, kbps in sorted(steps):
+        if since < time and (used_channels > spare[0] or used_kbps > spare[1]):
+            yield since, time
+        since, used_channels, used_kbps = time, used_channels + channels, used_kbps + kbps
+
+
+class _Timeline:
+    """The gaps between full spans. Each points to the next longer one, so a search skips short gaps."""
+
+    def __init__(self, full: list[Span]) -> None:
+        self._starts = [-(2**62), *(end for _, end in full)]
+        self._ends = [*(start for start, _ in full), 2**62]
+        lengths = [end - start for start, end in zip(self._starts, self._ends, strict=True)]
+        self._next_longer = [len(lengths)] * len(lengths)
+        waiting: list[int] = []
+        for index, length in enumerate(lengths):
+            while waiting and lengths[waiting[-1]] < length:
+                self._next_longer[waiting.pop()] = index
+            waiting.append(index)
+
+    def gaps(self, start: int, end: int, length_s: int) -> Iterator[Span]:
+        starts, ends = self._starts, self._ends
+        index = bisect_left(ends, start + length_s)
+        stop = bisect_right(starts, end - length_s) if end - start >= length_s else 0
+        while index < stop:
+            if ends[index] - starts[index] < length_s:
+                index = self._next_longer[index]
+            else:
+                yield max(starts[index], start), min(ends[index], end)
+                index += 1
+
+
+class Usage:
+    """The holds on one antenna, recorder or satellite, or the outages of one device."""
+
+    def __init__(self, holds: Iterable[Hold] = ()) -> None:
+        self.holds = list(holds)
+        # Holds of like length, sorted. One very long hold would otherwise lengthen every search.
+        self._by_length: defaultdict[int, list[Hold]] = defaultdict(list)
+        self._indexed = 0
+        self._timelines: dict[Spare, _Timeline] = {}
+        self._scanned: Counter[Spare] = Counter()
+
+    def touching(self, start: int, end: int) -> Iterator[Hold]:
+        self._index_new_holds()
+        for limit_s, holds in self._by_length.items():
+            for index in range(bisect_left(holds, (start - limit_s,)), bisect_left(holds, (end,))):
+                if holds[index].end > start:
+                    yield holds[index]
+
+    def gaps(self, start: int, end: int, length_s: int, spare: Spare = NOTHING_SPARE) -> Iterator[Span]:
+        """The stretches between `start` and `end`, in order, that have room for `length_s` or longer."""
+        self._index_new_holds()
+        timeline = self._timelines.get(spare)
+        if timeline is None:
+            # Look only at the holds nearby, until that has cost as much as laying out all of them once.
+            nearby = list(self.touching(start, end))
+            self._scanned[spare] += len(nearby) + 1
+            if self._scanned[spare] > len(self.holds) and len(self._timelines) < _KEPT_TIMELINES:
+                timeline = self._timelines[spare] = _Timeline(_full_spans(self.holds, spare))
+            else:
+                timeline = _Timeline(_full_spans(nearby, spare))
+        return timeline.gaps(start, end, length_s)
+
+    def _index_new_holds(self) -> None:
+        if self._indexed == len(self.holds):
+            return
+        for hold in sorted(self.holds[self._indexed :]):
+            insort(self._by_length[1 << ((hold.end - hold.start).bit_length() | 1)], hold)
+        self._indexed = len(self.holds)
+        self._timelines.clear()
+        self._scanned.clear()
