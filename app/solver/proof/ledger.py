@@ -1,0 +1,69 @@
+"""Everything that has been proved about each group, and the bounds that follow from it.
+
+No fact here depends on a schedule, so the bounds are sound for whichever schedule they are asked about.
+Tables of scores have a row for each level and a column for each group.
+"""
+
+import numpy as np
+
+from app.solver.problem import CONTACT_S, LEVELS, PREFERENCE, Problem, Table
+from app.solver.proof.scores import top_weights, unrivalled_scores
+
+UNLIMITED = 2**62
+
+
+class Ledger:
+    def __init__(self, problem: Problem) -> None:
+        self._order: list[int] = problem.level_order.tolist()
+        self._unrivalled = unrivalled_scores(problem)
+        self._top_weights = top_weights(problem)
+        self._ceilings = self._unrivalled.copy()
+        self._trades: dict[int, tuple[Table, Table]] = {}
+
+    def add_ceilings(self, groups: Table, ceilings: Table) -> None:
+        """Note that no schedule of these groups ranks above these scores, which may end in UNLIMITED."""
+        old, new = self._ceilings[:, groups][self._order], ceilings[self._order]
+        decisive = (old != new).argmax(axis=0), np.arange(len(groups))
+        lower = new[decisive] < old[decisive]
+        self._ceilings[:, groups[lower]] = ceilings[:, lower]
+
+    def add_trade(self, group: int, level: int, prices: Table, worth: float) -> None:
+        """Note that `score[level] + prices @ score <= worth`. Prices are for earlier levels, and >= 0."""
+        if level not in self._trades:
+            self._trades[level] = (
+                np.zeros(self._ceilings.shape),
+                np.full(len(self._top_weights), UNLIMITED, float),
+            )
+        all_prices, worths = self._trades[level]
+        all_prices[:, group], worths[group] = prices, worth
+
+    def settled(self, scores: Table) -> Table:
+        """For each group, the number of leading levels on which it cannot be beaten."""
+        met = (self.limits(scores) == scores)[self._order]
+        return np.where(met.all(axis=0), LEVELS, met.argmin(axis=0))
+
+    def bound(self, scores: Table) -> Table:
+        """On each level, the most for any schedule whose totals are at least these on the earlier levels."""
+        return self.limits(scores, pooled=True).sum(axis=1)
+
+    def limits(self, scores: Table, *, pooled: bool = False) -> Table:
+        """The most that each group can reach on each level, without falling behind on an earlier one.
+
+        If `pooled`, only the total may not fall behind: a group may lose what the others could gain.
+        """
+        limits, floors = self._unrivalled.copy(), scores.copy()
+        at_ceiling = np.ones(scores.shape[1], bool)
+        for level in self._order:
+            limit = limits[level]
+            np.minimum(limit, self._ceilings[level], out=limit, where=at_ceiling)
+            if level in self._trades:
+                prices, worths = self._trades[level]
+                traded = worths - (prices * np.maximum(floors, 0)).sum(axis=0)
+                np.minimum(limit, np.floor(traded).astype(np.int64), out=limit)
+            if level == PREFERENCE:
+                np.minimum(limit, self._top_weights * limits[CONTACT_S], out=limit)
+            if pooled:
+                gaps = limit - scores[level]
+                floors[level] -= gaps.sum() - gaps
+            at_ceiling &= floors[level] >= self._ceilings[level]
+        return limits
