@@ -1,0 +1,96 @@
+// Every call that the page makes. All of it is the public API, which /docs describes.
+// Paths are relative, so the page also works behind a proxy that serves it under a prefix.
+
+import { askForKey, storedKey } from "./parts/key.js";
+
+/** An RFC 9457 problem document. A 422 has `errors`: one {path, value, message} for each fault. */
+export class Problem extends Error {
+  constructor({ status, title, detail, errors }) {
+    super(detail ?? title);
+    this.status = status;
+    this.errors = errors ?? [];
+  }
+}
+
+const UNREACHABLE = 0; // In place of an HTTP status.
+const RETRY_MS = 2000;
+
+export const getExample = () => get("v1/example");
+export const storePlan = (document) => post("v1/plans", document);
+export const importFiles = (form) => upload("v1/imports", form);
+export const predictPasses = (form) => upload("v1/passes", form);
+export const getTemplate = () => download("v1/template");
+export const listPlans = (cursor) => get("v1/plans", { cursor, limit: 10 });
+export const getPlan = (id) => get(planPath(id));
+export const derivePlan = (id, changes) => post(`${planPath(id)}/derive`, changes);
+
+export const startJob = (planId, options) => post(`${planPath(planId)}/jobs`, options);
+export const listJobs = (planId, cursor) => get("v1/jobs", { plan: planId, cursor, limit: 10 });
+export const getJob = (id, wait) => get(jobPath(id), { wait });
+export const cancelJob = (id) => post(`${jobPath(id)}/cancel`);
+export const getSchedule = (id) => get(`${jobPath(id)}/schedule`);
+export const getDifference = (id) => get(`${jobPath(id)}/difference`);
+export const exportSchedule = (id, format, filters) =>
+  download(`${jobPath(id)}/schedule`, { format, ...filters });
+
+export const isLive = (job) => job.status === "queued" || job.status === "running";
+
+/** Yields the job about once a second until it has ended. A restart of the service only delays it. */
+export async function* watchJob(job, signal) {
+  while (isLive(job) && !signal.aborted) {
+    try {
+      job = await getJob(job.id, 1); // With `wait`, the answer comes the moment that the job ends.
+      yield job;
+    } catch (problem) {
+      if (problem.status !== UNREACHABLE && !(problem.status >= 500)) throw problem;
+      yield { ...job, outOfTouch: true };
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+}
+
+const planPath = (id) => `v1/plans/${encodeURIComponent(id)}`;
+const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
+
+async function get(path, query = {}) {
+  return (await request(withQuery(path, query))).json();
+}
+
+async function post(path, document = {}) {
+  const headers = { "Content-Type": "application/json" };
+  return (await request(path, { method: "POST", headers, body: JSON.stringify(document) })).json();
+}
+
+async function upload(path, formData) {
+  return (await request(path, { method: "POST", body: formData })).json();
+}
+
+/** A file as a Blob. A plain link would not do, because it cannot carry the key. */
+async function download(path, query = {}) {
+  return (await request(withQuery(path, query))).blob();
+}
+
+function withQuery(path, query) {
+  const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value));
+  return given.size ? `${path}?${given}` : path;
+}
+
+/** Sends a request, asking for a key as often as the service refuses it. Throws a Problem for any other error. */
+async function request(url, init = {}) {
+  for (;;) {
+    const key = storedKey();
+    const headers = { ...init.headers, ...(key && { Authorization: `Bearer ${key}` }) };
+    const response = await fetch(url, { ...init, headers }).catch(() => {
+      throw new Problem({ status: UNREACHABLE, detail: "The service cannot be reached." });
+    });
+    if (response.ok) return response;
+    if (response.status === 401 && (await askForKey(key))) continue;
+    // A proxy's error page is not JSON.
+    const problem = await response.json().catch(() => ({}));
+    throw new Problem({
+      title: `The service answered ${response.status}.`,
+      ...problem,
+      status: response.status,
+    });
+  }
+}

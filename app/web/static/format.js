@@ -1,0 +1,38 @@
+// Times are seconds since 1970 inside the page, and UTC wherever they are shown or typed.
+
+export const toSeconds = (rfc3339) => Date.parse(rfc3339) / 1000;
+export const toRfc3339 = (seconds) => `${new Date(seconds * 1000).toISOString().slice(0, 19)}Z`;
+
+/** The start and end of a window, outage or contact from the API, in seconds. */
+export const toSpan = ({ start, end }) => ({ start: toSeconds(start), end: toSeconds(end) });
+
+export const day = (seconds) => toRfc3339(seconds).slice(0, 10);
+export const clock = (seconds) => toRfc3339(seconds).slice(11, 19);
+export const dayAndClock = (seconds) => `${day(seconds)} ${clock(seconds)}`;
+
+/** "2026-04-28 02:10:00 – 02:19:30", with a second date only if it differs. */
+export function period({ start, end }) {
+  return `${dayAndClock(start)} – ${day(start) === day(end) ? clock(end) : dayAndClock(end)}`;
+}
+
+/** The two largest units: "45 s", "9 min 30 s" or "53 h 31 min". */
+export function duration(seconds) {
+  const whole = Math.round(seconds);
+  const parts = [
+    [Math.floor(whole / 3600), "h"],
+    [Math.floor(whole / 60) % 60, "min"],
+    [whole < 3600 ? whole % 60 : 0, "s"],
+  ];
+  const shown = parts.filter(([amount]) => amount).map(([amount, unit]) => `${number(amount)} ${unit}`);
+  return shown.join(" ") || "0 s";
+}
+
+export const number = new Intl.NumberFormat("en", { maximumFractionDigits: 2 }).format;
+export const percent = new Intl.NumberFormat("en", { style: "percent", maximumFractionDigits: 1 }).format;
+export const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+
+/** Orders "A2" before "A10". */
+export const compareText = new Intl.Collator("en", { numeric: true }).compare;
+
+/** An API code as words: "antennas_busy" becomes "Antennas busy". */
+export const words = (code) => code[0].toUpperCase() + code.slice(1).replaceAll("_", " ");

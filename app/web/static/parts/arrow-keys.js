@@ -1,0 +1,18 @@
+// A long list of buttons is one stop for the Tab key. The arrow keys move within it.
+
+/** For a button's `tabindex`: the stop is the current item if it is listed, or else the first. */
+export function tabStopIn(items, current) {
+  const stop = items.includes(current) ? current : items[0];
+  return (item) => (item === stop ? 0 : -1);
+}
+
+/** A keydown listener for the list. */
+export function onArrowKeys(event) {
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (!step) return;
+  event.preventDefault();
+  const buttons = [...event.currentTarget.querySelectorAll("button")];
+  const next = buttons[buttons.indexOf(event.target) + step];
+  next?.click();
+  next?.focus();
+}

@@ -1,0 +1,30 @@
+// Shows an error. For refused input, that is every fault with its place in the file.
+
+import { count, number } from "../format.js";
+import { html, nothing } from "../vendor/lit-html/lit-html.js";
+
+const MOST_FAULTS = 1000;
+
+export function problemView(problem) {
+  if (!problem) return nothing;
+  const faults = problem.errors ?? [];
+  if (!faults.length) return html`<div class="problem" role="alert">${problem.message}</div>`;
+  return html`<div class="problem" role="alert">
+    <strong>Refused, with ${count(faults.length, "fault")}</strong>${faultList(faults)}
+  </div>`;
+}
+
+export function faultList(faults) {
+  return html`<ul class="faults" tabindex="0">
+    ${faults.slice(0, MOST_FAULTS).map(faultView)}
+    ${faults.length > MOST_FAULTS ? html`<li>And ${number(faults.length - MOST_FAULTS)} more.</li>` : nothing}
+  </ul>`;
+}
+
+function faultView({ path, value, message }) {
+  const found =
+    value === null || value === undefined
+      ? nothing
+      : html`<span class="found">Found: <code>${value}</code></span>`;
+  return html`<li>${path ? html`<b>${path}</b>` : nothing} <span>${message} ${found}</span></li>`;
+}

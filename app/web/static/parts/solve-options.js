@@ -1,0 +1,31 @@
+// The fields of a job's options, and their translation into the body of POST /v1/plans/{id}/jobs.
+
+import { html } from "../vendor/lit-html/lit-html.js";
+
+const ALGORITHMS = {
+  swarm: "Swarm (recommended)",
+  exact: "Exact (CP-SAT, if installed)",
+  "paper-hpso": "The paper's improved PSO",
+  "paper-pso": "The paper's plain PSO",
+  "paper-ga": "The paper's genetic algorithm",
+};
+
+export const optionFields = () => html`
+  <div class="fields">
+    <label>
+      Algorithm
+      <select name="algorithm">
+        ${Object.entries(ALGORITHMS).map(([value, name]) => html`<option value=${value}>${name}</option>`)}
+      </select>
+    </label>
+    <label>
+      Time limit (seconds)
+      <input name="time_limit_s" type="number" min="0.01" step="any" placeholder="Until it converges" />
+    </label>
+    <label class="narrow">Seed <input name="seed" type="number" min="0" value="1" /></label>
+  </div>
+`;
+
+export function readOptions({ algorithm, time_limit_s, seed }) {
+  return { algorithm, time_limit_s: time_limit_s && Number(time_limit_s), seed: seed && Number(seed) };
+}

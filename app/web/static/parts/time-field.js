@@ -1,0 +1,30 @@
+// A field for a UTC time. It is plain text, because a browser's own picker suggests local time.
+
+import { dayAndClock, toRfc3339, toSeconds } from "../format.js";
+import { html } from "../vendor/lit-html/lit-html.js";
+
+const TYPED_TIME = /^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d)(:\d\d)?Z?$/;
+
+export function timeField(label, name, seconds, { required = true } = {}) {
+  return html`<label>
+    ${label} (UTC)
+    <input
+      name=${name}
+      value=${seconds === undefined ? "" : dayAndClock(seconds)}
+      placeholder="YYYY-MM-DD hh:mm"
+      autocomplete="off"
+      ?required=${required}
+    />
+  </label>`;
+}
+
+/** What was typed into a time field, as the API wants it. */
+export function readTime(text) {
+  const [, date, minutes, seconds = ":00"] = text.trim().match(TYPED_TIME) ?? [];
+  const time = `${date}T${minutes}${seconds}Z`;
+  // Going there and back catches 30 February, which Date would take for 2 March.
+  if (Number.isNaN(toSeconds(time)) || toRfc3339(toSeconds(time)) !== time) {
+    throw new Error(`"${text}" is not a time. Write it like 2026-04-28 02:10.`);
+  }
+  return time;
+}

@@ -1,0 +1,111 @@
+// Joins a plan to its schedule. A schedule says where each task went; its kind, priority, windows
+// and setup times are in the plan. Ids are any text, so they are keys of Maps, never of objects.
+
+import { toSpan } from "../format.js";
+
+export const PRIORITIES = ["urgent", "important", "normal"];
+export const KIND_NAMES = { downlink: "Downlink", ttc: "TT&C", combined: "Combined" };
+
+/**
+ * @typedef {{start: number, end: number}} Span
+ *
+ * @typedef {object} Entry A task and what became of it.
+ * @property {string} id
+ * @property {object} task As the plan has it.
+ * @property {string} priority
+ * @property {?object} contact As the schedule has it, or null if the task is unscheduled.
+ * @property {object} outcome The contact, or the item of `unscheduled`. Both can give a reason.
+ * @property {(Span & {station: string, kind: string, downlink: ?Span})[]} windows
+ *   The option that it used, or every option if it is unscheduled.
+ * @property {Span} span The contact's time, or else the first window.
+ * @property {object} [change] How it differs from the baseline.
+ */
+
+export function buildBoard(plan, schedule, changes) {
+  const contacts = byTask(schedule.contacts);
+  const unscheduled = byTask(schedule.unscheduled);
+  const changed = byTask(changes ?? []);
+  const entries = plan.tasks
+    .map((task) => buildEntry(task, contacts.get(task.id), unscheduled.get(task.id), changed.get(task.id)))
+    .sort((a, b) => a.span.start - b.span.start);
+  return {
+    plan,
+    schedule,
+    changes,
+    entries,
+    entriesById: new Map(entries.map((entry) => [entry.id, entry])),
+    devicesById: { antenna: indexDevices(plan, "antenna"), recorder: indexDevices(plan, "recorder") },
+    horizon: horizonOf(plan),
+  };
+}
+
+/** From the first window's start to the last one's end, or null for a plan with no tasks. */
+export function horizonOf(plan) {
+  return plan.tasks.length ? cover(plan.tasks.flatMap(windowsOf)) : null;
+}
+
+/** The shortest span that holds all of `spans`. */
+export function cover(spans) {
+  return spans.reduce((a, b) => ({ start: Math.min(a.start, b.start), end: Math.max(a.end, b.end) }));
+}
+
+export const overlaps = (a, b) => a.start < b.end && b.start < a.end;
+
+export const priorityRank = (entry) => PRIORITIES.indexOf(entry.priority);
+
+export const stationsOf = (entry) => [...new Set(entry.windows.map(({ station }) => station))];
+
+export const isAt = (entry, station) =>
+  !station || entry.windows.some((window) => window.station === station);
+
+/** The entries that have every word of `query` in their id, satellite, devices, kind or state. */
+export function search(entries, query) {
+  const wanted = query.toLowerCase().split(/\s+/);
+  return entries.filter((entry) => wanted.every((word) => entry.searchText.includes(word)));
+}
+
+export function statusOf({ contact }) {
+  if (!contact) return "unscheduled";
+  return contact.trimmed_s ? "trimmed" : "whole";
+}
+
+function buildEntry(task, contact = null, unscheduled, change) {
+  const windows = contact ? [windowsOf(task)[contact.option]] : windowsOf(task);
+  const entry = {
+    id: task.id,
+    task,
+    priority: task.priority ?? "normal",
+    contact,
+    outcome: contact ?? unscheduled,
+    windows,
+    span: contact ? toSpan(contact) : windows[0],
+    change,
+  };
+  const terms = [
+    [task.id, task.satellite, entry.priority, statusOf(entry), task.pin && "pinned"],
+    [contact?.antenna, contact?.recorder, change && `changed ${change.kind}`],
+    windows.flatMap((window) => [window.station, KIND_NAMES[window.kind]]),
+  ];
+  return { ...entry, searchText: terms.flat().join(" ").toLowerCase() };
+}
+
+/** A task that lists no options is its own single option. */
+function windowsOf(task) {
+  return (task.options ?? [task]).map(({ station, downlink, ttc }) => ({
+    ...cover([downlink, ttc].filter(Boolean).map(toSpan)),
+    station,
+    kind: downlink && ttc ? "combined" : downlink ? "downlink" : "ttc",
+    downlink: downlink ? toSpan(downlink) : null,
+  }));
+}
+
+/** Each antenna or each recorder, with the switch time that applies to it. */
+function indexDevices(plan, type) {
+  const defaultSwitchS = plan.rules?.[`${type}_switch_s`] ?? 0;
+  const devices = plan.stations.flatMap((station) => station[`${type}s`] ?? []);
+  return new Map(
+    devices.map((device) => [device.id, { ...device, switch_s: device.switch_s ?? defaultSwitchS }]),
+  );
+}
+
+const byTask = (items) => new Map(items.map((item) => [item.task, item]));

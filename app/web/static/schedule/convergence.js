@@ -1,0 +1,51 @@
+// The best score so far against the solver's iterations, one level at a time.
+
+import { count, number } from "../format.js";
+import { html, svg } from "../vendor/lit-html/lit-html.js";
+import { levelsOf } from "./levels.js";
+
+const PLOT = { left: 84, right: 440, top: 10, bottom: 150 };
+
+export function convergenceView(workspace) {
+  const { convergence, solver } = workspace.board.schedule;
+  const { history, iterations, converged_at } = convergence;
+  const levels = levelsOf(workspace.board);
+  const varies = ({ key }) => history.some(({ score }) => score[key] !== history[0].score[key]);
+  const level =
+    levels.find(({ key }) => key === workspace.state.curve) ?? levels.find(varies) ?? levels.at(-1);
+  const points = history.map(({ iteration, score }) => ({ iteration, value: score[level.key] }));
+  const option = ({ key, name }) =>
+    html`<option value=${key} .selected=${key === level.key}>${name}</option>`;
+  return html`
+    <select aria-label="Level to plot" @change=${(event) => workspace.update({ curve: event.target.value })}>
+      ${levels.map(option)}
+    </select>
+    ${points.length ? curveView(points, iterations, level) : ""}
+    <p class="hint">
+      ${solver.algorithm}, seed ${solver.seed}: ${count(iterations, "iteration")} in ${number(solver.seconds)}
+      s.
+      ${converged_at ? `The last gain was at iteration ${number(converged_at)}.` : "None improved on the first schedule."}
+    </p>
+  `;
+}
+
+function curveView(points, iterations, { name, format }) {
+  const { left, right, top, bottom } = PLOT;
+  const values = points.map(({ value }) => value);
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const xOf = (iteration) => left + ((right - left) * iteration) / Math.max(1, iterations);
+  const yOf = (value) =>
+    bottom - 10 - (bottom - top - 10) * (high > low ? (value - low) / (high - low) : 0.5);
+  const steps = points.map(({ iteration, value }) => `H${xOf(iteration)} V${yOf(value)}`).join(" ");
+  const valueLabel = (value) =>
+    svg`<text x=${left - 6} y=${yOf(value) + 4} text-anchor="end">${format(value)}</text>`;
+  const description = `${name} went from ${format(values[0])} to ${format(values.at(-1))}`;
+  return html`<svg class="curve" viewBox="0 0 450 172" role="img" aria-label=${description}>
+    <path class="frame" d="M${left} 0 V${bottom} H${right}" />
+    <path class="line" d="M${xOf(points[0].iteration)} ${yOf(values[0])} ${steps} H${right}" />
+    ${[...new Set([low, high])].map(valueLabel)}
+    <text x=${left} y=${bottom + 16}>0</text>
+    <text x=${(left + right) / 2} y=${bottom + 16} text-anchor="middle">Iteration</text>
+    <text x=${right} y=${bottom + 16} text-anchor="end">${number(iterations)}</text>
+  </svg>`;
+}

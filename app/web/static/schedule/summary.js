@@ -1,0 +1,102 @@
+// The Summary tab: the score against its bounds, how the search converged, and the load.
+
+import { compareText, count, duration, number, percent, period, toSpan } from "../format.js";
+import { html, nothing } from "../vendor/lit-html/lit-html.js";
+import { convergenceView } from "./convergence.js";
+import { levelsOf } from "./levels.js";
+
+export function summaryView(workspace) {
+  const { board } = workspace;
+  const { load } = board.schedule;
+  return html`<div class="summary" tabindex="0">
+    ${card("Score", boundsView(board))} ${card("Convergence", convergenceView(workspace))}
+    ${card("Antenna load", devicesView("Antenna", load.antennas))}
+    ${load.recorders.length ? card("Recorder load", devicesView("Recorder", load.recorders)) : nothing}
+    ${card("Satellites, the worst served first", satellitesView(load.satellites))}
+    ${card("Most oversubscribed periods", periodsView(workspace, load.stations))}
+  </div>`;
+}
+
+const card = (title, body) =>
+  html`<section class="card" aria-label=${title}>
+    <h2>${title}</h2>
+    ${body}
+  </section>`;
+
+/** The first column names the row, and the others are figures. */
+function table(headings, rows) {
+  const align = (index) => (index ? "number" : nothing);
+  const row = (cells) =>
+    html`<tr>
+      ${cells.map((cell, index) => html`<td class=${align(index)}>${cell}</td>`)}
+    </tr>`;
+  return html`<div class="rows">
+    <table>
+      <thead>
+        <tr>
+          ${headings.map((heading, index) => html`<th class=${align(index)}>${heading}</th>`)}
+        </tr>
+      </thead>
+      <tbody>
+        ${rows.map(row)}
+      </tbody>
+    </table>
+  </div>`;
+}
+
+const shareView = (share) => html`${percent(share)}<progress aria-hidden="true" value=${share}></progress>`;
+
+function boundsView(board) {
+  const { proof } = board.schedule;
+  const rows = levelsOf(board).map(({ name, better, format, value, bound, gap }) => [
+    html`${name} <small>${better} is better</small>`,
+    format(value),
+    format(bound),
+    gap ? format(gap) : "✓ none",
+  ]);
+  return html`${table(["Level", "Score", "Bound", "Gap"], rows)}
+    <p class="hint">
+      No schedule that ties this one on the levels above can beat a level's bound. Proved optimal:
+      ${number(proof.groups_proved)} of ${count(proof.groups, "conflict group")}, with
+      ${number(proof.tasks_proved)} of ${count(proof.tasks, "task")}.
+    </p>`;
+}
+
+function devicesView(type, devices) {
+  const rows = devices
+    .toSorted((a, b) => compareText(a.station, b.station) || compareText(a.id, b.id))
+    .map(({ id, contacts, busy_s, utilisation }) => [
+      id,
+      number(contacts),
+      duration(busy_s),
+      shareView(utilisation),
+    ]);
+  return table([type, "Contacts", "Busy", "Share of the plan's time"], rows);
+}
+
+function satellitesView(satellites) {
+  const grantedShare = ({ granted_s, asked_s }) => granted_s / asked_s;
+  const rows = satellites
+    .filter(({ asked_s }) => asked_s > 0)
+    .sort((a, b) => grantedShare(a) - grantedShare(b))
+    .map((satellite) => [
+      satellite.id,
+      `${satellite.scheduled} of ${satellite.tasks}`,
+      satellite.longest_gap_s === null ? "" : duration(satellite.longest_gap_s),
+      shareView(grantedShare(satellite)),
+    ]);
+  return table(["Satellite", "Tasks", "Longest gap", "Time granted of asked"], rows);
+}
+
+function periodsView(workspace, stations) {
+  const link = (station, span) =>
+    html`<button class="link" @click=${() => workspace.showPeriod(station, span)}>
+      ${station}, ${period(span)}
+    </button>`;
+  const rows = stations
+    .flatMap(({ id, oversubscribed }) => oversubscribed.map((crowded) => ({ ...crowded, station: id })))
+    .sort((a, b) => b.tasks - b.antennas - (a.tasks - a.antennas))
+    .map((crowded) => [link(crowded.station, toSpan(crowded)), crowded.tasks, crowded.antennas]);
+  if (!rows.length) return html`<p>No station ever has more tasks at once than antennas.</p>`;
+  return table(["Station and period (UTC)", "Tasks", "Antennas"], rows);
+}

@@ -1,0 +1,74 @@
+// The lists beside the timeline: what a search found, what a re-plan changed, and what was left out.
+
+import { dayAndClock, duration, number, words } from "../format.js";
+import { onArrowKeys, tabStopIn } from "../parts/arrow-keys.js";
+import { jobAddress } from "../routes.js";
+import { html, nothing } from "../vendor/lit-html/lit-html.js";
+import { priorityRank, statusOf } from "./board.js";
+import { describeChange } from "./changes.js";
+
+const MOST_ITEMS = 200;
+const PRIORITY_SIGNS = { urgent: "▲", important: "◆" };
+
+const describe = {
+  Found: (entry) => (entry.contact ? `On ${entry.contact.antenna}` : "Unscheduled"),
+  Changes: ({ change }) => `${words(change.kind)}: ${describeChange(change)}`,
+  Unscheduled: ({ outcome }) => words(outcome.reason),
+  Trimmed: ({ contact }) => `Trimmed by ${duration(contact.trimmed_s)}`,
+};
+
+export function priorityTag(priority) {
+  const sign = PRIORITY_SIGNS[priority];
+  return sign ? html`<span class="tag ${priority}">${sign} ${priority}</span>` : nothing;
+}
+
+export function taskListsView(workspace) {
+  const { board, found, state } = workspace;
+  if (state.query.trim()) return html`<div class="lists">${listView(workspace, "Found", found)}</div>`;
+
+  const changed = found.filter((entry) => entry.change);
+  const withStatus = (status) =>
+    found.filter((entry) => statusOf(entry) === status).sort((a, b) => priorityRank(a) - priorityRank(b));
+  return html`<div class="lists">
+    ${board.changes ? listView(workspace, "Changes", changed, baselineNote(workspace)) : nothing}
+    ${listView(workspace, "Unscheduled", withStatus("unscheduled"))}
+    ${listView(workspace, "Trimmed", withStatus("trimmed"))}
+  </div>`;
+}
+
+function listView(workspace, title, entries, note = nothing) {
+  const { selected } = workspace.state;
+  const shown = entries.slice(0, MOST_ITEMS);
+  const tabIndexOf = tabStopIn(shown, selected);
+  const item = (entry) =>
+    html`<li>
+      <button
+        tabindex=${tabIndexOf(entry)}
+        aria-current=${entry === selected}
+        @click=${() => workspace.select(entry)}
+      >
+        <span><b>${entry.id}</b> ${entry.task.satellite}</span>
+        <span>${priorityTag(entry.priority)}</span>
+        <small>${describe[title](entry)}</small>
+        <small>${dayAndClock(entry.span.start).slice(5, 16)} UTC</small>
+      </button>
+    </li>`;
+  return html`<details open>
+    <summary>${title} (${number(entries.length)})</summary>
+    ${note}
+    <ul aria-label=${title} @keydown=${onArrowKeys}>
+      ${shown.map(item)}
+    </ul>
+    ${entries.length > shown.length ? html`<p class="hint">The Table tab has the rest.</p>` : nothing}
+  </details>`;
+}
+
+function baselineNote({ job, state, board: { changes, entriesById } }) {
+  // A task that was taken out of the plan has no entry to list.
+  const removed = changes.map(({ task }) => task).filter((id) => !entriesById.has(id));
+  return html`<p class="hint">
+    Compared with
+    <a href=${jobAddress(job.options.baseline_job, state.selected?.id)}>the earlier schedule</a>.
+    ${removed.length ? `No longer in the plan: ${removed.join(", ")}.` : nothing}
+  </p>`;
+}

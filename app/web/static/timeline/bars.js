@@ -1,0 +1,146 @@
+// Draws one bar or outage. `scale` is anything with `xOf(time)`, `left` and `right`, so that the legend
+// is drawn by the same code as the timeline.
+
+import { COLOURS, FONTS, PATTERNS, fill, outline, polygon, write } from "./brushes.js";
+import { clamp } from "./viewport.js";
+
+const OVERDRAW_PX = 20; // Boxes are cut this far outside the plot: a dashed line a mile long is slow.
+const DETAILED_PX = 8; // A narrower bar is one plain rectangle.
+const MARK_PX = 11;
+
+// prettier-ignore
+const MARKS = {
+  urgent: { colour: COLOURS.alarm, corners: [[0, -5], [5, 4.5], [-5, 4.5]] },
+  important: { colour: "#7a4b00", corners: [[0, -5], [4, 0], [0, 5], [-4, 0]] },
+  pinned: {
+    colour: COLOURS.ink,
+    corners: [[-3, -6], [3, -6], [2, -2], [4.5, 1], [1, 1], [0, 7], [-1, 1], [-4.5, 1], [-2, -2]],
+  },
+};
+
+/** The pixels of a span of time, between `y` and `y + height`. */
+export function boxOf(scale, { start, end }, y, height) {
+  const xOf = (time) => clamp(scale.xOf(time), scale.left - OVERDRAW_PX, scale.right + OVERDRAW_PX);
+  // The width is rounded on its own, so that it does not flicker during a pan.
+  return { x: Math.round(xOf(start)), y, width: Math.max(1, Math.round(xOf(end) - xOf(start))), height };
+}
+
+export function boxOfBar(scale, bar, rowY) {
+  const gap = bar.height >= 20 ? 3 : bar.height >= 8 ? 1 : 0;
+  return boxOf(scale, bar, Math.round(rowY + bar.top + gap), Math.floor(bar.height - 2 * gap));
+}
+
+export function drawBar(context, scale, bar, box) {
+  drawHolds(context, scale, bar, box);
+  if (bar.role === "unscheduled") drawUnscheduled(context, box);
+  else drawBody(context, scale, bar, box);
+  if (bar.role === "recording" && bar.stacked) fillBox(context, PATTERNS.shared, box);
+  if (bar.role === "contact" && bar.entry.contact?.trimmed_s) drawTrim(context, scale, bar, box);
+  if (bar.entry.change) drawChangeFlag(context, box);
+  drawMarksAndLabel(context, scale, bar, box);
+}
+
+export function drawOutage(context, scale, outage, box) {
+  fillBox(context, COLOURS.heading, box);
+  fillBox(context, PATTERNS.outage, box);
+  outline(context, COLOURS.muted, box);
+  const x = Math.max(box.x, scale.left) + 4;
+  const text = { font: FONTS.small, roomPx: box.x + box.width - x - 10 };
+  if (text.roomPx < 40) return;
+  // Written twice: the first time gives the width of the plain patch that makes it readable.
+  const label = () => write(context, outage.reason || "Outage", x + 3, box.y + box.height / 2 + 0.5, text);
+  fill(context, COLOURS.paper, x, box.y + box.height / 2 - 7, label() + 6, 14);
+  label();
+}
+
+/** Where a changed contact was in the baseline. */
+export function drawFormer(context, box) {
+  outline(context, COLOURS.change, box, { lineWidth: 2, dashes: [2, 2], grow: 1 });
+}
+
+export const drawSelected = (context, box) => outline(context, COLOURS.ink, box, { lineWidth: 2, grow: 2 });
+
+/** A double line, so that it differs from the selection by more than its colour. */
+export function drawBlocking(context, box) {
+  outline(context, COLOURS.alarm, box);
+  outline(context, COLOURS.alarm, box, { grow: 2 });
+}
+
+const fillBox = (context, colour, box) => fill(context, colour, box.x, box.y, box.width, box.height);
+
+/** Setup and teardown are low grey blocks, and switch time is a whisker after them. */
+function drawHolds(context, scale, bar, box) {
+  const middle = box.y + Math.floor(box.height / 2);
+  const released = bar.end + bar.teardownS;
+  if (bar.setupS || bar.teardownS) {
+    const held = { start: bar.start - bar.setupS, end: released };
+    fillBox(context, COLOURS.setup, boxOf(scale, held, middle - box.height / 4, box.height / 2));
+  }
+  const whisker = boxOf(scale, { start: released, end: released + bar.switchS }, middle, 1);
+  if (whisker.width < 3) return;
+  fillBox(context, COLOURS.setup, whisker);
+  fill(context, COLOURS.setup, whisker.x + whisker.width - 1, middle - 2, 1, 5);
+}
+
+/** A downlink is square and TT&C is rounded. A combined task has a stripe where its downlink is. */
+function drawBody(context, scale, bar, box) {
+  const { kind, downlink } = bar.window;
+  const colours = COLOURS[kind];
+  const { x, y, width, height } = box;
+  if (width < DETAILED_PX) {
+    fill(context, `${colours.edge}a0`, x, y, Math.max(1, width - 1), height);
+  } else if (kind === "ttc") {
+    context.beginPath();
+    context.roundRect(x + 0.5, y + 0.5, width - 1, height - 1, height / 2);
+    Object.assign(context, { fillStyle: colours.fill, strokeStyle: colours.edge, lineWidth: 1 });
+    context.fill();
+    context.stroke();
+  } else {
+    fillBox(context, colours.edge, box);
+    fill(context, colours.fill, x + 1, y + 1, width - 2, height - 2);
+    if (kind === "combined") fillBox(context, colours.edge, boxOf(scale, downlink, y + height - 3, 3));
+  }
+}
+
+function drawUnscheduled(context, box) {
+  fillBox(context, COLOURS.paper, box);
+  outline(context, COLOURS.alarm, box, { dashes: box.width < DETAILED_PX ? [] : [4, 2] });
+}
+
+/** A thick cut edge, and under the row a dotted line for the time that was given up. */
+function drawTrim(context, scale, bar, box) {
+  const lostS = bar.entry.contact.trimmed_s;
+  // A contact that may slide has lost no particular part of its window, so its loss is shown at its end.
+  const wanted = bar.entry.task.duration_s ? { start: bar.start, end: bar.end + lostS } : bar.window;
+  const edgePx = box.width < DETAILED_PX ? 1 : 3;
+  const drawCut = (start, end, edgeX) => {
+    if (start >= end) return;
+    const lost = boxOf(scale, { start, end }, box.y + box.height + 1, 2);
+    for (let dx = 0; dx < lost.width; dx += 4) fill(context, COLOURS.trim, lost.x + dx, lost.y, 2, 2);
+    fill(context, COLOURS.trim, edgeX, box.y, edgePx, box.height + 3);
+  };
+  drawCut(wanted.start, bar.start, box.x);
+  drawCut(bar.end, wanted.end, box.x + box.width - edgePx);
+}
+
+function drawChangeFlag(context, box) {
+  // prettier-ignore
+  polygon(context, COLOURS.change, box.x + box.width, box.y, [[-9, -1], [1, -1], [1, 9]]);
+}
+
+function drawMarksAndLabel(context, scale, bar, box) {
+  const y = box.y + box.height / 2;
+  const right = Math.min(box.x + box.width, scale.right) - 2;
+  let x = Math.max(box.x, scale.left) + 3;
+  for (const mark of [bar.entry.task.pin && MARKS.pinned, MARKS[bar.entry.priority]]) {
+    // Seen from far away, only the rare marks are worth the clutter.
+    if (!mark || (Math.min(box.width, box.height) < DETAILED_PX && mark === MARKS.important)) continue;
+    polygon(context, mark.colour, Math.min(x + MARK_PX / 2, box.x + box.width / 2), y, mark.corners);
+    x += MARK_PX + 1;
+  }
+  const text = { font: FONTS.small, roomPx: right - x };
+  if (text.roomPx < 20 || box.height < 11) return;
+  x += write(context, bar.label, x + 1, y + 0.5, text) + 8;
+  if (right - x > 40 && bar.label !== bar.entry.id)
+    write(context, bar.entry.id, x, y + 0.5, { ...text, roomPx: right - x, colour: "#414c5c" });
+}
