@@ -1,7 +1,7 @@
 """The shape of a plan. `validation.parse_plan` also checks how its parts refer to each other."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     AfterValidator,
@@ -16,6 +16,7 @@ from app.domain.fields import NUMERIC, Id, Input, PositiveSeconds, Seconds, Text
 from app.domain.times import TimeRoundedDown, TimeRoundedUp, parse_time
 
 Priority = Literal["urgent", "important", "normal"]
+PRIORITIES = get_args(Priority)  # Highest first.
 Capability = Literal["downlink", "ttc", "both"]
 
 

@@ -5,11 +5,9 @@ from typing import NamedTuple
 
 from app.domain.occupancy import Occupancy
 from app.domain.placing import rooms, way_of
-from app.domain.plan import Plan
+from app.domain.plan import PRIORITIES, Plan
 from app.domain.rules import Rulebook, Terms
 from app.domain.schedule import Booking
-
-_PRIORITY_ORDER = {"urgent": 0, "important": 1, "normal": 2}
 
 
 class Replan(NamedTuple):
@@ -28,7 +26,7 @@ def prepare_replan(plan: Plan, baseline: Sequence[Booking], freeze_before: int |
 
     def least_able_to_give_way(old: Booking) -> tuple[bool, int, int, str]:
         flexible = any(terms.shortest_s < terms.end - terms.start for terms in choices[old.task])
-        return flexible, _PRIORITY_ORDER[book.tasks[old.task].priority], old.start, old.task
+        return flexible, PRIORITIES.index(book.tasks[old.task].priority), old.start, old.task
 
     occupancy = Occupancy(book)
     frozen, lost = {}, {}
