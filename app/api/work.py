@@ -1,0 +1,108 @@
+"""The CPU-bound part of each route, for `offload`: bytes and stored documents in and out."""
+
+from functools import partial
+
+from app import formats
+from app.api.limits import check_document, check_options, check_plan
+from app.domain import admission, derive, difference, verify
+from app.domain.errors import Fault, InvalidInputError, parse_as
+from app.domain.options import SolveOptions
+from app.domain.plan import Plan
+from app.domain.validation import parse_plan
+from app.settings import Limits
+from app.store.documents import (
+    PackedPlan,
+    Stored,
+    pack_plan,
+    unpack_baseline,
+    unpack_bookings,
+    unpack_plan,
+    unpack_schedule,
+)
+
+
+def file_limits(limits: Limits) -> formats.Limits:
+    return formats.Limits(limits.max_body_bytes, limits.max_nesting, limits.max_tasks)
+
+
+def admit_plan(plan: Plan, limits: Limits) -> PackedPlan:
+    check_plan(plan, limits)
+    return pack_plan(plan)
+
+
+def parse_within(limits: Limits, document: object) -> Plan:
+    check_document(document, limits)
+    return parse_plan(document)
+
+
+def read_plan(body: bytes, limits: Limits) -> PackedPlan:
+    return admit_plan(_read_plan(body, limits), limits)
+
+
+def derive_plan(parent: Stored, body: bytes, limits: Limits) -> PackedPlan:
+    return admit_plan(derive.derive_plan(unpack_plan(parent), _read_document(body, limits)), limits)
+
+
+def read_options(body: bytes, task_count: int, limits: Limits) -> SolveOptions:
+    document = _read_document(body, limits) if body.strip() else None
+    options = parse_as(SolveOptions, {} if document is None else document)
+    check_options(options, task_count, limits)
+    return options
+
+
+def check_needs_plan(options: SolveOptions) -> bool:
+    """Other options suit any valid plan, so their jobs are queued without parsing it again."""
+    return options.algorithm.startswith("paper-") or options.freeze_before is not None
+
+
+def check_job(plan: Stored, options: SolveOptions, baseline: Stored | None) -> None:
+    admission.check_job(unpack_plan(plan), options, unpack_baseline(baseline))
+
+
+def read_plan_to_solve(
+    body: bytes, options: SolveOptions, baseline: Stored | None, limits: Limits
+) -> PackedPlan:
+    plan = _read_plan(body, limits)
+    check_options(options, len(plan.tasks), limits)
+    packed = admit_plan(plan, limits)
+    admission.check_job(plan, options, unpack_baseline(baseline))
+    return packed
+
+
+def verify_schedule(plan: Stored, body: bytes, baseline: Stored | None, limits: Limits) -> bytes:
+    document = _read_document(body, limits)
+    return (
+        verify.verify_document(unpack_plan(plan), document, unpack_baseline(baseline))
+        .model_dump_json()
+        .encode()
+    )
+
+
+def export(schedule: Stored, plan: Stored, format: formats.ExportFormat, filters: formats.Filters) -> bytes:
+    return formats.export_schedule(unpack_schedule(schedule), unpack_plan(plan), format, filters)
+
+
+def compare(before: Stored, after: Stored) -> bytes:
+    return difference.difference(unpack_bookings(before), unpack_bookings(after)).model_dump_json().encode()
+
+
+def _read_document(body: bytes, limits: Limits) -> object:
+    _refuse_no_document(body)
+    document = formats.read_document(body, limits=file_limits(limits))
+    check_document(document, limits)
+    return document
+
+
+def _read_plan(body: bytes, limits: Limits) -> Plan:
+    _refuse_no_document(body)
+    return formats.read_plan(body, limits=file_limits(limits), parse=partial(parse_within, limits))
+
+
+def _refuse_no_document(body: bytes) -> None:
+    if not body or body.isspace():
+        message = "the body is empty; with curl, send a file as --data-binary @FILE"
+    elif body.startswith(b"\x1f\x8b"):
+        message = "the body is gzipped; add the header `Content-Encoding: gzip`"
+    else:
+        return
+    raise InvalidInputError([Fault(path="", message=message)])

@@ -1,0 +1,1 @@
+"""What the service remembers. The database is the truth; the broker only wakes workers."""

@@ -1,0 +1,45 @@
+"""The Celery task, and the state of each process that runs it."""
+
+import functools
+import logging
+from typing import Any
+
+from celery import Task, shared_task, signals
+
+from app import logs, solver
+from app.settings import Settings, load_settings
+from app.store.broker import TASK, Broker
+from app.store.database import Database
+from worker import job
+from worker.sweeper import Sweeper
+
+log = logging.getLogger(__name__)
+
+
+@functools.cache
+def load_solver() -> None:
+    solver.warm_up(log.info)
+
+
+@functools.cache
+def _connect() -> tuple[Settings, Database]:
+    """Never called by a pool's parent, so no connection or thread of ours crosses a fork."""
+    settings = load_settings()
+    return settings, Database(settings.database_url)
+
+
+@signals.setup_logging.connect
+def _keep_our_logging(**_: Any) -> None:
+    logs.configure(load_settings().log_level)
+
+
+@signals.worker_process_init.connect
+def _start_sweeper(**_: Any) -> None:
+    settings, database = _connect()
+    Sweeper(settings, database, Broker(settings.broker_url)).start()
+
+
+@shared_task(name=TASK, bind=True)
+def run_next_job(task: Task) -> None:
+    load_solver()  # Before the claim, so that no job pays for it. A forked child has it already.
+    job.run_next_job(*_connect(), worker=task.request.hostname, threads=task.app.conf.threads_per_job)
