@@ -1,4 +1,4 @@
-"""Files in and out, one module a format."""
+"""Files in and out, one module a format. `prediction` is not imported here, since it loads NumPy."""
 
 from app.formats.exports import (
     EXPORTS,
@@ -8,17 +8,25 @@ from app.formats.exports import (
     export_format_of,
     export_schedule,
 )
-from app.formats.plans import read_document, read_plan
-from app.formats.reading import Limits
+from app.formats.importing import import_files
+from app.formats.options import ImportOptions, PassOptions
+from app.formats.plans import plan_writer, read_document, read_plan
+from app.formats.reading import File, Imported, Limits
 
 __all__ = [
     "EXPORTS",
     "ExportFormat",
+    "File",
     "Filters",
+    "ImportOptions",
+    "Imported",
     "Limits",
+    "PassOptions",
     "check_filters",
     "export_format_of",
     "export_schedule",
+    "import_files",
+    "plan_writer",
     "read_document",
     "read_plan",
 ]

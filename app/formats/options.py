@@ -2,15 +2,18 @@
 
 import re
 from datetime import UTC, timedelta, timezone, tzinfo
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from app.domain.fields import Id, Input
+from app.domain.fields import YEAR_S, Id, Input
 from app.domain.plan import ChannelRates
+from app.domain.times import TimeRoundedDown, TimeRoundedUp
+from app.formats import cells
 
 Kind = Literal["downlink", "ttc", "combined"]
+KIND_WINDOWS = {"downlink": ("downlink",), "ttc": ("ttc",), "combined": ("downlink", "ttc")}
 DateOrder = Literal["dmy", "mdy"]
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
@@ -41,17 +44,54 @@ def _check_encoding(name: str) -> str:
     return name
 
 
-class ImportOptions(Input):
+def _rates_from_text(rates: object) -> object:
+    if isinstance(rates, list) and all(isinstance(rate, str) for rate in rates):  # A form's repeated field.
+        rates = ";".join(rates)
+    return cells.rates(rates) if isinstance(rates, str) else rates
+
+
+class SharedOptions(Input):
+    encoding: Annotated[str, AfterValidator(_check_encoding)] | None = Field(
+        None, description="The code page of files that are not Unicode, such as cp1251."
+    )
+    kind: Kind = Field("downlink", description="The kind of the tasks that state none.")
+    channel_rates_mbps: Annotated[ChannelRates, BeforeValidator(_rates_from_text)] | None = Field(
+        None, description="The downlink channels of satellites that the resources do not list: `450;450`."
+    )
+
+
+class ImportOptions(SharedOptions):
     timezone: Annotated[str, AfterValidator(_check_zone)] | None = Field(
         None, description="The zone of times that state none: UTC, +08:00 or Europe/Oslo."
     )
     date_order: DateOrder | None = Field(None, description="How to read a date such as 03/04/2026.")
-    encoding: Annotated[str, AfterValidator(_check_encoding)] | None = Field(
-        None, description="The code page of files that are not Unicode, such as cp1251."
-    )
     satellite: Id | None = Field(None, description="The satellite, for files that name none.")
     station: Id | None = Field(None, description="The station, for files that name none.")
-    kind: Kind = Field("downlink", description="The kind of the tasks that state none.")
-    channel_rates_mbps: ChannelRates | None = Field(
-        None, description="The downlink channels of satellites that the resources do not list."
+
+
+class PassOptions(SharedOptions):
+    start: TimeRoundedUp = Field(description="Find passes from this time, such as 2026-04-28T00:00:00Z.")
+    end: TimeRoundedDown
+    contact_s: int | None = Field(
+        None, ge=1, le=YEAR_S, description="With `every_h`: ask for contacts this long, not for every pass."
     )
+    every_h: float | None = Field(
+        None, ge=0.1, le=YEAR_S / 3600, description="With `contact_s`: one contact in each period this long."
+    )
+    listed_only: bool = Field(False, description="Leave out the satellites that the resources do not list.")
+
+    @property
+    def period_s(self) -> int:
+        return round((self.every_h or 0) * 3600)
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if not 0 < self.end - self.start <= YEAR_S:
+            raise ValueError("`end` must be after `start`, by at most 366 days")
+        if (self.contact_s is None) != (self.every_h is None):
+            raise ValueError("`contact_s` and `every_h` go together")
+        if self.contact_s and self.contact_s > self.period_s:
+            raise ValueError("`contact_s` is longer than the period that `every_h` gives")
+        if self.contact_s and self.kind == "combined":
+            raise ValueError("a combined task runs whole, so it cannot have `contact_s`")
+        return self

@@ -1,13 +1,21 @@
-"""Whole documents and plans, from one file."""
+"""A whole document or plan, from one file and to one."""
 
 from collections.abc import Callable
+from pathlib import PurePath
 
-from app.domain.errors import Fault
+from app.domain.errors import Fault, InvalidInputError
 from app.domain.plan import Plan
-from app.domain.validation import parse_plan
+from app.domain.validation import dump_plan, parse_plan
+from app.formats.assembly import assemble
 from app.formats.documents import parse_document
-from app.formats.reading import DEFAULT_LIMITS, File, Limits, Reading
+from app.formats.importing import drafts_of
+from app.formats.names import PlanNames
+from app.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, refusal
+from app.formats.recognition import read_workbook
 from app.formats.text import decode
+from app.formats.workbook_writer import write_workbook
+from app.formats.xlsx import is_workbook
+from app.formats.yaml_file import write_yaml
 
 Warn = Callable[[Fault], None]
 
@@ -28,13 +36,54 @@ def read_plan(
     *,
     limits: Limits = DEFAULT_LIMITS,
     warn: Warn | None = None,
-    parse: Callable[[object], Plan] = parse_plan,
+    parse: Parse = parse_plan,
 ) -> Plan:
-    """A plan in JSON or YAML. The service's `parse` checks its limits first."""
-    return parse(read_document(data, filename, limits=limits, warn=warn))
+    """A plan in JSON, YAML or a workbook."""
+    if not is_workbook(data):
+        return parse(read_document(data, filename, limits=limits, warn=warn))
+    reading = Reading(limits=limits, parse=parse)
+    content = read_workbook(File(filename, data), reading)
+    if content.plan is None:
+        raise refusal(filename, "has no Stations sheet; join it to stations with `passplan import`")
+    drafts = drafts_of(content, PlanNames(content.plan), reading)
+    plan = assemble(content.plan, drafts, reading, add_satellites=False)
+    _pass_on(reading.warnings, warn)
+    return plan
+
+
+def plan_writer(filename: str) -> Callable[[Plan], bytes]:
+    """The extension picks the format. `-`, for standard output, is JSON."""
+    extension = ".json" if filename == "-" else PurePath(filename).suffix.lower()
+    if extension not in _WRITERS:
+        raise refusal(filename, f"the extension picks the format, and must be one of {', '.join(_WRITERS)}")
+    return _WRITERS[extension]
 
 
 def _pass_on(warnings: list[Fault], warn: Warn | None) -> None:
     if warn:
         for warning in warnings:
             warn(warning)
+
+
+def _write_json(plan: Plan) -> bytes:
+    return plan.model_dump_json(exclude_defaults=True, indent=1).encode() + b"\n"
+
+
+def _write_yaml(plan: Plan) -> bytes:
+    return write_yaml(dump_plan(plan))
+
+
+def _write_workbook(plan: Plan) -> bytes:
+    """Cells cannot hold every id, such as an antenna's with a semicolon. Reading it back shows that."""
+    data = write_workbook(plan)
+    try:
+        if read_plan(data) == plan:
+            return data
+    except InvalidInputError:
+        pass
+    raise refusal(
+        "", "a workbook cannot hold this plan's ids and names exactly; write .json or .yaml instead"
+    )
+
+
+_WRITERS = {".json": _write_json, ".yaml": _write_yaml, ".yml": _write_yaml, ".xlsx": _write_workbook}

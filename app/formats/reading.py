@@ -1,9 +1,15 @@
 """What every reader is given: the file, what the user said about it, the limits, and a place for findings."""
 
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from app.domain import wording
 from app.domain.errors import Fault, InvalidInputError, fault
+from app.domain.plan import Plan
+from app.domain.validation import parse_plan
 from app.formats.options import ImportOptions
 
 
@@ -19,9 +25,16 @@ class Limits:
     max_bytes: int = 2**30  # With a workbook unzipped and YAML aliases expanded.
     max_depth: int = 64
     max_tasks: int = 5_000_000
+    max_prediction_s: float = math.inf
 
 
 DEFAULT_LIMITS = Limits()
+Parse = Callable[[object], Plan]  # `parse_plan`, or the service's, which checks its own limits first.
+
+
+class Imported(NamedTuple):
+    plan: Plan
+    warnings: list[Fault]
 
 
 @dataclass
@@ -30,6 +43,7 @@ class Reading:
 
     options: ImportOptions = field(default_factory=ImportOptions)
     limits: Limits = DEFAULT_LIMITS
+    parse: Parse = parse_plan
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
 
@@ -39,13 +53,28 @@ class Reading:
     def warn(self, place: str, message: str, value: object = None) -> None:
         self.warnings.append(finding(place, message, value))
 
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        """Notes a refusal instead of raising it, so that the next file is read too."""
+        try:
+            yield
+        except InvalidInputError as error:
+            self.faults += error.faults
+
+    def check_task_count(self, count: int) -> None:
+        if count > self.limits.max_tasks:
+            raise refusal("tasks", f"there are more than the limit of {self.limits.max_tasks}")
+
     def raise_faults(self) -> None:
-        if self.faults:
-            raise InvalidInputError(self.faults)
+        faults, self.faults = self.faults, []
+        if faults:
+            raise InvalidInputError({(each.path, each.message): each for each in faults}.values())
 
 
 def finding(place: str, message: str, value: object = None) -> Fault:
-    return fault([place], value, message.encode(errors="replace").decode())
+    # A file's name or a JSON string may hold half a surrogate pair, which cannot be printed or sent.
+    place, message = (text.encode(errors="replace").decode() for text in (place, message))
+    return Fault(path=place, value=fault([], value, message).value, message=message)
 
 
 def refusal(place: str, message: str, value: object = None) -> InvalidInputError:
@@ -64,6 +93,5 @@ def quoted(value: object, chars: int = 60) -> str:
     return repr(text if len(text) <= chars else text[:chars] + "...")
 
 
-def listed(names: list[str], shown: int = 20) -> str:
-    rest = f" and {len(names) - shown} more" if len(names) > shown else ""
-    return ", ".join(names[:shown]) + rest
+def listed(names: list[str]) -> str:
+    return wording.listed(names, most=20)

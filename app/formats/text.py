@@ -25,7 +25,7 @@ _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w-]+)")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _FENCED = re.compile(r"\s*```\w*(\n.*\n)```\s*", re.DOTALL)
 _SAMPLE_BYTES = 65_536
-_ADVICE = "save it as UTF-8, or set `encoding`"
+_ADVICE = "save it as UTF-8, or set `encoding` to import it"
 
 
 def decode(file: File, reading: Reading) -> str:

@@ -1,0 +1,87 @@
+"""Which field a column's title means, and the unit or time zone that it states."""
+
+import re
+from collections.abc import Callable, Mapping
+from datetime import tzinfo
+from typing import NamedTuple
+
+from openpyxl.utils import get_column_letter
+
+from app.formats import cells
+from app.formats.grid import Cell, Row, plain, word
+from app.formats.options import parse_zone
+
+_NOTE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_ZONE = re.compile(r"(?:utcg?|gmt)(?: ?[+-] ?\d\d?(?::?\d\d)?)?|北京时间?|\bzulu\b|\bz\b")
+_MAX_TITLE_CHARS = 200
+
+
+class Field(NamedTuple):
+    parse: Callable[[Cell], object] | None  # None for a time, which needs the rest of its table.
+    aliases: str = ""  # Between spaces. The field's own name needs no alias.
+    units: Mapping[str, int] | None = None  # What a title may state in brackets, and the factor of each.
+
+
+_SECOND_UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "seconds", "秒", "hhmmss"), 1),
+    **dict.fromkeys(("min", "mins", "minutes", "分", "分钟"), 60),
+    **dict.fromkeys(("h", "hr", "hours", "小时"), 3600),
+}
+MBPS = dict.fromkeys(("mbps", "mbits"), 1)
+
+
+def time_field(aliases: str = "") -> Field:
+    return Field(None, aliases)
+
+
+def seconds_field(aliases: str = "") -> Field:
+    return Field(cells.seconds, aliases, _SECOND_UNITS)
+
+
+class Column(NamedTuple):
+    position: int
+    title: str
+    note: str  # What its title has in brackets.
+    zone: tzinfo | None
+
+    def __str__(self) -> str:
+        letter = get_column_letter(self.position + 1) if self.position < 16_384 else self.position + 1
+        return f"column {letter} ({' '.join(self.title.split())})" if self.title else f"column {letter}"
+
+
+class Layout:
+    """The fields that one kind of table may have."""
+
+    def __init__(self, fields: dict[str, Field], required: tuple[str, ...] = (), unused: str = "") -> None:
+        """`unused` has the titles of usual columns that say nothing of a task, and need no warning."""
+        self.fields = fields
+        self.required = required
+        self._unused = set(unused.split())
+        self._keys = {word(name): key for key in fields for name in (key, *fields[key].aliases.split())}
+
+    def identify(self, position: int, cell: Cell) -> tuple[str | None, Column]:
+        """The field that a title means, if any, and its column."""
+        title = str(cell)[:_MAX_TITLE_CHARS]
+        spelled = plain(title)
+        zone = _ZONE.search(spelled.replace("_", " "))
+        name = word(_NOTE.sub("", _ZONE.sub("", spelled.replace("_", " "))))
+        key = self._keys.get(name) or self._keys.get(re.sub("(datetime|time|时间|时刻)$", "", name))
+        note = _NOTE.search(spelled)
+        return key, Column(
+            position, title, word(note[1]) if note else "", _zone_of(zone[0]) if zone else None
+        )
+
+    def is_unused(self, column: Column) -> bool:
+        return word(_NOTE.sub("", plain(column.title))) in self._unused
+
+    def keys_in(self, row: Row) -> set[str]:
+        titles = (cell for cell in row.cells[:1000] if isinstance(cell, str) and cell)
+        return {key for title in titles if (key := self.identify(0, title)[0])}
+
+
+def _zone_of(spelled: str) -> tzinfo | None:
+    spelled = spelled.replace(" ", "").replace("utcg", "utc").replace("zulu", "z")
+    try:
+        return parse_zone("+08:00" if spelled.startswith("北京") else spelled)
+    except ValueError:
+        return None

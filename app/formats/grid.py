@@ -1,0 +1,49 @@
+"""Rows of cells, whether they came from a text file or a sheet."""
+
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, time, timedelta
+from typing import NamedTuple
+
+Cell = str | float | date | time | timedelta  # An empty cell is "".
+
+_INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " "} | dict.fromkeys("\0\xad\u200b\u200e\u200f\ufeff"))
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+
+    @property
+    def filled(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell != ""]
+
+
+class Grid(NamedTuple):
+    place: str
+    rows: list[Row]  # Empty rows are left out.
+    sheet: str | None = None
+    decimal_commas: bool = False  # Likely, where a semicolon separates the cells.
+
+
+def rows_of(lines: Iterable[Iterable[Cell | None]]) -> list[Row]:
+    rows = (Row(number, [tidy(cell) for cell in cells]) for number, cells in enumerate(lines, 1))
+    return [row for row in rows if row.cells.count("") < len(row.cells)]
+
+
+def tidy(cell: Cell | None) -> Cell:
+    if not isinstance(cell, str):
+        return "" if cell is None else cell
+    if cell.isascii():
+        return cell.replace("\0", "").strip()
+    return unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+
+
+def plain(text: str) -> str:
+    """Without the differences of letter case and of full-width characters."""
+    return unicodedata.normalize("NFKC", text).casefold()
+
+
+def word(text: str) -> str:
+    """Only the letters and digits, so that `TT&C start` and `ttc_start` are the same."""
+    return "".join(filter(str.isalnum, plain(text)))

@@ -1,0 +1,61 @@
+"""Any mix of plans, task tables and access reports, to one plan."""
+
+from collections.abc import Sequence
+
+from app.domain.plan import Plan
+from app.domain.validation import dump_plan, parse_plan
+from app.formats.assembly import assemble
+from app.formats.drafts import Draft, Origin
+from app.formats.names import PlanNames
+from app.formats.options import ImportOptions
+from app.formats.reading import DEFAULT_LIMITS, File, Imported, Limits, Parse, Reading, refusal, within
+from app.formats.recognition import Content, read_resources, recognise
+from app.formats.task_table import read_tasks
+
+
+def import_files(
+    files: Sequence[File],
+    resources: File | Plan | None,
+    options: ImportOptions,
+    limits: Limits = DEFAULT_LIMITS,
+    parse: Parse = parse_plan,
+) -> Imported:
+    """Without `resources`, the first plan among the files supplies the stations and satellites."""
+    reading = Reading(options, limits, parse)
+    plan = _join(files, read_resources(resources, reading) if resources else None, reading)
+    return Imported(plan, reading.warnings)
+
+
+def _join(files: Sequence[File], resources: Plan | None, reading: Reading) -> Plan:
+    contents = []
+    for file in files:
+        with reading.going_on():
+            contents.append(recognise(file, reading))
+    plans = [content for content in contents if content.plan]
+    if resources is None and plans:
+        resources = plans.pop(0).plan
+    if resources is None:
+        reading.raise_faults()
+        message = "is needed: a plan with the stations, since task tables and reports do not describe them"
+        raise refusal("resources", message)
+    for content in plans:
+        reading.warn(
+            content.name, "only its tasks are taken; the stations and satellites come from elsewhere"
+        )
+    if len(files) == len(contents) == 1 and contents[0].plan is resources and not contents[0].grids:
+        return resources
+    names = PlanNames(resources)
+    return assemble(
+        resources, [draft for each in contents for draft in drafts_of(each, names, reading)], reading
+    )
+
+
+def drafts_of(content: Content, names: PlanNames, reading: Reading) -> list[Draft]:
+    faults_before = len(reading.faults)
+    tasks = dump_plan(content.plan)["tasks"] if content.plan else []
+    drafts = [Draft(task, Origin(words=within(content.name, f"tasks[{n}]"))) for n, task in enumerate(tasks)]
+    for table in content.tables(names, reading):
+        drafts += read_tasks(table, reading)
+    if not drafts and not content.plan and len(reading.faults) == faults_before:
+        reading.warn(content.name, "lists no passes")
+    return drafts
