@@ -15,9 +15,9 @@ UNLIMITED = 2**62
 class Ledger:
     def __init__(self, problem: Problem) -> None:
         self._order: list[int] = problem.level_order.tolist()
-        self._unrivalled = unrivalled_scores(problem)
-        self._top_weights = top_weights(problem)
-        self._ceilings = self._unrivalled.copy()
+        self.unrivalled = unrivalled_scores(problem)
+        self.top_weights = top_weights(problem)
+        self._ceilings = self.unrivalled.copy()
         self._trades: dict[int, tuple[Table, Table]] = {}
 
     def add_ceilings(self, groups: Table, ceilings: Table) -> None:
@@ -32,7 +32,7 @@ class Ledger:
         if level not in self._trades:
             self._trades[level] = (
                 np.zeros(self._ceilings.shape),
-                np.full(len(self._top_weights), UNLIMITED, float),
+                np.full(len(self.top_weights), UNLIMITED, float),
             )
         all_prices, worths = self._trades[level]
         all_prices[:, group], worths[group] = prices, worth
@@ -51,7 +51,7 @@ class Ledger:
 
         If `pooled`, only the total may not fall behind: a group may lose what the others could gain.
         """
-        limits, floors = self._unrivalled.copy(), scores.copy()
+        limits, floors = self.unrivalled.copy(), scores.copy()
         at_ceiling = np.ones(scores.shape[1], bool)
         for level in self._order:
             limit = limits[level]
@@ -61,7 +61,7 @@ class Ledger:
                 traded = worths - (prices * np.maximum(floors, 0)).sum(axis=0)
                 np.minimum(limit, np.floor(traded).astype(np.int64), out=limit)
             if level == PREFERENCE:
-                np.minimum(limit, self._top_weights * limits[CONTACT_S], out=limit)
+                np.minimum(limit, self.top_weights * limits[CONTACT_S], out=limit)
             if pooled:
                 gaps = limit - scores[level]
                 floors[level] -= gaps.sum() - gaps
