@@ -58,8 +58,8 @@ class Control:
             self.stop_flag[0] = 1
         return bool(self.stop_flag[0])
 
-    def run(self, work: Callable[[int, Job], None], jobs: Iterable[Job]) -> None:
-        """Call `work(thread number, job)` for every job, in order, and watch the clock meanwhile."""
+    def run(self, work: Callable[[int, Job], None], jobs: Iterable[Job], grace_s: float = 0) -> None:
+        """Call `work(thread number, job)` for every job, in order, and watch the clock after `grace_s`."""
         queue = iter(list(jobs))  # Taking from a list's iterator is atomic.
 
         def drain(thread: int) -> None:
@@ -67,6 +67,8 @@ class Control:
                 work(thread, job)
 
         running = {self._pool.submit(drain, thread) for thread in range(self.threads)}
+        if grace_s:
+            wait(running, grace_s)
         while running:
             pause_s = POLL_S if self.stopped() else min(POLL_S, max(0, self.remaining_s()))
             done, running = wait(running, pause_s)

@@ -11,7 +11,18 @@ from app.domain.schedule import Booking, Score
 from app.solver import problem as levels
 from app.solver.candidates import Catalogue, Limits, Ranked
 from app.solver.groups import conflict_groups
-from app.solver.problem import CANDIDATE, CHOICE, DEVICE, LEVEL_ORDERS, NONE, TASK, Problem, Table, record
+from app.solver.problem import (
+    CANDIDATE,
+    CHOICE,
+    DEVICE,
+    LEVEL_ORDERS,
+    NONE,
+    TASK,
+    Problem,
+    Table,
+    empty_schedule,
+    record,
+)
 
 _WAY = record(
     "task",
@@ -33,6 +44,7 @@ _LARGEST_SCORE = 2**60
 @dataclass(frozen=True)
 class Encoding:
     problem: Problem
+    start: Table  # The baseline's contacts, as nearly as each could stay. They may clash.
     task_ids: list[str]
     device_ids: list[str]
     pinned_ids: list[str]  # With the frozen ones, and those that have no candidate.
@@ -95,7 +107,25 @@ def encode(plan: Plan, replan: Replan | None = None) -> Encoding:
     tables = np.array(task_rows, TASK), np.array(way_rows, _WAY), np.array(choice_rows, CHOICE)
     problem, order = _assemble(*tables, _devices(catalogue), plan.rules.objective)
     task_ids = [found[number][0].id for number in order.tolist()]
-    return Encoding(problem, task_ids, catalogue.device_ids, sorted(pinned), replan and len(replan.baseline))
+    start = _kept_placements(problem, task_ids, replan) if replan else empty_schedule(len(task_ids))
+    baseline_size = len(replan.baseline) if replan else None
+    return Encoding(problem, start, task_ids, catalogue.device_ids, sorted(pinned), baseline_size)
+
+
+def _kept_placements(problem: Problem, task_ids: list[str], replan: Replan) -> Table:
+    placements = empty_schedule(len(task_ids))
+    numbers = np.flatnonzero(problem.candidates["keeps"])
+    kept = problem.candidates[numbers]
+    olds = [replan.baseline[task_ids[task]] for task in kept["task"].tolist()]
+    rows = empty_schedule(len(kept))
+    rows["candidate"] = numbers
+    rows["choice"] = np.where(kept["first_choice"] < kept["end_choice"], kept["first_choice"], NONE)
+    rows["start"] = np.clip([old.start for old in olds], kept["earliest_start"], kept["latest_start"])
+    first_end = np.maximum(kept["earliest_end"], rows["start"] + kept["shortest_s"])
+    last_end = np.minimum(kept["latest_end"], rows["start"] + kept["longest_s"])
+    rows["end"] = np.clip([old.end for old in olds], first_end, last_end)
+    placements[kept["task"]] = rows
+    return placements
 
 
 def _devices(catalogue: Catalogue) -> Table:

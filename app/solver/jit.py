@@ -6,30 +6,21 @@ import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numba
-from numba.core import cgutils, types
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import (
-    infer_getattr,
-    intrinsic,
-    lower_getattr_generic,
-    models,
-    register_jitable,
-    register_model,
-)
+
+from app.solver.extensions import by_reference, register_kernel
+
+__all__ = ["by_reference", "cache_folder", "entry", "kernel"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Value = TypeVar("Value")
-
-# Without Numba's runtime there is no reference counting, which would cost more than the search itself.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
     """A function for compiled code to call. It cannot allocate arrays."""
-    return register_jitable(**_OPTIONS, no_cfunc_wrapper=True)(function)
+    register_kernel(function)
+    return function
 
 
 def entry(function: Function) -> Function:
@@ -37,7 +28,9 @@ def entry(function: Function) -> Function:
     folder = cache_folder()
     outer_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return numba.njit(**_OPTIONS, nogil=True, cache=folder is not None, no_cfunc_wrapper=True)(function)
+        # Without Numba's runtime there is no reference counting, which would cost more than the search.
+        options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+        return numba.njit(**options, nogil=True, cache=folder is not None)(function)
     finally:
         numba.config.CACHE_DIR = outer_folder
 
@@ -49,7 +42,7 @@ def cache_folder() -> Path | None:
     digest = hashlib.sha256(f"{numba.__version__} {package}".encode())
     for path in sorted(package.rglob("*.py")):
         source = path.read_bytes()
-        if path.name == "problem.py" or b"@kernel" in source or b"@entry" in source:
+        if path.name in ("problem.py", "extensions.py") or b"@kernel" in source or b"@entry" in source:
             digest.update(source)
     for root in _cache_roots():
         folder = root / digest.hexdigest()[:16]
@@ -67,49 +60,3 @@ def _cache_roots() -> list[Path]:
     chosen = os.environ.get("PASSPLAN_CACHE_DIR")
     users = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
     return [Path(root) for root in (chosen, f"{users}/passplan") if root]
-
-
-class _Reference(types.Type):
-    """A pointer to a named tuple. By value, every call would copy seven words for each of its arrays."""
-
-    def __init__(self, target: Any) -> None:
-        self.target = target
-        super().__init__(name=f"&{target.instance_class.__module__}.{target.instance_class.__name__}")
-
-    @property
-    def key(self) -> Any:
-        return self.target
-
-
-@register_model(_Reference)
-class _ReferenceModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, reference: _Reference) -> None:
-        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
-
-
-@infer_getattr
-class _ReferenceFields(AttributeTemplate):
-    key = _Reference
-
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
-        return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
-
-
-@lower_getattr_generic(_Reference)
-def _load_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
-
-
-if TYPE_CHECKING:
-
-    def by_reference(fields: Value) -> Value:
-        """The same named tuple, cheap to pass to kernels. It lives as long as the function that made it."""
-
-else:
-
-    @intrinsic
-    def by_reference(typing_context, fields):
-        def allocate(context, builder, signature, arguments):
-            return cgutils.alloca_once_value(builder, arguments[0])
-
-        return _Reference(fields)(fields), allocate

@@ -1,0 +1,106 @@
+"""Two extensions of Numba. They use its internals, which is why its version is pinned."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from numba.core import cgutils, codegen, compiler, types
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+)
+
+Value = TypeVar("Value")
+
+
+def register_kernel(function: Callable[..., Any]) -> None:
+    """Let compiled code call a function, which is optimised only as part of the entry that calls it.
+
+    `numba.njit` would make machine code for every function, and again inside each of its callers, and for
+    each literal argument anew. That takes more than twice as long.
+    """
+
+    @cache
+    def translated(arguments: tuple[Any, ...]) -> Any:
+        flags = compiler.Flags()
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.nrt, flags.error_model = False, "numpy"
+        target = cpu_target.target_context
+        library = _UnoptimisedLibrary(target.codegen(), function.__name__)
+        return compiler.compile_extra(
+            cpu_target.typing_context, target, function, arguments, None, flags, {}, library
+        )
+
+    class Typing(AbstractTemplate):
+        key = function
+
+        def generic(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+            return None if keywords else translated(tuple(map(types.unliteral, arguments))).signature
+
+    infer_global(function, types.Function(Typing))
+
+    @lower_builtin(function, types.VarArg(types.Any))
+    def _call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        callee = translated(tuple(signature.args))
+        context.add_linking_libs([callee.library])
+        return context.call_internal(builder, callee.fndesc, signature, arguments)
+
+
+class _UnoptimisedLibrary(codegen.JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _Reference(types.Type):
+    """A pointer to a named tuple. By value, every call would copy seven words for each of its arrays."""
+
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(name=f"&{target.instance_class.__module__}.{target.instance_class.__name__}")
+
+    @property
+    def key(self) -> Any:
+        return self.target
+
+
+@register_model(_Reference)
+class _ReferenceModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _ReferenceFields(AttributeTemplate):
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+
+
+@lower_getattr_generic(_Reference)
+def _load_field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
+
+
+if TYPE_CHECKING:
+
+    def by_reference(fields: Value) -> Value:
+        """The same named tuple, cheap to pass to kernels. It lives as long as the function that made it."""
+
+else:
+
+    @intrinsic
+    def by_reference(typing_context, fields):
+        def allocate(context, builder, signature, arguments):
+            return cgutils.alloca_once_value(builder, arguments[0])
+
+        return _Reference(fields)(fields), allocate

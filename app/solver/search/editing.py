@@ -1,0 +1,85 @@
+"""Describe edits to antennas' sequences, and carry out the ones that were judged worth making."""
+
+from app.solver.jit import kernel
+from app.solver.problem import NONE, Record
+from app.solver.search.board import fits, is_placed, lift, place, recorder_sharers
+from app.solver.search.chance import between
+from app.solver.search.fitting import place_within
+from app.solver.search.lanes import slot_at
+from app.solver.search.seating import force_seat
+from app.solver.search.state import Search
+from app.solver.search.timing import time_edit
+
+
+@kernel
+def antenna_slot(s: Search, task: int) -> tuple[int, int]:
+    placement = s.placements[task]
+    limits = s.candidates[placement.candidate]
+    return limits.antenna, slot_at(s, limits.antenna, placement.start - limits.lead_s)
+
+
+@kernel
+def draft(s: Search, number: int, antenna: int, first: int, end: int, first_in: int, end_in: int) -> float:
+    """Describe edit `number`, and return what it would gain."""
+    edit = s.edits[number]
+    edit.antenna, edit.first, edit.end, edit.first_in, edit.end_in = antenna, first, end, first_in, end_in
+    return time_edit(s, edit, 0)
+
+
+@kernel
+def apply_edits(s: Search, first_edit: int, end_edit: int) -> bool:
+    """Now recorders count too, and may trim a contact. False if one finds no room at all."""
+    s.counts.rows = 0
+    for number in range(first_edit, end_edit):
+        time_edit(s, s.edits[number], s.counts.rows)
+    _lift_changed(s, first_edit, end_edit)
+
+    # Those that can stay on their recorders go first, so that a newcomer does not take their room.
+    for n in range(s.counts.rows):
+        if not is_placed(s, s.candidates[s.rows[n].candidate].task):
+            _place_on_old_recorder(s, s.rows[n])
+    for n in range(s.counts.rows):
+        if not is_placed(s, s.candidates[s.rows[n].candidate].task) and not _place_on_any_recorder(
+            s, s.rows[n]
+        ):
+            return False
+    return True
+
+
+@kernel
+def _lift_changed(s: Search, first_edit: int, end_edit: int) -> None:
+    count = 0  # Lifting shifts the slots, so first list the tasks that leave them.
+    for number in range(first_edit, end_edit):
+        for slot in range(s.edits[number].first, s.edits[number].end):
+            s.pending[count] = s.holds[slot].task
+            count += 1
+    for n in range(count):
+        lift(s, s.pending[n])
+    for n in range(s.counts.rows):
+        row = s.rows[n]
+        task = s.candidates[row.candidate].task
+        if s.placements[task].start != row.start or s.placements[task].end != row.end:
+            lift(s, task)
+
+
+@kernel
+def _place_on_old_recorder(s: Search, row: Record) -> None:
+    limits = s.candidates[row.candidate]
+    old = s.before[limits.task]
+    if (
+        limits.first_choice <= old.choice < limits.end_choice
+        and s.tasks[limits.task].satellite == NONE
+        and recorder_sharers(s, row.candidate, row.start, row.end, old.choice) == 0
+    ):
+        place(s, row.candidate, row.start, row.end, old.choice)
+
+
+@kernel
+def _place_on_any_recorder(s: Search, row: Record) -> bool:
+    if place_within(s, row.candidate, row.start, row.end):
+        return True
+    limits = s.candidates[row.candidate]
+    if limits.first_choice == limits.end_choice or not fits(s, row.candidate, row.start, row.end, NONE):
+        return False
+    place(s, row.candidate, row.start, row.end, NONE)
+    return force_seat(s, limits.task, between(s, limits.first_choice, limits.end_choice), NONE)

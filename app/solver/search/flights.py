@@ -1,0 +1,63 @@
+"""The way into the compiled search: a flight is one swarm's work on one stretch."""
+
+from app.solver.jit import by_reference, entry, kernel
+from app.solver.problem import Problem, Table, record
+from app.solver.search.board import copy_schedule, copy_score
+from app.solver.search.chance import reseed
+from app.solver.search.loading import load, read, store, unload
+from app.solver.search.particles import fly
+from app.solver.search.sharing import become, learn_from
+from app.solver.search.state import Search, Swarm, stopping
+
+FLIGHT = record(
+    "group",
+    "first_member",  # Its free tasks are members[first_member:first_border], and the rest border it.
+    "first_border",
+    "end_member",
+    "start",  # No free task may hold a device outside these two times.
+    "end",
+    "seed",
+    "replica",  # Several flights may work on one stretch at once. This one writes results[replica].
+    "rivals",  # How many results, of earlier flights on this stretch, it first takes the best parts of.
+    "first_stage",
+    "end_stage",
+    "samples",
+    "particles",
+    "iterations",
+    "moves",  # Of one particle in one iteration.
+)
+
+
+@entry
+def run_flights(
+    search: Search,
+    swarm: Swarm,
+    problem: Problem,
+    flights: Table,
+    members: Table,
+    stages: Table,
+    schedule: Table,
+    results: Table,
+) -> None:
+    s, whole, particles = by_reference(search), by_reference(problem), by_reference(swarm)
+    for n in range(len(flights)):
+        flight = flights[n]
+        if stopping(s) and flight.iterations > 0:
+            return
+        reseed(s, flight.seed)
+        load(s, whole, schedule, members, flight)
+        for rival in range(flight.rivals):
+            _learn_from_rival(s, particles, results[rival], stages[flight.end_stage - 1].depth)
+        fly(s, particles, flight, stages, problem.preference_scale)
+        store(s, swarm.best, results[flight.replica])
+        unload(s)
+
+
+@kernel
+def _learn_from_rival(s: Search, swarm: Swarm, result: Table, depth: int) -> None:
+    copy_schedule(s, s.placements, swarm.best)
+    copy_score(s.score, swarm.best_score)
+    for task in range(s.counts.free):
+        read(s, result[s.task_origins[task]], task, s.saved[task])
+    become(s, s.saved)
+    learn_from(s, swarm.best, swarm.best_score, depth)

@@ -1,0 +1,119 @@
+"""One solve, from the parsed plan to the verified schedule."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from app.domain.admission import check_job
+from app.domain.errors import InvalidInputError, fault
+from app.domain.options import SolveOptions
+from app.domain.plan import Plan
+from app.domain.replan import prepare_replan
+from app.domain.report import Report, report
+from app.domain.schedule import Booking, Convergence, HistoryPoint, Progress, Proof, Schedule, SolverRun
+from app.solver.algorithms import choose_algorithm, time_limit_s
+from app.solver.control import Control, Outcome
+from app.solver.encoding import Encoding, encode
+from app.solver.problem import LEVELS, NONE, PINNED, empty_schedule
+from app.solver.warming import warm_up
+
+_REPORT_TO_ENCODING_TIME = 2.0  # Both are Python loops over the tasks, so one foretells the other.
+_NAMED_RIVALS = 10
+
+
+def solve(
+    plan: Plan,
+    options: SolveOptions,
+    *,
+    baseline: Sequence[Booking] | None = None,
+    threads: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Schedule:
+    """The callbacks are polled on this thread. After a stop, the result is the best schedule so far."""
+    algorithm = choose_algorithm(options)
+    warm_up()
+    began = time.perf_counter()
+    check_job(plan, options, baseline)
+    replan = None if baseline is None else prepare_replan(plan, baseline, options.freeze_before)
+    encoding = encode(plan, replan)
+
+    limit_s = time_limit_s(options)
+    reserve_s = _REPORT_TO_ENCODING_TIME * (time.perf_counter() - began)
+    deadline = None if limit_s is None else began + limit_s - reserve_s
+
+    def tell_progress(control: Control) -> None:
+        if on_progress:
+            fraction = control.fraction if limit_s is None else (time.perf_counter() - began) / limit_s
+            score = encoding.score(control.history[-1][1]) if control.history else None
+            on_progress(Progress(fraction=min(fraction, 1), iteration=control.iteration, score=score))
+
+    with Control(threads or available_threads(), deadline, should_stop or bool, tell_progress) as control:
+        if encoding.task_ids:
+            outcome = algorithm(encoding.problem, encoding.start, options, control)
+        else:
+            outcome = Outcome(empty_schedule(0), np.zeros(LEVELS, np.int64), np.zeros(0, bool))
+            control.record(outcome.bound, 1)
+
+    _check_pins(plan, encoding, outcome)
+    findings = report(plan, encoding.bookings(outcome.placements), replan)
+    run = SolverRun(algorithm=options.algorithm, seed=options.seed, seconds=time.perf_counter() - began)
+    return _schedule(plan, encoding, outcome, findings, control, run)
+
+
+def available_threads() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _check_pins(plan: Plan, encoding: Encoding, outcome: Outcome) -> None:
+    """Refuse a result that lacks a pinned task, and name the pins that compete with it."""
+    if not encoding.pinned_ids:
+        return
+    placed = np.flatnonzero(outcome.placements["candidate"] != NONE).tolist()
+    missing = set(encoding.pinned_ids) - {encoding.task_ids[task] for task in placed}
+    is_certain = outcome.bound[PINNED] < len(encoding.pinned_ids)
+    verdict = "cannot be kept" if is_certain else "was not kept by any schedule found in the time given"
+    numbers = {name: task for task, name in enumerate(encoding.task_ids)}
+    faults = []
+    for index, task in enumerate(plan.tasks):
+        if task.id in missing:
+            rivals = _pinned_rivals(encoding, numbers[task.id]) if task.id in numbers else []
+            others = f", together with the pins of {', '.join(rivals)}" if rivals else ""
+            faults.append(fault(["tasks", index, "pin"], task.id, f"the pin of {task.id} {verdict}{others}"))
+    if faults:
+        raise InvalidInputError(faults)
+
+
+def _pinned_rivals(encoding: Encoding, task: int) -> list[str]:
+    """The other pinned tasks of its group, the nearest in time first."""
+    problem = encoding.problem
+    group = np.searchsorted(problem.group_starts, task, "right") - 1
+    first, end = problem.group_starts[group : group + 2]
+    pinned = first + np.flatnonzero(problem.tasks["pinned"][first:end])
+    nearest = pinned[np.argsort(abs(pinned - task), kind="stable")[1 : _NAMED_RIVALS + 1]]
+    return [encoding.task_ids[rival] for rival in nearest.tolist()]
+
+
+def _schedule(
+    plan: Plan, encoding: Encoding, outcome: Outcome, findings: Report, control: Control, run: SolverRun
+) -> Schedule:
+    optimal = bool(outcome.proved.all())
+    unproved_tasks = int(np.diff(encoding.problem.group_starts)[~outcome.proved].sum())
+    history = [HistoryPoint(iteration=n, score=encoding.score(score)) for n, score in control.history]
+    return Schedule(
+        **findings._asdict(),
+        bound=findings.score if optimal else encoding.score(outcome.bound),
+        optimal=optimal,
+        proof=Proof(
+            groups=len(outcome.proved),
+            groups_proved=int(outcome.proved.sum()),
+            tasks=len(plan.tasks),
+            tasks_proved=len(plan.tasks) - unproved_tasks,
+        ),
+        solver=run,
+        convergence=Convergence(
+            converged_at=history[-1].iteration, iterations=control.iteration, history=history
+        ),
+    )
