@@ -102,7 +102,7 @@ class Obstacles:
         return bool(others)
 
     def _note_outages(self, device: str, usage: Usage | None, start: int, end: int) -> bool:
-        outages = sorted(islice(_touching(usage, start, end), MOST_NAMED))
+        outages = sorted(islice(usage.touching(start, end), MOST_NAMED)) if usage else []
         for outage in outages:
             if len(self._outages) < MOST_NAMED:
                 self._outages[device, outage] = None

@@ -33,6 +33,11 @@ class Occupancy:
         self.recorders: defaultdict[str, Usage] = defaultdict(Usage)
         self.satellites: defaultdict[str, Usage] = defaultdict(Usage)  # The exclusive ones.
 
+    def scanned(self) -> int:
+        """The work that searches for room have done so far."""
+        kinds = (self.antennas, self.recorders, self.satellites)
+        return sum(usage.scanned for usages in kinds for usage in usages.values())
+
     def add(self, terms: Terms, booking: Booking) -> None:
         book, task = self.book, terms.task
         name, _, antenna, recorder, start, end = booking

@@ -1,7 +1,6 @@
 """Where one more task could go among other contacts, and what is in its way."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from enum import Flag, auto
 from typing import NamedTuple
 
 from app.domain.occupancy import Occupancy
@@ -10,19 +9,21 @@ from app.domain.schedule import Booking
 from app.domain.usage import NOTHING_SPARE, Span, Spare, Usage
 
 
-class Heed(Flag):
+class Heed(NamedTuple):
     """The kinds of obstacle that a search keeps clear of."""
 
-    NOTHING = 0
-    ANTENNA_OUTAGES = auto()
-    RECORDER_OUTAGES = auto()
-    ANTENNA_HOLDS = auto()
-    RECORDER_HOLDS = auto()
-    SATELLITE = auto()
-    OUTAGES = ANTENNA_OUTAGES | RECORDER_OUTAGES
-    ANTENNAS = ANTENNA_OUTAGES | ANTENNA_HOLDS
-    DEVICES = OUTAGES | ANTENNA_HOLDS | RECORDER_HOLDS
-    EVERYTHING = DEVICES | SATELLITE
+    antenna_outages: bool = False
+    antenna_holds: bool = False
+    recorder_outages: bool = False
+    recorder_holds: bool = False
+    satellite: bool = False
+
+
+OUTAGES = Heed(antenna_outages=True, recorder_outages=True)
+ANTENNAS = Heed(antenna_outages=True, antenna_holds=True)
+RECORDERS = Heed(recorder_outages=True, recorder_holds=True)
+DEVICES = Heed(antenna_outages=True, antenna_holds=True, recorder_outages=True, recorder_holds=True)
+EVERYTHING = DEVICES._replace(satellite=True)
 
 
 class Way(NamedTuple):
@@ -37,6 +38,9 @@ class Way(NamedTuple):
 
     def booking(self, antenna: str, recorder: str | None, start: int, end: int) -> Booking:
         return Booking(self.terms.task.id, self.terms.number, antenna, recorder, start, end)
+
+    def shortest_in(self, room: Booking) -> Booking:
+        return self.booking(room.antenna, room.recorder, room.start, room.start + self.length_s)
 
 
 def way_of(book: Rulebook, terms: Terms) -> Way:
@@ -58,22 +62,21 @@ def first_place(occupancy: Occupancy, ways: Iterable[Way], heed: Heed) -> tuple[
     """The shortest contact that one of the ways has room for."""
     for way in ways:
         for room in rooms(occupancy, way, heed):
-            return way, room._replace(end=room.start + way.length_s)
+            return way, way.shortest_in(room)
     return None
 
 
-def rooms(occupancy: Occupancy, way: Way, heed: Heed = Heed.EVERYTHING) -> Iterator[Booking]:
+def rooms(occupancy: Occupancy, way: Way, heed: Heed = EVERYTHING) -> Iterator[Booking]:
     """Each stretch in which the task could run on one antenna and recorder, earliest first for each pair."""
     task, length_s = way.terms.task, way.length_s
-    heed_outages, heed_holds = Heed.ANTENNA_OUTAGES in heed, Heed.ANTENNA_HOLDS in heed
-    satellite = occupancy.satellites.get(task.satellite) if Heed.SATELLITE in heed else None
+    satellite = occupancy.satellites.get(task.satellite) if heed.satellite else None
     hopeless: set[Span] = set()  # Free antennas often offer the same stretch; ask the recorders once.
     for antenna in way.antennas:
         spans: Iterable[Span] = [(way.start, way.end)] if way.end - way.start >= length_s else []
-        if heed_holds:
+        if heed.antenna_holds:
             after_s = task.teardown_s + occupancy.book.antenna_switch_s[antenna]
             spans = _clear_of(occupancy.antennas.get(antenna), spans, length_s, task.setup_s, after_s)
-        if heed_outages:
+        if heed.antenna_outages:
             outages = occupancy.outages.antennas.get(antenna)
             spans = _clear_of(outages, spans, length_s, task.setup_s, task.teardown_s)
         for span in _clear_of(satellite, spans, length_s):
@@ -95,20 +98,12 @@ def _recordable(
     start, end = way.terms.downlink(*span)
     length_s = end - start if combined else way.length_s
     spans: Iterable[Span] = [(start, end)]
-    if Heed.RECORDER_HOLDS in heed:
+    if heed.recorder_holds:
         usage, switch_s = occupancy.recorders.get(recorder), book.recorder_switch_s[recorder]
-        channels, kbps = spare(book, way.terms, recorder)
-        # Tasks that differ only a little in rate share the first, generous pass and so its cached timeline.
-        for allowed_kbps in sorted({_rounded_up(kbps), kbps}, reverse=True):
-            spans = _clear_of(usage, spans, length_s, 0, switch_s, (channels, allowed_kbps))
-    if Heed.RECORDER_OUTAGES in heed:
+        spans = _clear_of(usage, spans, length_s, 0, switch_s, spare(book, way.terms, recorder))
+    if heed.recorder_outages:
         spans = _clear_of(occupancy.outages.recorders.get(recorder), spans, length_s)
     return [span for _ in spans] if combined else spans
-
-
-def _rounded_up(number: int) -> int:
-    """To three significant bits."""
-    return number | ((1 << max(number.bit_length() - 3, 0)) - 1)
 
 
 def _clear_of(

@@ -5,7 +5,17 @@ from typing import NamedTuple
 
 from app.domain.obstacles import Obstacles
 from app.domain.occupancy import Occupancy
-from app.domain.placing import Heed, Way, first_place, way_of
+from app.domain.placing import (
+    ANTENNAS,
+    DEVICES,
+    EVERYTHING,
+    OUTAGES,
+    RECORDERS,
+    Heed,
+    Way,
+    first_place,
+    way_of,
+)
 from app.domain.plan import Task
 from app.domain.replan import Replan
 from app.domain.rules import Rulebook, Terms
@@ -78,10 +88,10 @@ def _why_never(book: Rulebook, way: Way) -> Reason | None:
 
 
 _TIGHTER_AND_TIGHTER = [
-    (Heed.OUTAGES, "outage", "outages leave no device in service"),
-    (Heed.ANTENNAS, "antennas_busy", "no antenna that can serve it is free"),
-    (Heed.DEVICES, "recorders_busy", "an antenna is free, but no recorder that can serve it has room"),
-    (Heed.EVERYTHING, "satellite_busy", "devices are free, but the satellite is not"),
+    (OUTAGES, "outage", "outages leave no device in service"),
+    (ANTENNAS, "antennas_busy", "no antenna that can serve it is free"),
+    (DEVICES, "recorders_busy", "an antenna is free, but no recorder that can serve it has room"),
+    (EVERYTHING, "satellite_busy", "the satellite is in another contact whenever devices are free"),
 ]
 
 
@@ -90,6 +100,8 @@ def why_no_room(occupancy: Occupancy, ways: Sequence[Way]) -> Reason:
     way = ways[0]
     place = way.booking(way.antennas[0], way.recorders[0], way.start, way.start + way.length_s)
     for heed, code, finding in _TIGHTER_AND_TIGHTER:
+        if heed is OUTAGES and not (occupancy.outages.antennas or occupancy.outages.recorders):
+            continue
         if found := first_place(occupancy, ways, heed):
             way, place = found
             continue
@@ -106,17 +118,18 @@ def _obstacles_at(occupancy: Occupancy, way: Way, place: Booking) -> Obstacles:
     obstacles = Obstacles(occupancy)
     obstacles.on_antenna(terms, place.antenna, *span)
     obstacles.on_satellite(terms, *span)
-    if all(Obstacles(occupancy).on_recorder(terms, recorder, *span) for recorder in way.recorders):
+    just_there = Way(terms, [place.antenna], way.recorders, *span, way.length_s)
+    if not first_place(occupancy, [just_there], RECORDERS):
         obstacles.on_recorder(terms, place.recorder, *span)
     return obstacles
 
 
 def _note_other_obstacles(obstacles: Obstacles, ways: Sequence[Way], heed: Heed) -> None:
     for way in ways:
-        if heed is Heed.EVERYTHING:
+        if heed is EVERYTHING:
             obstacles.on_satellite(way.terms, way.start, way.end)
-        antennas = way.antennas if heed in (Heed.OUTAGES, Heed.ANTENNAS) else ()
-        recorders = way.recorders if heed in (Heed.OUTAGES, Heed.DEVICES) else ()
+        antennas = way.antennas if heed in (OUTAGES, ANTENNAS) else ()
+        recorders = way.recorders if heed in (OUTAGES, DEVICES) else ()
         obstacles.on_devices(way.terms, antennas, recorders, way.start, way.end)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
+from app.domain.collector import collector_paused
 from app.domain.errors import InvalidScheduleError
 from app.domain.load import load
 from app.domain.occupancy import Occupancy
@@ -26,6 +27,7 @@ class Report(NamedTuple):
     load: Load
 
 
+@collector_paused()
 def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Report:
     """Verify, then explain. The result does not depend on the order of the bookings or of the plan's rows."""
     bookings = sorted(bookings, key=attrgetter("start", "task"))

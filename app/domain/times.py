@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001 - It prints quicker without a zone.
 _SECOND = timedelta(seconds=1)
 _RFC_3339 = re.compile(r"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d)(?:\.(\d+))?([Zz]|[+-]\d\d:\d\d)?", re.ASCII)
 _EARLIEST_S, _LATEST_S = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (1900, 3000))
@@ -41,7 +41,7 @@ def round_up(text: object) -> int:
 
 
 def format_time(seconds: int) -> str:
-    return (_EPOCH + _SECOND * seconds).isoformat()[:19] + "Z"
+    return (_EPOCH + _SECOND * seconds).isoformat() + "Z"
 
 
 def format_span(start: int, end: int) -> str:

@@ -1,14 +1,17 @@
 """When one device is held, and where it has room. No query costs more than what it touches."""
 
 from bisect import bisect_left, bisect_right, insort
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 Span = tuple[int, int]
 Spare = tuple[int, int]  # The channels and kbit/s that others may use and still leave room for us.
 NOTHING_SPARE = (0, 0)
-_KEPT_TIMELINES = 64
+_FEW_HOLDS = 16
+_EXACT_TIMELINES = 16
+_MOST_TIMELINES = 128
 
 
 class Hold(NamedTuple):
@@ -30,8 +33,10 @@ def merged(spans: Iterable[Span]) -> list[Span]:
     return result
 
 
-def _full_spans(holds: Iterable[Hold], spare: Spare) -> list[Span]:
+def _full_spans(holds: list[Hold], spare: Spare) -> list[Span]:
     """When the holds use more than `spare`."""
+    if not holds:
+        return []
     return merged(_stretches_over(holds, spare) if spare[0] else [hold[:2] for hold in holds])
 
 
@@ -77,38 +82,67 @@ class Usage:
 
     def __init__(self, holds: Iterable[Hold] = ()) -> None:
         self.holds = list(holds)
+        self.scanned = 0  # The holds that searches for gaps have looked at.
         # Holds of like length, sorted. One very long hold would otherwise lengthen every search.
         self._by_length: defaultdict[int, list[Hold]] = defaultdict(list)
         self._indexed = 0
         self._timelines: dict[Spare, _Timeline] = {}
-        self._scanned: Counter[Spare] = Counter()
+        self._scanned_since_change = 0
 
     def touching(self, start: int, end: int) -> Iterator[Hold]:
-        self._index_new_holds()
+        if self._indexed < len(self.holds):
+            self._index_new_holds()
         for limit_s, holds in self._by_length.items():
-            for index in range(bisect_left(holds, (start - limit_s,)), bisect_left(holds, (end,))):
-                if holds[index].end > start:
-                    yield holds[index]
+            for index in range(bisect_left(holds, (start - limit_s,)), len(holds)):
+                hold = holds[index]
+                if hold.start >= end:
+                    break
+                if hold.end > start:
+                    yield hold
 
-    def gaps(self, start: int, end: int, length_s: int, spare: Spare = NOTHING_SPARE) -> Iterator[Span]:
+    def gaps(self, start: int, end: int, length_s: int, spare: Spare = NOTHING_SPARE) -> Iterable[Span]:
         """The stretches between `start` and `end`, in order, that have room for `length_s` or longer."""
-        self._index_new_holds()
-        timeline = self._timelines.get(spare)
-        if timeline is None:
-            # Look only at the holds nearby, until that has cost as much as laying out all of them once.
-            nearby = list(self.touching(start, end))
-            self._scanned[spare] += len(nearby) + 1
-            if self._scanned[spare] > len(self.holds) and len(self._timelines) < _KEPT_TIMELINES:
-                timeline = self._timelines[spare] = _Timeline(_full_spans(self.holds, spare))
-            else:
-                timeline = _Timeline(_full_spans(nearby, spare))
-        return timeline.gaps(start, end, length_s)
+        nearby = list(islice(self.touching(start, end), _FEW_HOLDS))
+        self.scanned += len(nearby)
+        if len(nearby) < _FEW_HOLDS:
+            return _gaps_between(_full_spans(nearby, spare), start, end, length_s)
+        return self._gaps_among_many(start, end, length_s, spare)
+
+    def _gaps_among_many(self, start: int, end: int, length_s: int, spare: Spare) -> Iterator[Span]:
+        timelines, key = self._timelines, spare if spare[0] else NOTHING_SPARE
+        if key not in timelines and len(timelines) >= _EXACT_TIMELINES:
+            # With many different rates, like ones share a timeline that errs towards having room.
+            key = key[0], _rounded_up(key[1])
+        # Lay out every hold only once looking at those nearby has cost as much.
+        worth_it = self._scanned_since_change > len(self.holds) and len(timelines) < _MOST_TIMELINES
+        if worth_it and key not in timelines:
+            timelines[key] = _Timeline(_full_spans(self.holds, key))
+        for span in timelines[key].gaps(start, end, length_s) if key in timelines else [(start, end)]:
+            if key == spare and key in timelines:
+                yield span
+                continue
+            nearby = list(self.touching(*span))
+            self.scanned += len(nearby)
+            self._scanned_since_change += len(nearby)
+            yield from _gaps_between(_full_spans(nearby, spare), *span, length_s)
 
     def _index_new_holds(self) -> None:
-        if self._indexed == len(self.holds):
-            return
         for hold in sorted(self.holds[self._indexed :]):
             insort(self._by_length[1 << ((hold.end - hold.start).bit_length() | 1)], hold)
         self._indexed = len(self.holds)
         self._timelines.clear()
-        self._scanned.clear()
+        self._scanned_since_change = 0
+
+
+def _gaps_between(full: list[Span], start: int, end: int, length_s: int) -> list[Span]:
+    gaps = []
+    for full_start, full_end in [*full, (end, end)]:
+        if min(full_start, end) - start >= length_s:
+            gaps.append((start, min(full_start, end)))
+        start = max(start, full_end)
+    return gaps
+
+
+def _rounded_up(number: int) -> int:
+    """To four significant bits."""
+    return number | ((1 << max(number.bit_length() - 4, 0)) - 1)

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from app.domain.collector import collector_paused
 from app.domain.errors import Fault, InvalidInputError, fault, faults_of
 from app.domain.pins import pin_clashes
 from app.domain.plan import Plan
@@ -14,6 +15,7 @@ from app.domain.replan import Replan
 TASK_PATH = re.compile(r"tasks\[(\d+)\]")
 
 
+@collector_paused()
 def parse_plan(document: object) -> Plan:
     faults = reference_faults(document)
     try:

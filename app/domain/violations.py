@@ -118,7 +118,7 @@ def overlaps(usage: Usage) -> Iterator[tuple[Overlap, int, int]]:
     """Each hold that starts while others are open, with the channels and kbit/s that they use together."""
     still_open: list[tuple[int, Hold]] = []
     channels = kbps = 0
-    for hold in sorted(usage.holds):
+    for hold in _not_alone(sorted(usage.holds)):
         while still_open and still_open[0][0] <= hold.start:
             closed = heappop(still_open)[1]
             channels, kbps = channels - closed.channels, kbps - closed.kbps
@@ -126,6 +126,15 @@ def overlaps(usage: Usage) -> Iterator[tuple[Overlap, int, int]]:
         if still_open:
             yield (hold, still_open), channels, kbps
         heappush(still_open, (hold.end, hold))
+
+
+def _not_alone(holds: list[Hold]) -> Iterator[Hold]:
+    """Most holds overlap no other, and passing over them is much quicker than the full sweep."""
+    reach = -(2**62)
+    for hold, next_start in zip(holds, [hold.start for hold in holds[1:]] + [2**62], strict=False):
+        if hold.start < reach or next_start < hold.end:
+            reach = max(reach, hold.end)
+            yield hold
 
 
 def _clash(rule: str, overlap: Overlap, device: str | None, what: str) -> Violation:

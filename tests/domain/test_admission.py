@@ -1,0 +1,40 @@
+import pytest
+
+from app.domain.admission import check_job
+from app.domain.errors import InvalidInputError
+from app.domain.options import SolveOptions
+from app.domain.validation import parse_plan
+from app.examples import small_plan
+from tests.support.builders import at, booking, option, plan, recorder, satellite, station, task, window
+
+
+def refused(day, baseline=None, **options):
+    with pytest.raises(InvalidInputError) as refusal:
+        check_job(day, SolveOptions(**options), baseline)
+    return [fault.path for fault in refusal.value.faults]
+
+
+def test_the_paper_algorithms_name_each_feature_outside_their_model_once():
+    check_job(parse_plan(small_plan()), SolveOptions(algorithm="paper-ga"), None)
+    day = plan(
+        task("a", options=[option((0, 9))], duration_s=5, min_duration_s=4, setup_s=1, teardown_s=1, pin={}),
+        task("b", (0, 9), duration_s=5),
+        stations=[station(recorders=[recorder(outages=[window(50, 60)])])],
+        satellites=[satellite(exclusive=True)],
+        objective="time",
+    )
+    check_job(day, SolveOptions(), [])
+    fields = ["options", "duration_s", "min_duration_s", "setup_s", "teardown_s", "pin"]
+    assert refused(day, [], algorithm="paper-pso") == [
+        "rules.objective",
+        "stations[0].recorders[0].outages",
+        "satellites[0].exclusive",
+        *(f"tasks[0].{field}" for field in fields),
+        "baseline_job",
+    ]
+
+
+def test_options_that_contradict_each_other():
+    assert refused(plan(), algorithm="paper-hpso", initial_population=5, population=6) == ["population"]
+    assert refused(plan(), freeze_before=at(0)) == ["freeze_before"]
+    assert refused(plan(), [booking("a", 0, 9), booking("a", 20, 29)]) == ["baseline"]
