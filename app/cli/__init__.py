@@ -1,18 +1,31 @@
 """The `passplan` command. Each command imports what it needs when it runs, so that `--help` is quick."""
 
-from contextlib import suppress
-from importlib import import_module
-
 import click
 
-from app.cli import plans, schedules, solve
+from app.cli import convert, plans, schedules, service, solve
 from app.cli.failures import PlainGroup
+
+
+def _show_version(context: click.Context, _option: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import distributions
+
+        installed = next(iter(distributions(name="passplan")), None)
+        click.echo(f"passplan {installed.version if installed else '(run from its source, not installed)'}")
+        context.exit()
 
 
 @click.group(
     cls=PlainGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
 )
-@click.version_option(package_name="passplan")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version.",
+)
 def main() -> None:
     """Schedule satellite ground stations.
 
@@ -23,11 +36,12 @@ def main() -> None:
     """
 
 
-for _command in (solve.solve, *schedules.COMMANDS, *plans.COMMANDS):
+for _command in (
+    solve.solve,
+    service.serve,
+    service.worker,
+    *schedules.COMMANDS,
+    *plans.COMMANDS,
+    *convert.COMMANDS,
+):
     main.add_command(_command)
-with suppress(ModuleNotFoundError):
-    for _command in import_module("app.cli.convert").COMMANDS:
-        main.add_command(_command)
-with suppress(ModuleNotFoundError):
-    main.add_command(import_module("app.cli.service").serve)
-    main.add_command(import_module("app.cli.service").worker)

@@ -1,13 +1,12 @@
 """Reading a command's input files, and writing its output so that no half-written file is ever seen."""
 
-import json
 import os
 import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -111,10 +110,6 @@ def write_output(path: Path, data: bytes) -> None:
         raise click.ClickException(f"cannot write {path}: {error.strerror}") from None
     finally:
         draft.unlink(missing_ok=True)
-
-
-def write_json(path: Path, document: Any) -> None:
-    write_output(path, json.dumps(document, indent=1, ensure_ascii=False).encode() + b"\n")
 
 
 def _is_stream(path: Path) -> bool:

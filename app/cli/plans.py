@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-from app.cli.failures import Refusal
 from app.cli.files import (
     INPUT_FILE,
     OUTPUT_FILE,
@@ -12,29 +11,28 @@ from app.cli.files import (
     faults_in,
     load_document,
     load_plan,
-    write_json,
     write_output,
 )
 
 _output = click.option(
-    "--output", "-o", type=OUTPUT_FILE, default="-", help="The JSON file to write. Default: standard output."
+    "--output",
+    "-o",
+    type=OUTPUT_FILE,
+    default="-",
+    help="The plan to write: .json, .yaml or .xlsx. Default: JSON on standard output.",
 )
-
-
-def _check_output(output: Path, *inputs: Path) -> None:
-    if output.suffix.lower() not in ("", ".json"):
-        raise Refusal(f"{output}: the plan is written as JSON, so the name must end in .json")
-    check_writable(output, *inputs)
 
 
 @click.command()
 @_output
 def example(output: Path) -> None:
     """Write an example plan: one day at three stations."""
-    from app.examples import example_file
+    from app.domain.validation import parse_plan
+    from app.examples import example_plan
+    from app.formats import plan_writer
 
-    _check_output(output)
-    write_output(output, example_file("day"))
+    check_writable(output)
+    write_output(output, plan_writer(str(output))(parse_plan(example_plan())))
 
 
 @click.command()
@@ -47,13 +45,14 @@ def derive(plan_path: Path, changes_path: Path, output: Path) -> None:
     CHANGES is JSON or YAML, with any of: add_tasks, replace_tasks, remove_tasks, add_outages, name.
     """
     from app.domain.derive import derive_plan
-    from app.domain.validation import dump_plan
+    from app.formats import plan_writer
 
-    _check_output(output, plan_path, changes_path)
+    check_writable(output, plan_path, changes_path)
+    write = plan_writer(str(output))
     plan = load_plan(plan_path)
     with faults_in(changes_path):
         derived = derive_plan(plan, load_document(changes_path))
-    write_json(output, dump_plan(derived))
+    write_output(output, write(derived))
 
 
 COMMANDS = [example, derive]

@@ -75,7 +75,7 @@ def solve(plan_path: Path, baseline: Path | None, threads: int | None, **given: 
         check_job(plan, options, bookings)
         exports.check(plan, plan_path)
 
-    solver: Any = __import__("app.solver").solver
+    from app import solver  # Loading it is slow, so mistakes are reported first.
 
     solver.warm_up(lambda message: click.echo(message, err=True))
     with _stop_request() as stop:

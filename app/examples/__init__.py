@@ -5,15 +5,15 @@ from importlib.resources import files
 from typing import Any
 
 
-def example_file(name: str) -> bytes:
-    return files(__name__).joinpath(f"{name}.json").read_bytes()
+def _read(name: str) -> dict[str, Any]:
+    return json.loads(files(__name__).joinpath(name).read_bytes())
 
 
 def example_plan() -> dict[str, Any]:
     """One day at three stations, with a little of everything."""
-    return json.loads(example_file("day"))
+    return _read("day.json")
 
 
 def small_plan() -> dict[str, Any]:
     """Three tasks on one antenna, in the paper's model, so that every algorithm takes it."""
-    return json.loads(example_file("small"))
+    return _read("small.json")
