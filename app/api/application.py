@@ -5,7 +5,7 @@ from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from app.api import jobs, openapi, operations, plans, schedules
+from app.api import imports, jobs, openapi, operations, plans, schedules
 from app.api.access import AccessMiddleware
 from app.api.bodies import BodyMiddleware
 from app.api.context import Service
@@ -35,7 +35,7 @@ def create_api(service: Service) -> FastAPI:
     )
     api.state.service = service
     handle_errors(api)
-    for module in (jobs, plans, schedules, operations):
+    for module in (jobs, plans, imports, schedules, operations):
         api.include_router(module.router)
     mount_web(api)
     return api

@@ -1,0 +1,105 @@
+import pytest
+from fastapi.testclient import TestClient
+
+from app.api import imports
+from app.api.application import create_api
+from app.api.context import Service
+from app.settings import Settings
+from app.store.migration import migrate
+from tests.formats.support import DAY, EXAMPLES
+
+STATIONS, TASKS, ORBITS = (
+    (name, (EXAMPLES / name).read_bytes()) for name in ("stations.yaml", "tasks.csv", "orbits.tle")
+)
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    service = Service(Settings(database_url=f"sqlite:///{tmp_path_factory.mktemp('api')}/db", max_tasks=100))
+    migrate(service.database)
+    with TestClient(create_api(service), base_url="http://localhost") as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def stations_id(client):
+    return client.post("/v1/imports", files={"files": STATIONS}).json()["id"]
+
+
+def test_a_table_is_joined_to_a_file_or_a_stored_plan(client, stations_id):
+    answers = [
+        client.post("/v1/imports", files={"files": TASKS, "resources": STATIONS}, data={"timezone": ""}),
+        client.post("/v1/imports", files=[("files", TASKS), ("files", STATIONS)]),
+        client.post("/v1/imports", files={"files": TASKS}, data={"resources_plan": stations_id}),
+    ]
+    assert [(answer.status_code, answer.json()["task_count"]) for answer in answers] == [(201, 3)] * 3
+    assert len({client.get(answer.headers["location"] + "/document").text for answer in answers}) == 1
+
+
+def test_faults_have_rows_and_warnings_are_returned(client):
+    table = ("week.csv", TASKS[1].replace(b" (UTC)", b"").replace(b"EO-2", b"NEW"))
+    files = {"files": table, "resources": STATIONS}
+    refused = client.post("/v1/imports", files=files)
+    assert (refused.status_code, refused.json()["errors"][0]["path"]) == (
+        422,
+        "week.csv, row 2, column F (AOS)",
+    )
+    stored = client.post(
+        "/v1/imports", files=files, data={"timezone": "+02:00", "channel_rates_mbps": "75,75"}
+    )
+    assert stored.json()["warnings"][0]["message"].endswith("NEW")
+    assert client.get(stored.headers["location"]).json()["satellites"][-1]["channel_rates_mbps"] == [75, 75]
+
+
+@pytest.mark.parametrize(
+    ("route", "files", "fields", "status", "cause"),
+    [
+        ("imports", {"files": TASKS}, {}, 422, "resources: is needed"),
+        ("imports", {"resources": STATIONS}, {}, 422, "files: this field is required"),
+        ("imports", {"files": TASKS}, {"resources_plan": "nope"}, 404, "nope"),
+        ("imports", {"files": TASKS, "resources": STATIONS}, {"resources_plan": "x"}, 422, "not both"),
+        ("imports", {"files": STATIONS}, {"timezone": "../Mars"}, 422, "must be a time zone"),
+        ("imports", {"files": STATIONS}, {"time_zone": "UTC"}, 422, "time_zone"),
+        ("passes", {"orbits": ORBITS}, DAY, 422, "resources: this field is required"),
+        (
+            "passes",
+            {"orbits": ORBITS, "resources": STATIONS},
+            DAY | {"end": "2026-05-01T00:00:00Z"},
+            422,
+            "of 100",
+        ),
+    ],
+)
+def test_refusals(client, route, files, fields, status, cause):
+    answer = client.post(f"/v1/{route}", files=files, data=fields)
+    assert answer.status_code == status
+    assert cause in answer.json()["detail"]
+
+
+def test_passes_and_their_idempotency_key(client, stations_id):
+    def post(**fields):
+        data = DAY | {"resources_plan": stations_id, "contact_s": 240} | fields
+        return client.post(
+            "/v1/passes", files={"orbits": ORBITS}, data=data, headers={"Idempotency-Key": "k"}
+        )
+
+    first = post(every_h=12)
+    assert (first.status_code, first.json()["task_count"]) == (201, 8)
+    assert post(every_h=12).json() == first.json()
+    assert "Idempotency-Key" in post(every_h=24).json()["detail"]
+
+
+def test_too_many_waiting_predictions_are_turned_away(client, monkeypatch):
+    monkeypatch.setattr(imports, "MAX_WAITING_PREDICTIONS", -1)
+    answer = client.post("/v1/passes", files={"orbits": ORBITS, "resources": STATIONS}, data=DAY)
+    assert (answer.status_code, answer.headers["retry-after"]) == (429, "2")
+
+
+def test_the_template_can_be_posted_back(client):
+    assert client.post("/v1/plans", content=client.get("/v1/template").content).json()["task_count"] == 3
+
+
+def test_the_openapi_document_describes_the_forms(client):
+    paths = client.get("/openapi.json").json()["paths"]
+    for route in ("/v1/imports", "/v1/passes"):
+        assert list(paths[route]["post"]["requestBody"]["content"]) == ["multipart/form-data"]
