@@ -25,7 +25,7 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option(
             "--channel-rates-mbps",
             metavar="RATES",
-            help="The downlink channels of satellites that the resources do not list, such as 450+450.",
+            help="The downlink channels of satellites that the resources do not list, such as 450,450.",
         ),
         click.option(
             "--kind",

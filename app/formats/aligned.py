@@ -11,7 +11,7 @@ _GAP = re.compile(r"[^\S ]| \s+|(?<=\)) (?=[A-Z])")
 
 
 def read_aligned(text: str, name: str) -> Grid:
-    return Grid(name, rows_of(_cells(line) for line in text.replace("\xa0", " ").split("\n")))
+    return Grid(name, rows_of(_cells(line) for line in text.split("\n")))
 
 
 def _cells(line: str) -> list[str]:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import time, timedelta
 
 from app.formats.grid import Cell, plain, word
@@ -10,10 +11,17 @@ from app.formats.grid import Cell, plain, word
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _COMMA_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"[-+]?\d{1,3}(?:(?P<thousands>[.,])\d{3})+(?!(?P=thousands))[.,]\d+")
+_WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d]+)")
 _CLOCK_DURATION = re.compile(r"(\d{1,5}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _LIST_SEPARATOR = re.compile("[;,|\n、\uff1b\uff0c]")
 _RANK = re.compile("(.+)[=:\uff1a]([^=:]+)")
 NO_DEVICES = "none"
+SECOND_UNITS = {
+    **dict.fromkeys(("s", "sec", "secs", "seconds", "秒", "hhmmss"), 1),
+    **dict.fromkeys(("min", "mins", "minutes", "分", "分钟"), 60),
+    **dict.fromkeys(("h", "hr", "hours", "小时"), 3600),
+}
 
 
 def text(cell: Cell) -> str:
@@ -27,6 +35,8 @@ def text(cell: Cell) -> str:
 def number(cell: Cell) -> float:
     """With a decimal point or a decimal comma."""
     spelled = _SPACED_THOUSANDS.sub("", plain(str(cell)).replace("\u2212", "-"))
+    if grouped := _GROUPED.fullmatch(spelled):
+        spelled = spelled.replace(grouped["thousands"], "")
     if _COMMA_OR_THOUSANDS.fullmatch(spelled):
         raise ValueError(
             "is ambiguous: the comma may mark decimals or thousands; use a point, or leave it out"
@@ -46,6 +56,8 @@ def seconds(cell: Cell, unit_s: int = 1) -> float:
         return round(cell.total_seconds(), 3)
     if isinstance(cell, str | time) and (clock := _CLOCK_DURATION.fullmatch(str(cell))):
         return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3])
+    if (spelled := _WITH_UNIT.fullmatch(plain(str(cell))[:100])) and spelled[2] in SECOND_UNITS:
+        cell, unit_s = spelled[1], SECOND_UNITS[spelled[2]]
     return round(number(cell) * unit_s, 6)
 
 
@@ -53,14 +65,14 @@ def ids(cell: Cell) -> list[str]:
     return [name.strip() for name in _LIST_SEPARATOR.split(text(cell)) if name.strip()]
 
 
-def rates(cell: Cell) -> list[float]:
-    """A comma with no space after it is a decimal comma."""
-    try:
-        return [number(part) for part in re.split(r", |[;|+/\s、]", plain(text(cell))) if part]
-    except ValueError:
-        raise ValueError(
-            "must be a rate for each channel, with semicolons between, such as 450; 450"
-        ) from None
+def rates(cell: Cell, decimal_commas: bool = False) -> list[float]:
+    """`450 450` could be one number, and so could `75,75` unless the file is known to use decimal commas."""
+    parts = [part.strip() for part in re.split(r", |(?<!e)\+|[;|/\n、]", plain(text(cell))) if part.strip()]
+    is_doubtful = len(parts) == 1 and not decimal_commas and re.fullmatch(r"\d+,\d\d+", parts[0])
+    if not is_doubtful and not any(" " in part for part in parts):
+        with suppress(ValueError):
+            return [number(part) for part in parts]
+    raise ValueError("must be a rate for each channel with semicolons between, such as 450; 112.5")
 
 
 def ranks(cell: Cell) -> dict[str, float]:

@@ -22,11 +22,6 @@ class Field(NamedTuple):
     units: Mapping[str, int] | None = None  # What a title may state in brackets, and the factor of each.
 
 
-_SECOND_UNITS = {
-    **dict.fromkeys(("s", "sec", "secs", "seconds", "秒", "hhmmss"), 1),
-    **dict.fromkeys(("min", "mins", "minutes", "分", "分钟"), 60),
-    **dict.fromkeys(("h", "hr", "hours", "小时"), 3600),
-}
 MBPS = dict.fromkeys(("mbps", "mbits"), 1)
 
 
@@ -35,7 +30,7 @@ def time_field(aliases: str = "") -> Field:
 
 
 def seconds_field(aliases: str = "") -> Field:
-    return Field(cells.seconds, aliases, _SECOND_UNITS)
+    return Field(cells.seconds, aliases, cells.SECOND_UNITS)
 
 
 class Column(NamedTuple):

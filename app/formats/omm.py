@@ -54,7 +54,7 @@ def read_omm(messages: list[Message], file_name: str, reading: Reading) -> Itera
     for where, pairs in messages:
         place = within(file_name, where)
         fields = {
-            str(key).strip().upper(): spelled
+            _keyword(key): spelled
             for key, value in pairs
             if value is not None and (spelled := str(tidy(str(value))))
         }
@@ -67,6 +67,10 @@ def read_omm(messages: list[Message], file_name: str, reading: Reading) -> Itera
             reading.warn(place, f"{name or 'a satellite'} is left out: it {error}", name)
 
 
+def _keyword(key: object) -> str:
+    return "_".join(str(key).upper().split())
+
+
 def _from_json(text: str, file_name: str) -> list[Message] | None:
     document = parse_json(text, file_name)
     records = document if isinstance(document, list) else [document]
@@ -74,7 +78,7 @@ def _from_json(text: str, file_name: str) -> list[Message] | None:
         (f"record {number}", list(record.items()) if isinstance(record, dict) else [])
         for number, record in enumerate(records, 1)
     ]
-    is_omm = any(str(key).strip().upper() == "MEAN_MOTION" for _, pairs in messages for key, _ in pairs)
+    is_omm = any(_keyword(key) == "MEAN_MOTION" for _, pairs in messages for key, _ in pairs)
     return messages if is_omm else None
 
 
@@ -114,7 +118,7 @@ def _from_kvn(text: str) -> list[Message]:
 
 
 def _is_header(row: Row) -> bool:
-    return {"MEAN_MOTION", "EPOCH"} <= {str(cell).upper() for cell in row.cells}
+    return {"MEAN_MOTION", "EPOCH"} <= {_keyword(cell) for cell in row.cells}
 
 
 def _from_csv(text: str, file_name: str, separator: str) -> list[Message] | None:

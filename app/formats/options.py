@@ -47,7 +47,7 @@ def _check_encoding(name: str) -> str:
 def _rates_from_text(rates: object) -> object:
     if isinstance(rates, list) and all(isinstance(rate, str) for rate in rates):  # A form's repeated field.
         rates = ";".join(rates)
-    return cells.rates(rates) if isinstance(rates, str) else rates
+    return cells.rates(rates.replace(",", ";")) if isinstance(rates, str) else rates
 
 
 class SharedOptions(Input):
@@ -56,7 +56,7 @@ class SharedOptions(Input):
     )
     kind: Kind = Field("downlink", description="The kind of the tasks that state none.")
     channel_rates_mbps: Annotated[ChannelRates, BeforeValidator(_rates_from_text)] | None = Field(
-        None, description="The downlink channels of satellites that the resources do not list: `450;450`."
+        None, description="The downlink channels of satellites that the resources do not list: `450,450`."
     )
 
 

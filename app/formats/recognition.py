@@ -49,8 +49,9 @@ def recognise(file: File, reading: Reading) -> Content:
     text = decode(file, reading)
     if _ELEMENTS.search(text[:10_000]):
         raise refusal(file.name, "holds orbital elements; give it to `passplan passes` or POST /v1/passes")
-    if gmat.is_gmat(text) or stk.is_stk_text(text):
-        return Content(file.name, grids=[read_aligned(text, file.name)], is_gmat=gmat.is_gmat(text))
+    spaced = text.replace("\xa0", " ")
+    if gmat.is_gmat(spaced) or stk.is_stk_text(spaced):
+        return Content(file.name, grids=[read_aligned(spaced, file.name)], is_gmat=gmat.is_gmat(spaced))
     if _DOCUMENT.search(text[:100_000]) or file.name.lower().endswith((".json", ".yaml", ".yml")):
         return Content(file.name, plan=_plan_of(_plan_document(text, file.name, reading), file.name, reading))
     if separator := find_separator(text, is_task_header):

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from app.formats import cells, dates
-from app.formats.columns import Column, Layout
+from app.formats.columns import MBPS, Column, Layout
 from app.formats.grid import Cell, Grid, Row
 from app.formats.options import DateOrder, parse_zone
 from app.formats.reading import Reading, listed, quoted, within
@@ -114,6 +114,8 @@ def _parsers(table: Table, layout: Layout, reading: Reading) -> Iterator[tuple[s
             reading.refuse(place, f"is in a unit that is not read; use {next(iter(units))}")
         elif units and units.get(column.note, 1) != 1:
             yield key, partial(cells.seconds, unit_s=units[column.note])
+        elif parse is cells.rates:
+            yield key, partial(cells.rates, decimal_commas=table.grid.decimal_commas)
         else:
             yield key, parse
 
@@ -194,8 +196,9 @@ class _RowReader:
             raise ValueError("is a formula with no saved result; open the workbook and save it again")
         if _SPREADSHEET_ERROR.fullmatch(cell):
             raise ValueError("is a spreadsheet's error")
-        is_quantity = self._layout.fields[key].units and key != "length"
-        if is_quantity and self._table.grid.decimal_commas and _POINT_OR_THOUSANDS.fullmatch(cell):
+        is_quantity = self._layout.fields[key].units in (cells.SECOND_UNITS, MBPS) and key != "length"
+        grid = self._table.grid  # A sheet's numbers are not text, unless they were typed for another locale.
+        if is_quantity and (grid.decimal_commas or grid.sheet) and _POINT_OR_THOUSANDS.fullmatch(cell):
             raise ValueError("is ambiguous: the point may mark decimals or thousands; leave it out")
 
 

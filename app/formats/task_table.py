@@ -127,7 +127,7 @@ def _asks_for_part(record: Record, reading: Reading) -> bool:
         return False
     window_s = max(map(datetime.timestamp, times)) - min(map(datetime.timestamp, times))
     note = record.table.columns["length"].note
-    unit_s = (TASKS.fields["length"].units or {}).get(note)
+    unit_s = cells.SECOND_UNITS.get(note)
     if window_s - values["length"] <= max(_LENGTH_TOLERANCE_S, unit_s or 0):
         return False
     if unit_s is None and abs(window_s - values["length"] * 60) > 60:

@@ -29,6 +29,8 @@ def parse_yaml(text: str, name: str, limits: Limits) -> Any:
         mark = error.problem_mark
         place = within(name, f"line {mark.line + 1}, column {mark.column + 1}" if mark else "")
         problem = ", ".join(filter(None, (error.context, error.problem)))
+        if mark and re.search("[\t\xa0]", "".join(text.split("\n")[max(0, mark.line - 1) : mark.line + 1])):
+            problem += "; replace tabs and no-break spaces with plain spaces"
         raise refusal(place, f"is not valid YAML: {problem}") from None
     except (yaml.YAMLError, UnicodeError) as error:
         raise refusal(name, f"is not valid YAML: {str(error).splitlines()[0]}") from None
