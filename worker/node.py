@@ -9,9 +9,11 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 from celery.utils.sysinfo import cpu_budget
 from celery.worker import state
+from celery.worker.consumer import Consumer
 
 from app.logs import fields
 from app.settings import Settings
@@ -27,6 +29,7 @@ _MEMORY_POLL_S = 0.01
 _REDIS_TIMEOUT_S = 10
 _HAND_BACK_EVERY_S = 0.2
 _SHUTDOWN_GRACE_S = 5
+_TOUCH_EVERY_S = 5
 _RECYCLE_ABOVE_KIB = 2**20  # Python keeps much of the memory that a large plan needed.
 
 
@@ -36,9 +39,9 @@ class Node:
         self.name = f"{os.getpid()}-{secrets.token_hex(3)}@{socket.gethostname()}"
 
     def run_embedded(self, on_ready: Callable[[], None]) -> None:
-        self._run("solo", on_ready, polling_interval=_MEMORY_POLL_S)
+        self._run("solo", lambda _: on_ready(), polling_interval=_MEMORY_POLL_S)
 
-    def run_pool(self) -> None:
+    def run_pool(self, heartbeat_file: Path | None) -> None:
         """Until SIGTERM or SIGINT."""
         exited = threading.Event()
         stopper = threading.Thread(target=self._stop_pool, args=(exited,), name="stopper")
@@ -47,7 +50,9 @@ class Node:
             if stopper.ident is None:
                 stopper.start()
 
-        def on_ready() -> None:
+        def on_ready(consumer: Consumer) -> None:
+            if heartbeat_file:
+                _keep_touching(heartbeat_file, consumer)
             signal.signal(signal.SIGTERM, on_signal)
             signal.signal(signal.SIGINT, on_signal)
             log.info("Worker ready", extra=fields(worker=self.name, concurrency=self._concurrency))
@@ -76,13 +81,14 @@ class Node:
         if not self.stop(exited.is_set):
             os._exit(0)  # Celery can wait for ever on a frozen broker. Its children die with it.
 
-    def _run(self, pool: str, on_ready: Callable[[], None], **transport_options: float) -> None:
+    def _run(self, pool: str, on_ready: Callable[[Consumer], None], **transport_options: float) -> None:
         from worker import tasks  # It imports the solver, which takes a while.
 
         tasks.load_solver()
         celery = create_celery(self._settings.broker_url, **transport_options)
         celery.conf.update(
             imports=[tasks.__name__],
+            node_name=self.name,
             threads_per_job=self._settings.threads or max(1, cpu_budget().count // self._concurrency),
             broker_connection_max_retries=None,
             worker_enable_remote_control=False,
@@ -98,8 +104,14 @@ class Node:
             hostname=self.name,
             pool_cls=pool,
             concurrency=self._concurrency,
-            ready_callback=lambda _: on_ready(),
+            ready_callback=on_ready,
             without_gossip=True,
             without_heartbeat=True,
             without_mingle=True,
         ).start()
+
+
+def _keep_touching(path: Path, consumer: Consumer) -> None:
+    """The pool's timer runs only while its loop does, which is while it is connected and not stuck."""
+    path.touch()
+    consumer.timer.call_repeatedly(_TOUCH_EVERY_S, path.touch)

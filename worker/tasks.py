@@ -4,6 +4,7 @@ import functools
 import logging
 from typing import Any
 
+import billiard
 from celery import Task, shared_task, signals
 
 from app import logs, solver
@@ -31,6 +32,7 @@ def _connect() -> tuple[Settings, Database]:
 @signals.setup_logging.connect
 def _keep_our_logging(**_: Any) -> None:
     logs.configure(load_settings().log_level)
+    billiard.get_logger().propagate = True
 
 
 @signals.worker_process_init.connect
@@ -42,4 +44,4 @@ def _start_sweeper(**_: Any) -> None:
 @shared_task(name=TASK, bind=True)
 def run_next_job(task: Task) -> None:
     load_solver()  # Before the claim, so that no job pays for it. A forked child has it already.
-    job.run_next_job(*_connect(), worker=task.request.hostname, threads=task.app.conf.threads_per_job)
+    job.run_next_job(*_connect(), worker=task.app.conf.node_name, threads=task.app.conf.threads_per_job)

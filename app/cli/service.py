@@ -5,10 +5,12 @@ import logging
 import os
 import socket
 import threading
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from app.cli.files import check_writable
 from app.domain.errors import PassplanError
 
 if TYPE_CHECKING:
@@ -64,7 +66,12 @@ def serve(host: str, port: int, allow_no_keys: bool) -> None:
     show_default=True,
     help="How many jobs to run at once. They share the cores.",
 )
-def worker(concurrency: int) -> None:
+@click.option(
+    "--heartbeat-file",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="A file to touch every few seconds while connected to the broker, for health checks.",
+)
+def worker(concurrency: int, heartbeat_file: Path | None) -> None:
     """Solve the jobs of a service that has the same PASSPLAN_DATABASE_URL and PASSPLAN_BROKER_URL."""
     from app.store.database import Database
     from app.store.migration import migrate
@@ -76,10 +83,12 @@ def worker(concurrency: int) -> None:
             "Set PASSPLAN_BROKER_URL, such as redis://localhost:6379/0, here and for `passplan serve`. "
             "Without it, `passplan serve` solves its own jobs and needs no worker."
         )
+    if heartbeat_file:
+        check_writable(heartbeat_file)
     database = Database(settings.database_url)
     migrate(database)
     database.close()
-    Node(settings, concurrency).run_pool()
+    Node(settings, concurrency).run_pool(heartbeat_file)
 
 
 def _set_up() -> "Settings":

@@ -102,8 +102,11 @@ class Process:
 class Passplan(Process):
     """Settings are given in lower case, without their prefix."""
 
+    subcommand: tuple[str, ...] = ()
+
     def __init__(self, folder: Path, *arguments: str, **settings: object) -> None:
-        super().__init__([sys.executable, "-m", "app", *arguments], folder, env=environment(settings))
+        command = [sys.executable, "-m", "app", *self.subcommand, *arguments]
+        super().__init__(command, folder, env=environment(settings))
 
     def events(self, message: str) -> list[dict[str, Any]]:
         lines = [json.loads(line) for line in self.log().split("\n")[:-1] if line.startswith("{")]
@@ -113,8 +116,10 @@ class Passplan(Process):
 class Server(Passplan):
     """`with Server(folder).ready() as server`, then use `server.url` or `server.client`."""
 
+    subcommand = ("serve", "--port", "0")
+
     def __init__(self, folder: Path, *arguments: str, **settings: object) -> None:
-        super().__init__(folder, "serve", "--port", "0", *arguments, **settings)
+        super().__init__(folder, *arguments, **settings)
         self.client = httpx.Client(timeout=90, trust_env=False)
 
     def ready(self) -> Self:
@@ -127,8 +132,7 @@ class Server(Passplan):
 
 
 class Worker(Passplan):
-    def __init__(self, folder: Path, *arguments: str, **settings: object) -> None:
-        super().__init__(folder, "worker", *arguments, **settings)
+    subcommand = ("worker",)
 
     def ready(self) -> Self:
         self.await_log("Worker ready")

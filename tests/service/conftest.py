@@ -1,0 +1,59 @@
+from contextlib import ExitStack
+
+import pytest
+from fastapi.testclient import TestClient
+
+from app.api.application import create_api
+from app.api.context import Service
+from app.settings import Settings
+from app.store.migration import migrate
+from tests.service.processes import Postgres, Redis
+from tests.service.skipping import require
+
+
+@pytest.fixture
+def cleanup():
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    require(Postgres.program, "PostgreSQL")
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def redis(tmp_path_factory):
+    require(Redis.program, "Redis")
+    with Redis(tmp_path_factory.mktemp("redis")) as server:
+        yield server
+
+
+@pytest.fixture
+def database_url(request, tmp_path):
+    """SQLite, unless the test is marked `on_both_databases`."""
+    if getattr(request, "param", "sqlite") == "sqlite":
+        return f"sqlite:///{tmp_path}/passplan.db"
+    return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def open_api(database_url, cleanup):
+    """Opens the API in this process, with no worker: jobs stay queued until the test runs them."""
+
+    def open_with(**settings):
+        service = Service(Settings(database_url=database_url, **settings))
+        cleanup.callback(service.database.close)
+        migrate(service.database)
+        client = cleanup.enter_context(TestClient(create_api(service), "http://localhost"))
+        client.service = service
+        return client
+
+    return open_with
+
+
+@pytest.fixture
+def api(open_api):
+    return open_api()

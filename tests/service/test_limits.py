@@ -1,0 +1,81 @@
+import gzip
+import json
+
+import pytest
+
+from tests.service.samples import answer, small_plan, store, submit, task, work_once
+from tests.support.builders import window
+
+OPTIONS = [{"station": "NORTH", "downlink": window(0, 60)}] * 3
+OUTAGES = [window(100, 110), window(200, 210), window(5000, 5010)]
+PAPER = {"algorithm": "paper-pso", "initial_population": 10, "population": 5, "iterations": 7}
+
+
+@pytest.mark.parametrize(
+    ("setting", "needed", "changes", "options"),
+    [
+        ("max_tasks", 3, {}, {}),
+        ("max_nesting", 5, {}, {}),
+        ("max_values", 35, {}, {}),
+        ("max_devices", 2, {}, {}),
+        ("max_options", 3, {"tasks": [{"id": "T", "satellite": "S", "options": OPTIONS}]}, {}),
+        ("max_horizon_days", 3, {"tasks": [task("a", 0, 60), task("b", 86_400, 2 * 86_400 + 1)]}, {}),
+        (
+            "max_candidates",
+            4,
+            {
+                "stations": [{"id": "NORTH", "antennas": [{"id": "N1", "outages": OUTAGES}, {"id": "N2"}]}],
+                "tasks": [task("T", 0, 600)],
+            },
+            {},
+        ),
+        ("max_time_limit_s", 10, {}, {"time_limit_s": 10}),
+        ("max_swarm_size", 10, {}, PAPER),
+        ("max_particle_tasks", 30, {}, PAPER),
+        ("max_iteration_tasks", 21, {}, PAPER),
+    ],
+)
+def test_a_limit_is_exact_and_is_named(open_api, setting, needed, changes, options):
+    request = {"url": "/v1/solve", "params": options | {"wait": 0}, "json": small_plan(**changes)}
+    answer(open_api(**{setting: needed}).post(**request), 202)
+    assert (
+        f"PASSPLAN_{setting.upper()}"
+        in answer(open_api(**{setting: needed - 1}).post(**request), 422)["detail"]
+    )
+
+
+def test_limits_hold_for_derived_plans_and_for_jobs_of_stored_ones(open_api):
+    api = open_api(max_tasks=3)
+    path = f"/v1/plans/{store(api)}"
+    assert (
+        "MAX_TASKS"
+        in answer(api.post(f"{path}/derive", json={"add_tasks": [task("4", 0, 9)]}), 422)["detail"]
+    )
+    assert "MAX_TIME_LIMIT_S" in answer(api.post(f"{path}/jobs", json={"time_limit_s": 1e300}), 422)["detail"]
+    assert "MAX_ITERATION" in answer(api.post(f"{path}/jobs", json={"iterations": 10**400}), 422)["detail"]
+
+
+def test_the_body_is_counted_as_declared_as_streamed_and_as_unzipped(open_api):
+    api = open_api(max_body_bytes=1000)
+    for size, status in [(1000, 201), (1001, 413)]:
+        body = json.dumps(small_plan()).encode().ljust(size)
+        for sent in [
+            {"content": body},
+            {"content": iter([body[:600], body[600:]])},
+            {"content": gzip.compress(body), "headers": {"content-encoding": "gzip"}},
+        ]:
+            last = answer(api.post("/v1/plans", **sent), status)
+    assert "PASSPLAN_MAX_BODY_BYTES" in last["detail"]
+
+
+def test_a_full_queue_refuses_new_jobs_but_not_a_repeat(open_api):
+    api = open_api(max_queued_jobs=1)
+    first = {"url": "/v1/solve?wait=0", "json": small_plan(), "headers": {"Idempotency-Key": "k"}}
+    job_id = answer(api.post(**first), 202)["id"]
+    refused = api.post("/v1/solve", json=small_plan())
+    assert "PASSPLAN_MAX_QUEUED_JOBS" in answer(refused, 429)["detail"]
+    assert refused.headers["retry-after"]
+    assert answer(api.post(**first), 202)["id"] == job_id
+    assert len(answer(api.get("/v1/plans"))["items"]) == 1
+    work_once(api)
+    submit(api)
