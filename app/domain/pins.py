@@ -62,7 +62,7 @@ def _pinned_ways(empty: Occupancy, task: Task, pin: Pin, freeze_before: int | No
     if not ways:
         return [], f"{'it fits none of its options; for one, ' if narrowed[1:] else ''}{narrowed[0]}"
     if not first_place(empty, ways, OUTAGES):
-        return [], why_no_room(empty, ways).detail
+        return [], f"as pinned, {why_no_room(empty, ways).detail}"
     return ways, ""
 
 

@@ -88,7 +88,7 @@ def _why_never(book: Rulebook, way: Way) -> Reason | None:
 
 
 _TIGHTER_AND_TIGHTER = [
-    (OUTAGES, "outage", "outages leave no device in service"),
+    (OUTAGES, "outage", "no device that can serve it is in service"),
     (ANTENNAS, "antennas_busy", "no antenna that can serve it is free"),
     (DEVICES, "recorders_busy", "an antenna is free, but no recorder that can serve it has room"),
     (EVERYTHING, "satellite_busy", "the satellite is in another contact whenever devices are free"),

@@ -17,6 +17,8 @@ TASK_PATH = re.compile(r"tasks\[(\d+)\]")
 
 @collector_paused()
 def parse_plan(document: object) -> Plan:
+    if isinstance(document, dict) and "contacts" in document and "tasks" not in document:
+        raise InvalidInputError([fault([], None, "this is a schedule, and a plan is needed here")])
     faults = reference_faults(document)
     try:
         plan = Plan.model_validate(document)
