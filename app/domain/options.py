@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from app.domain.fields import Input, Text
 from app.domain.times import TimeRoundedUp
@@ -23,10 +23,24 @@ class SolveOptions(Input):
         None, description="Keep the baseline's contacts that began before this, and start nothing before it."
     )
 
-    initial_population: int = Field(100, ge=1, description="Paper algorithms: M, the random schedules built.")
-    population: int = Field(30, ge=1, description="Paper algorithms: N, the best of them that are kept.")
-    iterations: int | None = Field(None, ge=1, description="Paper algorithms: 100, or 500 for `paper-ga`.")
+    initial_population: int = Field(
+        100, ge=1, le=100_000, description="Paper algorithms: M, the random schedules built."
+    )
+    population: int = Field(
+        30, ge=1, le=200, description="Paper algorithms: N, the best of them that are kept."
+    )
+    iterations: int | None = Field(
+        None, ge=1, le=10**9, description="Paper algorithms: 100, or 500 for `paper-ga`."
+    )
     c1: LearningFactor = Field(2, description="Paper swarms: the pull of a particle's own best.")
     c2: LearningFactor = Field(2, description="Paper swarms: the pull of the swarm's best.")
     crossover_rate: Rate = Field(0.8, description="`paper-ga`: the chance that two parents are crossed.")
     mutation_rate: Rate = Field(0.05, description="`paper-ga`: the chance that a task's devices mutate.")
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_booleans(cls, value: object) -> object:
+        """Text must pass, as options also arrive in a query string, but `true` must not become 1."""
+        if isinstance(value, bool):
+            raise ValueError("must not be true or false")
+        return value

@@ -1,7 +1,7 @@
 import pytest
 
 from app.domain.admission import check_job
-from app.domain.errors import InvalidInputError
+from app.domain.errors import InvalidInputError, parse_as
 from app.domain.options import SolveOptions
 from app.domain.validation import parse_plan
 from app.examples import small_plan
@@ -38,3 +38,9 @@ def test_options_that_contradict_each_other():
     assert refused(plan(), algorithm="paper-hpso", initial_population=5, population=6) == ["population"]
     assert refused(plan(), freeze_before=at(0)) == ["freeze_before"]
     assert refused(plan(), [booking("a", 0, 9), booking("a", 20, 29)]) == ["baseline"]
+
+
+@pytest.mark.parametrize("options", [{"time_limit_s": True}, {"population": 201}, {"iterations": 2**64}])
+def test_options_out_of_range(options):
+    with pytest.raises(InvalidInputError, match=next(iter(options))):
+        parse_as(SolveOptions, options)
