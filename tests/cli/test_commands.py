@@ -126,7 +126,8 @@ def test_an_id_cannot_drive_the_terminal(passplan):
 
 
 def test_help_loads_nothing_heavy():
-    code = "import sys, app.cli; print(*{'numpy', 'numba', 'fastapi', 'sqlalchemy', 'celery'} & sys.modules.keys())"
+    heavy = {"numpy", "numba", "fastapi", "sqlalchemy", "celery"}
+    code = f"import sys, app.cli; print(*{heavy} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "\n"
 
 
