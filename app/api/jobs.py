@@ -1,5 +1,6 @@
 """Routes that submit, watch and cancel jobs."""
 
+import json
 import logging
 from contextlib import suppress
 from importlib.util import find_spec
@@ -15,7 +16,7 @@ from app.api.context import IdempotencyKey, Paging, Parameters, Service, Service
 from app.api.offload import is_heavy, offload
 from app.api.plans import json_response
 from app.api.problems import ProblemError, invalid_input, problem
-from app.domain.errors import InvalidInputError, fault
+from app.domain.errors import InvalidInputError, fault, parse_as
 from app.domain.options import SolveOptions
 from app.domain.schedule import Schedule
 from app.logs import fields
@@ -28,6 +29,8 @@ from app.store.submissions import Idempotency, NewJob
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/v1", tags=["jobs"])
 
+WARNING = "Passplan-Warning"
+_WARNING_HEADERS = 5
 _CANCEL_WAIT_S = 1.5
 WaitSeconds = Annotated[
     float, Field(ge=0, le=3600, description="Wait up to this many seconds for the job to end.")
@@ -63,21 +66,19 @@ async def solve(
 ) -> Response:
     """Store a plan, solve it and return its schedule, all in one call."""
     once = idempotency(request, key, body)
-    job = await service.call(submissions.earlier_job, service.limits.max_queued_jobs, once)
-    if job is None:
-        options = SolveOptions.model_validate({k: v for k, v in request.query_params.items() if k != "wait"})
-        baseline = await _prepare(service, options)
-        heavy = is_heavy(body, baseline)
-        plan = await offload(work.read_plan_to_solve, body, options, baseline, service.limits, heavy=heavy)
-        job = await _submit(service, NewJob(plan, options, baseline), once)
-    with suppress(DatabaseUnavailableError):  # The job is safe, so the client must still learn its id.
-        job = await _after_waiting(service, job, query.wait)
-        if job.has_schedule:
-            schedule = await service.call(jobs.result, job.id)
-            return json_response(await to_thread.run_sync(schedule.json))
-        if job.status not in LIVE:
-            raise _no_schedule(job)
-    return Response(job.model_dump_json(), 202, _location(job), "application/json")
+    if job := await service.call(submissions.earlier_job, service.limits.max_queued_jobs, once):
+        return await _outcome(service, job, query.wait)
+    options = parse_as(SolveOptions, {k: v for k, v in request.query_params.items() if k != "wait"})
+    baseline = await _prepare(service, options)
+    heavy = is_heavy(body, baseline)
+    plan, warnings = await offload(
+        work.read_plan_to_solve, body, options, baseline, service.limits, heavy=heavy
+    )
+    job = await _submit(service, NewJob(plan, options, baseline), once)
+    response = await _outcome(service, job, query.wait)
+    for warning in work.abridged(warnings, _WARNING_HEADERS):
+        response.headers.append(WARNING, json.dumps(warning.model_dump(exclude={"value"})))
+    return response
 
 
 @router.post(
@@ -143,6 +144,17 @@ async def _submit(service: Service, new: NewJob, once: Idempotency | None) -> Jo
     service.broker.wake_soon()
     log.info("Job queued", extra=fields(job=job.id, plan=job.plan))
     return job
+
+
+async def _outcome(service: Service, job: Job, wait_s: float) -> Response:
+    with suppress(DatabaseUnavailableError):  # The job is safe, so the client must still learn its id.
+        job = await _after_waiting(service, job, wait_s)
+        if job.has_schedule:
+            schedule = await service.call(jobs.result, job.id)
+            return json_response(await to_thread.run_sync(schedule.json))
+        if job.status not in LIVE:
+            raise _no_schedule(job)
+    return Response(job.model_dump_json(), 202, _location(job), "application/json")
 
 
 async def _after_waiting(service: Service, job: Job, wait_s: float) -> Job:

@@ -10,6 +10,7 @@ from app.api import openapi, work
 from app.api.bodies import RawBody
 from app.api.context import IdempotencyKey, Paging, Parameters, Service, ServiceDep, idempotency
 from app.api.offload import is_heavy, offload
+from app.domain.errors import Fault
 from app.domain.plan import Plan
 from app.domain.verify import Verdict
 from app.examples import example_plan
@@ -19,6 +20,10 @@ from app.store.records import Page, PlanSummary
 from app.store.submissions import Idempotency
 
 router = APIRouter(prefix="/v1", tags=["plans"])
+
+
+class CreatedPlan(PlanSummary):
+    warnings: list[Fault] = Field(description="What was added, left out or assumed. Show them to the user.")
 
 
 class PlanQuery(Paging):
@@ -53,10 +58,11 @@ async def store_plan(
 @router.post("/plans", status_code=201, openapi_extra=openapi.PLAN_BODY)
 async def create_plan(
     service: ServiceDep, request: Request, response: Response, body: RawBody, key: IdempotencyKey = None
-) -> PlanSummary:
+) -> CreatedPlan:
     """Store a plan, given as JSON, YAML or a workbook. It never changes afterwards."""
-    plan = await offload(work.read_plan, body, service.limits, heavy=is_heavy(body))
-    return await store_plan(service, response, plan, idempotency(request, key, body))
+    plan, warnings = await offload(work.read_plan, body, service.limits, heavy=is_heavy(body))
+    summary = await store_plan(service, response, plan, idempotency(request, key, body))
+    return CreatedPlan(**dict(summary), warnings=warnings)
 
 
 @router.get("/plans")

@@ -1,5 +1,6 @@
 """Every error, as an RFC 9457 problem document."""
 
+import logging
 from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any
@@ -11,7 +12,10 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from app.domain.errors import Fault, InvalidInputError, fault
+from app.logs import fields
 from app.store.errors import ConflictError, DatabaseUnavailableError, NotFoundError, QueueFullError
+
+log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}
@@ -78,6 +82,7 @@ def _as_problem(error: Exception) -> ProblemError:
         case QueueFullError():
             return problem(429, "queue_full", str(error), RETRY_SOON)
         case DatabaseUnavailableError():
+            log.warning("The database is unavailable", extra=fields(cause=str(error)))
             return problem(503, "database_unavailable", "The database is unavailable. Try again.", RETRY_SOON)
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()

@@ -20,6 +20,13 @@ from app.store.documents import (
     unpack_schedule,
 )
 
+MAX_WARNINGS = 1000
+
+
+def abridged(warnings: list[Fault], most: int) -> list[Fault]:
+    rest = [Fault(path="", message="there are more warnings than these")] if len(warnings) > most else []
+    return warnings[:most] + rest
+
 
 def file_limits(limits: Limits) -> formats.Limits:
     return formats.Limits(limits.max_body_bytes, limits.max_nesting, limits.max_tasks)
@@ -35,8 +42,9 @@ def parse_within(limits: Limits, document: object) -> Plan:
     return parse_plan(document)
 
 
-def read_plan(body: bytes, limits: Limits) -> PackedPlan:
-    return admit_plan(_read_plan(body, limits), limits)
+def read_plan(body: bytes, limits: Limits) -> tuple[PackedPlan, list[Fault]]:
+    plan, warnings = _read_plan(body, limits)
+    return admit_plan(plan, limits), warnings
 
 
 def derive_plan(parent: Stored, body: bytes, limits: Limits) -> PackedPlan:
@@ -61,12 +69,12 @@ def check_job(plan: Stored, options: SolveOptions, baseline: Stored | None) -> N
 
 def read_plan_to_solve(
     body: bytes, options: SolveOptions, baseline: Stored | None, limits: Limits
-) -> PackedPlan:
-    plan = _read_plan(body, limits)
+) -> tuple[PackedPlan, list[Fault]]:
+    plan, warnings = _read_plan(body, limits)
     check_options(options, len(plan.tasks), limits)
     packed = admit_plan(plan, limits)
     admission.check_job(plan, options, unpack_baseline(baseline))
-    return packed
+    return packed, warnings
 
 
 def verify_schedule(plan: Stored, body: bytes, baseline: Stored | None, limits: Limits) -> bytes:
@@ -93,9 +101,12 @@ def _read_document(body: bytes, limits: Limits) -> object:
     return document
 
 
-def _read_plan(body: bytes, limits: Limits) -> Plan:
+def _read_plan(body: bytes, limits: Limits) -> tuple[Plan, list[Fault]]:
     _refuse_no_document(body)
-    return formats.read_plan(body, limits=file_limits(limits), parse=partial(parse_within, limits))
+    warnings: list[Fault] = []
+    parse = partial(parse_within, limits)
+    plan = formats.read_plan(body, limits=file_limits(limits), warn=warnings.append, parse=parse)
+    return plan, abridged(warnings, MAX_WARNINGS)
 
 
 def _refuse_no_document(body: bytes) -> None:

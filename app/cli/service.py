@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from app.cli.failures import Refusal
 from app.cli.files import check_writable
-from app.domain.errors import PassplanError
 
 if TYPE_CHECKING:
     from app.api.context import Service
@@ -35,7 +35,7 @@ def serve(host: str, port: int, allow_no_keys: bool) -> None:
 
     settings = _set_up()
     if not (settings.api_keys or allow_no_keys or _is_loopback(host)):
-        raise PassplanError(
+        raise Refusal(
             f"Serving on {host!r} with no keys lets anyone who can reach it read and delete plans. "
             "Set PASSPLAN_API_KEYS, or pass --allow-no-keys."
         )
@@ -79,7 +79,7 @@ def worker(concurrency: int, heartbeat_file: Path | None) -> None:
 
     settings = _set_up()
     if settings.broker_url is None:
-        raise PassplanError(
+        raise Refusal(
             "Set PASSPLAN_BROKER_URL, such as redis://localhost:6379/0, here and for `passplan serve`. "
             "Without it, `passplan serve` solves its own jobs and needs no worker."
         )

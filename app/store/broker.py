@@ -29,7 +29,7 @@ class BrokerUnavailableError(PassplanError):
 
 
 def create_celery(broker_url: str | None, **transport_options: float) -> Celery:
-    celery = Celery("passplan", broker=broker_url or "memory://", set_as_current=False)
+    celery = Celery("passplan", broker=broker_url or "memory://localhost", set_as_current=False)
     celery.conf.update(
         task_default_queue=QUEUE,
         task_ignore_result=True,

@@ -1,7 +1,5 @@
 """Plans, and the steps that most tests take."""
 
-import random
-
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -26,23 +24,6 @@ def small_plan(**changes):
         "satellites": [{"id": "S"}],
         "tasks": [task("first", 0, 600), task("second", 300, 800), task("far", 0, 400, "SOUTH")],
     } | changes
-
-
-def crowded_plan():
-    """Too hard to prove optimal, so a job with a time limit runs for all of it."""
-    rng = random.Random(1)
-    antennas = [f"N{n}" for n in range(4)]
-    ranks = [{antenna: rng.randint(1, 4) for antenna in antennas} for _ in range(20)]
-    starts = [rng.randrange(40_000) for _ in range(500)]
-    return {
-        "rules": {"antenna_switch_s": 60, "min_downlink_s": 200},
-        "stations": [{"id": "NORTH", "antennas": [{"id": antenna} for antenna in antennas]}],
-        "satellites": [{"id": f"S{n}", "imaging": n % 2 == 0, "antenna_ranks": ranks[n]} for n in range(20)],
-        "tasks": [
-            task(f"T{n}", start, start + rng.randint(300, 900), satellite=f"S{n % 20}")
-            for n, start in enumerate(starts)
-        ],
-    }
 
 
 def answer(response, status=200):

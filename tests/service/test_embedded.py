@@ -4,12 +4,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from benchmarks.load.plans import too_hard_to_prove
 from tests.service.processes import Passplan, Server
 from tests.service.samples import (
     answer,
     assert_valid_schedule,
     await_solving,
-    crowded_plan,
     job_of,
     metric,
     small_plan,
@@ -44,7 +44,7 @@ def test_one_call_gets_a_schedule_and_the_log_ties_request_to_job(server):
 
 def test_many_wait_for_a_job_and_cancelling_keeps_its_best_schedule(server):
     client = server.client
-    job_id = submit(client, store(client, crowded_plan()), time_limit_s=600)
+    job_id = submit(client, store(client, too_hard_to_prove()), time_limit_s=600)
     with ThreadPoolExecutor(60) as pool:  # More than the server has threads.
         waiting = [pool.submit(job_of, client, job_id, wait=600) for _ in range(60)]
         so_far = await_solving(client, job_id)["progress"]["score"]
@@ -54,7 +54,7 @@ def test_many_wait_for_a_job_and_cancelling_keeps_its_best_schedule(server):
 
 
 def test_deleting_a_plan_by_force_frees_the_worker(server):
-    plan_id = store(server.client, crowded_plan())
+    plan_id = store(server.client, too_hard_to_prove())
     await_solving(server.client, submit(server.client, plan_id, time_limit_s=600))
     assert server.client.delete(f"/v1/plans/{plan_id}?force=true").status_code == 204
     answer(server.client.post("/v1/solve", json=small_plan()))
@@ -63,7 +63,7 @@ def test_deleting_a_plan_by_force_frees_the_worker(server):
 def test_jobs_survive_a_sigterm_and_then_a_kill(tmp_path):
     with Server(tmp_path, lease_s=600) as server, ThreadPoolExecutor() as pool:
         client = server.ready().client
-        running = submit(client, store(client, crowded_plan()), time_limit_s=600)
+        running = submit(client, store(client, too_hard_to_prove()), time_limit_s=600)
         queued = submit(client)
         waiter = pool.submit(job_of, client, queued, wait=600)
         await_solving(client, running)

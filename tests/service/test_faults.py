@@ -7,12 +7,12 @@ from contextlib import ExitStack
 import pytest
 
 from app.store.broker import Broker
+from benchmarks.load.plans import too_hard_to_prove
 from tests.service.processes import Server, Worker, wait_until
 from tests.service.samples import (
     answer,
     assert_valid_schedule,
     await_solving,
-    crowded_plan,
     job_of,
     metric,
     store,
@@ -76,7 +76,7 @@ def cluster(shared_cluster):
         if worker.popen.poll() is not None:
             worker.start()
             worker.ready()
-    shared_cluster.crowded = store(shared_cluster.client, crowded_plan())
+    shared_cluster.crowded = store(shared_cluster.client, too_hard_to_prove())
     yield shared_cluster
     shared_cluster.client.delete(f"/v1/plans/{shared_cluster.crowded}?force=true")  # Frees the workers.
 

@@ -7,11 +7,11 @@ import pytest
 from app import solver
 from app.api import jobs as job_routes
 from app.domain.errors import Fault, InvalidInputError, InvalidScheduleError
+from benchmarks.load.plans import too_hard_to_prove
 from tests.service.processes import wait_until
 from tests.service.samples import (
     answer,
     assert_valid_schedule,
-    crowded_plan,
     fault_paths,
     job_of,
     metric,
@@ -137,7 +137,7 @@ def test_a_job_with_no_time_limit_is_stopped_at_the_ceiling(open_api, monkeypatc
     api = open_api(max_time_limit_s=0.05)
     solved(api)
     monkeypatch.setattr(solver, "solve", solve)
-    assert_valid_schedule(api, solved(api, store(api, crowded_plan())))
+    assert_valid_schedule(api, solved(api, store(api, too_hard_to_prove())))
 
 
 @on_both_databases

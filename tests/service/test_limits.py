@@ -16,7 +16,7 @@ PAPER = {"algorithm": "paper-pso", "initial_population": 10, "population": 5, "i
     [
         ("max_tasks", 3, {}, {}),
         ("max_nesting", 5, {}, {}),
-        ("max_values", 35, {}, {}),
+        ("max_values", 37, {}, {}),
         ("max_devices", 2, {}, {}),
         ("max_options", 3, {"tasks": [{"id": "T", "satellite": "S", "options": OPTIONS}]}, {}),
         ("max_horizon_days", 3, {"tasks": [task("a", 0, 60), task("b", 86_400, 2 * 86_400 + 1)]}, {}),
@@ -52,7 +52,7 @@ def test_limits_hold_for_derived_plans_and_for_jobs_of_stored_ones(open_api):
         in answer(api.post(f"{path}/derive", json={"add_tasks": [task("4", 0, 9)]}), 422)["detail"]
     )
     assert "MAX_TIME_LIMIT_S" in answer(api.post(f"{path}/jobs", json={"time_limit_s": 1e300}), 422)["detail"]
-    assert "MAX_ITERATION" in answer(api.post(f"{path}/jobs", json={"iterations": 10**400}), 422)["detail"]
+    assert "MAX_ITERATION" in answer(api.post(f"{path}/jobs", json={"iterations": 10**9}), 422)["detail"]
 
 
 def test_the_body_is_counted_as_declared_as_streamed_and_as_unzipped(open_api):

@@ -28,6 +28,7 @@ def test_a_plan_comes_back_as_it_was_sent_whatever_its_text(api):
     plan = small_plan(name="nul \0 密云 🛰", tasks=[task("a\0/b", 0, 60)])
     response = api.post("/v1/plans", json=plan)
     summary = answer(response, 201)
+    assert summary.pop("warnings") == []
     assert (summary["name"], summary["task_count"], summary["parent"]) == (plan["name"], 1, None)
     assert answer(api.get(response.headers["location"])) == summary | plan
     assert answer(api.get(response.headers["location"] + "/document")) == plan
@@ -47,6 +48,15 @@ def test_a_plan_is_read_however_it_was_saved_and_labelled(api):
     ]:
         plan_id = answer(api.post("/v1/plans", content=body, headers=headers), 201)["id"]
         assert answer(api.get(f"/v1/plans/{plan_id}/document")) == small_plan()
+
+
+def test_a_detected_code_page_is_reported(api):
+    body = json.dumps(small_plan(name="Tromsø, première journée"), ensure_ascii=False).encode("cp1252")
+    created = answer(api.post("/v1/plans", content=body), 201)
+    (warning,) = created["warnings"]
+    assert (created["name"], "1252" in warning["message"]) == ("Tromsø, première journée", True)
+    header = api.post("/v1/solve?wait=0", content=body).headers["passplan-warning"]
+    assert json.loads(header)["message"] == warning["message"]
 
 
 @pytest.mark.parametrize(
