@@ -46,7 +46,7 @@ def main(seed: int, examples: int) -> None:
         options = [f"--seed={seed}", f"--max-examples={examples}", f"--checks={','.join(_CHECKS)}"]
         command = [str(Path(sys.executable).with_name("schemathesis")), "run", f"{server.url}/openapi.json"]
         status = subprocess.run(
-            [*command, *options, "--suppress-health-check=all"], cwd=bench.folder
+            [*command, *options, "--suppress-health-check=all", "--request-timeout=60"], cwd=bench.folder
         ).returncode
         for line in server.events("Request failed"):
             click.echo(line["exception"])

@@ -6,16 +6,18 @@ Parsing a large plan holds the GIL for seconds, so a thread will not do: heavy w
 from collections.abc import Callable
 from typing import TypeVar, TypeVarTuple
 
-from anyio import BrokenWorkerProcess, CapacityLimiter, to_process, to_thread
+from anyio import BrokenWorkerProcess, CapacityLimiter, fail_after, to_process, to_thread
 
 from app.api.problems import RETRY_SOON, invalid_input, problem
 from app.domain.errors import InvalidInputError
+from app.formats.reading import refusal
 from app.store.documents import Stored
 
 Arguments = TypeVarTuple("Arguments")
 Result = TypeVar("Result")
 
 HEAVY_BYTES = 512 * 1024
+HEAVY_TIMEOUT_S = 300
 
 # These bound the memory that uploads can take, and how much of the GIL they can keep from other requests.
 _processes = CapacityLimiter(2)
@@ -34,7 +36,11 @@ async def offload(work: Callable[[*Arguments], Result], *arguments: *Arguments, 
     if not heavy:
         return await to_thread.run_sync(_run, work, arguments, limiter=_threads)
     try:
-        return await to_process.run_sync(_run, work, arguments, cancellable=True, limiter=_processes)
+        async with _processes:
+            with fail_after(HEAVY_TIMEOUT_S):  # Cancelling kills the helper.
+                return await to_process.run_sync(_run, work, arguments, cancellable=True)
+    except TimeoutError:
+        raise refusal("", f"takes more than {HEAVY_TIMEOUT_S} s to read; split it up") from None
     except BrokenWorkerProcess:
         detail = "The process that was reading the input died; it may have run out of memory."
         raise problem(503, "helper_lost", detail, RETRY_SOON) from None

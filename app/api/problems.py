@@ -19,6 +19,10 @@ log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}
+_ROUTING_DETAILS = {
+    404: "There is no such route; see /docs.",
+    405: "This route takes another method; see /docs.",
+}
 
 
 class Problem(BaseModel):
@@ -51,7 +55,7 @@ def problem(
 
 
 def invalid_input(faults: list[Fault], **more: Any) -> ProblemError:
-    detail = str(InvalidInputError(faults[:1]))
+    detail = f"{faults[0].path or 'input'}: {faults[0].message}"
     if len(faults) > 1:
         detail += f" (and {len(faults) - 1:,} more)"
     errors = [Fault(path=found.path, value=found.value, message=found.message) for found in faults]
@@ -86,7 +90,8 @@ def _as_problem(error: Exception) -> ProblemError:
             return problem(503, "database_unavailable", "The database is unavailable. Try again.", RETRY_SOON)
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()
-            return problem(error.status_code, code, error.detail, error.headers)
+            detail = _ROUTING_DETAILS.get(error.status_code, error.detail)
+            return problem(error.status_code, code, detail, error.headers)
     return problem(400, "bad_request", "The request ended before its body did.")
 
 

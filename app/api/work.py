@@ -1,14 +1,16 @@
 """The CPU-bound part of each route, for `offload`: bytes and stored documents in and out."""
 
+import re
 from functools import partial
 
 from app import formats
 from app.api.limits import check_document, check_options, check_plan
 from app.domain import admission, derive, difference, verify
-from app.domain.errors import Fault, InvalidInputError, parse_as
+from app.domain.errors import Fault, parse_as
 from app.domain.options import SolveOptions
 from app.domain.plan import Plan
 from app.domain.validation import parse_plan
+from app.formats.reading import refusal
 from app.settings import Limits
 from app.store.documents import (
     PackedPlan,
@@ -21,6 +23,9 @@ from app.store.documents import (
 )
 
 MAX_WARNINGS = 1000
+_CURL_HINT = "with curl, send a file as --data-binary @FILE"
+# What `curl -d` sends for a file name with no @, or for a YAML file, whose line ends it drops.
+_ONE_LINE_OF_TEXT = re.compile(rb"[\w./~#][^\r\n\0]*")
 
 
 def abridged(warnings: list[Fault], most: int) -> list[Fault]:
@@ -103,6 +108,8 @@ def _read_document(body: bytes, limits: Limits) -> object:
 
 def _read_plan(body: bytes, limits: Limits) -> tuple[Plan, list[Fault]]:
     _refuse_no_document(body)
+    if _ONE_LINE_OF_TEXT.fullmatch(body):
+        raise refusal("", f"is one line of text, not a plan; {_CURL_HINT}")
     warnings: list[Fault] = []
     parse = partial(parse_within, limits)
     plan = formats.read_plan(body, limits=file_limits(limits), warn=warnings.append, parse=parse)
@@ -111,9 +118,6 @@ def _read_plan(body: bytes, limits: Limits) -> tuple[Plan, list[Fault]]:
 
 def _refuse_no_document(body: bytes) -> None:
     if not body or body.isspace():
-        message = "the body is empty; with curl, send a file as --data-binary @FILE"
-    elif body.startswith(b"\x1f\x8b"):
-        message = "the body is gzipped; add the header `Content-Encoding: gzip`"
-    else:
-        return
-    raise InvalidInputError([Fault(path="", message=message)])
+        raise refusal("", f"is empty; {_CURL_HINT}")
+    if body.startswith(b"\x1f\x8b"):
+        raise refusal("", "is gzipped; add the header `Content-Encoding: gzip`")

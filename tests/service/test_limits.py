@@ -3,6 +3,7 @@ import json
 
 import pytest
 
+from app.api import offload
 from tests.service.samples import answer, small_plan, store, submit, task, work_once
 from tests.support.builders import window
 
@@ -66,6 +67,11 @@ def test_the_body_is_counted_as_declared_as_streamed_and_as_unzipped(open_api):
         ]:
             last = answer(api.post("/v1/plans", **sent), status)
     assert "PASSPLAN_MAX_BODY_BYTES" in last["detail"]
+
+
+def test_reading_is_given_up_when_it_takes_too_long(api, monkeypatch):
+    monkeypatch.setattr(offload, "HEAVY_TIMEOUT_S", 0)
+    assert "split it up" in answer(api.post("/v1/plans", content=b"tasks: []\n"), 422)["detail"]
 
 
 def test_a_full_queue_refuses_new_jobs_but_not_a_repeat(open_api):

@@ -63,6 +63,8 @@ def test_a_detected_code_page_is_reported(api):
     ("sent", "status", "hint"),
     [
         ({}, 422, "--data-binary"),
+        ({"content": b"plan.json"}, 422, "--data-binary"),
+        ({"content": gzip.compress(b"{}")}, 422, "Content-Encoding"),
         ({"content": b'{"tasks": ['}, 422, "line 1"),
         ({"files": {"file": b"{}"}}, 415, "--data-binary"),
         ({"content": b"{}", "headers": {"content-encoding": "br"}}, 415, "gzip"),
