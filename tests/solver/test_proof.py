@@ -1,28 +1,17 @@
+"""The exhaustive search, and how the prover spends its effort."""
+
+import numpy as np
+
 from app.domain.replan import prepare_replan
 from app.domain.verify import verify
 from app.solver.control import Control
 from app.solver.encoding import encode
 from app.solver.problem import LEVELS, PINNED, empty_schedule
 from app.solver.proof import Prover
-from app.solver.proof.scores import group_scores
+from tests.solver.proving import attempted, proved_optimum, total
 from tests.support.brute_force import brute_force
+from tests.support.builders import plan as build_plan
 from tests.support.random_plans import disturbed, random_plan
-
-AMPLE = 10**6
-
-
-def total(problem, placements):
-    return group_scores(problem, placements).sum(axis=1)
-
-
-def proved_optimum(problem):
-    placements = empty_schedule(len(problem.tasks))
-    with Control() as control:
-        prover = Prover(problem, control)
-        prover.attempt(placements, AMPLE)
-    assert (prover.settled(placements) == LEVELS).all()
-    assert (prover.bound(placements) == total(problem, placements)).all()
-    return placements
 
 
 def check_against_brute_force(plan, baseline=None, freeze_before=None):
@@ -48,3 +37,28 @@ def test_the_search_equals_brute_force_when_replanning():
         baseline = brute_force(plan).bookings
         freeze_before = baseline[0].start + 1 if baseline and seed % 2 else None
         check_against_brute_force(disturbed(plan, seed), baseline, freeze_before)
+
+
+def test_a_plan_without_tasks_is_proved():
+    assert len(proved_optimum(encode(build_plan()).problem)) == 0
+
+
+def test_the_number_of_threads_changes_nothing():
+    problem = encode(random_plan(3, paper=True, tasks=400, horizon_s=300)).problem
+    results = [attempted(problem, [3_000, 20_000], threads) for threads in (1, 3)]
+    (one, first), (three, second) = results
+    assert 0 < (one.settled(first) == LEVELS).mean() < 1
+    assert (first == second).all()
+    assert (one.settled(first) == three.settled(second)).all()
+    assert (one.bound(first) == three.bound(second)).all()
+
+
+def test_a_stopped_prover_proves_nothing_new():
+    problem = encode(random_plan(1, pins=False, tasks=12)).problem
+    placements = empty_schedule(len(problem.tasks))
+    with Control() as control:
+        prover = Prover(problem, control)
+        before = prover.bound(placements)
+        control.stop_flag[0] = 1
+        prover.attempt(placements, 10**9)
+    assert np.array_equal(prover.bound(placements), before)

@@ -26,18 +26,22 @@ def task_scores(problem: Problem, placements: Table) -> Table:
     """A column for each task. A shared pair counts against the one whose hold starts later."""
     candidate, choice = placements["candidate"], placements["choice"]
     placed = candidate != NONE
-    scores = _gains(problem, candidate, placements["end"] - placements["start"], choice) * placed
+    scores = contact_gains(problem, candidate, placements["end"] - placements["start"], choice) * placed
     recorded = np.flatnonzero(placed & (choice != NONE))
     scores[UNSHARED, recorded] = -_earlier_sharers(problem, placements[recorded])
     return scores
 
 
 def unrivalled_scores(problem: Problem) -> Table:
+    return _by_group(problem, unrivalled_task_scores(problem))
+
+
+def unrivalled_task_scores(problem: Problem) -> Table:
     """On each level by itself, the score if no task stood in another's way."""
     candidates = problem.candidates
     best = np.where(candidates["first_choice"] < candidates["end_choice"], candidates["first_choice"], NONE)
-    gains = _gains(problem, np.arange(len(candidates)), candidates["longest_s"], best)
-    return _by_group(problem, np.maximum.reduceat(gains, problem.tasks["first_candidate"], axis=1))
+    gains = contact_gains(problem, np.arange(len(candidates)), candidates["longest_s"], best)
+    return np.maximum.reduceat(gains, problem.tasks["first_candidate"], axis=1)
 
 
 def top_weights(problem: Problem) -> Table:
@@ -53,7 +57,7 @@ def _by_group(problem: Problem, by_task: Table) -> Table:
     return np.add.reduceat(by_task, problem.group_starts[:-1], axis=1)
 
 
-def _gains(problem: Problem, candidate: Table, length_s: Table, choice: Table) -> Table:
+def contact_gains(problem: Problem, candidate: Table, length_s: Table, choice: Table) -> Table:
     candidates = problem.candidates
     task = candidates["task"][candidate]
     gains = np.zeros((LEVELS, len(candidate)), np.int64)

@@ -1,0 +1,34 @@
+"""What the tests of the prover and of CP-SAT share."""
+
+from app.solver.control import Control
+from app.solver.problem import LEVELS, UNPLACED, empty_schedule
+from app.solver.proof import Prover
+from app.solver.proof.scores import group_scores
+
+
+def total(problem, placements):
+    return group_scores(problem, placements).sum(axis=1)
+
+
+def attempted(problem, efforts, threads=1):
+    """A prover that has made these attempts, and the placements that it found from nothing."""
+    placements = empty_schedule(len(problem.tasks))
+    with Control(threads) as control:
+        prover = Prover(problem, control)
+        for effort in efforts:
+            prover.attempt(placements, effort)
+    return prover, placements
+
+
+def proved_optimum(problem):
+    prover, placements = attempted(problem, [10**7])
+    assert (prover.settled(placements) == LEVELS).all()
+    assert (prover.bound(placements) == total(problem, placements)).all()
+    return placements
+
+
+def thinned(placements, rng):
+    """A poorer schedule that is still valid, pins aside."""
+    poorer = placements.copy()
+    poorer[[rng.random() < 0.3 for _ in poorer]] = UNPLACED
+    return poorer

@@ -1,0 +1,124 @@
+"""No schedule that is as good on the earlier levels may pass a bound."""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+from app.solver.control import Control
+from app.solver.encoding import encode
+from app.solver.problem import CONTACT_S, LEVELS, SCHEDULED, UNSHARED, empty_schedule
+from app.solver.proof import Prover
+from app.solver.proof import prover as policy
+from app.solver.proof.ledger import Ledger
+from app.solver.proof.relaxation import Relaxation
+from app.solver.proof.scores import group_scores
+from tests.solver.proving import attempted, proved_optimum, thinned, total
+from tests.support.brute_force import choices_of, fits_beside
+from tests.support.builders import plan as build_plan
+from tests.support.builders import task
+from tests.support.random_plans import random_plan
+
+GAINS = ("pinned", "urgent", "important", "scheduled", "kept", "contact_s", "unshared", "preference")
+NO_STOP = np.zeros(1, np.int64)
+
+
+def every_score(plan, scale):
+    schedules = [([], np.zeros(LEVELS, np.int64))]
+    for row in plan.tasks:
+        menu = [(c, np.array([c.gains.get(name, 0) for name in GAINS])) for c in choices_of(plan, row, scale)]
+        schedules = [
+            ([*chosen, choice], score + gains)
+            for chosen, score in schedules
+            for choice, gains in menu
+            if fits_beside(plan, choice, chosen)
+        ]
+    for chosen, score in schedules:
+        for n, one in enumerate(chosen):
+            overlapping = [other for other in chosen[:n] if other.recording & one.recording]
+            score[UNSHARED] -= sum(other.booking.recorder == one.booking.recorder for other in overlapping)
+    return np.array([score for _, score in schedules])
+
+
+def assert_sound(problem, rivals, score, bound):
+    assert (bound >= score).all()
+    for level in problem.level_order:
+        assert (rivals[:, level] <= bound[level]).all(), level
+        rivals = rivals[rivals[:, level] >= score[level]]
+
+
+def check_bounds(plan, rng, rivals_of):
+    """For schedules of all qualities, after efforts that end anywhere in the work."""
+    problem = encode(plan).problem
+    rivals, best = rivals_of(problem), proved_optimum(problem)
+    for effort in (0, 30 * len(best), 100 * len(best), 20_000):
+        prover, found = attempted(problem, [effort])
+        for placements in (found, best, thinned(best, rng), thinned(found, rng)):
+            assert_sound(problem, rivals, total(problem, placements), prover.bound(placements))
+            proved = prover.settled(placements) == LEVELS
+            assert (group_scores(problem, placements) == group_scores(problem, best))[:, proved].all()
+
+
+@pytest.fixture(params=["searched", "relaxed"])
+def method(request, monkeypatch):
+    if request.param == "relaxed":
+        monkeypatch.setattr(policy, "LARGE_GROUP", 0)
+        monkeypatch.setattr(
+            policy, "FIRST_EFFORT_PER_TASK", 20_000
+        )  # More than all but the optimum is given.
+
+
+@pytest.mark.usefixtures("method")
+def test_bounds_hold_against_every_schedule():
+    for seed in range(40):
+        plan = random_plan(seed, pins=False, tasks=4, horizon_s=8 + seed % 3 * 8)
+        check_bounds(
+            plan, Random(seed), lambda problem, plan=plan: every_score(plan, problem.preference_scale)
+        )
+
+
+def check_relaxations(problem, rng):
+    """Each must hold for the best schedules under other orders of the levels too."""
+    rivals = []
+    for _ in range(4):
+        order = [*rng.sample(problem.level_order[:-2].tolist(), LEVELS - 2), *problem.level_order[-2:]]
+        rivals.append(group_scores(problem, proved_optimum(problem._replace(level_order=np.array(order)))))
+    scores = group_scores(problem, proved_optimum(problem))
+    for group in range(scores.shape[1]):
+        for level in (SCHEDULED, CONTACT_S):
+            relaxation = Relaxation(problem, group, level)
+            relaxation.tighten(scores[:, group], 20_000, NO_STOP)
+            for rival in (scores, *rivals):
+                assert rival[level, group] + relaxation.prices @ rival[:, group] <= relaxation.worth
+
+
+def test_relaxations_hold_for_the_best_schedules():
+    for seed in range(30):
+        check_relaxations(encode(random_plan(seed, tasks=8)).problem, Random(seed))
+
+
+def test_a_group_too_long_to_search_is_proved_by_relaxation():
+    chain = [task(f"T{n}", (10 * n, 10 * n + 15)) for n in range(600)]  # Only every other one fits.
+    problem = encode(build_plan(*chain)).problem
+    placements = empty_schedule(600)
+    for n, candidate in list(enumerate(problem.candidates))[::2]:
+        placements[n] = (n, candidate["earliest_start"], candidate["latest_end"], -1)
+    with Control() as control:
+        prover = Prover(problem, control)
+        assert prover.bound(placements)[SCHEDULED] == 600
+        prover.attempt(placements, 10**6)
+    assert prover.bound(placements)[SCHEDULED] == 300
+    assert prover.settled(placements).tolist() == [LEVELS]
+
+
+def test_a_proved_group_may_give_up_what_an_unproved_one_could_gain():
+    long_or_two_short = [task("long", (0, 100)), task("a", (0, 10)), task("b", (20, 30))]
+    problem = encode(build_plan(*long_or_two_short, task("apart", (1000, 1010)))).problem
+    best = group_scores(problem, proved_optimum(problem))
+    ledger = Ledger(problem)
+    ledger.add_ceilings(np.arange(2), best)
+    assert ledger.bound(best)[CONTACT_S] == 30
+
+    without_apart = best * [1, 0]  # "long" and "apart" would also be two tasks.
+    assert ledger.settled(without_apart)[0] == LEVELS
+    assert ledger.bound(without_apart)[CONTACT_S] >= 110
