@@ -13,6 +13,7 @@ export class Problem extends Error {
 }
 
 const UNREACHABLE = 0; // In place of an HTTP status.
+const POLL_S = 0.5;
 const RETRY_MS = 2000;
 
 export const getExample = () => get("v1/example");
@@ -35,11 +36,11 @@ export const exportSchedule = (id, format, filters) =>
 
 export const isLive = (job) => job.status === "queued" || job.status === "running";
 
-/** Yields the job about once a second until it has ended. A restart of the service only delays it. */
+/** Yields the job twice a second until it has ended. A restart of the service only delays it. */
 export async function* watchJob(job, signal) {
   while (isLive(job) && !signal.aborted) {
     try {
-      job = await getJob(job.id, 1); // With `wait`, the answer comes the moment that the job ends.
+      job = await getJob(job.id, POLL_S); // With `wait`, the answer comes the moment that the job ends.
       yield job;
     } catch (problem) {
       if (problem.status !== UNREACHABLE && !(problem.status >= 500)) throw problem;

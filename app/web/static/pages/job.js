@@ -32,24 +32,14 @@ export async function jobPage({ id, query, show, signal }) {
   if (signal.aborted) return;
   if (!job.has_schedule) return showHere("No schedule", { content: noScheduleView(job) });
 
-  const [schedule, changes] = await Promise.all([api.getSchedule(id), changesOf(job)]);
+  const isReplan = Boolean(job.options.baseline_job);
+  const [schedule, changes] = await Promise.all([api.getSchedule(id), isReplan ? api.getDifference(id).then(listChanges) : null]);
   if (signal.aborted) return;
   const workspace = new Workspace(job, buildBoard(plan, schedule, changes), {
-    show: (view) => showHere(job.options.baseline_job ? "Re-planned schedule" : "Schedule", view),
+    show: (view) => showHere(isReplan ? "Re-planned schedule" : "Schedule", view),
     signal,
   });
   workspace.open(query.get("task"));
-}
-
-/** What a re-plan changed. Null if the job is not one, or if its baseline has since been deleted. */
-async function changesOf(job) {
-  if (!job.options.baseline_job) return null;
-  try {
-    return listChanges(await api.getDifference(job.id));
-  } catch (problem) {
-    if (problem.status === 404) return null;
-    throw problem;
-  }
 }
 
 function progressView(job, plan, stop, problem) {
