@@ -10,9 +10,9 @@ export const day = (seconds) => toRfc3339(seconds).slice(0, 10);
 export const clock = (seconds) => toRfc3339(seconds).slice(11, 19);
 export const dayAndClock = (seconds) => `${day(seconds)} ${clock(seconds)}`;
 
-/** "2026-04-28 02:10:00 – 02:19:30", with a second date only if it differs. */
+/** "2026-04-28 02:10:00 to 02:19:30", with a second date only if it differs. */
 export function period({ start, end }) {
-  return `${dayAndClock(start)} – ${day(start) === day(end) ? clock(end) : dayAndClock(end)}`;
+  return `${dayAndClock(start)} to ${day(start) === day(end) ? clock(end) : dayAndClock(end)}`;
 }
 
 /** The two largest units: "45 s", "9 min 30 s" or "53 h 31 min". */

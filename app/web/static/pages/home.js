@@ -59,7 +59,7 @@ export async function homePage({ show, signal }) {
       <input class="unseen" type="file" multiple @change=${onChoose} />
       <strong>Drop files here, or <u>choose them</u></strong>
       A plan in JSON, YAML or Excel. Or a task table, or STK or GMAT reports, with a plan that has the
-      stations.
+      stations. For TLE or OMM files, choose Orbits in the import settings.
     </label>`;
 
   const view = () =>

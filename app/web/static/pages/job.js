@@ -21,7 +21,7 @@ export async function jobPage({ id, query, show, signal }) {
   const drawProgress = () => showHere("Solving", { content: progressView(job, plan, stop, stopProblem) });
   async function stop() {
     try {
-      job = await api.cancelJob(id);
+      await api.cancelJob(id);
     } catch (problem) {
       stopProblem = problem;
     }
@@ -33,7 +33,10 @@ export async function jobPage({ id, query, show, signal }) {
   if (!job.has_schedule) return showHere("No schedule", { content: noScheduleView(job) });
 
   const isReplan = Boolean(job.options.baseline_job);
-  const [schedule, changes] = await Promise.all([api.getSchedule(id), isReplan ? api.getDifference(id).then(listChanges) : null]);
+  const [schedule, changes] = await Promise.all([
+    api.getSchedule(id),
+    isReplan ? api.getDifference(id).then(listChanges) : null,
+  ]);
   if (signal.aborted) return;
   const workspace = new Workspace(job, buildBoard(plan, schedule, changes), {
     show: (view) => showHere(isReplan ? "Re-planned schedule" : "Schedule", view),

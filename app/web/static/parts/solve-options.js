@@ -10,12 +10,15 @@ const ALGORITHMS = {
   "paper-ga": "The paper's genetic algorithm",
 };
 
-export const optionFields = () => html`
+/** The paper's algorithms take no baseline. */
+export const REPLANNING_ALGORITHMS = ["swarm", "exact"];
+
+export const optionFields = (algorithms = Object.keys(ALGORITHMS)) => html`
   <div class="fields">
     <label>
       Algorithm
       <select name="algorithm">
-        ${Object.entries(ALGORITHMS).map(([value, name]) => html`<option value=${value}>${name}</option>`)}
+        ${algorithms.map((value) => html`<option value=${value}>${ALGORITHMS[value]}</option>`)}
       </select>
     </label>
     <label>

@@ -11,7 +11,7 @@ export function timeField(label, name, seconds, { required = true } = {}) {
     <input
       name=${name}
       value=${seconds === undefined ? "" : dayAndClock(seconds)}
-      placeholder="YYYY-MM-DD hh:mm"
+      placeholder="YYYY-MM-DD hh:mm${required ? "" : ", or leave empty"}"
       autocomplete="off"
       ?required=${required}
     />

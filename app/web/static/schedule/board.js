@@ -61,12 +61,15 @@ export const isAt = (entry, station) =>
 /** The entries that have every word of `query` in their id, satellite, devices, kind or state. */
 export function search(entries, query) {
   const wanted = query.toLowerCase().split(/\s+/);
-  return entries.filter((entry) => wanted.every((word) => entry.searchText.includes(word)));
+  const found = entries.filter((entry) => wanted.every((word) => entry.searchText.includes(word)));
+  // Whoever types "T1" wants that task before T10.
+  const isNamed = (entry) => entry.id.toLowerCase() === query.trim().toLowerCase();
+  return [...found.filter(isNamed), ...found.filter((entry) => !isNamed(entry))];
 }
 
 export function statusOf({ contact }) {
   if (!contact) return "unscheduled";
-  return contact.trimmed_s ? "trimmed" : "whole";
+  return contact.trimmed_s ? "trimmed" : "scheduled";
 }
 
 function buildEntry(task, contact = null, unscheduled, change) {

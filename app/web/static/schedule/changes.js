@@ -9,8 +9,8 @@ export const listChanges = (difference) =>
   KINDS.flatMap((kind) => difference[kind].map((change) => ({ ...change, kind })));
 
 export function describeChange({ before, after }) {
-  if (!before) return `Now on ${after.antenna}`;
-  if (!after) return `Was on ${before.antenna}`;
+  if (!before) return `now on ${after.antenna}`;
+  if (!after) return `was on ${before.antenna}`;
   const [was, now] = [toSpan(before), toSpan(after)];
   const differences = [
     [before.antenna, after.antenna],

@@ -10,9 +10,9 @@ export function convergenceView(workspace) {
   const { convergence, solver } = workspace.board.schedule;
   const { history, iterations, converged_at } = convergence;
   const levels = levelsOf(workspace.board);
-  const varies = ({ key }) => history.some(({ score }) => score[key] !== history[0].score[key]);
-  const level =
-    levels.find(({ key }) => key === workspace.state.curve) ?? levels.find(varies) ?? levels.at(-1);
+  const stepsOf = ({ key }) => new Set(history.map(({ score }) => score[key])).size;
+  const liveliest = levels.reduce((best, level) => (stepsOf(level) > stepsOf(best) ? level : best));
+  const level = levels.find(({ key }) => key === workspace.state.curve) ?? liveliest;
   const points = history.map(({ iteration, score }) => ({ iteration, value: score[level.key] }));
   const option = ({ key, name }) =>
     html`<option value=${key} .selected=${key === level.key}>${name}</option>`;
@@ -33,7 +33,7 @@ function curveView(points, iterations, { name, format }) {
   const { left, right, top, bottom } = PLOT;
   const values = points.map(({ value }) => value);
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  const xOf = (iteration) => left + ((right - left) * iteration) / Math.max(1, iterations);
+  const xOf = (iteration) => left + ((right - left - 16) * iteration) / Math.max(1, iterations);
   const yOf = (value) =>
     bottom - 10 - (bottom - top - 10) * (high > low ? (value - low) / (high - low) : 0.5);
   const steps = points.map(({ iteration, value }) => `H${xOf(iteration)} V${yOf(value)}`).join(" ");
@@ -43,9 +43,10 @@ function curveView(points, iterations, { name, format }) {
   return html`<svg class="curve" viewBox="0 0 450 172" role="img" aria-label=${description}>
     <path class="frame" d="M${left} 0 V${bottom} H${right}" />
     <path class="line" d="M${xOf(points[0].iteration)} ${yOf(values[0])} ${steps} H${right}" />
+    ${points.map(({ iteration, value }) => svg`<circle cx=${xOf(iteration)} cy=${yOf(value)} r="2.5" />`)}
     ${[...new Set([low, high])].map(valueLabel)}
     <text x=${left} y=${bottom + 16}>0</text>
     <text x=${(left + right) / 2} y=${bottom + 16} text-anchor="middle">Iteration</text>
-    <text x=${right} y=${bottom + 16} text-anchor="end">${number(iterations)}</text>
+    <text x=${xOf(iterations)} y=${bottom + 16} text-anchor="middle">${number(iterations)}</text>
   </svg>`;
 }

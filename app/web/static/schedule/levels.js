@@ -3,13 +3,13 @@
 import { duration, number } from "../format.js";
 
 const LEVELS = {
-  urgent: { name: "Urgent", better: "more" },
-  important: { name: "Important", better: "more" },
-  scheduled: { name: "Scheduled", better: "more" },
-  changed: { name: "Changed", better: "fewer" },
-  contact_s: { name: "Contact time", better: "more", format: duration },
-  shared_pairs: { name: "Shared pairs", better: "fewer" },
-  preference: { name: "Preference", better: "more" },
+  urgent: { name: "Urgent", better: "more", meaning: "Urgent tasks scheduled" },
+  important: { name: "Important", better: "more", meaning: "Important tasks scheduled" },
+  scheduled: { name: "Scheduled", better: "more", meaning: "Tasks scheduled" },
+  changed: { name: "Changed", better: "fewer", meaning: "Earlier contacts now dropped, moved or cut" },
+  contact_s: { name: "Contact time", better: "more", meaning: "All contacts together", format: duration },
+  shared_pairs: { name: "Shared pairs", better: "fewer", meaning: "Pairs of tasks on one recorder at once" },
+  preference: { name: "Preference", better: "more", meaning: "Seconds on each device, divided by its rank" },
 };
 
 /** Each level with its value, its bound, and the gap between them. */

@@ -1,9 +1,9 @@
 // Re-planning: derive a plan from the edits, then solve it with this schedule as the baseline.
 
 import * as api from "../api.js";
-import { count } from "../format.js";
+import { count, toSeconds } from "../format.js";
 import { formDialog } from "../parts/dialog.js";
-import { optionFields, readOptions } from "../parts/solve-options.js";
+import { REPLANNING_ALGORITHMS, optionFields, readOptions } from "../parts/solve-options.js";
 import { readTime, timeField } from "../parts/time-field.js";
 import { jobAddress } from "../routes.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
@@ -27,12 +27,14 @@ export function pendingEditsView(workspace) {
 export function openReplanDialog({ job, edits }) {
   const editCount = edits.list().length;
   let planId = editCount ? null : job.plan; // Kept, so that a second try does not store a second copy.
+  // What an earlier re-plan treated as past is still past.
+  const frozenUntil = job.options.freeze_before ? toSeconds(job.options.freeze_before) : undefined;
   return formDialog({
     title: editCount ? `Re-plan with ${count(editCount, "edit")}` : "Re-plan",
     body: html`
       <p class="hint">The new schedule will change as few contacts as it can. This one stays as it is.</p>
-      ${timeField("Optional: leave alone all that begins before", "freeze_before", undefined, { required: false })}
-      ${optionFields()}
+      ${timeField("Freeze what begins before", "freeze_before", frozenUntil, { required: false })}
+      ${optionFields(REPLANNING_ALGORITHMS)}
     `,
     action: "Re-plan",
     async submit(fields) {

@@ -12,14 +12,14 @@ export function scorecardView(job, board) {
     important: withPriority("important"),
     scheduled: board.entries.length,
   };
-  const figure = ({ key, name, format, value }) =>
-    html`<div>
+  const figure = ({ key, name, meaning, better, format, value }) =>
+    html`<div title="${meaning}: ${better} is better">
       <dt>${name}</dt>
       <dd>${format(value)} ${key in asked ? html`<small>of ${number(asked[key])}</small>` : nothing}</dd>
     </div>`;
   const { optimal, solver } = board.schedule;
   return html`<section class="scorecard" aria-label="Score">
-    <dl>${levels.map(figure)}</dl>
+    <dl>${levels.filter(({ key }) => asked[key] !== 0).map(figure)}</dl>
     <p class="verdict ${optimal ? "proved" : ""}">
       <strong>${optimal ? "✓ Proved optimal" : distanceFromBound(levels)}</strong>
       <small

@@ -68,7 +68,8 @@ function baselineNote({ job, state, board: { changes, entriesById } }) {
   const removed = changes.map(({ task }) => task).filter((id) => !entriesById.has(id));
   return html`<p class="hint">
     Compared with
-    <a href=${jobAddress(job.options.baseline_job, state.selected?.id)}>the earlier schedule</a>.
+    <a href=${jobAddress(job.options.baseline_job, state.selected?.id)}>the earlier schedule</a>. The score's
+    Changed figure leaves out added and lengthened contacts.
     ${removed.length ? `No longer in the plan: ${removed.join(", ")}.` : nothing}
   </p>`;
 }

@@ -70,6 +70,7 @@ export class Workspace {
     if ("selected" in changes) history.replaceState(null, "", jobAddress(this.job.id, state.selected?.id));
     timeline?.highlight({ selected: state.selected, matches: this.#matches, newOutages: this.edits.outages });
     this.#show({ actions: this.#actionsView(), content: this.#view() });
+    if (state.selected && ("tab" in changes || "rowMode" in changes)) timeline.reveal(state.selected);
   }
 
   /** Selects a task from outside the timeline, which then has to bring it into view. */

@@ -1,12 +1,14 @@
 // Draws one bar or outage. `scale` is anything with `xOf(time)`, `left` and `right`, so that the legend
 // is drawn by the same code as the timeline.
 
-import { COLOURS, FONTS, PATTERNS, fill, outline, polygon, write } from "./brushes.js";
+import { COLOURS, FONTS, PATTERNS, fill, outline, polygon, widthOf, write } from "./brushes.js";
+import { heldUntil } from "./rows.js";
 import { clamp } from "./viewport.js";
 
 const OVERDRAW_PX = 20; // Boxes are cut this far outside the plot: a dashed line a mile long is slow.
 const DETAILED_PX = 8; // A narrower bar is one plain rectangle.
 const MARK_PX = 11;
+const LEAST_LABEL_PX = 22;
 
 // prettier-ignore
 const MARKS = {
@@ -32,12 +34,12 @@ export function boxOfBar(scale, bar, rowY) {
 
 export function drawBar(context, scale, bar, box) {
   drawHolds(context, scale, bar, box);
-  if (bar.role === "unscheduled") drawUnscheduled(context, box);
-  else drawBody(context, scale, bar, box);
+  drawBody(context, scale, bar, box);
   if (bar.role === "recording" && bar.stacked) fillBox(context, PATTERNS.shared, box);
   if (bar.role === "contact" && bar.entry.contact?.trimmed_s) drawTrim(context, scale, bar, box);
   if (bar.entry.change) drawChangeFlag(context, box);
-  drawMarksAndLabel(context, scale, bar, box);
+  const x = drawMarks(context, scale, bar, box);
+  if (box.height >= MARK_PX) drawLabel(context, scale, bar, box, x);
 }
 
 export function drawOutage(context, scale, outage, box) {
@@ -47,10 +49,9 @@ export function drawOutage(context, scale, outage, box) {
   const x = Math.max(box.x, scale.left) + 4;
   const text = { font: FONTS.small, roomPx: box.x + box.width - x - 10 };
   if (text.roomPx < 40) return;
-  // Written twice: the first time gives the width of the plain patch that makes it readable.
-  const label = () => write(context, outage.reason || "Outage", x + 3, box.y + box.height / 2 + 0.5, text);
-  fill(context, COLOURS.paper, x, box.y + box.height / 2 - 7, label() + 6, 14);
-  label();
+  const [label, y] = [outage.reason || "Outage", box.y + box.height / 2];
+  fill(context, COLOURS.paper, x, y - 7, Math.min(widthOf(context, label, text.font), text.roomPx) + 6, 14);
+  write(context, label, x + 3, y + 0.5, text);
 }
 
 /** Where a changed contact was in the baseline. */
@@ -85,26 +86,21 @@ function drawHolds(context, scale, bar, box) {
 /** A downlink is square and TT&C is rounded. A combined task has a stripe where its downlink is. */
 function drawBody(context, scale, bar, box) {
   const { kind, downlink } = bar.window;
-  const colours = COLOURS[kind];
+  const isUnscheduled = bar.role === "unscheduled";
+  const colours = isUnscheduled ? COLOURS.unscheduled : COLOURS[kind];
   const { x, y, width, height } = box;
   if (width < DETAILED_PX) {
-    fill(context, `${colours.edge}a0`, x, y, Math.max(1, width - 1), height);
-  } else if (kind === "ttc") {
-    context.beginPath();
-    context.roundRect(x + 0.5, y + 0.5, width - 1, height - 1, height / 2);
-    Object.assign(context, { fillStyle: colours.fill, strokeStyle: colours.edge, lineWidth: 1 });
-    context.fill();
-    context.stroke();
-  } else {
-    fillBox(context, colours.edge, box);
-    fill(context, colours.fill, x + 1, y + 1, width - 2, height - 2);
-    if (kind === "combined") fillBox(context, colours.edge, boxOf(scale, downlink, y + height - 3, 3));
+    if (isUnscheduled) outline(context, colours.edge, box);
+    else fill(context, `${colours.edge}b0`, x, y, Math.max(1, width - 1), height);
+    return;
   }
-}
-
-function drawUnscheduled(context, box) {
-  fillBox(context, COLOURS.paper, box);
-  outline(context, COLOURS.alarm, box, { dashes: box.width < DETAILED_PX ? [] : [4, 2] });
+  context.beginPath();
+  context.roundRect(x + 0.5, y + 0.5, width - 1, height - 1, kind === "ttc" ? height / 2 : 0);
+  Object.assign(context, { fillStyle: colours.fill, strokeStyle: colours.edge, lineWidth: 1 });
+  context.setLineDash(isUnscheduled ? [4, 2] : []);
+  context.fill();
+  context.stroke();
+  if (kind === "combined") fillBox(context, colours.edge, boxOf(scale, downlink, y + height - 3, 3));
 }
 
 /** A thick cut edge, and under the row a dotted line for the time that was given up. */
@@ -128,19 +124,33 @@ function drawChangeFlag(context, box) {
   polygon(context, COLOURS.change, box.x + box.width, box.y, [[-9, -1], [1, -1], [1, 9]]);
 }
 
-function drawMarksAndLabel(context, scale, bar, box) {
-  const y = box.y + box.height / 2;
-  const right = Math.min(box.x + box.width, scale.right) - 2;
+/** Returns the x at which the marks end. */
+function drawMarks(context, scale, { entry }, box) {
   let x = Math.max(box.x, scale.left) + 3;
-  for (const mark of [bar.entry.task.pin && MARKS.pinned, MARKS[bar.entry.priority]]) {
+  for (const mark of [entry.task.pin && MARKS.pinned, MARKS[entry.priority]]) {
     // Seen from far away, only the rare marks are worth the clutter.
     if (!mark || (Math.min(box.width, box.height) < DETAILED_PX && mark === MARKS.important)) continue;
-    polygon(context, mark.colour, Math.min(x + MARK_PX / 2, box.x + box.width / 2), y, mark.corners);
+    const centre = Math.min(x + MARK_PX / 2, box.x + box.width / 2);
+    polygon(context, mark.colour, centre, box.y + box.height / 2, mark.corners);
     x += MARK_PX + 1;
   }
-  const text = { font: FONTS.small, roomPx: right - x };
-  if (text.roomPx < 20 || box.height < 11) return;
-  x += write(context, bar.label, x + 1, y + 0.5, text) + 8;
-  if (right - x > 40 && bar.label !== bar.entry.id)
-    write(context, bar.entry.id, x, y + 0.5, { ...text, roomPx: right - x, colour: "#414c5c" });
+  return x;
+}
+
+/** Inside the bar from `x`, with the task's id if that fits too. A narrow bar is labelled in the gap after it. */
+function drawLabel(context, scale, bar, box, x) {
+  const y = box.y + box.height / 2 + 0.5;
+  const font = FONTS.small;
+  const right = Math.min(box.x + box.width, scale.right) - 2;
+  if (right - x >= LEAST_LABEL_PX) {
+    const idX = x + write(context, bar.label, x + 1, y, { font, roomPx: right - x }) + 8;
+    if (right - idX < 2 * LEAST_LABEL_PX || bar.label === bar.entry.id) return;
+    write(context, bar.entry.id, idX, y, { font, roomPx: right - idX, colour: COLOURS.faintInk });
+  } else if (box.x >= scale.left) {
+    const from = scale.xOf(heldUntil(bar)) + 5;
+    const roomPx = Math.min(scale.xOf(bar.clearUntil) - 8, scale.right) - from;
+    if (roomPx >= LEAST_LABEL_PX && widthOf(context, bar.label, font) <= roomPx) {
+      write(context, bar.label, from, y, { font, colour: COLOURS.muted });
+    }
+  }
 }

@@ -2,6 +2,7 @@
 
 export const COLOURS = {
   ink: "#17212f",
+  faintInk: "#414c5c",
   muted: "#566274",
   line: "#d9dee6",
   grid: "#edf0f4",
@@ -13,13 +14,15 @@ export const COLOURS = {
   alarm: "#c0261b",
   trim: "#c25e00",
   change: "#b0127d",
-  window: "#ffd54a38",
+  window: "#fff3c9",
   view: "#1b5fc1",
   downlink: { fill: "#b9d6f8", edge: "#3672bd" },
   ttc: { fill: "#b4e6cb", edge: "#24855a" },
   combined: { fill: "#dccdf6", edge: "#7650bd" },
+  unscheduled: { fill: "#ffffff", edge: "#c0261b" },
 };
 
+const ELLIPSIS_PX = 9;
 const FAMILY = "-apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif";
 export const FONTS = { small: `11px ${FAMILY}`, normal: `12px ${FAMILY}`, bold: `600 12px ${FAMILY}` };
 
@@ -49,7 +52,6 @@ export function outline(context, colour, box, { lineWidth = 1, dashes = [], grow
   context.lineWidth = lineWidth;
   context.setLineDash(dashes);
   context.strokeRect(box.x + inset, box.y + inset, box.width - 2 * inset, box.height - 2 * inset);
-  context.setLineDash([]);
 }
 
 /** Fills the polygon whose corners are given as offsets from (x, y). */
@@ -60,6 +62,11 @@ export function polygon(context, colour, x, y, corners) {
   context.fill();
 }
 
+export function widthOf(context, text, font) {
+  context.font = font;
+  return context.measureText(text).width;
+}
+
 /** Writes as much of `text` as fits in `roomPx`, and returns the width used. */
 export function write(
   context,
@@ -68,14 +75,13 @@ export function write(
   y,
   { font = FONTS.normal, colour = COLOURS.ink, roomPx = Infinity } = {},
 ) {
-  context.font = font;
+  const width = widthOf(context, text, font);
   context.fillStyle = colour;
-  const { width } = context.measureText(text);
   if (width <= roomPx) {
     context.fillText(text, x, y);
     return width;
   }
-  const fitting = Math.floor((text.length * (roomPx - 10)) / width);
+  const fitting = Math.floor((text.length * (roomPx - ELLIPSIS_PX)) / width);
   if (fitting >= 2) context.fillText(`${text.slice(0, fitting)}…`, x, y, roomPx);
   return roomPx;
 }

@@ -7,6 +7,7 @@ const PAN_STEP_PX = 120;
 export const HELP = [
   ["Drag, or the arrow keys", "Pan"],
   ["Ctrl + wheel, pinch, + or −", "Zoom"],
+  ["Double-click", "Zoom in until labels can be read"],
   ["0", "Show the whole plan"],
   ["Shift + arrow keys", "Select the next task that way"],
   ["Esc", "Clear the selection"],
@@ -31,6 +32,7 @@ export function listenToPointer(canvas, timeline) {
   canvas.addEventListener("pointerup", (event) => {
     if (press && !press.dragging) timeline.selectAt(event.offsetX, event.offsetY);
   });
+  canvas.addEventListener("dblclick", (event) => timeline.closeInAt(event.offsetX));
   canvas.addEventListener("lostpointercapture", () => (press = null));
   canvas.addEventListener("pointerleave", () => timeline.hover(-1, -1));
   canvas.addEventListener("wheel", (event) => onWheel(event, timeline), { passive: false });

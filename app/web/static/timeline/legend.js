@@ -17,7 +17,7 @@ function sample(draw) {
 /** A plain downlink, with whatever `differences` say. */
 function barSample({ kind = "downlink", entry = {}, ...differences }) {
   const bar = {
-    ...{ role: "contact", start: 2, end: 24, setupS: 0, teardownS: 0, switchS: 0, label: "" },
+    ...{ role: "contact", start: 2, end: 24, setupS: 0, teardownS: 0, switchS: 0, clearUntil: 0, label: "" },
     entry: { id: "", task: {}, ...entry },
     window: { kind, start: 2, end: 24, downlink: { start: 2, end: 24 } },
     ...differences,
@@ -50,5 +50,6 @@ export function legend({ withChanges }) {
   const items = withChanges ? [...always, ...afterReplan] : always;
   return html`<ul class="legend" aria-label="Legend">
     ${items.map(([name, canvas]) => html`<li>${canvas}${name}</li>`)}
+    <li class="tip">Drag to pan. Double-click or Ctrl + wheel to zoom.</li>
   </ul>`;
 }

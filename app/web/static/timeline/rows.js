@@ -1,7 +1,7 @@
 // Turns a board into rows of bars. Heights are settled here; horizontal positions follow the viewport.
 
 import { compareText, count, toSpan } from "../format.js";
-import { isAt } from "../schedule/board.js";
+import { isAt, overlaps } from "../schedule/board.js";
 
 export const HEADING_PX = 22;
 const LANE_PX = 24;
@@ -23,6 +23,7 @@ const CAPABILITY_NOTES = { downlink: "downlink", ttc: "TT&C" };
  * @property {object} row
  * @property {number} top Pixels from the top of its row.
  * @property {number} height
+ * @property {number} clearUntil When the next bar or outage of its row begins.
  * @property {boolean} stacked It overlaps another bar of its row. On a recorder, that is sharing.
  */
 
@@ -119,7 +120,18 @@ function recordingBar(entry, board) {
 function unscheduledBars(entries) {
   return entries
     .filter((entry) => !entry.contact)
-    .flatMap((entry) => entry.windows.map((window) => newBar(entry, "unscheduled", window, window)));
+    .flatMap((entry) => merged(entry.windows).map((window) => newBar(entry, "unscheduled", window, window)));
+}
+
+/** Options that overlap at one station, often one for each antenna, are shown as one. */
+function merged(windows) {
+  const kept = [];
+  for (const window of windows.toSorted((a, b) => a.start - b.start)) {
+    const earlier = kept.findLast(({ station }) => station === window.station);
+    if (earlier && overlaps(earlier, window)) earlier.end = Math.max(earlier.end, window.end);
+    else kept.push({ ...window });
+  }
+  return kept;
 }
 
 export const heldFrom = (bar) => bar.start - bar.setupS;
@@ -139,6 +151,11 @@ function stack(row, tallestInLanes) {
       for (const bar of bars) Object.assign(bar, place);
     });
   }
+  row.bars.forEach((bar, index) => {
+    const next = row.bars[index + 1];
+    const outages = (row.outages ?? []).filter(({ end }) => end > bar.end).map(({ start }) => start);
+    bar.clearUntil = bar.stacked ? bar.end : Math.min(next ? heldFrom(next) : Infinity, ...outages);
+  });
   return row;
 }
 

@@ -4,7 +4,7 @@ import { toSpan } from "../format.js";
 import { overlaps } from "../schedule/board.js";
 import { AXIS_PX, drawAxis, ticksOf } from "./axis.js";
 import { boxOf, boxOfBar, drawBar, drawBlocking, drawFormer, drawOutage, drawSelected } from "./bars.js";
-import { COLOURS, FONTS, PATTERNS, fill, outline, write } from "./brushes.js";
+import { COLOURS, FONTS, PATTERNS, fill, outline, widthOf, write } from "./brushes.js";
 import { HEADING_PX, heldFrom, heldUntil } from "./rows.js";
 
 const FADED = 0.22;
@@ -27,7 +27,7 @@ export function drawScene(context, scene) {
   for (const row of onScreen) {
     if (row.type === "heading") continue;
     drawBackground(context, scene, row, yOf(row), ticks);
-    drawOutages(context, scene, row, yOf(row));
+    drawOutages(context, scene, row, yOf(row), emphasis);
     drawBars(context, scene, row, yOf(row), emphasis);
     drawNewOutages(context, scene, row, yOf(row));
     drawLabel(context, viewport, row, yOf(row));
@@ -60,14 +60,17 @@ function drawBackground(context, { viewport, selected }, row, y, ticks) {
   fill(context, COLOURS.grid, 0, y + row.height - 1, viewport.right, 1);
 }
 
-function drawOutages(context, { viewport, selected }, row, y) {
+function drawOutages(context, { viewport, selected }, row, y, { lit }) {
   const blocking = (selected?.outcome.outages ?? []).filter(({ device }) => device === row.label).map(toSpan);
   for (const outage of row.outages ?? []) {
     if (!overlaps(outage, viewport)) continue;
     const box = boxOf(viewport, outage, y + 2, row.height - 5);
+    const isBlocking = blocking.some((span) => overlaps(span, outage));
+    context.globalAlpha = !lit || isBlocking ? 1 : FADED;
     drawOutage(context, viewport, outage, box);
-    if (blocking.some((span) => overlaps(span, outage))) drawBlocking(context, box);
+    if (isBlocking) drawBlocking(context, box);
   }
+  context.globalAlpha = 1;
 }
 
 function drawBars(context, { viewport, selected }, row, y, { blockers, lit }) {
@@ -135,10 +138,9 @@ function drawHeading(context, { right }, row, y) {
 
 /** The width that the row labels need, within reason. */
 export function labelWidthOf(context, rows) {
-  context.font = FONTS.normal;
-  const widthOf = (row) => context.measureText(`${row.label} ${row.note ?? ""}`).width + 24;
+  const needOf = (row) => widthOf(context, `${row.label} ${row.note ?? ""}`, FONTS.normal) + 24;
   const widest = rows.reduce(
-    (most, row) => (row.type === "heading" ? most : Math.max(most, widthOf(row))),
+    (most, row) => (row.type === "heading" ? most : Math.max(most, needOf(row))),
     110,
   );
   return Math.ceil(Math.min(widest, 240));

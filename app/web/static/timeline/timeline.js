@@ -11,7 +11,9 @@ import { HEADING_PX } from "./rows.js";
 import { drawScene, labelWidthOf } from "./scene.js";
 import { Viewport } from "./viewport.js";
 
-const READABLE_BARS_ACROSS = 18; // With this many bars end to end on screen, their labels fit.
+// How many bars of the usual length fit end to end on screen.
+const READABLE_BARS_ACROSS = 14; // Their labels fit.
+const VISIBLE_BARS_ACROSS = 300; // They can still be told apart. The view opens on the whole plan, up to this.
 
 const create = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
@@ -38,8 +40,9 @@ export class Timeline {
   constructor(board, onSelect) {
     this.#onSelect = onSelect;
     this.viewport = new Viewport(board.horizon);
-    this.#readableS = typicalLengthS(board.entries) * READABLE_BARS_ACROSS;
-    this.viewport.show(board.horizon.start - this.#readableS / 50, this.#readableS);
+    const typicalS = typicalLengthS(board.entries);
+    this.#readableS = typicalS * READABLE_BARS_ACROSS;
+    this.viewport.show(this.viewport.limits.start, typicalS * VISIBLE_BARS_ACROSS);
     this.#overview = new Overview(this.viewport, () => this.#requestDraw());
 
     this.#content.append(this.#canvas);
@@ -99,6 +102,11 @@ export class Timeline {
   showPeriod({ start, end }) {
     this.viewport.centreOn((start + end) / 2, Math.max(this.#readableS, (end - start) * 1.5));
     this.#requestDraw();
+  }
+
+  /** From far away it goes straight to where labels can be read. */
+  closeInAt(x) {
+    this.zoom(Math.max(2, this.viewport.lengthS / this.#readableS), x);
   }
 
   selectAt(x, y) {
@@ -179,7 +187,7 @@ export class Timeline {
 
 function typicalLengthS(entries) {
   const lengths = Float64Array.from(entries, ({ span }) => span.end - span.start).sort();
-  return lengths[Math.floor(lengths.length / 2)];
+  return Math.max(1, lengths[Math.floor(lengths.length / 2)]);
 }
 
 function describeBar({ entry, window, role, stacked, start, end }) {
