@@ -1,9 +1,8 @@
-import os
-
 import pytest
 from playwright.sync_api import expect
 
 from tests.service.processes import Server
+from tests.service.skipping import require
 from tests.web.chromium import LAPTOP, PROGRAM, chromium
 from tests.web.planner import Planner
 
@@ -14,8 +13,7 @@ expect.set_options(timeout=TIMEOUT_MS)
 # Playwright keeps an event loop running in this thread, so it must stop before other tests start theirs.
 @pytest.fixture(scope="package")
 def browser():
-    if PROGRAM is None:
-        (pytest.fail if os.environ.get("PASSPLAN_TEST_NO_SKIP") else pytest.skip)("Chromium is not on PATH")
+    require(PROGRAM, "Chromium")
     with chromium() as browser:
         yield browser
 

@@ -88,12 +88,15 @@ def too_crowded_to_prove():
     )
 
 
-def test_a_job_shows_progress_and_keeps_its_best_when_stopped(planner, page, server):
+def test_a_job_shows_progress_outlasts_a_lost_connection_and_keeps_its_best_when_stopped(planner, page, server):
     plan = server.client.post("/v1/plans", json=too_crowded_to_prove()).json()
     planner.visit(f"#/plans/{plan['id']}")
     page.get_by_label("Time limit").fill("600")
     planner.click("Solve")
     expect(page.get_by_text("Best so far")).to_be_visible()
+    page.context.set_offline(True)
+    expect(page.get_by_role("status")).to_contain_text("not answering")
+    page.context.set_offline(False)
     planner.click("Stop and keep the best")
     expect(planner.score).to_contain_text("Stopped early")
     expect(planner.score).to_contain_text("of the best possible")
@@ -113,6 +116,15 @@ def test_a_key_is_asked_for_until_it_is_right_and_then_used_for_downloads(page, 
         with page.expect_download() as download:
             planner.click("Download an Excel template")
         assert download.value.path().read_bytes().startswith(b"PK")
+
+
+def test_a_failed_job_says_why(planner, page, server):
+    plan = server.client.post("/v1/plans", json=morning()).json()
+    job = server.client.post(f"/v1/plans/{plan['id']}/jobs", json={}).json()
+    error = {"code": "worker_lost", "message": "It killed three workers.", "errors": []}
+    page.route("**/v1/jobs/*", lambda route: route.fulfill(json=job | {"status": "failed", "error": error}))
+    planner.visit(f"#/jobs/{job['id']}")
+    expect(page.get_by_role("alert")).to_have_text("It killed three workers.")
 
 
 def test_an_unknown_job_and_an_empty_plan_say_so(planner, page):

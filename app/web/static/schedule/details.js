@@ -49,7 +49,7 @@ function reasonView(workspace, { contact, outcome }) {
     <strong
       >${contact ? `Trimmed by ${duration(contact.trimmed_s)}` : `Unscheduled: ${words(reason)}`}</strong
     >
-    <p>${detail}</p>
+    <p>${withUnbrokenTimes(detail)}</p>
     ${
       blockers.length
         ? html`<div class="blockers">
@@ -59,6 +59,13 @@ function reasonView(workspace, { contact, outcome }) {
     }
     ${outages.map((outage) => html`<p><b>Outage:</b> ${outage.device}, ${period(toSpan(outage))} UTC</p>`)}
   </div>`;
+}
+
+/** A line would otherwise break at the hyphens of a date. */
+function withUnbrokenTimes(sentence) {
+  return sentence
+    .split(/(\d{4}-\d\d-\d\dT[\d:]{8}Z)/)
+    .map((part, index) => (index % 2 ? html`<time>${part}</time>` : part));
 }
 
 /** Pairs of a name and a value. Those with no value are not shown. */

@@ -6,7 +6,7 @@ import { heldUntil } from "./rows.js";
 import { clamp } from "./viewport.js";
 
 const OVERDRAW_PX = 20; // Boxes are cut this far outside the plot: a dashed line a mile long is slow.
-const DETAILED_PX = 8; // A narrower bar is one plain rectangle.
+const DETAILED_PX = 8; // A narrower or thinner bar is one plain rectangle.
 const MARK_PX = 11;
 const LEAST_LABEL_PX = 22;
 
@@ -89,7 +89,7 @@ function drawBody(context, scale, bar, box) {
   const isUnscheduled = bar.role === "unscheduled";
   const colours = isUnscheduled ? COLOURS.unscheduled : COLOURS[kind];
   const { x, y, width, height } = box;
-  if (width < DETAILED_PX) {
+  if (Math.min(width, height) < DETAILED_PX) {
     if (isUnscheduled) outline(context, colours.edge, box);
     else fill(context, `${colours.edge}b0`, x, y, Math.max(1, width - 1), height);
     return;

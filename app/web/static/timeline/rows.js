@@ -1,6 +1,6 @@
 // Turns a board into rows of bars. Heights are settled here; horizontal positions follow the viewport.
 
-import { compareText, count, toSpan } from "../format.js";
+import { compareText, count, number, toSpan } from "../format.js";
 import { isAt, overlaps } from "../schedule/board.js";
 
 export const HEADING_PX = 22;
@@ -91,7 +91,7 @@ function deviceRow(type, device, note, bars) {
 }
 
 function unscheduledRows(bars) {
-  const note = String(new Set(bars.map((bar) => bar.entry)).size);
+  const note = number(new Set(bars.map((bar) => bar.entry)).size);
   return bars.length ? [stack({ type: "unscheduled", label: "Unscheduled", note, bars }, 2)] : [];
 }
 

@@ -7,7 +7,7 @@ import { boxOf, boxOfBar, drawBar, drawBlocking, drawFormer, drawOutage, drawSel
 import { COLOURS, FONTS, PATTERNS, fill, outline, widthOf, write } from "./brushes.js";
 import { HEADING_PX, heldFrom, heldUntil } from "./rows.js";
 
-const FADED = 0.22;
+const FADED = 0.35;
 const READABLE_PX = 18;
 const ROW_COLOURS = { recorder: COLOURS.recorderRow, unscheduled: COLOURS.unscheduledRow };
 
@@ -117,7 +117,8 @@ function drawNewOutages(context, { viewport, newOutages }, row, y) {
 
 function drawLabel(context, { left }, row, y) {
   const middle = y + row.height / 2;
-  fill(context, ROW_COLOURS[row.type] ?? COLOURS.paper, 0, y, left, row.height - 1);
+  fill(context, ROW_COLOURS[row.type] ?? COLOURS.paper, 0, y, left, row.height);
+  fill(context, COLOURS.grid, 0, y + row.height - 1, left, 1);
   fill(context, COLOURS.line, left - 1, y, 1, row.height);
   context.textAlign = "right";
   const notePx = write(context, row.note ?? "", left - 8, middle, {
