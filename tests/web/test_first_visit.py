@@ -88,7 +88,9 @@ def too_crowded_to_prove():
     )
 
 
-def test_a_job_shows_progress_outlasts_a_lost_connection_and_keeps_its_best_when_stopped(planner, page, server):
+def test_a_job_shows_progress_outlasts_a_lost_connection_and_keeps_its_best_when_stopped(
+    planner, page, server
+):
     plan = server.client.post("/v1/plans", json=too_crowded_to_prove()).json()
     planner.visit(f"#/plans/{plan['id']}")
     page.get_by_label("Time limit").fill("600")

@@ -137,20 +137,23 @@ function drawMarks(context, scale, { entry }, box) {
   return x;
 }
 
-/** Inside the bar from `x`, with the task's id if that fits too. A narrow bar is labelled in the gap after it. */
+/** Inside the bar from `x` if it fits, or else in the gap after the bar, or else inside and cut short. */
 function drawLabel(context, scale, bar, box, x) {
-  const y = box.y + box.height / 2 + 0.5;
-  const font = FONTS.small;
   const right = Math.min(box.x + box.width, scale.right) - 2;
-  if (right - x >= LEAST_LABEL_PX) {
-    const idX = x + write(context, bar.label, x + 1, y, { font, roomPx: right - x }) + 8;
-    if (right - idX < 2 * LEAST_LABEL_PX || bar.label === bar.entry.id) return;
+  const afterX = scale.xOf(heldUntil(bar)) + 5;
+  const insidePx = right - x;
+  const afterPx = box.x < scale.left ? 0 : Math.min(scale.xOf(bar.clearUntil) - 8, scale.right) - afterX;
+  if (Math.max(insidePx, afterPx) < LEAST_LABEL_PX) return;
+
+  const [font, y] = [FONTS.small, box.y + box.height / 2 + 0.5];
+  const labelPx = widthOf(context, bar.label, font);
+  if (labelPx > insidePx && labelPx <= afterPx) {
+    write(context, bar.label, afterX, y, { font, colour: COLOURS.muted });
+    return;
+  }
+  write(context, bar.label, x + 1, y, { font, roomPx: insidePx });
+  const idX = x + labelPx + 8;
+  if (right - idX >= 2 * LEAST_LABEL_PX && bar.label !== bar.entry.id) {
     write(context, bar.entry.id, idX, y, { font, roomPx: right - idX, colour: COLOURS.faintInk });
-  } else if (box.x >= scale.left) {
-    const from = scale.xOf(heldUntil(bar)) + 5;
-    const roomPx = Math.min(scale.xOf(bar.clearUntil) - 8, scale.right) - from;
-    if (roomPx >= LEAST_LABEL_PX && widthOf(context, bar.label, font) <= roomPx) {
-      write(context, bar.label, from, y, { font, colour: COLOURS.muted });
-    }
   }
 }
