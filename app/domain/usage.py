@@ -106,10 +106,10 @@ class Usage:
         self.scanned += len(nearby)
         if len(nearby) < _FEW_HOLDS:
             return _gaps_between(_full_spans(nearby, spare), start, end, length_s)
-        return self._gaps_among_many(start, end, length_s, spare)
+        return self._gaps_among_many(start, end, length_s, spare if spare[0] else NOTHING_SPARE)
 
     def _gaps_among_many(self, start: int, end: int, length_s: int, spare: Spare) -> Iterator[Span]:
-        timelines, key = self._timelines, spare if spare[0] else NOTHING_SPARE
+        timelines, key = self._timelines, spare
         if key not in timelines and len(timelines) >= _EXACT_TIMELINES:
             # With many different rates, like ones share a timeline that errs towards having room.
             key = key[0], _rounded_up(key[1])
