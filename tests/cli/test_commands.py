@@ -75,7 +75,7 @@ def test_a_broken_schedule_fails_verification_and_is_not_exported(passplan):
         ("solve plan.json --time-limit nan", "--time-limit: must be"),
         ("solve plan.json --freeze-before 2026-06-02T10:00:00Z", "--freeze-before: needs a baseline"),
         ("solve plan.json --algorithm paper-ga --baseline schedule.json", "--baseline: paper-ga cannot"),
-        ("solve plan.json --algorithm paper-pso --population 999", "--population: must not be above"),
+        ("solve plan.json --algorithm paper-pso --population 150", "--population: must not be above"),
         ("solve plan.json --baseline plan.json", "plan.json: contacts: this field is required"),
         ("solve plan.json -o nowhere/out.json", "the folder nowhere does not exist"),
         ("solve plan.json -o out.pdf", "must be one of .json"),

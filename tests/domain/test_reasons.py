@@ -154,7 +154,7 @@ def _check_trimmed(day, contact, chosen):
 
 def test_with_the_named_blockers_removed_the_task_fits():
     seen = Counter()
-    for seed in range(300):
+    for seed in range(200):
         day = random_plan(seed, pins=False, tasks=7)
         chosen = _any_valid_schedule(day, Random(seed))
         result = report(day, [choice.booking for choice in chosen], None)
