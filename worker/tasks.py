@@ -6,6 +6,7 @@ from typing import Any
 
 import billiard
 from celery import Task, shared_task, signals
+from celery.worker import state
 
 from app import logs, solver
 from app.settings import Settings, load_settings
@@ -15,6 +16,7 @@ from worker import job
 from worker.sweeper import Sweeper
 
 log = logging.getLogger(__name__)
+billiard.get_logger().propagate = True  # Its reports of dead children belong in our log.
 
 
 @functools.cache
@@ -32,7 +34,6 @@ def _connect() -> tuple[Settings, Database]:
 @signals.setup_logging.connect
 def _keep_our_logging(**_: Any) -> None:
     logs.configure(load_settings().log_level)
-    billiard.get_logger().propagate = True
 
 
 @signals.worker_process_init.connect
@@ -43,5 +44,7 @@ def _start_sweeper(**_: Any) -> None:
 
 @shared_task(name=TASK, bind=True)
 def run_next_job(task: Task) -> None:
+    if state.should_stop is not None:  # Celery may deliver one more message after it is told to stop.
+        return
     load_solver()  # Before the claim, so that no job pays for it. A forked child has it already.
     job.run_next_job(*_connect(), worker=task.app.conf.node_name, threads=task.app.conf.threads_per_job)
