@@ -9,6 +9,7 @@ from typing import TypeVar
 from app import solver
 from app.domain.errors import InvalidInputError, InvalidScheduleError
 from app.domain.schedule import Schedule
+from app.limits import affordable_threads
 from app.logs import bind, fields
 from app.settings import Settings
 from app.store import documents, jobs, lifecycle, plans
@@ -33,7 +34,7 @@ def run_next_job(settings: Settings, database: Database, worker: str, threads: i
         log.info("Job started", extra=fields(plan=claim.plan, attempt=claim.attempt, worker=worker))
         lease.start()
         try:
-            schedule = _solve(database, claim, lease, threads)
+            schedule = _solve(settings, database, claim, lease, threads)
             status = _patiently(lambda: lifecycle.finish(database, claim, schedule))
         except Exception as error:
             failure = _failure(error)
@@ -46,15 +47,15 @@ def run_next_job(settings: Settings, database: Database, worker: str, threads: i
             log.info("Job ended", extra=fields(status=status))
 
 
-def _solve(database: Database, claim: Claim, lease: Lease, threads: int) -> Schedule:
-    plan = _patiently(lambda: plans.load(database, claim.plan))
+def _solve(settings: Settings, database: Database, claim: Claim, lease: Lease, threads: int) -> Schedule:
+    plan = documents.unpack_plan(_patiently(lambda: plans.load(database, claim.plan)))
     options = claim.solve_options()
     baseline = _patiently(lambda: jobs.baseline(database, claim.job)) if options.baseline_job else None
     return solver.solve(
-        documents.unpack_plan(plan),
+        plan,
         options,
         baseline=documents.unpack_baseline(baseline),
-        threads=threads,
+        threads=affordable_threads(plan, threads, settings),
         on_progress=lease.report,
         should_stop=lease.should_stop,
     )

@@ -4,13 +4,13 @@ import re
 from functools import partial
 
 from app import formats
-from app.api.limits import check_document, check_options, check_plan
 from app.domain import admission, derive, difference, verify
 from app.domain.errors import Fault, parse_as
 from app.domain.options import SolveOptions
 from app.domain.plan import Plan
 from app.domain.validation import parse_plan
 from app.formats.reading import refusal
+from app.limits import check_document, check_options, check_plan
 from app.settings import Limits
 from app.store.documents import (
     PackedPlan,

@@ -4,6 +4,7 @@ import gzip
 import json
 from typing import NamedTuple
 
+from app.domain.collector import collector_paused
 from app.domain.plan import Plan
 from app.domain.schedule import Booking, Schedule
 from app.domain.verify import bookings_of
@@ -47,6 +48,7 @@ def pack_plan(plan: Plan) -> PackedPlan:
     )
 
 
+@collector_paused()
 def unpack_plan(stored: Stored) -> Plan:
     return Plan.model_validate(json.loads(stored.json()))
 
@@ -55,10 +57,12 @@ def pack_schedule(schedule: Schedule) -> Stored:
     return Stored.of(schedule.model_dump_json())
 
 
+@collector_paused()
 def unpack_schedule(stored: Stored) -> Schedule:
     return Schedule.model_validate_json(stored.json())
 
 
+@collector_paused()
 def unpack_bookings(stored: Stored) -> list[Booking]:
     return bookings_of(json.loads(stored.json()))
 

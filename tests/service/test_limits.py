@@ -4,6 +4,9 @@ import json
 import pytest
 
 from app.api import offload
+from app.domain.validation import parse_plan
+from app.limits import affordable_threads
+from app.settings import Limits
 from tests.service.samples import answer, small_plan, store, submit, task, work_once
 from tests.support.builders import window
 
@@ -67,6 +70,11 @@ def test_the_body_is_counted_as_declared_as_streamed_and_as_unzipped(open_api):
         ]:
             last = answer(api.post("/v1/plans", **sent), status)
     assert "PASSPLAN_MAX_BODY_BYTES" in last["detail"]
+
+
+def test_a_plan_near_the_candidate_limit_gets_fewer_threads():
+    plan = parse_plan(small_plan())
+    assert [affordable_threads(plan, 16, Limits(max_candidates=most)) for most in (3, 6, 300)] == [2, 4, 16]
 
 
 def test_reading_is_given_up_when_it_takes_too_long(api, monkeypatch):

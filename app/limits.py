@@ -1,14 +1,15 @@
 """Refuses what would take too much memory or time, and names the setting that says so."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from app.domain.errors import Fault, InvalidInputError
 from app.domain.options import SolveOptions
-from app.domain.plan import Antenna, Plan, Recorder, Station
+from app.domain.plan import Antenna, Option, Plan, Recorder, Station, Task
 from app.settings import Limits, variable
 
 _DAY_S = 86_400
+_THREADS_AT_THE_LIMIT = 2
 
 
 def check_document(document: object, limits: Limits) -> None:
@@ -32,7 +33,7 @@ def check_plan(plan: Plan, limits: Limits) -> None:
         _over(limits, "max_tasks", "tasks", len(plan.tasks), "tasks"),
         _over(limits, "max_devices", "stations", devices, "antennas and recorders"),
         _over(limits, "max_horizon_days", "tasks", -(-horizon_s // _DAY_S), "days from first to last window"),
-        _over(limits, "max_candidates", "tasks", count_candidates(plan), "ways to place a task on a device"),
+        _over(limits, "max_candidates", "tasks", _count_candidates(plan), "ways to place a task on a device"),
         *(
             _over(limits, "max_options", f"tasks[{n}].options", len(task.options), "options")
             for n, task in enumerate(plan.tasks)
@@ -59,39 +60,46 @@ def check_options(options: SolveOptions, task_count: int, limits: Limits) -> Non
     )
 
 
-def count_candidates(plan: Plan) -> int:
-    """At least as many as the solver will hold: each option on each antenna, between outages."""
+def affordable_threads(plan: Plan, threads: int, limits: Limits) -> int:
+    """Each thread holds its own copy of the candidates, so a large plan gets fewer than were offered."""
+    if threads <= _THREADS_AT_THE_LIMIT:
+        return threads
+    affordable = _THREADS_AT_THE_LIMIT * limits.max_candidates // max(1, _count_candidates(plan))
+    return min(threads, max(affordable, _THREADS_AT_THE_LIMIT))
+
+
+def _count_candidates(plan: Plan) -> int:
+    """At least as many as the solver will look at: each option on each device, between outages."""
     stations = {station.id: _Equipment(station) for station in plan.stations}
-    count = 0
-    for task in plan.tasks:
-        for option in task.alternatives:
-            station = stations[option.station]
-            windows = [window for window in (option.downlink, option.ttc) if window]
-            start, end = (
-                min(w.start for w in windows) - task.setup_s,
-                max(w.end for w in windows) + task.teardown_s,
-            )
-            antennas = len(option.antennas or ()) or station.antennas
-            pieces = antennas + station.antenna_outages.within(start, end)
-            count += pieces
-            if option.downlink:
-                count += pieces * station.recorder_outages.within(start, end)
-    return count
+    return sum(
+        stations[option.station].candidates(task, option)
+        for task in plan.tasks
+        for option in task.alternatives
+    )
 
 
-class _Outages:
-    def __init__(self, devices: Iterable[Antenna | Recorder]) -> None:
+class _Devices:
+    def __init__(self, devices: Sequence[Antenna | Recorder]) -> None:
         outages = [outage for device in devices for outage in device.outages]
         self._starts, self._ends = sorted(o.start for o in outages), sorted(o.end for o in outages)
+        self.count = len(devices)
 
-    def within(self, start: int, end: int) -> int:
+    def outages_within(self, start: int, end: int) -> int:
         return max(0, bisect_left(self._starts, end) - bisect_right(self._ends, start))
 
 
 class _Equipment:
     def __init__(self, station: Station) -> None:
-        self.antennas = len(station.antennas)
-        self.antenna_outages, self.recorder_outages = _Outages(station.antennas), _Outages(station.recorders)
+        self._antennas, self._recorders = _Devices(station.antennas), _Devices(station.recorders)
+
+    def candidates(self, task: Task, option: Option) -> int:
+        windows = [window for window in (option.downlink, option.ttc) if window]
+        start = min(window.start for window in windows) - task.setup_s
+        end = max(window.end for window in windows) + task.teardown_s
+        pieces = self._antennas.count + self._antennas.outages_within(start, end)
+        if option.downlink is None:
+            return pieces
+        return max(pieces * (1 + self._recorders.outages_within(start, end)), self._recorders.count)
 
 
 def _over(limits: Limits, setting: str, path: str, amount: float, unit: str) -> Fault | None:
