@@ -14,9 +14,8 @@ _THREADS_AT_THE_LIMIT = 2
 
 def check_document(document: object, limits: Limits) -> None:
     """The checks that need no validation, and so are quick and come first."""
-    if isinstance(document, dict):
-        lists = {name: value for name, value in document.items() if isinstance(value, list)}
-        _refuse(_over(limits, "max_tasks", "tasks", len(lists.get("tasks", ())), "tasks"))
+    if isinstance(document, dict) and isinstance(tasks := document.get("tasks"), list):
+        _refuse(_over(limits, "max_tasks", "tasks", len(tasks), "tasks"))
     level, depth, values = [document], 0, 0
     while containers := [value for value in level if isinstance(value, dict | list)]:
         depth, values = depth + 1, values + sum(map(len, containers))
@@ -46,18 +45,15 @@ def check_options(options: SolveOptions, task_count: int, limits: Limits) -> Non
     tasks = max(task_count, 1)
     faults = [_over(limits, "max_time_limit_s", "time_limit_s", options.time_limit_s or 0, "seconds")]
     if options.algorithm.startswith("paper-"):
-        for name, size in (
-            ("initial_population", options.initial_population),
-            ("population", options.population),
-        ):
+        for name in ("initial_population", "population"):
+            size = getattr(options, name)
             faults.append(
                 _over(limits, "max_swarm_size", name, size, "particles")
                 or _over(limits, "max_particle_tasks", name, size * tasks, "particles times tasks")
             )
-    iteration_tasks = (options.iterations or 0) * tasks
-    _refuse(
-        *faults, _over(limits, "max_iteration_tasks", "iterations", iteration_tasks, "iterations times tasks")
-    )
+    steps = (options.iterations or 0) * tasks
+    faults.append(_over(limits, "max_iteration_tasks", "iterations", steps, "iterations times tasks"))
+    _refuse(*faults)
 
 
 def affordable_threads(plan: Plan, threads: int, limits: Limits) -> int:

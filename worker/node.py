@@ -15,6 +15,7 @@ from celery.utils.sysinfo import cpu_budget
 from celery.worker import state
 from celery.worker.consumer import Consumer
 
+from app.domain.errors import PassplanError
 from app.logs import fields
 from app.settings import Settings
 from app.store import lifecycle
@@ -91,6 +92,7 @@ class Node:
             node_name=self.name,
             threads_per_job=self._settings.threads or max(1, cpu_budget().count // self._concurrency),
             broker_connection_max_retries=None,
+            broker_channel_error_retry=True,
             worker_enable_remote_control=False,
             # With both, a busy worker holds no message that an idle one could use.
             task_acks_late=True,
@@ -109,6 +111,8 @@ class Node:
             without_heartbeat=True,
             without_mingle=True,
         ).start()
+        if state.should_stop is None:  # Celery logs a fatal error and returns.
+            raise PassplanError("The worker stopped by itself; the log above says why.")
 
 
 def _keep_touching(path: Path, consumer: Consumer) -> None:

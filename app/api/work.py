@@ -84,11 +84,8 @@ def read_plan_to_solve(
 
 def verify_schedule(plan: Stored, body: bytes, baseline: Stored | None, limits: Limits) -> bytes:
     document = _read_document(body, limits)
-    return (
-        verify.verify_document(unpack_plan(plan), document, unpack_baseline(baseline))
-        .model_dump_json()
-        .encode()
-    )
+    verdict = verify.verify_document(unpack_plan(plan), document, unpack_baseline(baseline))
+    return verdict.model_dump_json().encode()
 
 
 def export(schedule: Stored, plan: Stored, format: formats.ExportFormat, filters: formats.Filters) -> bytes:

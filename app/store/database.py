@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from sqlalchemy import URL, Connection, Double, Engine, create_engine, event, exc, func, make_url, select
@@ -71,6 +71,9 @@ class Database:
             connection.execute(select(1))
 
     def close(self) -> None:
+        if self.is_sqlite:  # So that the main file is whole, for whoever copies only that.
+            with suppress(DatabaseUnavailableError), self.read() as connection:
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(FULL)")
         self.engine.dispose()
 
 

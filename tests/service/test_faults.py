@@ -2,7 +2,9 @@
 
 import os
 import signal
+import sys
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
@@ -83,6 +85,12 @@ def cluster(shared_cluster):
 
 def test_processes_that_start_together_migrate_once(cluster):
     assert cluster.migrations == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_only_workers_load_the_compiler(cluster):
+    processes = cluster.servers[0], cluster.workers[0]
+    assert ["llvmlite" in Path(f"/proc/{p.popen.pid}/maps").read_text() for p in processes] == [False, True]
 
 
 def test_surplus_messages_give_one_result(cluster, redis):

@@ -1,3 +1,4 @@
+import shutil
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -9,7 +10,7 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text, update
 
 from app.domain.errors import PassplanError
-from app.store import documents, jobs, lifecycle, tables
+from app.store import documents, jobs, lifecycle, plans, tables
 from app.store.database import Database
 from app.store.migration import migrate
 from app.store.records import Failure
@@ -58,6 +59,13 @@ def test_a_database_saved_by_version_0_1_still_works(tmp_path, open_api):
     assert "first,scheduled" in api.get(f"/v1/jobs/{succeeded['id']}/schedule?format=csv").text
     work_once(api)
     assert job_of(api, queued["id"])["score"]["changed"] == 0
+
+
+def test_a_closed_sqlite_file_is_whole_even_while_another_connection_is_open(api, open_api, tmp_path):
+    plan_id = store(api)
+    open_api().service.database.close()
+    copy = shutil.copy(tmp_path / "passplan.db", tmp_path / "copy.db")
+    assert plans.get(Database(f"sqlite:///{copy}"), plan_id).name == "small"
 
 
 def test_what_a_newer_version_stored_is_refused_plainly(api):
