@@ -64,7 +64,7 @@ def packed(document: Document, spacing_s: int) -> Document:
 
 def _booked_passes(rng: Random, kind: FixedKind, orbits: list[Orbit], count: int) -> list[tuple[int, Pass]]:
     """The first `count`, each with the number of its satellite."""
-    sites, days = [site for site, _, _ in kind.stations], 1.0
+    sites, days = [site for site, _, _ in kind.stations], min(1.0, count / 400)
     while True:
         booked = [
             (owner, seen)

@@ -1,0 +1,1 @@
+"""`swarm` beside its rivals: python -m benchmarks.compare PLAN..."""

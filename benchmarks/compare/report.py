@@ -1,0 +1,108 @@
+"""One plan's table: how far each rival is from the best known score, and what it took."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from statistics import median
+from typing import NamedTuple
+
+from app.domain.plan import Plan
+from app.domain.schedule import Schedule, Score
+from benchmarks.compare.runs import Run
+from benchmarks.tables import markdown, seconds
+
+_LEVELS = {
+    "tasks": ("urgent", "important", "scheduled", "contact_s", "shared_pairs", "preference"),
+    "time": ("urgent", "important", "contact_s", "scheduled", "shared_pairs", "preference"),
+}
+_COSTS = ["Bound", "Proved", "To best (s)", "To final (s)", "Total (s)", "Peak MB"]
+
+
+class Row(NamedTuple):
+    rival: str
+    seeds: str
+    runs: list[Run]
+
+
+class Report:
+    def __init__(self, plan: Plan, runs: dict[str, list[Run]], best_known: Score | None) -> None:
+        """`runs` has each rival's, by seed. With no best known score, the best of them stands in."""
+        self._levels = _LEVELS[plan.rules.objective]
+        self._rows = list(_rows(runs))
+        scores = [run.schedule.score for row in self._rows for run in row.runs]
+        self._best = best_known or max(scores, key=self._ranking)
+        self._best_title = "Best known" if best_known else "Best of this run"
+
+    def gaps_table(self) -> str:
+        figures = [f"{getattr(self._best, level):,}" for level in self._levels]
+        rows = [[self._best_title, "", *figures, *[""] * len(_COSTS)], *map(self._cells, self._rows)]
+        return markdown(["Solver", "Seed", *(f"`{level}`" for level in self._levels), *_COSTS], rows)
+
+    def fairness_table(self, asked_h: dict[str, float]) -> str:
+        """SatNet's measures. U is the share of a mission's hours that is not granted."""
+        rows = []
+        for row in self._rows:
+            schedule = self._median_schedule(row)
+            granted_s = Counter({use.id: use.granted_s for use in schedule.load.satellites})
+            unmet = [max(0, 1 - granted_s[mission] / 3600 / hours) for mission, hours in asked_h.items()]
+            rms = math.hypot(*unmet) / math.sqrt(len(unmet))
+            rows.append(
+                [row.rival, row.seeds, f"{granted_s.total() / 3600:,.1f}", f"{rms:.2f}", f"{max(unmet):.2f}"]
+            )
+        return markdown(["Solver", "Seed", "Hours", "U_rms", "U_max"], rows)
+
+    def _cells(self, row: Row) -> list[str]:
+        schedule = self._median_schedule(row)
+        times_s = (
+            median(self._reached_at_s(run, self._best) for run in row.runs),
+            median(self._reached_at_s(run, run.schedule.score) for run in row.runs),
+            median(run.schedule.solver.seconds for run in row.runs),
+        )
+        added_mb = median(run.peak_mb - run.warm_mb for run in row.runs)
+        return [
+            row.rival,
+            row.seeds,
+            *(_gap(level, schedule.score, self._best) for level in self._levels),
+            self._bound_gap(schedule),
+            f"{100 * schedule.proof.tasks_proved // max(1, schedule.proof.tasks)}%",
+            *(seconds(time_s) if time_s < math.inf else "never" for time_s in times_s),
+            f"{median(run.peak_mb for run in row.runs):,.0f} (+{added_mb:,.0f})",
+        ]
+
+    def _ranking(self, score: Score) -> list[float]:
+        return [getattr(score, level) * (-1 if level == "shared_pairs" else 1) for level in self._levels]
+
+    def _median_schedule(self, row: Row) -> Schedule:
+        """A whole schedule, since each level's own median could make up a score that no run had."""
+        ranked = sorted(
+            (run.schedule for run in row.runs), key=lambda schedule: self._ranking(schedule.score)
+        )
+        return ranked[(len(ranked) - 1) // 2]
+
+    def _reached_at_s(self, run: Run, target: Score) -> float:
+        reached = (time_s for time_s, score in run.trace if self._ranking(score) >= self._ranking(target))
+        return next(reached, math.inf)
+
+    def _bound_gap(self, schedule: Schedule) -> str:
+        """On the first level that is not proved."""
+        for level in self._levels:
+            if getattr(schedule.bound, level) != getattr(schedule.score, level):
+                return f"`{level}` {_gap(level, schedule.bound, schedule.score)}"
+        return "met"
+
+
+def _rows(runs: dict[str, list[Run]]) -> Iterator[Row]:
+    for rival, by_seed in runs.items():
+        yield Row(rival, "1", by_seed[:1])
+        if len(by_seed) > 1:
+            yield Row(rival, f"median of {len(by_seed)}", by_seed)
+
+
+def _gap(level: str, score: Score, reference: Score) -> str:
+    base = getattr(reference, level)
+    gap = round(getattr(score, level) - base, 2)
+    if not gap:
+        return "0"
+    amount = f"{gap:+,.0f}" if abs(gap) >= 1 else f"{gap:+}"
+    is_large = level in ("scheduled", "contact_s", "preference") and base
+    return f"{amount} ({abs(gap) / base:.2%})" if is_large else amount
