@@ -1,77 +1,62 @@
 """Run rounds of flights on the threads. No result depends on which thread flew what."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from app.solver.control import Control
 from app.solver.problem import Problem, Table
-from app.solver.search.flights import run_flights
+from app.solver.rounds import Round
+from app.solver.search.flights import FLIGHT, run_flights
 from app.solver.search.state import new_search, new_swarm
 from app.solver.stages import stages_for
 from app.solver.stretches import stretches
 
-_BATCHES_PER_THREAD = 16
-_LEAST_BATCH_MOVES = 2000
-
-
-class Round(NamedTuple):
-    """The work on each of `groups`. Every other field is one value for all, or one for each."""
-
-    groups: Table
-    stretch_tasks: Table | int
-    first_stage: Table | int
-    end_stage: Table | int
-    moves_per_task: Table | float
-    samples: Table | int = 0
-    particles: Table | int = 1
-    iterations: Table | int = 1
-    replicas: Table | int = 1
+_BATCHES_PER_THREAD = 32
+_LEAST_BATCH_MOVES = 2000  # Worth a call from Python.
+_LOADING_MOVES_PER_TASK = 2
 
 
 class Fleet:
-    def __init__(self, problem: Problem, schedule: Table, control: Control, seed: int) -> None:
-        self.schedule = schedule
+    def __init__(self, problem: Problem, start: Table, control: Control, seed: int, shares: bool) -> None:
+        self.schedule = start
         self.stages = stages_for(problem)
         self.rng = np.random.default_rng(seed)
+        self.shares = shares
         self._problem = problem
         self._control = control
         self._memory = [
             (new_search(problem, control.stop_flag), new_swarm(problem)) for _ in range(control.threads)
         ]
 
-    def fly(self, work: Round, grace_s: float = 0) -> None:
+    def fly(self, work: Round, grace_s: float = 0) -> int:
+        """Improve the schedule. Returns about how many moves that took."""
+        flights, members = self._flights(work)
+        results = np.repeat(self.schedule[np.newaxis], work.replicas, axis=0)
+        replicas = np.tile(flights, work.replicas)
+        replicas["replica"] = np.arange(work.replicas).repeat(len(flights))
+        moves = self._run(replicas, members, results, grace_s)
+        if work.replicas > 1:
+            flights["rivals"], flights["launches"] = work.replicas, 0
+            moves += self._run(flights, members, results, grace_s)
+        self.schedule = results[0]
+        return moves
+
+    def _flights(self, work: Round) -> tuple[Table, Table]:
         sizes = np.broadcast_to(work.stretch_tasks, len(work.groups))
         flights, members = stretches(self._problem, self.schedule, work.groups, sizes, self.rng)
         which = np.searchsorted(work.groups, flights["group"])
+        values = {name: v[which] if isinstance(v, np.ndarray) else v for name, v in work._asdict().items()}
+        for name in values.keys() & set(FLIGHT.names or ()):
+            flights[name] = values[name]
+        flights["moves"] = values["moves_per_task"] * (flights["first_border"] - flights["first_member"])
+        flights["shares"] = self.shares
+        return flights, members
 
-        def for_each_flight(value: Table | float) -> Table | float:
-            return value[which] if isinstance(value, np.ndarray) else value
-
-        for field in ("first_stage", "end_stage", "samples", "particles", "iterations"):
-            flights[field] = for_each_flight(getattr(work, field))
-        flights["moves"] = for_each_flight(work.moves_per_task) * (
-            flights["first_border"] - flights["first_member"]
-        )
-        replicas = np.broadcast_to(for_each_flight(work.replicas), len(flights))
-
-        results = np.repeat(self.schedule[np.newaxis], replicas.max(initial=1), axis=0)
-        copies = [flights[replicas > replica] for replica in range(len(results))]
-        for replica, copy in enumerate(copies):
-            copy["replica"] = replica
-        self._run(np.concatenate(copies, dtype=flights.dtype), members, results, grace_s)
-        if len(results) > 1:
-            merges = copies[1]
-            merges["rivals"] = replicas[replicas > 1]
-            merges["replica"] = merges["samples"] = merges["iterations"] = merges["moves"] = 0
-            self._run(merges, members, results, grace_s)
-        self.schedule = results[0]
-
-    def _run(self, flights: Table, members: Table, results: Table, grace_s: float) -> None:
+    def _run(self, flights: Table, members: Table, results: Table, grace_s: float) -> int:
         flights["seed"] = self.rng.integers(2**62, size=len(flights))
-        costs = flights["moves"] * flights["particles"] * flights["iterations"]
-        costs = costs * (flights["end_stage"] - flights["first_stage"])
-        costs += (flights["samples"] + 5) * (flights["end_member"] - flights["first_member"])
+        costs = flights["moves"] * flights["launches"] * flights["particles"] * flights["iterations"]
+        costs += (flights["samples"] + _LOADING_MOVES_PER_TASK) * (
+            flights["end_member"] - flights["first_member"]
+        )
         order = np.argsort(-costs, kind="stable")  # The longest first, so that the threads end together.
         batch_moves = max(_LEAST_BATCH_MOVES, costs.sum() // (_BATCHES_PER_THREAD * self._control.threads))
         batch_numbers = (np.cumsum(costs[order]) - costs[order]) // batch_moves
@@ -83,3 +68,4 @@ class Fleet:
             )
 
         self._control.run(fly_batch, batches, grace_s)
+        return int(costs.sum())

@@ -16,10 +16,13 @@ from app.domain.schedule import Booking, Convergence, HistoryPoint, Progress, Pr
 from app.solver.algorithms import choose_algorithm, time_limit_s
 from app.solver.control import Control, Outcome
 from app.solver.encoding import Encoding, encode
-from app.solver.problem import LEVELS, NONE, PINNED, empty_schedule
+from app.solver.problem import LEVELS, NONE, PINNED, SCHEDULED, empty_schedule
 from app.solver.warming import warm_up
 
-_REPORT_TO_ENCODING_TIME = 2.0  # Both are Python loops over the tasks, so one foretells the other.
+# The search ends early enough for the report. That is a Python loop over the tasks, as encoding is, so its
+# time is foretold in encoding times: for verifying all the tasks, and more for explaining them if left out.
+_REPORT_TIME = 2.0
+_EXPLAINING_TIME = 8.0
 _NAMED_RIVALS = 10
 
 
@@ -39,18 +42,22 @@ def solve(
     check_job(plan, options, baseline)
     replan = None if baseline is None else prepare_replan(plan, baseline, options.freeze_before)
     encoding = encode(plan, replan)
-
+    encoding_s = time.perf_counter() - began
     limit_s = time_limit_s(options)
-    reserve_s = _REPORT_TO_ENCODING_TIME * (time.perf_counter() - began)
-    deadline = None if limit_s is None else began + limit_s - reserve_s
 
-    def tell_progress(control: Control) -> None:
+    def on_poll(control: Control) -> None:
+        best = control.history[-1][1] if control.history else None
+        fraction = control.fraction
+        if limit_s is not None:
+            left_out = 0 if best is None else 1 - best[SCHEDULED] / len(plan.tasks)
+            control.deadline = began + limit_s - encoding_s * (_REPORT_TIME + _EXPLAINING_TIME * left_out)
+            fraction = min(1, (time.perf_counter() - began) / limit_s)
         if on_progress:
-            fraction = control.fraction if limit_s is None else (time.perf_counter() - began) / limit_s
-            score = encoding.score(control.history[-1][1]) if control.history else None
-            on_progress(Progress(fraction=min(fraction, 1), iteration=control.iteration, score=score))
+            score = None if best is None else encoding.score(best)
+            on_progress(Progress(fraction=fraction, iteration=control.iteration, score=score))
 
-    with Control(threads or available_threads(), deadline, should_stop or bool, tell_progress) as control:
+    deadline = None if limit_s is None else began + limit_s
+    with Control(threads or available_threads(), deadline, should_stop or bool, on_poll) as control:
         if encoding.task_ids:
             outcome = algorithm(encoding.problem, encoding.start, options, control)
         else:

@@ -9,12 +9,15 @@ from app.solver.search.flights import FLIGHT
 _FAR = 2**60
 
 
-def crowds(problem: Problem) -> Table:
-    """For each group, how many tasks are in reach at a time, on average."""
+def crowds(problem: Problem) -> tuple[Table, Table]:
+    """For each group, how many tasks begin within the reach of a mean task, and of its widest."""
     firsts = problem.group_starts[:-1]
     starts, ends = problem.tasks["reach_start"], problem.tasks["reach_end"]
     spans_s = np.maximum.reduceat(ends, firsts) - np.minimum.reduceat(starts, firsts)
-    return np.add.reduceat(ends - starts, firsts) / spans_s
+    widest_s = np.maximum.reduceat(ends - starts, firsts)
+    return np.add.reduceat(ends - starts, firsts) / spans_s, widest_s / spans_s * np.diff(
+        problem.group_starts
+    )
 
 
 def stretches(

@@ -1,28 +1,109 @@
-"""The default algorithm: which groups are searched, how hard, and when to stop."""
+"""The default algorithm: cycles of search and proof, on the groups that are not yet proved."""
 
 import numpy as np
 
+from app.solver.budget import MOVE_US, Budget, FixedBudget, TimeBudget
 from app.solver.control import Control, Outcome
-from app.solver.fleet import Fleet, Round
+from app.solver.fleet import Fleet
 from app.solver.problem import LEVELS, Problem, Table
 from app.solver.proof import Prover
 from app.solver.proof.scores import group_scores
-from app.solver.stretches import crowds
+from app.solver.rounds import RoundMaker
+
+# With no time limit, a run ends after so many moves even if it has not converged. Lines join the points.
+_DEFAULT_MOVES_BY_TASKS = {0: 100_000, 2_000: 1_400_000, 100_000: 6_000_000, 10_000_000: 500_000_000}
+_REPLANNING_SHARE = 0.2  # A baseline has had its search already.
+
+_FIRST_MOVES_PER_TASK = 15
+_GROWTH = 3.5  # From one cycle to the next.
+_CONVERGED_MOVES_PER_TASK = 100  # A cycle of this much, that gains nothing, shows convergence.
+
+_FIRST_PROOF_US = 200_000
+_FIRST_PROOF_US_PER_TASK = 50
+_PROOF_SHARES = (0.25, 1.5)  # Of a cycle's moves: when the last attempt proved nothing, and when it did.
 
 
-def run_swarm(problem: Problem, start: Table, control: Control, seed: int, fills_time: bool) -> Outcome:
-    fleet, prover = Fleet(problem, start, control, seed), Prover(problem, control)
-    sizes, crowd = np.diff(problem.group_starts), crowds(problem)
-    stages = len(fleet.stages)
-    fleet.fly(Round(np.arange(len(sizes)), len(start), 0, 1, 0, iterations=0), 0.05 + 1e-5 * len(start))
-    control.record(group_scores(problem, fleet.schedule).sum(axis=1), 0)
-    moves = 40
-    while (fills_time or moves < 300) and not control.stopped():
-        groups = np.flatnonzero(prover.settled(fleet.schedule) < LEVELS)
-        if not len(groups):
-            break
-        fleet.fly(Round(groups, np.maximum(200, 20 * crowd[groups]).astype(int), 0, stages, min(moves, 1000)))
-        prover.attempt(fleet.schedule, moves * len(start))
-        control.record(group_scores(problem, fleet.schedule).sum(axis=1), min(1, moves / 200))
-        moves *= 4
-    return Outcome(fleet.schedule, prover.bound(fleet.schedule), prover.settled(fleet.schedule) == LEVELS)
+def run_swarm(
+    problem: Problem, start: Table, control: Control, seed: int, fills_time: bool, shares: bool = True
+) -> Outcome:
+    """Without `shares` there is no swarm, only its local search. That is for benchmarks to compare."""
+    moves = float(
+        np.interp(len(start), list(_DEFAULT_MOVES_BY_TASKS), list(_DEFAULT_MOVES_BY_TASKS.values()))
+    )
+    share = _REPLANNING_SHARE if problem.candidates["keeps"].any() else 1
+    budget = TimeBudget(control) if fills_time else FixedBudget(moves * share)
+    return _Run(problem, Fleet(problem, start, control, seed, shares), control, budget).to_the_end()
+
+
+class _Run:
+    def __init__(self, problem: Problem, fleet: Fleet, control: Control, budget: Budget) -> None:
+        self._problem, self._fleet, self._control, self._budget = problem, fleet, control, budget
+        self._prover = Prover(problem, control)
+        self._rounds = RoundMaker(problem, fleet.rng, fleet.shares)
+        self._stages = fleet.stages[0]
+        self._settled = np.zeros(len(problem.group_starts) - 1, np.int64)
+
+    def to_the_end(self) -> Outcome:
+        task_count = len(self._fleet.schedule)
+        # Even the shortest time limit waits for a first schedule, which is quick beside reading the plan.
+        self._take_stock(self._fleet.fly(self._rounds.greedy(), grace_s=0.05 + 1e-5 * task_count))
+        if self._goes_on():
+            self._take_stock(
+                self._fleet.fly(self._rounds.opening(self._open_groups(), len(self._stages) - 1))
+            )
+        is_proving = self._prove((_FIRST_PROOF_US + _FIRST_PROOF_US_PER_TASK * task_count) / MOVE_US)
+
+        moves_per_task = float(_FIRST_MOVES_PER_TASK)
+        while self._goes_on() and not self._budget.is_spent():
+            last_gain, proof_share = self._control.history[-1][0], _PROOF_SHARES[is_proving]
+            moves = self._cycle(moves_per_task, proof_share)
+            is_proving = self._prove(min(proof_share * moves, self._budget.moves_left()))
+            gained = is_proving or self._control.history[-1][0] > last_gain
+            if self._budget.ends_early and not gained and moves_per_task > _CONVERGED_MOVES_PER_TASK:
+                break
+            moves_per_task = min(moves_per_task * _GROWTH, 1e9)
+        schedule = self._fleet.schedule
+        return Outcome(schedule, self._prover.bound(schedule), self._settled == LEVELS)
+
+    def _cycle(self, moves_per_task: float, proof_share: float) -> float:
+        """Two rounds on each level in turn. Returns the moves made."""
+        efforts = self._stages["effort"].repeat(2)
+        spent, is_last = 0.0, False
+        for number, effort in enumerate(efforts):
+            if not self._goes_on():
+                break
+            groups = self._open_groups()
+            tasks = self._rounds.effective_tasks(groups)
+            moves_left = (self._budget.moves_left() - proof_share * spent) / (1 + proof_share)
+            affordable = max(1, moves_left / (tasks * efforts[number:].sum()))
+            # A gain on one level unsettles the later ones, so the last cycle is sized to end with the budget.
+            is_last |= number == 0 and affordable < 2.5 * moves_per_task
+            moves = affordable if is_last else min(affordable, moves_per_task)
+
+            first_open_stages = np.searchsorted(self._stages["depth"][:-1], self._settled[groups], "right")
+            goal_stages = np.maximum(first_open_stages, number // 2)
+            self._fleet.fly(self._rounds.towards(groups, goal_stages, moves, ventures=number % 2 == 1))
+            self._take_stock(moves * tasks * effort)
+            spent += moves * tasks * effort
+        return spent
+
+    def _prove(self, moves: float) -> bool:
+        """True if it proved a fair part of what was open, so that more effort is likely to pay."""
+        if not self._goes_on() or moves <= 0:
+            return False
+        was_open = (LEVELS - self._settled).sum()
+        self._prover.attempt(self._fleet.schedule, int(moves * MOVE_US))
+        self._take_stock(moves)
+        return bool((LEVELS - self._settled).sum() < 0.9 * was_open)
+
+    def _open_groups(self) -> Table:
+        return np.flatnonzero(self._settled < LEVELS)
+
+    def _goes_on(self) -> bool:
+        return bool((self._settled < LEVELS).any()) and not self._control.stopped()
+
+    def _take_stock(self, moves: float) -> None:
+        self._budget.spend(moves)
+        self._settled = self._prover.settled(self._fleet.schedule)
+        score = group_scores(self._problem, self._fleet.schedule).sum(axis=1)
+        self._control.record(score, self._budget.share_spent())

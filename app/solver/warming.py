@@ -9,6 +9,7 @@ from app.solver.control import Control
 from app.solver.encoding import encode
 from app.solver.jit import cache_folder
 from app.solver.paper import warm_paper
+from app.solver.proof import warm_prover
 from app.solver.swarm import run_swarm
 
 _lock = Lock()
@@ -38,4 +39,5 @@ def _run_every_entry() -> None:
     encoding = encode(parse_plan(example_plan()))
     with Control() as control:
         run_swarm(encoding.problem, encoding.start, control, 1, fills_time=False)
+        warm_prover(encoding.problem, control)
         warm_paper(control)

@@ -25,7 +25,6 @@ from app.solver.search.board import (
     copy_score,
     is_placed,
     recorder_hold,
-    restore,
     undo_move,
 )
 from app.solver.search.chance import between, happens, uniform
@@ -33,22 +32,20 @@ from app.solver.search.exchanges import chain_move, swap_move
 from app.solver.search.forcing import force_move
 from app.solver.search.lanes import sharers
 from app.solver.search.seating import reseat_move
+from app.solver.search.sharing import learn_from
 from app.solver.search.state import Search, stopping
 
 STAGE = np.dtype(
     [
         ("depth", np.int64),  # It aims at the last of this many levels.
-        ("reach", np.int64),
-        ("ejections", np.int64),
-        ("spread", np.int64),
+        ("reach", np.int64),  # How many neighbours on each side an edit may push.
         ("weights", np.float64, LEVELS),  # Those of seconds and preference are for a mean contact.
-        ("bulk", np.float64),  # The energy that a task of mean bulk gives up for the room that it takes.
-        ("patience", np.float64),
         ("hot", np.float64),
         ("cold", np.float64),
         ("effort", np.float64),  # Its share of the moves.
-        ("aim", np.float64),  # The share of moves that start near a task that falls short on its level.
-        ("direct", np.float64),
+        ("patience", np.float64),  # The most that a task's worth grows by being left out for long.
+        ("aim", np.float64),  # The share of moves that start at or near a task that falls short.
+        ("direct", np.float64),  # The share of those that start at the task itself.
         ("force", np.float64),  # The shares of each kind of move. The rest are chains.
         ("reseat", np.float64),
         ("swap", np.float64),
@@ -56,42 +53,41 @@ STAGE = np.dtype(
     align=True,
 )
 
-_STEP_MOVES = 64  # Between looks at the temperature and the stop flag.
+_STEP_MOVES = 16  # Between looks at the temperature and the stop flag.
+_MEMORY_SURVEYS = 50  # How long a task remembers being left out.
+_NEARBY_TASKS = 10
+_MOST_EJECTIONS = 3
 
 
 @kernel
 def weigh(s: Search, stage: Record, preference_scale: int) -> None:
     """Set the energy that this stage anneals on."""
-    length_s, bulk_s = 0.0, 0.0
+    length_s = 0.0
     for task in range(s.counts.free):
         length_s += s.candidates[s.tasks[task].first_candidate].longest_s / s.counts.free
-        bulk_s += _bulk_s(s, task) / s.counts.free
     for level in range(LEVELS):
         s.weights[level] = stage.weights[level]
     s.weights[CONTACT_S] /= length_s
     s.weights[PREFERENCE] /= length_s * preference_scale
     for task in range(s.counts.tasks):
-        kind = s.tasks[task]
-        rank = s.weights[PINNED] * kind.pinned + s.weights[URGENT] * kind.urgent
-        rank += s.weights[IMPORTANT] * kind.important
-        s.worth[task] = rank + s.weights[SCHEDULED] - stage.bulk * min(2.0, _bulk_s(s, task) / bulk_s)
+        s.worth[task] = _plain_worth(s, task)
     s.counts.reach = stage.reach
-    s.energy.noise = 0.0
 
 
 @kernel
-def _bulk_s(s: Search, task: int) -> int:
-    limits = s.candidates[s.tasks[task].first_candidate]
-    return limits.lead_s + limits.shortest_s + limits.trail_s
+def _plain_worth(s: Search, task: int) -> float:
+    kind = s.tasks[task]
+    worth = s.weights[PINNED] * kind.pinned + s.weights[URGENT] * kind.urgent
+    return worth + s.weights[IMPORTANT] * kind.important + s.weights[SCHEDULED]
 
 
 @kernel
 def anneal(s: Search, stage: Record, moves: int) -> None:
-    """Ends on the best schedule that it saw, judged down to the stage's level."""
+    """Ends at least as well as the best schedule that it saw, judged down to the stage's level."""
     copy_schedule(s, s.placements, s.saved)
     copy_score(s.score, s.saved_score)
     steps = (moves + _STEP_MOVES - 1) // _STEP_MOVES
-    survey_steps = 1 + s.counts.free // _STEP_MOVES
+    survey_steps = 4 + s.counts.free // _STEP_MOVES
     for step in range(steps):
         if step % survey_steps == 0:
             _survey(s, stage)
@@ -105,8 +101,9 @@ def anneal(s: Search, stage: Record, moves: int) -> None:
                 _keep_move(s, stage.depth)
             elif s.counts.touched:
                 undo_move(s)
-    restore(s, s.saved, s.unsaved, s.counts.unsaved)
-    _save(s)
+    if s.counts.unsaved:
+        learn_from(s, s.saved, s.saved_score, stage.depth)
+        _save(s)
 
 
 @kernel
@@ -120,7 +117,7 @@ def _try_move(s: Search, stage: Record, task: int, least: float) -> bool:
     s.counts.keeps_boundaries = happens(s, 0.3)
     if kind > 1 - stage.force - stage.swap and is_placed(s, task):
         return swap_move(s, task, least)
-    return chain_move(s, task, least, between(s, 0, stage.ejections + 1))
+    return chain_move(s, task, least, between(s, 0, _MOST_EJECTIONS + 1))
 
 
 @kernel
@@ -131,19 +128,19 @@ def _pick_task(s: Search, stage: Record) -> int:
     if happens(s, stage.direct):
         return task
     # Tasks are numbered in time order.
-    return between(s, max(0, task - stage.spread), min(s.counts.free, task + stage.spread + 1))
+    return between(s, max(0, task - _NEARBY_TASKS), min(s.counts.free, task + _NEARBY_TASKS + 1))
 
 
 @kernel
 def _survey(s: Search, stage: Record) -> None:
-    """List the tasks that fall short on the stage's level."""
+    """List the tasks that fall short on the stage's level, and raise the worth of those left out."""
     s.counts.wanting = 0
     for task in range(s.counts.free):
         if _falls_short(s, task, s.level_order[stage.depth - 1]):
             s.wanting[s.counts.wanting] = task
             s.counts.wanting += 1
-            if not is_placed(s, task):
-                s.worth[task] += stage.patience
+        due = _plain_worth(s, task) + (0.0 if is_placed(s, task) else stage.patience)
+        s.worth[task] += (due - s.worth[task]) / _MEMORY_SURVEYS
 
 
 @kernel
@@ -155,16 +152,14 @@ def _falls_short(s: Search, task: int, level: int) -> bool:
     if level == UNSHARED and at.choice != NONE:
         recorder, start, end = recorder_hold(s, at.candidate, at.start, at.end, at.choice)
         return sharers(s, recorder, start, end) > 1
+    if level == SCHEDULED or level == UNSHARED:  # noqa: SIM109 (`in` is slow to compile)
+        return False
     for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
         other = s.candidates[candidate]
-        if level == KEPT and other.keeps > limits.keeps:
-            return True
-        if level > KEPT and level != UNSHARED and other.longest_s > at.end - at.start:
+        if other.keeps > limits.keeps if level == KEPT else other.longest_s > at.end - at.start:
             return True
         if level == PREFERENCE and (other.weight > limits.weight or at.choice > other.first_choice):
             return True
-        if level != KEPT and level != CONTACT_S and level != PREFERENCE:
-            break
     return False
 
 

@@ -3,8 +3,9 @@
 from app.solver.jit import kernel
 from app.solver.problem import NONE, Record
 from app.solver.search.board import fits, is_placed, lift, place, recorder_sharers
-from app.solver.search.chance import between
+from app.solver.search.chance import between, happens
 from app.solver.search.fitting import place_within
+from app.solver.search.forcing import evict, repair
 from app.solver.search.lanes import slot_at
 from app.solver.search.seating import force_seat
 from app.solver.search.state import Search
@@ -38,12 +39,15 @@ def apply_edits(s: Search, first_edit: int, end_edit: int) -> bool:
     for n in range(s.counts.rows):
         if not is_placed(s, s.candidates[s.rows[n].candidate].task):
             _place_on_old_recorder(s, s.rows[n])
+    crowded_out = 0
     for n in range(s.counts.rows):
-        if not is_placed(s, s.candidates[s.rows[n].candidate].task) and not _place_on_any_recorder(
-            s, s.rows[n]
+        row = s.rows[n]
+        if not is_placed(s, s.candidates[row.candidate].task) and not place_within(
+            s, row.candidate, row.start, row.end
         ):
-            return False
-    return True
+            s.rows[crowded_out] = row
+            crowded_out += 1
+    return crowded_out == 0 or (crowded_out == 1 and _crowd_in(s, s.rows[0]))
 
 
 @kernel
@@ -75,11 +79,16 @@ def _place_on_old_recorder(s: Search, row: Record) -> None:
 
 
 @kernel
-def _place_on_any_recorder(s: Search, row: Record) -> bool:
-    if place_within(s, row.candidate, row.start, row.end):
-        return True
+def _crowd_in(s: Search, row: Record) -> bool:
+    """Make room on a recorder, by moving others to other recorders or by evicting them."""
     limits = s.candidates[row.candidate]
     if limits.first_choice == limits.end_choice or not fits(s, row.candidate, row.start, row.end, NONE):
         return False
-    place(s, row.candidate, row.start, row.end, NONE)
-    return force_seat(s, limits.task, between(s, limits.first_choice, limits.end_choice), NONE)
+    choice = between(s, limits.first_choice, limits.end_choice)
+    if happens(s, 0.5):
+        place(s, row.candidate, row.start, row.end, NONE)
+        return force_seat(s, limits.task, choice, NONE)
+    if not evict(s, row.candidate, row.start, row.end, choice, True):
+        return False
+    place(s, row.candidate, row.start, row.end, choice)
+    return repair(s)

@@ -144,7 +144,7 @@ def _offer(s: Search, candidate: int, start: int, end: int, choice: int) -> bool
         early, late = max(start, limits.earliest_end - length_s), min(end - length_s, limits.latest_start)
         start = early if happens(s, 0.5) else late
     pairs = 0 if choice == NONE else recorder_sharers(s, candidate, start, start + length_s, choice)
-    energy -= s.weights[UNSHARED] * pairs + s.energy.noise * uniform(s)
+    energy -= s.weights[UNSHARED] * pairs + (s.energy.noise and s.energy.noise * uniform(s))
     if pairs != OVERLOADED and energy > s.energy.found:
         s.energy.found = energy
         found = s.found[0]

@@ -1,7 +1,7 @@
 """The way into the compiled search: a flight is one swarm's work on one stretch."""
 
 from app.solver.jit import by_reference, entry, kernel
-from app.solver.problem import Problem, Table, record
+from app.solver.problem import LEVELS, Problem, Table, record
 from app.solver.search.board import copy_schedule, copy_score
 from app.solver.search.chance import reseed
 from app.solver.search.loading import load, read, store, unload
@@ -19,8 +19,10 @@ FLIGHT = record(
     "seed",
     "replica",  # Several flights may work on one stretch at once. This one writes results[replica].
     "rivals",  # How many results, of earlier flights on this stretch, it first takes the best parts of.
-    "first_stage",
-    "end_stage",
+    "shares",  # Whether schedules take parts from each other, or only the better whole.
+    "ventures",  # Whether its particles may take any temperament, and not only the steady one.
+    "goal_stage",  # A particle that has gained nothing by the end of this stage skips the rest.
+    "launches",  # How many times the swarm starts afresh.
     "samples",
     "particles",
     "iterations",
@@ -42,22 +44,23 @@ def run_flights(
     s, whole, particles = by_reference(search), by_reference(problem), by_reference(swarm)
     for n in range(len(flights)):
         flight = flights[n]
-        if stopping(s) and flight.iterations > 0:
+        if stopping(s) and not flight.rivals:
             return
         reseed(s, flight.seed)
+        s.counts.shares = flight.shares
         load(s, whole, schedule, members, flight)
         for rival in range(flight.rivals):
-            _learn_from_rival(s, particles, results[rival], stages[flight.end_stage - 1].depth)
+            _learn_from_rival(s, particles, results[rival])
         fly(s, particles, flight, stages, problem.preference_scale)
         store(s, swarm.best, results[flight.replica])
         unload(s)
 
 
 @kernel
-def _learn_from_rival(s: Search, swarm: Swarm, result: Table, depth: int) -> None:
+def _learn_from_rival(s: Search, swarm: Swarm, result: Table) -> None:
     copy_schedule(s, s.placements, swarm.best)
     copy_score(s.score, swarm.best_score)
     for task in range(s.counts.free):
         read(s, result[s.task_origins[task]], task, s.saved[task])
     become(s, s.saved)
-    learn_from(s, swarm.best, swarm.best_score, depth)
+    learn_from(s, swarm.best, swarm.best_score, LEVELS)

@@ -23,8 +23,12 @@ _MOST_FORCED = 3
 def force_move(s: Search, task: int) -> bool:
     """False if the move broke off, and must be undone."""
     lift(s, task)
-    if not _force(s, task):
-        return False
+    return _force(s, task) and repair(s)
+
+
+@kernel
+def repair(s: Search) -> bool:
+    """Give each pending task its best free place, or now and then force it in as well."""
     forced = 1
     while s.counts.pending > 0:
         evicted = _take_any_pending(s)

@@ -4,39 +4,54 @@ from app.solver.jit import kernel
 from app.solver.problem import LEVELS, NONE, Record, Table
 from app.solver.search.annealing import anneal, weigh
 from app.solver.search.board import compare, copy_schedule, copy_score, fits, is_placed, lift, place
-from app.solver.search.chance import between, uniform
+from app.solver.search.chance import between, happens, uniform
 from app.solver.search.fitting import place_anywhere, place_best
 from app.solver.search.sharing import become, learn_from
 from app.solver.search.state import Search, Swarm, stopping
 
 LEARNING_FACTOR = 2.0  # The paper's c1 and c2.
 _FASTEST = 2  # With no inertia term, an unbounded velocity would grow for ever.
+_DETOUR_CHANCE = 0.25  # Of first wandering among the schedules that tie on the level before.
+_TIDYING_SHARE = 0.1  # Of the moves, for the levels after the goal. Later flights do those properly.
 
 
 @kernel
 def fly(s: Search, swarm: Swarm, flight: Record, stages: Table, preference_scale: int) -> None:
     """Leave in `swarm.best` a schedule no worse than the one that the search holds."""
-    weigh(s, stages[flight.first_stage], preference_scale)
+    weigh(s, stages[0, 0], preference_scale)
     fill(s)
     _remember(s, swarm.best, swarm.best_score)
-    _populate(s, swarm, flight.particles, flight.samples)
-    depth = stages[flight.end_stage - 1].depth
-    for iteration in range(flight.iterations):
-        for particle in range(flight.particles):
-            if stopping(s):
-                return
-            become(s, swarm.positions[particle])
-            if iteration > 0:
-                _step(s, swarm, particle)
-            for number in range(flight.first_stage, flight.end_stage):
-                stage = stages[number]
-                weigh(s, stage, preference_scale)
-                anneal(s, stage, int(flight.moves * stage.effort))
-                if stage.depth == depth:
-                    _arrive(s, swarm, particle)
-                learn_from(s, swarm.best, swarm.best_score, stage.depth)
-            if compare(s, s.score, swarm.best_score, LEVELS) > 0 or depth < LEVELS:
-                _remember(s, swarm.best, swarm.best_score)
+    for _ in range(flight.launches):
+        _populate(s, swarm, flight.particles, flight.samples)
+        for iteration in range(flight.iterations):
+            for particle in range(flight.particles):
+                if stopping(s):
+                    return
+                become(s, swarm.positions[particle])
+                if iteration > 0:
+                    _step(s, swarm, particle)
+                is_raw = iteration == 0 and flight.samples > 0
+                _search_locally(s, swarm, particle, flight, stages, preference_scale, is_raw)
+
+
+@kernel
+def _search_locally(
+    s: Search, swarm: Swarm, particle: int, flight: Record, stages: Table, preference_scale: int, is_raw: bool
+) -> None:
+    """Anneal level by level, learning from the swarm's best after each; give up if the goal is missed."""
+    temperament = between(s, 0, len(stages)) if flight.ventures else 0
+    detour = flight.ventures and happens(s, _DETOUR_CHANCE)
+    for number in range(0 if is_raw else max(0, flight.goal_stage - detour), stages.shape[1]):
+        stage = stages[temperament if number == flight.goal_stage else 0, number]
+        weigh(s, stage, preference_scale)
+        share = 1.0 if number <= flight.goal_stage else _TIDYING_SHARE
+        anneal(s, stage, int(flight.moves * stage.effort * share))
+        if number == flight.goal_stage:
+            _arrive(s, swarm, particle)
+        learn_from(s, swarm.best, swarm.best_score, stage.depth)
+        if number == flight.goal_stage and compare(s, s.score, swarm.best_score, stage.depth) <= 0:
+            return
+    _remember(s, swarm.best, swarm.best_score)
 
 
 @kernel
@@ -57,25 +72,32 @@ def fill(s: Search) -> None:
 
 @kernel
 def _populate(s: Search, swarm: Swarm, particles: int, samples: int) -> None:
-    """Keep the best few of the schedule at hand and of `samples` random ones."""
+    """Start from the best schedule so far, and from the best few of `samples` random ones."""
     for particle in range(particles):
-        _remember(s, swarm.own_bests[particle], swarm.own_scores[particle])
+        copy_schedule(s, swarm.best, swarm.own_bests[particle])
+        copy_score(swarm.best_score, swarm.own_scores[particle])
     for sample in range(samples):
         for task in range(s.counts.free):
             lift(s, task)
         fill(s)
-        worst = min(sample + 1, particles - 1)
-        if sample + 1 >= particles:
-            for particle in range(particles):
-                if compare(s, swarm.own_scores[particle], swarm.own_scores[worst], LEVELS) < 0:
-                    worst = particle
-        if sample + 1 < particles or compare(s, s.score, swarm.own_scores[worst], LEVELS) > 0:
+        is_vacant = sample + 1 < particles
+        worst = sample + 1 if is_vacant else _worst(s, swarm, particles)
+        if is_vacant or compare(s, s.score, swarm.own_scores[worst], LEVELS) > 0:
             _remember(s, swarm.own_bests[worst], swarm.own_scores[worst])
     for particle in range(particles):
         copy_schedule(s, swarm.own_bests[particle], swarm.positions[particle])
         for task in range(s.counts.free):
             velocity = swarm.velocities[particle, task]
             velocity.candidate = velocity.choice = 0
+
+
+@kernel
+def _worst(s: Search, swarm: Swarm, particles: int) -> int:
+    worst = 0
+    for particle in range(particles):
+        if compare(s, swarm.own_scores[particle], swarm.own_scores[worst], LEVELS) < 0:
+            worst = particle
+    return worst
 
 
 @kernel

@@ -34,7 +34,7 @@ def learn_from(s: Search, other: Table, other_score: Table, depth: int) -> None:
     theirs, and so on. So taking a part always leaves a valid schedule.
     """
     for task in range(s.counts.free):
-        s.marks[task] = False
+        s.marks[task] = not s.counts.shares
     for task in range(s.counts.free):
         if s.marks[task] or other[task].candidate == NONE or same_placement(s.placements[task], other[task]):
             continue

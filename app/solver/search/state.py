@@ -8,7 +8,7 @@ from app.solver.jit import kernel
 from app.solver.problem import CANDIDATE, LEVELS, PLACEMENT, TASK, Problem, Record, Table, record
 
 IMPOSSIBLE = -np.inf
-MOST_PARTICLES = 8
+MOST_PARTICLES = 3
 MOST_EDITS = 8
 MOST_INCOMING = 32
 MOST_ROWS = 256
@@ -33,7 +33,8 @@ _COUNTS = record(
     "unsaved",
     "wanting",
     "rows",
-    "reach",  # How many neighbours on each side an edit may push.
+    "shares",  # As in FLIGHT.
+    "reach",  # As in STAGE.
     "keeps_boundaries",  # Whether timing prefers old boundaries to better-ranked devices.
 )
 _ENERGY = np.dtype([(name, np.float64) for name in ("gain", "found", "noise")], align=True)
@@ -58,7 +59,7 @@ class Search(NamedTuple):
     # Annealing sees one number, the energy: the weighted score plus a bonus for each placed task.
     weights: Table
     worth: Table  # The energy of having a task placed at all.
-    energy: Record  # `gain` is this move's so far, and `found` is that of the placement in `found`.
+    energy: Record  # Of this move so far; of the placement in `found`; and the noise that breaks its ties.
     found: Table
 
     # The move under way.
