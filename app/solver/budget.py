@@ -16,7 +16,7 @@ class FixedBudget:
         self._moves = moves
         self._spent = 0.0
 
-    def spend(self, moves: float) -> None:
+    def spend(self, moves: float, on_proof: bool) -> None:
         self._spent += moves
 
     def moves_left(self) -> float:
@@ -40,10 +40,11 @@ class TimeBudget:
         self._seconds = 0.01
         self._moves = self._seconds * 1e6 / MOVE_US
 
-    def spend(self, moves: float) -> None:
+    def spend(self, moves: float, on_proof: bool) -> None:
         now = time.perf_counter()
-        self._moves = 0.8 * self._moves + moves
-        self._seconds = 0.8 * self._seconds + now - self._last
+        if not on_proof:  # The prover often returns early, so it says nothing of the pace.
+            self._moves = 0.8 * self._moves + moves
+            self._seconds = 0.8 * self._seconds + now - self._last
         self._last = now
 
     def moves_left(self) -> float:

@@ -124,7 +124,8 @@ def _kept_placements(problem: Problem, task_ids: list[str], replan: Replan) -> T
     first_end = np.maximum(kept["earliest_end"], rows["start"] + kept["shortest_s"])
     last_end = np.minimum(kept["latest_end"], rows["start"] + kept["longest_s"])
     rows["end"] = np.clip([old.end for old in olds], first_end, last_end)
-    placements[kept["task"]] = rows
+    order = np.argsort(kept["option"] == [old.option for old in olds])  # The old option is written last.
+    placements[kept["task"][order]] = rows[order]
     return placements
 
 

@@ -16,6 +16,7 @@ _SHORT_CHANCE = 0.5
 
 _OPENING_MOVES_PER_TASK = 10
 _FULL_EFFORT_TASKS = 100  # A smaller group is easier, and gets fewer moves for each task.
+_LEAST_EFFORT = 0.25
 _ANNEAL_MOVES_PER_PAIR = 3  # Of a stretch's tasks. Several anneals of this length beat a longer one.
 _ANNEAL_MOVES_PER_CROWD = 60
 
@@ -46,7 +47,7 @@ class RoundMaker:
             np.clip(2 * widest, *_LONG_STRETCH_TASKS), _LONG_STRETCH_CROWDS * self._crowds
         )
         self._short = np.maximum(_SHORT_STRETCH_TASKS, _SHORT_STRETCH_CROWDS * self._crowds)
-        self._efforts = np.minimum(1, self._sizes / _FULL_EFFORT_TASKS)
+        self._efforts = np.clip(self._sizes / _FULL_EFFORT_TASKS, _LEAST_EFFORT, 1)
         self._rng = rng
         self._most_particles = MOST_PARTICLES if shares else 1
 

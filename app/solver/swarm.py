@@ -11,7 +11,7 @@ from app.solver.proof.scores import group_scores
 from app.solver.rounds import RoundMaker
 
 # With no time limit, a run ends after so many moves even if it has not converged. Lines join the points.
-_DEFAULT_MOVES_BY_TASKS = {0: 100_000, 2_000: 1_400_000, 100_000: 6_000_000, 10_000_000: 500_000_000}
+_DEFAULT_MOVES_BY_TASKS = {0: 100_000, 2_000: 1_200_000, 100_000: 4_000_000, 10_000_000: 400_000_000}
 _REPLANNING_SHARE = 0.2  # A baseline has had its search already.
 
 _FIRST_MOVES_PER_TASK = 15
@@ -31,8 +31,12 @@ def run_swarm(
         np.interp(len(start), list(_DEFAULT_MOVES_BY_TASKS), list(_DEFAULT_MOVES_BY_TASKS.values()))
     )
     share = _REPLANNING_SHARE if problem.candidates["keeps"].any() else 1
-    budget = TimeBudget(control) if fills_time else FixedBudget(moves * share)
+    budget = TimeBudget(control) if fills_time else FixedBudget(moves * share + _first_proof_moves(problem))
     return _Run(problem, Fleet(problem, start, control, seed, shares), control, budget).to_the_end()
+
+
+def _first_proof_moves(problem: Problem) -> float:
+    return (_FIRST_PROOF_US + _FIRST_PROOF_US_PER_TASK * len(problem.tasks)) / MOVE_US
 
 
 class _Run:
@@ -51,7 +55,7 @@ class _Run:
             self._take_stock(
                 self._fleet.fly(self._rounds.opening(self._open_groups(), len(self._stages) - 1))
             )
-        is_proving = self._prove((_FIRST_PROOF_US + _FIRST_PROOF_US_PER_TASK * task_count) / MOVE_US)
+        is_proving = self._prove(_first_proof_moves(self._problem))
 
         moves_per_task = float(_FIRST_MOVES_PER_TASK)
         while self._goes_on() and not self._budget.is_spent():
@@ -93,7 +97,7 @@ class _Run:
             return False
         was_open = (LEVELS - self._settled).sum()
         self._prover.attempt(self._fleet.schedule, int(moves * MOVE_US))
-        self._take_stock(moves)
+        self._take_stock(moves, on_proof=True)
         return bool((LEVELS - self._settled).sum() < 0.9 * was_open)
 
     def _open_groups(self) -> Table:
@@ -102,8 +106,8 @@ class _Run:
     def _goes_on(self) -> bool:
         return bool((self._settled < LEVELS).any()) and not self._control.stopped()
 
-    def _take_stock(self, moves: float) -> None:
-        self._budget.spend(moves)
+    def _take_stock(self, moves: float, on_proof: bool = False) -> None:
+        self._budget.spend(moves, on_proof)
         self._settled = self._prover.settled(self._fleet.schedule)
         score = group_scores(self._problem, self._fleet.schedule).sum(axis=1)
         self._control.record(score, self._budget.share_spent())

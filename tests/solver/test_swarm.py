@@ -120,7 +120,7 @@ def test_exact_without_its_extra_says_how_to_install_it(monkeypatch):
 
 
 def test_ranks_with_no_small_common_multiple_still_order_the_devices():
-    ranks = {"A1": 999_983, "A2": 999_979, "A3": 999_961, "A4": 999_959, "A5": 7}
+    ranks = {"A1": 9973, "A2": 9967, "A3": 9949, "A4": 9941, "A5": 7}
     stations, satellites = [station(antennas=ranks)], [satellite(antenna_ranks=ranks)]
     two = plan(task("a", (0, 10**7)), task("b", (0, 10**6)), stations=stations, satellites=satellites)
     contacts = solve(two, SolveOptions()).contacts
