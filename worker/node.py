@@ -94,9 +94,10 @@ class Node:
             broker_connection_max_retries=None,
             broker_channel_error_retry=True,
             worker_enable_remote_control=False,
-            # With both, a busy worker holds no message that an idle one could use.
-            task_acks_late=True,
-            worker_prefetch_multiplier=1,
+            # Take a message whenever a process is free. A prefetch count will not do: an ack that fails
+            # while Redis is away uses up a place in it for good, and the worker stops consuming.
+            worker_prefetch_multiplier=0,
+            worker_disable_prefetch=pool == "prefork",
             worker_cancel_long_running_tasks_on_connection_loss=False,
             worker_max_memory_per_child=_RECYCLE_ABOVE_KIB,
             task_time_limit=self._settings.max_time_limit_s + 2 * OVERRUN_GRACE_S,

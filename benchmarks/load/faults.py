@@ -19,7 +19,6 @@ from tests.service.processes import Worker, wait_until
 _CLIENTS = 20
 _FAULTS = ("worker", "redis", "child", "worker", "redis", "child", "worker")
 _REDIS_DOWN_S = 1
-_CHAOS_TIMEOUT_S = 1800
 
 
 def recovery(bench: Bench) -> Rows:
@@ -70,15 +69,13 @@ def chaos(bench: Bench) -> Rows:
     service.add_worker().ready()
     client, began = service.server.client, time.perf_counter()
     path = f"/v1/plans/{post(client, '/v1/plans', bench.plan)['id']}/jobs"
-    with ThreadPoolExecutor(_CLIENTS) as pool:
-        runs = [pool.submit(_run_job, client, path, seed) for seed in range(bench.jobs)]
-        try:
-            for number, fault in enumerate(_FAULTS, 1):
-                runs[bench.jobs * number // (len(_FAULTS) + 1)].result()
-                _inflict(service, fault)
-            jobs = [run.result() for run in runs]
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
+    pool = ThreadPoolExecutor(_CLIENTS)
+    bench.stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+    runs = [pool.submit(_run_job, client, path, seed) for seed in range(bench.jobs)]
+    for number, fault in enumerate(_FAULTS, 1):
+        runs[bench.jobs * number // (len(_FAULTS) + 1)].result()
+        _inflict(service, fault)
+    jobs = [run.result() for run in runs]
     seconds = time.perf_counter() - began
 
     plan, succeeded = parse_plan(bench.plan), [job["id"] for job in jobs if job["status"] == "succeeded"]
@@ -99,9 +96,8 @@ def chaos(bench: Bench) -> Rows:
 
 
 def _run_job(client: httpx.Client, path: str, seed: int) -> Any:
-    job, deadline = post(client, path, {"seed": seed}), time.monotonic() + _CHAOS_TIMEOUT_S
-    while job["finished_at"] is None and time.monotonic() < deadline:
-        job = get_job(client, job["id"], WAIT_S)
+    job = get_job(client, post(client, path, {"seed": seed})["id"], WAIT_S)
+    assert job["finished_at"], f"not ended after {WAIT_S} s: {job}"
     return job
 
 

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -46,6 +47,11 @@ class Cluster:
 
     def long_job(self):
         return submit(self.client, self.crowded, time_limit_s=600)
+
+    def occupy_workers(self):
+        job_ids = [self.long_job() for _ in self.workers]
+        assert {self.solving(job_id)[0] for job_id in job_ids} == set(self.workers)
+        return job_ids
 
     def finished(self):
         statuses = ("succeeded", "failed", "cancelled")
@@ -155,24 +161,24 @@ def test_a_job_is_accepted_while_redis_is_frozen_and_runs_when_it_thaws(cluster,
     assert job_of(cluster.client, job_id, wait=60)["status"] == "succeeded"
 
 
-def test_a_job_is_accepted_while_redis_is_down_and_runs_when_it_is_back(cluster, redis):
-    running = cluster.long_job()
-    cluster.solving(running)
+def test_jobs_end_and_are_accepted_while_redis_is_down_and_every_worker_comes_back(cluster, redis):
+    busy = cluster.occupy_workers()
     redis.kill()
     try:
-        job_id = submit(cluster.client)
+        for job_id in busy:
+            cluster.stop_and_check(job_id, attempts=1)
+        waiting = submit(cluster.client)
         assert answer(cluster.client.get("/healthz")) == {"status": "ok"}
         assert metric(cluster.client, "broker_up") == 0
+        time.sleep(1)  # For the workers to finish with their messages, and find that they cannot say so.
     finally:
         redis.start()
-    assert job_of(cluster.client, job_id, wait=60)["status"] == "succeeded"
-    cluster.stop_and_check(running, attempts=1)
+    assert job_of(cluster.client, waiting, wait=60)["status"] == "succeeded"
+    cluster.occupy_workers()
 
 
 def test_a_job_whose_message_is_wiped_still_runs(cluster, redis):
-    busy = [cluster.long_job() for _ in cluster.workers]
-    for job_id in busy:
-        cluster.solving(job_id)
+    busy = cluster.occupy_workers()
     waiting = submit(cluster.client)
     wait_until(Broker(redis.url).waiting_messages)
     redis.empty()
