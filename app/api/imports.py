@@ -6,36 +6,41 @@ from typing import Annotated, NamedTuple, Self
 
 from anyio import CapacityLimiter
 from fastapi import APIRouter, Form, Request, Response, UploadFile
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, Field, model_validator
 
 from app.api import openapi, work
 from app.api.context import IdempotencyKey, Service, ServiceDep, idempotency
 from app.api.offload import offload
-from app.api.plans import store_plan
+from app.api.plans import CreatedPlan, store_plan
 from app.api.problems import RETRY_SOON, problem
 from app.domain.errors import Fault
-from app.formats import File, ImportOptions, PassOptions, import_files, workbook_writer
+from app.formats import File, ImportOptions, PassOptions, import_files, xlsx
 from app.formats.reading import refusal
 from app.settings import Limits
 from app.store import plans
 from app.store.documents import PackedPlan, Stored, unpack_plan
-from app.store.records import PlanSummary
 
 router = APIRouter(prefix="/v1", tags=["files"])
 
 MAX_PREDICTION_S = 60
 MAX_WAITING_PREDICTIONS = 4
-MAX_WARNINGS = 1000
 
 # One at a time, so that predictions never hold all the helper processes, which uploads need too.
 _predictions = CapacityLimiter(1)
 _MULTIPART = Form(media_type="multipart/form-data")
 
 
+def _refuse_text(value: object) -> object:
+    if isinstance(value, str):
+        raise ValueError("must be a file; with curl, put @ before its name")
+    return value
+
+
+_File = Annotated[UploadFile, BeforeValidator(_refuse_text)]
+
+
 class ResourceFields(BaseModel):
-    resources: UploadFile | None = Field(
-        None, description="A plan with the stations. Its tasks are left out."
-    )
+    resources: _File | None = Field(None, description="A plan with the stations. Its tasks are left out.")
     resources_plan: str | None = Field(None, description="A stored plan's id, in place of `resources`.")
 
     @model_validator(mode="after")
@@ -46,15 +51,11 @@ class ResourceFields(BaseModel):
 
 
 class ImportForm(ImportOptions, ResourceFields):
-    files: list[UploadFile] = Field(min_length=1, description="Task tables, access reports and plans.")
+    files: list[_File] = Field(min_length=1, description="Task tables, access reports and plans.")
 
 
 class PassesForm(PassOptions, ResourceFields):
-    orbits: list[UploadFile] = Field(min_length=1, description="TLE files, or OMM as JSON, CSV, XML or KVN.")
-
-
-class ImportedPlan(PlanSummary):
-    warnings: list[Fault] = Field(description="What was added, left out or assumed. Show them to the user.")
+    orbits: list[_File] = Field(min_length=1, description="TLE files, or OMM as JSON, CSV, XML or KVN.")
 
 
 class _Upload(NamedTuple):
@@ -72,7 +73,7 @@ async def import_plan(
     response: Response,
     form: Annotated[ImportForm, _MULTIPART],
     key: IdempotencyKey = None,
-) -> ImportedPlan:
+) -> CreatedPlan:
     """Store the plan that some files make. Each is recognised by its content.
 
     A task table or an access report needs stations: `resources`, `resources_plan`, or a plan among `files`.
@@ -87,7 +88,7 @@ async def predict_passes(
     response: Response,
     form: Annotated[PassesForm, _MULTIPART],
     key: IdempotencyKey = None,
-) -> ImportedPlan:
+) -> CreatedPlan:
     """Store a plan of the passes that orbital elements give over the stations of the resources."""
     statistics = _predictions.statistics()
     if statistics.borrowed_tokens + statistics.tasks_waiting > MAX_WAITING_PREDICTIONS:
@@ -99,19 +100,19 @@ async def predict_passes(
 @router.get(
     "/template",
     response_class=Response,
-    responses={
-        200: {"content": {workbook_writer.MEDIA_TYPE: {"schema": {"type": "string", "format": "binary"}}}}
-    },
+    responses={200: {"content": {xlsx.MEDIA_TYPE: {"schema": {"type": "string", "format": "binary"}}}}},
 )
 def get_template() -> Response:
     """A workbook that holds a small plan, to type over and post."""
+    from app.formats.workbook_writer import template  # It loads openpyxl.
+
     headers = {"Content-Disposition": 'attachment; filename="plan.xlsx"'}
-    return Response(workbook_writer.template(), media_type=workbook_writer.MEDIA_TYPE, headers=headers)
+    return Response(template(), media_type=xlsx.MEDIA_TYPE, headers=headers)
 
 
 async def _store(
     service: Service, request: Request, response: Response, form: ImportForm | PassesForm, key: str | None
-) -> ImportedPlan:
+) -> CreatedPlan:
     upload = await _upload_of(form, service)
     plan, warnings = await offload(_make_plan, upload, service.limits, heavy=True)
     # The body itself will not do for comparing requests, since each has its own multipart boundary.
@@ -119,7 +120,7 @@ async def _store(
     said = ascii((upload.options, form.resources_plan, len(upload.files))).encode()
     once = idempotency(request, key, said, *(file.data for file in files))
     summary = await store_plan(service, response, plan, once)
-    return ImportedPlan(**dict(summary), warnings=warnings)
+    return CreatedPlan(**dict(summary), warnings=warnings)
 
 
 async def _upload_of(form: ImportForm | PassesForm, service: Service) -> _Upload:
@@ -152,8 +153,4 @@ def _make_plan(upload: _Upload, limits: Limits) -> tuple[PackedPlan, list[Fault]
         from app.formats.prediction import plan_passes  # Only the helper process loads SGP4.
 
         plan, warnings = plan_passes(files, resources, options, file_limits, parse)
-    if len(warnings) > MAX_WARNINGS:
-        warnings[MAX_WARNINGS:] = [
-            Fault(path="", message=f"and {len(warnings) - MAX_WARNINGS} more warnings")
-        ]
-    return work.admit_plan(plan, limits), warnings
+    return work.admit_plan(plan, limits), work.abridged(warnings, work.MAX_WARNINGS)

@@ -1,4 +1,4 @@
-"""Files in and out, one module a format. `prediction` is not imported here, since it loads NumPy."""
+"""Files in and out, one module a format. Import `prediction` by itself: it loads NumPy and SGP4."""
 
 from app.formats.exports import (
     EXPORTS,

@@ -1,12 +1,13 @@
 """Joining tasks to the stations and satellites of a plan."""
 
 import re
+from operator import itemgetter
 from typing import Any
 
 from app.domain.errors import Fault, InvalidInputError
 from app.domain.plan import Plan
 from app.domain.validation import dump_plan
-from app.formats.drafts import Draft, span_of
+from app.formats.drafts import Draft
 from app.formats.names import PlanNames
 from app.formats.pass_ids import PassIds
 from app.formats.reading import Reading, listed, quoted
@@ -20,7 +21,7 @@ def assemble(resources: Plan, drafts: list[Draft], reading: Reading, *, add_sate
     reading.check_task_count(len(drafts))
     names = PlanNames(resources)
     added = []
-    for task, _ in drafts:
+    for task, _, _ in drafts:
         if add_satellites and not names.satellites.find(task["satellite"]):
             names.satellites.add(task["satellite"])
             added.append(task["satellite"])
@@ -55,10 +56,10 @@ def _resolve_names(task: dict[str, Any], names: PlanNames) -> None:
 
 
 def _name_passes(drafts: list[Draft], resources: Plan) -> None:
-    unnamed = [draft.task for draft in drafts if "id" not in draft.task]
+    unnamed = [(span, task) for task, _, span in drafts if span and "id" not in task]
     if unnamed:
         ids = PassIds(resources.tasks, taken=(draft.task["id"] for draft in drafts if "id" in draft.task))
-        for span, task in sorted(((span_of(task), task) for task in unnamed), key=lambda entry: entry[0]):
+        for span, task in sorted(unnamed, key=itemgetter(0)):
             task["id"] = ids.name(task["satellite"], task["station"], *span)
 
 
@@ -69,7 +70,7 @@ def _relocate(faults: list[Fault], drafts: list[Draft], added: set[str], reading
         if match is None:
             reading.faults.append(fault)
             continue
-        task, origin = drafts[int(match[1])]
+        task, origin, _ = drafts[int(match[1])]
         if match[2] == "channel_rates_mbps" and fault.value is None and task["satellite"] in added:
             without_rates.add(task["satellite"])
         else:

@@ -1,18 +1,18 @@
 """The value of one cell. Each parser raises ValueError with words fit for the user."""
 
-import math
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from datetime import time, timedelta
+from datetime import timedelta
 
 from app.formats.grid import Cell, plain, word
 
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?")
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _COMMA_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _GROUPED = re.compile(r"[-+]?\d{1,3}(?:(?P<thousands>[.,])\d{3})+(?!(?P=thousands))[.,]\d+")
-_WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d]+)")
+_WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)")
 _CLOCK_DURATION = re.compile(r"(\d{1,5}):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _LIST_SEPARATOR = re.compile("[;,|\n、\uff1b\uff0c]")
 _RANK = re.compile("(.+)[=:\uff1a]([^=:]+)")
@@ -34,16 +34,26 @@ def text(cell: Cell) -> str:
 
 def number(cell: Cell) -> float:
     """With a decimal point or a decimal comma."""
-    spelled = _SPACED_THOUSANDS.sub("", plain(str(cell)).replace("\u2212", "-"))
+    spelled = str(cell)
+    if not _PLAIN_NUMBER.fullmatch(spelled):
+        spelled = _as_plain_number(spelled)
+    value = float(spelled)
+    if abs(value) > 1e15:
+        raise ValueError("is too large")
+    return int(value) if value.is_integer() else value
+
+
+def _as_plain_number(typed: str) -> str:
+    spelled = _SPACED_THOUSANDS.sub("", plain(typed).replace("\u2212", "-"))
     if grouped := _GROUPED.fullmatch(spelled):
         spelled = spelled.replace(grouped["thousands"], "")
     if _COMMA_OR_THOUSANDS.fullmatch(spelled):
         raise ValueError(
             "is ambiguous: the comma may mark decimals or thousands; use a point, or leave it out"
         )
-    if not _NUMBER.fullmatch(spelled) or not math.isfinite(value := float(spelled.replace(",", "."))):
+    if not _NUMBER.fullmatch(spelled):
         raise ValueError("must be a number")
-    return int(value) if value.is_integer() else value
+    return spelled.replace(",", ".")
 
 
 def coordinate(cell: Cell) -> float:
@@ -54,9 +64,9 @@ def coordinate(cell: Cell) -> float:
 def seconds(cell: Cell, unit_s: int = 1) -> float:
     if isinstance(cell, timedelta):
         return round(cell.total_seconds(), 3)
-    if isinstance(cell, str | time) and (clock := _CLOCK_DURATION.fullmatch(str(cell))):
+    if clock := _CLOCK_DURATION.fullmatch(str(cell)):
         return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3])
-    if (spelled := _WITH_UNIT.fullmatch(plain(str(cell))[:100])) and spelled[2] in SECOND_UNITS:
+    if (spelled := _WITH_UNIT.fullmatch(str(cell).lower())) and spelled[2] in SECOND_UNITS:
         cell, unit_s = spelled[1], SECOND_UNITS[spelled[2]]
     return round(number(cell) * unit_s, 6)
 

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Mapping
 from datetime import tzinfo
+from functools import lru_cache
+from string import ascii_uppercase
 from typing import NamedTuple
-
-from openpyxl.utils import get_column_letter
 
 from app.formats import cells
 from app.formats.grid import Cell, Row, plain, word
@@ -13,6 +13,7 @@ from app.formats.options import parse_zone
 
 _NOTE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _ZONE = re.compile(r"(?:utcg?|gmt)(?: ?[+-] ?\d\d?(?::?\d\d)?)?|北京时间?|\bzulu\b|\bz\b")
+_TIME_SUFFIX = re.compile("(datetime|time|时间|时刻)$")
 _MAX_TITLE_CHARS = 200
 
 
@@ -40,7 +41,10 @@ class Column(NamedTuple):
     zone: tzinfo | None
 
     def __str__(self) -> str:
-        letter = get_column_letter(self.position + 1) if self.position < 16_384 else self.position + 1
+        letter, rest = "", self.position + 1
+        while rest:
+            rest, index = divmod(rest - 1, 26)
+            letter = ascii_uppercase[index] + letter
         return f"column {letter} ({' '.join(self.title.split())})" if self.title else f"column {letter}"
 
 
@@ -57,21 +61,25 @@ class Layout:
     def identify(self, position: int, cell: Cell) -> tuple[str | None, Column]:
         """The field that a title means, if any, and its column."""
         title = str(cell)[:_MAX_TITLE_CHARS]
-        spelled = plain(title)
-        zone = _ZONE.search(spelled.replace("_", " "))
-        name = word(_NOTE.sub("", _ZONE.sub("", spelled.replace("_", " "))))
-        key = self._keys.get(name) or self._keys.get(re.sub("(datetime|time|时间|时刻)$", "", name))
-        note = _NOTE.search(spelled)
-        return key, Column(
-            position, title, word(note[1]) if note else "", _zone_of(zone[0]) if zone else None
-        )
+        name, note, zone = _read_title(title)
+        key = self._keys.get(name) or self._keys.get(_TIME_SUFFIX.sub("", name))
+        return key, Column(position, title, note, zone)
 
     def is_unused(self, column: Column) -> bool:
-        return word(_NOTE.sub("", plain(column.title))) in self._unused
+        return _read_title(column.title)[0] in self._unused
 
     def keys_in(self, row: Row) -> set[str]:
         titles = (cell for cell in row.cells[:1000] if isinstance(cell, str) and cell)
         return {key for title in titles if (key := self.identify(0, title)[0])}
+
+
+@lru_cache(maxsize=1024)  # A report repeats its header for every section.
+def _read_title(title: str) -> tuple[str, str, tzinfo | None]:
+    """Its name, what it has in brackets, and the zone that it states."""
+    spelled = plain(title).replace("_", " ")
+    zone, note = _ZONE.search(spelled), _NOTE.search(spelled)
+    name = word(_NOTE.sub("", _ZONE.sub("", spelled)))
+    return name, word(note[1]) if note else "", _zone_of(zone[0]) if zone else None
 
 
 def _zone_of(spelled: str) -> tzinfo | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
 
 from app.formats.grid import Cell, plain
 from app.formats.options import DateOrder, parse_zone
@@ -23,9 +24,9 @@ _DAYS = (
     r"(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
     _NUMERIC_DAY,
 )
-_MOMENTS = [re.compile(f"{day}(?:, |[t _/:-]|(?<=日)){_CLOCK}") for day in _DAYS]
+_MOMENT = re.compile(r"(?P<day>.{8,20}?)(?:, |[t _/:-]|(?<=日))(?P<clock>\d\d?:\d\d.*)")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)[t ]?(\d\d)(\d\d)(\d\d)(.*)")
-_WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
+_WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? (\d.*|[a-z]+ \d.*)")
 _TIME_OF_DAY = re.compile(_CLOCK)
 _NUMBER = re.compile(r"\d+(?:[.,](\d+))?")
 
@@ -47,7 +48,7 @@ def parse_moment(cell: Cell, zone: tzinfo | None, order: DateOrder | None = None
         return moment
     if zone is None:
         raise NoZoneError("has no UTC offset")
-    moment = moment.replace(tzinfo=zone)
+    moment = datetime.combine(moment, moment.time(), zone)
     if zone is not UTC and moment.utcoffset() != moment.replace(fold=1).utcoffset():
         raise ValueError(f"is skipped or repeated when the clocks change in {zone}; add its offset")
     return moment
@@ -76,14 +77,12 @@ def _proven_order(parts: dict[str, str]) -> DateOrder | None:
 
 
 def _parse_text(text: str, order: DateOrder | None) -> datetime:
-    if weekday := _WEEKDAY.match(text):
-        text = text[weekday.end() :]
+    if (match := _MOMENT.fullmatch(text)) and (day := _parse_day(match["day"], order)):
+        return datetime.combine(day, _parse_clock(match["clock"]))
+    if weekday := _WEEKDAY.fullmatch(text):
+        return _parse_text(weekday[1], order)
     if compact := _COMPACT.fullmatch(text):
-        text = compact.expand(r"\1-\2-\3 \4:\5:\6\7")
-    for pattern in _MOMENTS:
-        if match := pattern.fullmatch(text):
-            parts = match.groupdict()
-            return datetime.combine(_day(parts, order), _clock(parts))
+        return _parse_text(compact.expand(r"\1-\2-\3 \4:\5:\6\7"), order)
     if number := _NUMBER.fullmatch(text):
         return _from_number(float(text.replace(",", ".")), decimals=len(number[1] or ""))
     if is_time_of_day(text):
@@ -91,7 +90,11 @@ def _parse_text(text: str, order: DateOrder | None) -> datetime:
     raise ValueError("must be a date with a four-digit year and a time, such as 2026-04-28 02:10:30")
 
 
-def _day(parts: dict[str, str], order: DateOrder | None) -> date:
+@lru_cache(maxsize=1024)  # A table has many rows and few days.
+def _parse_day(text: str, order: DateOrder | None) -> date | None:
+    parts = next((match.groupdict() for pattern in _DAYS if (match := re.fullmatch(pattern, text))), None)
+    if parts is None:
+        return None
     year = int(parts["year"])
     if "ordinal" in parts:
         ordinal = int(parts["ordinal"])
@@ -112,7 +115,12 @@ def _day(parts: dict[str, str], order: DateOrder | None) -> date:
     return date(year, month, int(parts["day"]))
 
 
-def _clock(parts: dict[str, str]) -> time:
+def _parse_clock(text: str) -> time:
+    parts = _TIME_OF_DAY.fullmatch(text)
+    if parts is None:
+        raise ValueError("must have a time of day such as 02:10:30, 14:10 or 2:10 PM")
+    if len(parts["hour"]) == 2 and not parts["half"] and not parts["zone"]:
+        return time.fromisoformat(text.strip())
     hour = int(parts["hour"])
     if parts["half"]:
         if hour > 12:

@@ -28,14 +28,15 @@ class Origin:
         return place_in(record, path[option.end() :] if option else path)
 
 
-class Draft(NamedTuple):
-    task: dict[str, Any]  # As in a plan's document, but it may lack an id.
-    origin: Origin
-
-
 class Span(NamedTuple):
     start_s: float
     end_s: float
+
+
+class Draft(NamedTuple):
+    task: dict[str, Any]  # As in a plan's document, but it may lack an id.
+    origin: Origin
+    span: Span | None = None  # Of a single pass that may be listed twice, or need an id.
 
 
 def place_in(record: Record, path: str) -> str:
@@ -48,14 +49,6 @@ def place_in(record: Record, path: str) -> str:
         keys = (first, "length")
     given = next((key for key in keys if key in record.values), None)
     return record.place(given or first)
-
-
-def span_of(option: dict[str, Any]) -> Span:
-    windows = [option[kind] for kind in ("downlink", "ttc") if kind in option]
-    return Span(
-        min(datetime.fromisoformat(window["start"]).timestamp() for window in windows),
-        max(datetime.fromisoformat(window["end"]).timestamp() for window in windows),
-    )
 
 
 def as_document(value: object) -> Any:

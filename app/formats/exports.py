@@ -8,7 +8,6 @@ from app.domain.errors import InvalidInputError
 from app.domain.plan import Plan, Task
 from app.domain.schedule import Contact, Schedule
 from app.formats.ccsds import write_ccsds
-from app.formats.ics import write_ics
 from app.formats.reading import finding, quoted, refusal
 from app.formats.schedule_csv import write_csv
 
@@ -36,10 +35,16 @@ def _write_json(schedule: Schedule, plan: Plan) -> bytes:
     return schedule.model_dump_json(indent=1).encode() + b"\n"
 
 
+def _write_ics(schedule: Schedule, plan: Plan) -> bytes:
+    from app.formats.ics import write_ics  # Its library is slow to import.
+
+    return write_ics(schedule, plan)
+
+
 EXPORTS: dict[ExportFormat, Export] = {
     "json": Export("application/json", ".json", _write_json),
     "csv": Export("text/csv; charset=utf-8", ".csv", write_csv),
-    "ics": Export("text/calendar; charset=utf-8", ".ics", write_ics),
+    "ics": Export("text/calendar; charset=utf-8", ".ics", _write_ics),
     "ccsds": Export("application/xml", ".xml", write_ccsds),
 }
 

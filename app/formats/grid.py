@@ -41,7 +41,7 @@ def tidy(cell: Cell | None) -> Cell:
 
 def plain(text: str) -> str:
     """Without the differences of letter case and of full-width characters."""
-    return unicodedata.normalize("NFKC", text).casefold()
+    return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold()
 
 
 def word(text: str) -> str:

@@ -1,11 +1,12 @@
 """Any mix of plans, task tables and access reports, to one plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from app.domain.collector import collector_paused
 from app.domain.plan import Plan
 from app.domain.validation import dump_plan, parse_plan
 from app.formats.assembly import assemble
-from app.formats.drafts import Draft, Origin
+from app.formats.drafts import Draft, Origin, Span
 from app.formats.names import PlanNames
 from app.formats.options import ImportOptions
 from app.formats.reading import DEFAULT_LIMITS, File, Imported, Limits, Parse, Reading, refusal, within
@@ -13,6 +14,7 @@ from app.formats.recognition import Content, read_resources, recognise
 from app.formats.task_table import read_tasks
 
 
+@collector_paused()
 def import_files(
     files: Sequence[File],
     resources: File | Plan | None,
@@ -52,10 +54,18 @@ def _join(files: Sequence[File], resources: Plan | None, reading: Reading) -> Pl
 
 def drafts_of(content: Content, names: PlanNames, reading: Reading) -> list[Draft]:
     faults_before = len(reading.faults)
-    tasks = dump_plan(content.plan)["tasks"] if content.plan else []
-    drafts = [Draft(task, Origin(words=within(content.name, f"tasks[{n}]"))) for n, task in enumerate(tasks)]
+    drafts = list(_own_tasks(content.plan, content.name)) if content.plan else []
     for table in content.tables(names, reading):
         drafts += read_tasks(table, reading)
     if not drafts and not content.plan and len(reading.faults) == faults_before:
         reading.warn(content.name, "lists no passes")
     return drafts
+
+
+def _own_tasks(plan: Plan, name: str) -> Iterator[Draft]:
+    for index, (task, document) in enumerate(zip(plan.tasks, dump_plan(plan)["tasks"], strict=True)):
+        edges = [
+            edge for window in (task.downlink, task.ttc) if window for edge in (window.start, window.end)
+        ]
+        span = Span(min(edges), max(edges)) if edges else None
+        yield Draft(document, Origin(words=within(name, f"tasks[{index}]")), span)

@@ -74,9 +74,10 @@ def _keyword(key: object) -> str:
 def _from_json(text: str, file_name: str) -> list[Message] | None:
     document = parse_json(text, file_name)
     records = document if isinstance(document, list) else [document]
+    if not all(isinstance(record, dict) for record in records):
+        return None
     messages: list[Message] = [
-        (f"record {number}", list(record.items()) if isinstance(record, dict) else [])
-        for number, record in enumerate(records, 1)
+        (f"record {number}", list(record.items())) for number, record in enumerate(records, 1)
     ]
     is_omm = any(_keyword(key) == "MEAN_MOTION" for _, pairs in messages for key, _ in pairs)
     return messages if is_omm else None

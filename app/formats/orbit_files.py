@@ -25,10 +25,11 @@ def read_orbits(files: Sequence[File], reading: Reading) -> list[Orbit]:
 def _read_file(file: File, reading: Reading) -> list[Orbit]:
     text = decode(file, reading)
     warnings_before = len(reading.warnings)
-    if (messages := omm_messages(text, file.name)) is not None:
-        orbits = list(read_omm(messages, file.name, reading))
-    elif is_tle(text):
+    reading.limits.check_text(file.name, text)
+    if is_tle(text):
         orbits = list(read_tle(text, file.name, reading))
+    elif (messages := omm_messages(text, file.name)) is not None:
+        orbits = list(read_omm(messages, file.name, reading))
     else:
         beginning = quoted(" ".join(text[:1000].split()), 120)
         raise refusal(file.name, f"holds no TLE or OMM elements; it begins {beginning}")

@@ -7,6 +7,7 @@ disagree about it, and an error of one would give every pass its neighbour's id.
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 from app.domain.plan import Task
 from app.domain.times import format_time
@@ -30,12 +31,13 @@ class PassIds:
 
     def name(self, satellite: str, station: str, start_s: float, end_s: float) -> str:
         prefix = _prefix(satellite, station)
-        name = self._inherited(prefix, start_s, end_s) or self._fresh(prefix + format_time(int(start_s))[:13])
+        name = self._inherited(prefix, start_s, end_s) or self._fresh(prefix + _hour(int(start_s // 3600)))
         self._taken.add(name)
         return name
 
     def _inherited(self, prefix: str, start_s: float, end_s: float) -> str | None:
-        passes = self._earlier.get(prefix, [])
+        if not (passes := self._earlier.get(prefix)):
+            return None
         at = bisect_right(passes, start_s, key=lambda earlier: earlier[0])
         free = (name for _, start, name in passes[at : at + 2] if start < end_s and name not in self._taken)
         return next(free, None)
@@ -46,6 +48,11 @@ class PassIds:
             name = hour if self._uses[hour] == 1 else f"{hour}.{self._uses[hour]}"
             if name not in self._taken and name not in self._reserved:
                 return name
+
+
+@lru_cache(maxsize=1024)
+def _hour(hours: int) -> str:
+    return format_time(hours * 3600)[:13]
 
 
 def _prefix(satellite: str, station: str) -> str:

@@ -13,7 +13,6 @@ from app.formats.names import PlanNames
 from app.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, refusal
 from app.formats.recognition import read_workbook
 from app.formats.text import decode
-from app.formats.workbook_writer import write_workbook
 from app.formats.xlsx import is_workbook
 from app.formats.yaml_file import write_yaml
 
@@ -75,6 +74,8 @@ def _write_yaml(plan: Plan) -> bytes:
 
 def _write_workbook(plan: Plan) -> bytes:
     """Cells cannot hold every id, such as an antenna's with a semicolon. Reading it back shows that."""
+    from app.formats.workbook_writer import write_workbook  # It loads openpyxl.
+
     data = write_workbook(plan)
     try:
         if read_plan(data) == plan:

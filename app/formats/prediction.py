@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from app.domain.collector import collector_paused
 from app.domain.plan import Plan, Station
 from app.domain.times import format_time
 from app.domain.validation import parse_plan
@@ -20,10 +21,12 @@ from app.orbits.orbit import DAY_S, Orbit, UnusableOrbitError
 from app.orbits.passes import Pass, find_passes
 
 OLD_AFTER_DAYS = 14
+_MAX_STATIONS = 2000
 _LOOK_BACK_S = 3600  # A pass in progress at the start is named after its real rise.
 _LESS_WORK = "ask for fewer days, satellites or stations"
 
 
+@collector_paused()
 def plan_passes(
     files: Sequence[File],
     resources: File | Plan,
@@ -68,6 +71,8 @@ def _sited_stations(resources: Plan, reading: Reading) -> list[Station]:
     stations = [station for station in resources.stations if station.latitude_deg is not None]
     if not stations:
         raise refusal("resources", "no station has the `latitude_deg` and `longitude_deg` that passes need")
+    if len(stations) > _MAX_STATIONS:
+        raise refusal("resources", f"passes are found for at most {_MAX_STATIONS} stations at once")
     if unsited := [station.id for station in resources.stations if station.latitude_deg is None]:
         reading.warn("stations", f"with no latitude and longitude, so with no passes: {listed(unsited)}")
     return stations
@@ -86,14 +91,15 @@ def _predict(
     limit_s = reading.limits.max_prediction_s
     deadline = time.monotonic() + limit_s
 
-    def keep_deadline() -> None:
+    def keep_limits(passes: int) -> None:
+        reading.check_task_count(passes)
         if time.monotonic() > deadline:
             raise refusal("end", f"the prediction takes over the limit of {limit_s:g} s; {_LESS_WORK}")
 
     horizons, unusable, unseen = Horizons(stations), [], []
     for orbit in orbits:
         try:
-            passes = find_passes(orbit, horizons, options.start - _LOOK_BACK_S, options.end, keep_deadline)
+            passes = find_passes(orbit, horizons, options.start - _LOOK_BACK_S, options.end, keep_limits)
         except UnusableOrbitError as error:
             reading.warn(orbit.place, f"{orbit.name} is left out: it {error}", orbit.name)
             unusable.append(reading.warnings[-1])
@@ -123,6 +129,7 @@ class _Tasks:
         self._ids = ids
         self._options = options
         self._reading = reading
+        self._options_made = 0
 
     def each_pass(self, orbit: Orbit, passes: list[Pass]) -> Iterator[dict[str, Any]]:
         for site, start, end in passes:
@@ -142,6 +149,8 @@ class _Tasks:
             first = options.start + max(start - options.start, 0) // options.period_s * options.period_s
             for at in range(first, end, options.period_s):
                 periods[at].append(Pass(site, max(start, at), min(end, at + options.period_s)))
+                self._options_made += 1
+            self._reading.check_task_count(self._options_made)
         for at, parts in periods.items():
             # With only short passes the task stays, so that the schedule says why it cannot run.
             if usable := [part for part in parts if part.end - part.start >= contact_s] or parts:

@@ -12,6 +12,10 @@ from app.domain.plan import Plan
 from app.domain.validation import parse_plan
 from app.formats.options import ImportOptions
 
+_CELL_BYTES = 8
+_ROW_BYTES = 64
+_MAX_FAULTS = 10_000
+
 
 class File(NamedTuple):
     name: str
@@ -26,6 +30,15 @@ class Limits:
     max_depth: int = 64
     max_tasks: int = 5_000_000
     max_prediction_s: float = math.inf
+
+    def check_grid(self, name: str, rows: int, cells: int) -> None:
+        """Empty rows and cells cost a file almost nothing, so they count for what they take in memory."""
+        if rows * _ROW_BYTES + cells * _CELL_BYTES > self.max_bytes:
+            raise refusal(name, f"has more rows and cells than fit the size limit of {self.max_bytes} bytes")
+
+    def check_text(self, name: str, text: str) -> None:
+        """The same, before a text is cut up, whatever its separator turns out to be."""
+        self.check_grid(name, text.count("\n") + text.count("{"), max(map(text.count, ",;\t|<")))
 
 
 DEFAULT_LIMITS = Limits()
@@ -49,6 +62,9 @@ class Reading:
 
     def refuse(self, place: str, message: str, value: object = None) -> None:
         self.faults.append(finding(place, message, value))
+        if len(self.faults) > _MAX_FAULTS:
+            self.faults.append(finding("", f"reading stopped after {_MAX_FAULTS} faults"))
+            self.raise_faults()
 
     def warn(self, place: str, message: str, value: object = None) -> None:
         self.warnings.append(finding(place, message, value))
@@ -63,7 +79,9 @@ class Reading:
 
     def check_task_count(self, count: int) -> None:
         if count > self.limits.max_tasks:
-            raise refusal("tasks", f"there are more than the limit of {self.limits.max_tasks}")
+            raise refusal(
+                "tasks", f"there are more tasks or passes than the limit of {self.limits.max_tasks}"
+            )
 
     def raise_faults(self) -> None:
         faults, self.faults = self.faults, []

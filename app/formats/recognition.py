@@ -21,7 +21,7 @@ from app.formats.xlsx import is_workbook, read_sheets
 _DOCUMENT = re.compile(
     r"\A\s*(\{|\[\s*[{\]])|^[ \t]*[\"']?(stations|satellites|tasks)[\"']? ?:(\s*$|\s*[\[&#])", re.M
 )
-_ELEMENTS = re.compile(r"^\s*1 [\w ]{5}[UCS ] .*\n\s*2 |MEAN_MOTION", re.MULTILINE)
+_ELEMENTS = re.compile(r"^ *1 [\w ]{5}[UCS ] .*\n *2 |MEAN_MOTION", re.MULTILINE)
 
 
 @dataclass
@@ -49,11 +49,12 @@ def recognise(file: File, reading: Reading) -> Content:
     text = decode(file, reading)
     if _ELEMENTS.search(text[:10_000]):
         raise refusal(file.name, "holds orbital elements; give it to `passplan passes` or POST /v1/passes")
+    if _DOCUMENT.search(text[:100_000]) or file.name.lower().endswith((".json", ".yaml", ".yml")):
+        return Content(file.name, plan=_plan_of(_plan_document(text, file.name, reading), file.name, reading))
+    reading.limits.check_text(file.name, text)
     spaced = text.replace("\xa0", " ")
     if gmat.is_gmat(spaced) or stk.is_stk_text(spaced):
         return Content(file.name, grids=[read_aligned(spaced, file.name)], is_gmat=gmat.is_gmat(spaced))
-    if _DOCUMENT.search(text[:100_000]) or file.name.lower().endswith((".json", ".yaml", ".yml")):
-        return Content(file.name, plan=_plan_of(_plan_document(text, file.name, reading), file.name, reading))
     if separator := find_separator(text, is_task_header):
         return Content(file.name, grids=[read_delimited(text, file.name, separator)])
     if separator := find_separator(text, _is_nearly_header):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from app.formats.drafts import Draft, Span, span_of
+from app.formats.drafts import Draft, Span
 from app.formats.reading import Reading
 
 _TOLERANCE_S = 3
@@ -13,13 +13,13 @@ _PASS_FIELDS = {"id", "satellite", "station", "downlink", "ttc"}
 def without_repeats(drafts: list[Draft], reading: Reading) -> list[Draft]:
     """Only a row with no id is ever left out: one with an id is a task that somebody asked for."""
     groups: dict[tuple[object, ...], list[tuple[Span, int]]] = defaultdict(list)
-    for index, (task, _) in enumerate(drafts):
-        if "options" not in task:
+    for index, (task, _, span) in enumerate(drafts):
+        if span:
             key = task["satellite"], task["station"], "downlink" in task, "ttc" in task
-            groups[key].append((span_of(task), index))
+            groups[key].append((span, index))
     repeated: set[int] = set()
     for group in groups.values():
-        kept, *later = sorted(entry for entry in group if entry[0].start_s <= entry[0].end_s) or group[:1]
+        kept, *later = sorted(group)
         for entry in later:
             if entry[0].start_s < kept[0].end_s and (repeat := _judge(kept, entry, drafts, reading)):
                 repeated.add(repeat[1])

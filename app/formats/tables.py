@@ -11,13 +11,14 @@ from app.formats import cells, dates
 from app.formats.columns import MBPS, Column, Layout
 from app.formats.grid import Cell, Grid, Row
 from app.formats.options import DateOrder, parse_zone
-from app.formats.reading import Reading, listed, quoted, within
+from app.formats.reading import Reading, listed, quoted, refusal, within
 from app.formats.xlsx import UNCALCULATED
 
 _BLANKS = {"-", "--", "\u2013", "\u2014", "/", "n/a", "N/A"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL)!|NAME\?|#+)")
 _OTHER_TIME_SCALE = re.compile(r"(tai|gps|tdt|tdb|tt|ut1|a1)g?$|ep(sec|min|hr|day)|m?jd|.*julian|modjd")
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_MAX_COLUMNS = 16_384  # As in a spreadsheet.
 _HALF_DAY = timedelta(hours=12)
 
 Parser = Callable[[Cell], object]
@@ -73,6 +74,8 @@ def read_records(table: Table, layout: Layout, reading: Reading) -> list[Record]
 
 
 def _identify_columns(table: Table, layout: Layout, reading: Reading) -> None:
+    if len(table.header.cells) > _MAX_COLUMNS:
+        raise refusal(table.place(table.header.number), f"has more than {_MAX_COLUMNS} columns")
     ignored = []
     filled = {at for row in table.grid.rows for at, cell in enumerate(row.cells) if cell != ""}
     titles = dict(enumerate(table.header.cells))
@@ -140,6 +143,10 @@ class _RowReader:
         self._parsers = parsers
         self._reading = reading
         self._zone_asked_for = False
+        # A sheet's numbers are not text, unless they were typed for another locale.
+        is_continental = table.grid.decimal_commas or table.grid.sheet
+        quantities = (key for key in parsers if layout.fields[key].units in (cells.SECOND_UNITS, MBPS))
+        self._may_group_with_points = set(quantities) - {"length"} if is_continental else set()
 
     def read(self, row: Row) -> Record | None:
         table, refuse = self._table, self._reading.refuse
@@ -154,7 +161,7 @@ class _RowReader:
         undated = self._add_dates(found)
         values = {key: self._value(row.number, key, cell) for key, cell in found.items()}
         for key in self._layout.required:
-            if key not in found and key in table.stated:
+            if key not in table.columns and key in table.stated:
                 values[key] = table.stated[key].value
             elif key not in found:
                 refuse(table.place(row.number, key), "is empty")
@@ -194,11 +201,9 @@ class _RowReader:
             return
         if cell == UNCALCULATED:
             raise ValueError("is a formula with no saved result; open the workbook and save it again")
-        if _SPREADSHEET_ERROR.fullmatch(cell):
+        if cell[0] == "#" and _SPREADSHEET_ERROR.fullmatch(cell):
             raise ValueError("is a spreadsheet's error")
-        is_quantity = self._layout.fields[key].units in (cells.SECOND_UNITS, MBPS) and key != "length"
-        grid = self._table.grid  # A sheet's numbers are not text, unless they were typed for another locale.
-        if is_quantity and (grid.decimal_commas or grid.sheet) and _POINT_OR_THOUSANDS.fullmatch(cell):
+        if key in self._may_group_with_points and _POINT_OR_THOUSANDS.fullmatch(cell):
             raise ValueError("is ambiguous: the point may mark decimals or thousands; leave it out")
 
 

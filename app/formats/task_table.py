@@ -1,13 +1,12 @@
 """A table with a task on each row."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import product
 from typing import Any
 
 from app.formats import cells
 from app.formats.columns import MBPS, Field, Layout, seconds_field, time_field
-from app.formats.drafts import Draft, Origin, as_document
+from app.formats.drafts import Draft, Origin, Span, as_document
 from app.formats.grid import Row
 from app.formats.options import KIND_WINDOWS
 from app.formats.reading import Reading, quoted
@@ -22,7 +21,7 @@ _WINDOWS = {
     "downlink_": "downlink dl 数传",
     "ttc_": "ttc 测控",
 }
-_PIN_FIELDS = ("antenna", "recorder", "start", "end")
+_PIN_FIELDS = ("pin_antenna", "pin_recorder", "pin_start", "pin_end")
 _TASK_FIELDS = (
     "satellite",
     "priority",
@@ -41,6 +40,7 @@ def _window_fields() -> Iterator[tuple[str, Field]]:
         yield prefix + edge, time_field(" ".join(map("".join, product(names, edges.split()))))
 
 
+_WINDOW_FIELDS = dict(_window_fields())
 TASKS = Layout(
     {
         "id": Field(
@@ -59,7 +59,7 @@ TASKS = Layout(
         "priority": Field(cells.priority, "prio 优先级 任务优先级 重要性 任务重要性"),
         "kind": Field(cells.kind, "type task_type task_kind 任务类型 类型"),
         "date": Field(cells.text, "day 日期"),
-        **dict(_window_fields()),
+        **_WINDOW_FIELDS,
         "option": Field(cells.text, "alternative"),
         "antennas": Field(cells.ids, "antenna 天线 可用天线"),
         "channel_rates_mbps": Field(cells.rates, "channel_rates rates rate 码速率 下行码速率", MBPS),
@@ -93,9 +93,11 @@ def read_tasks(table: Table, reading: Reading) -> list[Draft]:
         option = _option(record, reading)
         if option is None:
             continue
-        task = _task(record, reading)
+        times_s = [record.values[key].timestamp() for key in _WINDOW_FIELDS if key in record.values]
+        span = Span(min(times_s), max(times_s))
+        task = _task(record, span, reading)
         if "option" not in record.values:
-            drafts.append(Draft(task | option, Origin([record])))
+            drafts.append(Draft(task | option, Origin([record]), span))
         elif "id" not in task:
             reading.refuse(record.place("option"), "an option needs the id of its task")
         elif task["id"] in with_options:
@@ -106,12 +108,12 @@ def read_tasks(table: Table, reading: Reading) -> list[Draft]:
     return drafts
 
 
-def _task(record: Record, reading: Reading) -> dict[str, Any]:
+def _task(record: Record, span: Span, reading: Reading) -> dict[str, Any]:
     values = record.values
     task = {key: values[key] for key in ("id", *_TASK_FIELDS) if key in values}
-    if "duration_s" not in task and _asks_for_part(record, reading):
+    if "duration_s" not in task and _asks_for_part(record, span, reading):
         task["duration_s"] = values["length"]
-    pin = {key: as_document(values[f"pin_{key}"]) for key in _PIN_FIELDS if f"pin_{key}" in values}
+    pin = {key.removeprefix("pin_"): as_document(values[key]) for key in _PIN_FIELDS if key in values}
     if pin and values.get("pin") is False:
         reading.refuse(record.place("pin"), f"says no, but the row pins its {next(iter(pin))}")
     elif pin or values.get("pin"):
@@ -119,13 +121,12 @@ def _task(record: Record, reading: Reading) -> dict[str, Any]:
     return task
 
 
-def _asks_for_part(record: Record, reading: Reading) -> bool:
+def _asks_for_part(record: Record, span: Span, reading: Reading) -> bool:
     """A `Duration` column mostly repeats the window's length. Where it is shorter, it is a request."""
     values = record.values
-    times = [values[key] for prefix in _WINDOWS for edge in _EDGES if (key := prefix + edge) in values]
     if "length" not in values:
         return False
-    window_s = max(map(datetime.timestamp, times)) - min(map(datetime.timestamp, times))
+    window_s = span.end_s - span.start_s
     note = record.table.columns["length"].note
     unit_s = cells.SECOND_UNITS.get(note)
     if window_s - values["length"] <= max(_LENGTH_TOLERANCE_S, unit_s or 0):
@@ -155,6 +156,9 @@ def _option(record: Record, reading: Reading) -> dict[str, Any] | None:
             if key not in values:
                 reading.refuse(record.place(key), f"has no `{key}`, which a {name} window needs")
                 return None
+        if values[prefix + "end"] < values[prefix + "start"]:
+            reading.refuse(record.place(prefix + "end"), "is before its start")
+            return None
         option[name] = {edge: as_document(values[prefix + edge]) for edge in _EDGES}
     return option
 

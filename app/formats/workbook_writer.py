@@ -19,8 +19,6 @@ from app.formats.columns import Layout
 from app.formats.task_table import TASKS
 from app.formats.workbook import SHEETS, STATION_PARTS
 
-MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
 _ONLY_READ = {"kind", "date", "start", "end", "length"}  # Other ways to say what the written columns say.
 _CHOICES = {
     "priority": "urgent,important,normal",

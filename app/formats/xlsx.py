@@ -7,15 +7,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from defusedxml.ElementTree import iterparse
-from openpyxl import load_workbook
-from openpyxl.utils import range_boundaries
 
 from app.domain.errors import InvalidInputError
 from app.formats.grid import Cell, Grid, rows_of
 from app.formats.reading import File, Limits, refusal, within
 
+MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 UNCALCULATED = "#UNCALCULATED"
-_CELL_BYTES = 8  # What an empty cell costs in memory, since the file need not store it.
 
 
 def is_workbook(data: bytes) -> bool:
@@ -23,6 +21,8 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_sheets(file: File, limits: Limits) -> list[Grid]:
+    from openpyxl import load_workbook  # Slow to import, and most runs see no workbook.
+
     try:
         with zipfile.ZipFile(io.BytesIO(file.data)) as archive, warnings.catch_warnings(action="ignore"):
             # zipfile never yields more of a member than the size that it declares.
@@ -42,13 +42,15 @@ class _SheetReader:
     def __init__(self, name: str, limits: Limits) -> None:
         self._name = name
         self._limits = limits
-        self._cells = 0
+        self._rows = self._cells = 0
 
     def grid(self, sheet: Any) -> Grid:
+        from openpyxl.utils import range_boundaries
+
         sheet.reset_dimensions()  # Some programs declare a smaller sheet than they write.
         lines: list[list[Cell | None]] = []
         for cells in sheet.iter_rows(values_only=True):
-            self._count(len(cells) + _CELL_BYTES)
+            self._count(len(cells))
             lines.append(list(cells))
         for reference, is_merged in _special_cells(sheet):
             left, top, _, bottom = (int(bound or 0) for bound in range_boundaries(reference))
@@ -67,9 +69,8 @@ class _SheetReader:
                 cells[column] = lines[0][column]
 
     def _count(self, cells: int) -> None:
-        self._cells += cells
-        if self._cells * _CELL_BYTES > self._limits.max_bytes:
-            raise refusal(self._name, f"has more cells than the size limit of {self._limits.max_bytes} bytes")
+        self._rows, self._cells = self._rows + 1, self._cells + cells
+        self._limits.check_grid(self._name, self._rows, self._cells)
 
 
 def _special_cells(sheet: Any) -> Iterator[tuple[str, bool]]:

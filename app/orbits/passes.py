@@ -20,6 +20,9 @@ _MOST_ACCELERATION_KM_S2 = 0.015  # Gravity at the surface, with the turning fra
 _STEPS_AT_ONCE = 16_384  # Bounds memory, also where every step is halved down to seconds.
 
 
+CheckIn = Callable[[int], None]  # Is often told about how many passes are found so far. It may raise to stop.
+
+
 class Pass(NamedTuple):
     site: int
     start: int  # The first and the last whole second in view.
@@ -39,9 +42,9 @@ class _Steps(NamedTuple):
 
 
 def find_passes(
-    orbit: Orbit, horizons: Horizons, start: int, end: int, check_in: Callable[[], None] = lambda: None
+    orbit: Orbit, horizons: Horizons, start: int, end: int, check_in: CheckIn = lambda passes: None
 ) -> list[Pass]:
-    """By station, then time; cut at `start` and `end`. `check_in` is called often, and may raise to stop."""
+    """By station, then time; cut at `start` and `end`."""
     orbit.check_lasts_until(start)
     search = _Search(orbit, horizons, check_in)
     times = np.arange(start, end + _FIRST_STEP_S, _FIRST_STEP_S)
@@ -61,7 +64,7 @@ def find_passes(
 
 
 class _Search:
-    def __init__(self, orbit: Orbit, horizons: Horizons, check_in: Callable[[], None]) -> None:
+    def __init__(self, orbit: Orbit, horizons: Horizons, check_in: CheckIn) -> None:
         self._orbit = orbit
         self._horizons = horizons
         self._check_in = check_in
@@ -76,7 +79,7 @@ class _Search:
         self._refine(steps, _FIRST_STEP_S)
 
     def _refine(self, steps: _Steps, step_s: int) -> None:
-        self._check_in()
+        self._check_in(sum(map(len, self.changes)) // 2)
         if step_s == 1:
             self._note_changes(steps)
             return

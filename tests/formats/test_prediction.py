@@ -178,7 +178,7 @@ def test_contradictory_options(options, cause):
     ("limits", "cause"),
     [
         (Limits(max_tasks=2), "times days is 3"),
-        (Limits(max_tasks=10), "more than the limit of 10"),
+        (Limits(max_tasks=10), "than the limit of 10"),
         (Limits(max_prediction_s=-1), "takes over the limit"),
     ],
 )

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.formats.support import faults, file, imported, said, tasks_of
@@ -124,6 +126,10 @@ def test_a_report_with_no_passes_says_so():
         (GMAT.replace("Observer: North", "Observer: West"), "row 3: 'West'"),
         (SUMMARY.replace("05:06:00.000", "05:0"), "row 22, column C (Stop Time (UTCG))"),
         (SUMMARY.replace("North", "West"), "row 4: 'West'"),
+        (
+            re.sub(r"(Satellite-EO_.)", r"\1-Sensor-Eye", SUMMARY).replace("To-EO_1", "To-Eye"),
+            "a sensor 'Eye'",
+        ),
         (SUMMARY.replace("UTCG", "EpSec"), "export the times in UTC"),
         (SUMMARY.replace("UTCG", "LCLG"), "has no time zone"),
     ],

@@ -56,6 +56,7 @@ def test_faults_have_rows_and_warnings_are_returned(client):
     [
         ("imports", {"files": TASKS}, {}, 422, "resources: is needed"),
         ("imports", {"resources": STATIONS}, {}, 422, "files: this field is required"),
+        ("imports", {"files": TASKS}, {"resources": "stations.yaml"}, 422, "put @ before its name"),
         ("imports", {"files": TASKS}, {"resources_plan": "nope"}, 404, "nope"),
         ("imports", {"files": TASKS, "resources": STATIONS}, {"resources_plan": "x"}, 422, "not both"),
         ("imports", {"files": STATIONS}, {"timezone": "../Mars"}, 422, "must be a time zone"),

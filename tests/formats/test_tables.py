@@ -2,7 +2,8 @@ import unicodedata
 
 import pytest
 
-from tests.formats.support import faults, file, imported, said, tasks_of, window
+from app.formats import ImportOptions, Limits, import_files
+from tests.formats.support import RESOURCES, faults, file, imported, said, tasks_of, window
 
 HEADER = "id,satellite,station,start (UTC),end (UTC)"
 TIMES = "2026-04-28 02:10:30,2026-04-28 02:19:00"
@@ -208,3 +209,11 @@ tasks: [{id: old, satellite: EO 1, station: NORTH,
 def test_the_faults_of_all_files_come_together():
     found = faults(imported, file("Hello", "a.txt"), file(f"{HEADER}\nA,EO 1,X,{TIMES}", "b.csv"))
     assert [fault[:5] for fault in found] == ["a.txt", "b.csv"]
+
+
+def test_empty_rows_and_cells_count_towards_the_size_limit():
+    for padding in ("\n" * 2000, "," * 20_000):
+        found = faults(
+            import_files, [file(CLEAN + padding)], RESOURCES, ImportOptions(), Limits(max_bytes=100_000)
+        )
+        assert "size limit" in found[0]

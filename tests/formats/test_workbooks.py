@@ -115,7 +115,7 @@ def _with_sheet(change):
     ("change", "cause"),
     [
         (lambda xml: xml + b" " * 2_000_000, "unzips past the size limit"),
-        (lambda xml: xml.replace(b'<row r="5"', b'<row r="999999999"'), "more cells than the size limit"),
+        (lambda xml: xml.replace(b'<row r="5"', b'<row r="999999999"'), "more rows and cells than fit"),
         (lambda xml: b'<!DOCTYPE x [<!ENTITY a "b">]>' + xml, "EntitiesForbidden"),
         (lambda xml: xml[:-200], "not a readable .xlsx"),
     ],
