@@ -8,7 +8,7 @@ import numpy as np
 from app.solver.control import Control, Outcome
 from app.solver.exact.part import Part, Terms
 from app.solver.problem import CONTACT_S, LEVELS, NONE, PREFERENCE, Problem, Table, empty_schedule
-from app.solver.proof.ledger import UNLIMITED, Ledger
+from app.solver.proof.ledger import Ledger
 from app.solver.proof.scores import group_scores, unrivalled_task_scores
 
 SMALL_GROUP = 24  # Up to this many tasks, groups run side by side with one worker each.
@@ -30,10 +30,9 @@ def improve(problem: Problem, start: Outcome, control: Control, seed: int) -> Ou
     rounds = _Rounds(problem, start.placements.copy(), control, seed)
     scores = group_scores(problem, start.placements)
     before, order = scores.sum(axis=1), problem.level_order
-    met = np.empty(LEVELS, bool)
-    met[order] = np.logical_and.accumulate((before == start.bound)[order])
-    ceilings = np.where(met[:, None] | start.proved, scores, UNLIMITED)
-    rounds.ledger.add_ceilings(np.arange(len(start.proved)), ceilings)
+    settled_everywhere = np.logical_and.accumulate((before == start.bound)[order]).sum()
+    settled = np.where(start.proved, LEVELS, settled_everywhere)
+    rounds.ledger.add_proofs(np.arange(len(settled)), scores, settled)
 
     outcome = rounds.run()
     after = group_scores(problem, outcome.placements).sum(axis=1)

@@ -13,7 +13,7 @@ from app.solver.problem import (
     Record,
 )
 from app.solver.proof.timing import narrow
-from app.solver.proof.workspace import Workspace, take_step
+from app.solver.proof.workspace import ANTENNAS, FULL, RECORDERS, Workspace, take_step
 
 AFTER, BEFORE, SHARED = range(3)
 
@@ -22,7 +22,7 @@ AFTER, BEFORE, SHARED = range(3)
 def copy_frontier(space: Workspace, depth: int) -> Record:
     """Start the next frame as a copy of this one."""
     frame, child = space.frames[depth], space.frames[depth + 1]
-    child.task, child.relaxed, child.rival = frame.task, frame.relaxed, frame.rival
+    child.task, child.scope, child.rival = frame.task, frame.scope, frame.rival
     child.instants, child.arcs, child.holds = frame.instants, frame.arcs, frame.holds
     child.first_new_hold, child.gain, child.gain_preference = frame.first_new_hold, 0, 0
     for n in range(frame.instants):
@@ -56,17 +56,33 @@ def next_devices(space: Workspace, depth: int) -> bool:
         number = NONE
     else:
         candidate = space.candidates[number]
-        if not frame.relaxed and candidate.first_choice < candidate.end_choice:
+        if frame.scope != ANTENNAS and candidate.first_choice < candidate.end_choice:
             choice = candidate.first_choice + frame.choice
         _add_contact(space, depth + 1, candidate, choice)
     if choice != NONE and choice + 1 < space.candidates[number].end_choice:
         frame.choice += 1
     else:
         frame.candidate, frame.choice = frame.candidate + 1, 0
-    if not frame.relaxed:
+        while frame.scope == RECORDERS and frame.candidate < task.end_candidate:
+            if not _alike_but_for_antenna(space.candidates[number], space.candidates[frame.candidate]):
+                break
+            frame.candidate += 1
+    if frame.scope == FULL:
         trial = space.trial[frame.task - space.run[0].first_task]
         trial.candidate, trial.choice, trial.start, trial.end = number, choice, 0, 0
     return True
+
+
+@kernel
+def _alike_but_for_antenna(one: Record, other: Record) -> bool:
+    """The option settles the rest: the lengths follow from it and these times, as do the data's margins."""
+    return (
+        one.option == other.option
+        and one.keeps == other.keeps
+        and (one.first_choice, one.end_choice) == (other.first_choice, other.end_choice)
+        and (one.earliest_start, one.latest_start) == (other.earliest_start, other.latest_start)
+        and (one.earliest_end, one.latest_end) == (other.earliest_end, other.latest_end)
+    )
 
 
 @kernel
@@ -74,17 +90,19 @@ def _add_contact(space: Workspace, depth: int, candidate: Record, choice: int) -
     frame, task = space.frames[depth], space.tasks[candidate.task]
     start, end = space.instants[depth, frame.instants], space.instants[depth, frame.instants + 1]
     frame.instants += 2
-    weight = 0 if frame.relaxed else candidate.weight
-    _add_hold(space, depth, candidate.antenna, candidate.lead_s, candidate.trail_s)
-    if task.satellite != NONE:
-        _add_hold(space, depth, task.satellite, 0, 0)
+    weight = candidate.weight if frame.scope == FULL else 0
+    if frame.scope != RECORDERS:
+        _add_hold(space, depth, candidate.antenna, candidate.lead_s, candidate.trail_s)
+        if task.satellite != NONE:
+            _add_hold(space, depth, task.satellite, 0, 0)
     if choice != NONE:
         recorder = space.choices[choice]
         trail_s = space.devices[recorder.device].switch_s - candidate.data_tail_s
         hold = _add_hold(space, depth, recorder.device, -candidate.data_lead_s, trail_s)
         hold.channels, hold.rate_kbps = task.channels, task.rate_kbps
-        weight += recorder.weight
-        frame.gain_preference -= recorder.weight * (candidate.data_lead_s + candidate.data_tail_s)
+        if frame.scope == FULL:
+            weight += recorder.weight
+            frame.gain_preference -= recorder.weight * (candidate.data_lead_s + candidate.data_tail_s)
 
     start.task, start.sign, start.weight = candidate.task, -1, weight
     start.earliest, start.latest = candidate.earliest_start, candidate.latest_start

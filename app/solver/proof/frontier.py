@@ -3,9 +3,7 @@
 from app.solver.jit import kernel
 from app.solver.problem import CONTACT_S, NONE
 from app.solver.proof.timing import find_best_times
-from app.solver.proof.workspace import Workspace
-
-FAR = 2**61
+from app.solver.proof.workspace import ANTENNAS, FAR, FULL, RECORDERS, Workspace
 
 
 @kernel
@@ -29,7 +27,7 @@ def _release_holds(space: Workspace, depth: int) -> None:
         horizon = space.horizons[frame.task - space.run[0].first_task, space.columns[hold.device]]
         over = space.instants[depth, hold.end].latest + hold.trail_s <= horizon.start
         marks[n].moved_to = NONE
-        if over or (frame.relaxed and hold.channels):
+        if over or frame.scope == (ANTENNAS if hold.channels else RECORDERS):
             continue
         end = marks[hold.end]
         end.kept, end.free_to = 1, min(end.free_to, horizon.start - hold.trail_s)
@@ -96,14 +94,14 @@ def _settle_instants(space: Workspace, depth: int) -> None:
         gain_s = instant.sign * (time - instant.credited)
         instant.credited = time
         frame.gain += gain_s * space.units[CONTACT_S]
-        if not frame.relaxed:
+        if frame.scope == FULL:
             frame.gain_preference += gain_s * instant.weight
             trial = space.trial[instant.task - space.run[0].first_task]
             if instant.sign > 0:
                 trial.end = time
             else:
                 trial.start = time
-        if frame.relaxed or instant.earliest == instant.latest:
+        if frame.scope != FULL or instant.earliest == instant.latest:
             instant.weight = 0
 
 
@@ -162,7 +160,7 @@ def certain_loss_s(space: Workspace, depth: int) -> int:
 def fingerprint(space: Workspace, depth: int) -> None:
     """Name the frontier with 128 bits: the frame's `key` and `check`."""
     frame = space.frames[depth]
-    name = _mixed((space.run[0].salt, frame.task), frame.instants << 16 | frame.arcs << 8, frame.relaxed)
+    name = _mixed((space.run[0].salt, frame.task), frame.instants << 16 | frame.arcs << 8, frame.scope)
     for n in range(frame.instants):
         instant = space.instants[depth, n]
         name = _mixed(_mixed(name, instant.earliest, instant.latest), instant.sign, instant.weight)

@@ -27,6 +27,11 @@ class Ledger:
         lower = new[decisive] < old[decisive]
         self._ceilings[:, groups[lower]] = ceilings[:, lower]
 
+    def add_proofs(self, groups: Table, scores: Table, settled: Table) -> None:
+        """Note that these scores cannot be beaten on so many leading levels."""
+        positions = np.argsort(self._order)[:, None]
+        self.add_ceilings(groups, np.where(positions < settled, scores, UNLIMITED))
+
     def add_trade(self, group: int, level: int, prices: Table, worth: float) -> None:
         """Note that `score[level] + prices @ score <= worth`. Prices are for earlier levels, and >= 0."""
         if level not in self._trades:

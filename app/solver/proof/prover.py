@@ -54,9 +54,9 @@ class Prover:
             groups, shares = self._shares(self._to_search(scores), left, effort // 2)
             if not len(groups):
                 break
-            proved, spent = self._exhaustive.run(placements, scores, groups, shares)
+            settled, spent = self._exhaustive.run(placements, scores, groups, shares)
             scores = group_scores(self._problem, placements)
-            self._ledger.add_ceilings(groups[proved], scores[:, groups[proved]])
+            self._ledger.add_proofs(groups, scores[:, groups], settled)
             self._least_efforts[groups] = shares * RETRY_GROWTH
             left -= spent
         self._relax(scores, reserved + left, effort // 2)
@@ -65,12 +65,12 @@ class Prover:
         return np.flatnonzero(self._exhaustive.searchable & (self._ledger.settled(scores) < LEVELS))
 
     def _shares(self, groups: Table, effort: int, largest_share: int) -> tuple[Table, Table]:
-        """Equal effort for each task, in as many of the cheapest groups as can be afforded."""
+        """As many of the cheapest groups as can be afforded, with what is left shared equally."""
         groups = groups[np.argsort(self._least_efforts[groups] / self._sizes[groups], kind="stable")]
         groups = groups[self._least_efforts[groups] <= min(effort, largest_share)]
         groups = groups[np.cumsum(self._least_efforts[groups]) <= effort]
-        least, sizes = self._least_efforts[groups], self._sizes[groups]
-        shares = np.minimum(least + (effort - least.sum()) // max(1, sizes.sum()) * sizes, largest_share)
+        least = self._least_efforts[groups]
+        shares = np.minimum(least + (effort - least.sum()) // max(1, len(groups)), largest_share)
         order = np.argsort(-shares, kind="stable")
         return groups[order], shares[order]
 

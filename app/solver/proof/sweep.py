@@ -1,14 +1,17 @@
 """Depth-first branch and bound over one group, remembering what each frontier is worth.
 
-A relaxed search, without recorders or preference, solves ever longer tails of the group, each bounded by
-the shorter ones. The full search then asks it, at every frontier, whether to go on.
+Between tasks, the first branches of a full frame are the same frontier in each relaxed scope. What they
+report is not a result but a cap.
 """
 
 from app.solver.jit import kernel
-from app.solver.problem import CONTACT_S, NONE, Record, Table
+from app.solver.problem import CONTACT_S, NONE, Record
 from app.solver.proof.branching import copy_frontier, next_devices, next_order, next_rival
-from app.solver.proof.frontier import FAR, certain_loss_s, fingerprint, simplify
+from app.solver.proof.frontier import certain_loss_s, fingerprint, simplify
 from app.solver.proof.workspace import (
+    ANTENNAS,
+    FAR,
+    FULL,
     MAX_ARCS,
     MAX_FRAMES,
     MAX_HOLDS,
@@ -18,31 +21,51 @@ from app.solver.proof.workspace import (
     take_step,
 )
 
+GAVE_UP, FOUND, FINISHED = range(3)
+
 
 @kernel
-def search(space: Workspace, placements: Table, task: int, relaxed: int, needed: Value) -> bool:
-    """Look for more than `needed` from this task on. False if it gave up.
+def search(space: Workspace, task: int, scope: int, needed: Value) -> int:
+    """Look for more than `needed` from this task on. Frame 0's `cap` is then the answer.
 
-    Frame 0's `cap` is then the optimum, or no more than `needed`. A full search writes what it finds.
+    A full search ends at the first schedule that it has FOUND, which is in `trial`. When a search is
+    FINISHED, its answer is the optimum, or a bound on it that is no more than `needed`.
     """
     root = space.frames[0]
-    root.task, root.relaxed, root.rival = task, relaxed, NONE
+    root.task, root.scope, root.rival = task, scope, NONE
     root.instants = root.arcs = root.holds = 0
     root.needed, root.needed_preference = needed
     depth = 0
-    _begin(space, placements, depth)
+    _begin(space, depth)
     while take_step(space) and _has_room(space.frames[depth], depth):
         frame = space.frames[depth]
+        if frame.scope == FULL and frame.task == space.run[0].end_task and _is_enough(frame):
+            _total_gains(space, depth)
+            return FOUND
         if _branch(space, depth):
             depth += 1
-            _begin(space, placements, depth)
+            _begin(space, depth)
         else:
             _remember(space, frame)
             if depth == 0:
-                return True
+                return FINISHED
             depth -= 1
             _report(space, frame, space.frames[depth])
-    return False
+    return GAVE_UP
+
+
+@kernel
+def _is_enough(frame: Record) -> bool:
+    return (frame.cap, frame.cap_preference) > (frame.needed, frame.needed_preference)
+
+
+@kernel
+def _total_gains(space: Workspace, depth: int) -> None:
+    root = space.frames[0]
+    root.cap = root.cap_preference = 0
+    for n in range(1, depth + 1):
+        root.cap += space.frames[n].gain
+        root.cap_preference += space.frames[n].gain_preference
 
 
 @kernel
@@ -52,7 +75,7 @@ def _has_room(frame: Record, depth: int) -> bool:
 
 
 @kernel
-def _begin(space: Workspace, placements: Table, depth: int) -> None:
+def _begin(space: Workspace, depth: int) -> None:
     """Set the frame's cap from what is already known."""
     run, frame = space.run[0], space.frames[depth]
     frame.best, frame.best_preference, frame.cap, frame.cap_preference = -FAR, 0, FAR, 0
@@ -61,9 +84,6 @@ def _begin(space: Workspace, placements: Table, depth: int) -> None:
         return
     if frame.task == run.end_task:
         frame.best = frame.cap = 0
-        if not frame.relaxed and (frame.needed, frame.needed_preference) < (0, 0):
-            for task in range(run.first_task, run.end_task):
-                placements[task] = space.trial[task - run.first_task]
         return
     frame.candidate, frame.choice = space.tasks[frame.task].first_candidate, 0
     fingerprint(space, depth)
@@ -72,8 +92,8 @@ def _begin(space: Workspace, placements: Table, depth: int) -> None:
         frame.cap, frame.cap_preference = memo.cap, memo.cap_preference
         if memo.reached:
             frame.best = memo.cap
-    elif frame.relaxed:
-        frame.cap = space.tails[frame.task]
+    elif frame.scope != FULL:
+        frame.cap = space.tails[frame.task, frame.scope]
         if frame.cap > frame.needed:
             frame.cap -= certain_loss_s(space, depth) * space.units[CONTACT_S]
 
@@ -88,9 +108,10 @@ def _branch(space: Workspace, depth: int) -> bool:
         needed = best
     if cap <= needed:
         return False
-    if frame.rival == NONE and not frame.relaxed and frame.branch == 0:
+    if frame.rival == NONE and frame.scope == FULL and frame.branch < space.run[0].relaxations:
         copy_frontier(space, depth)
-        child.relaxed, needed = 1, (needed[0] - 1, 0)
+        tie_will_do = space.preference_left[frame.task - space.run[0].first_task] > needed[1]
+        child.scope, needed = ANTENNAS + frame.branch, (needed[0] - tie_will_do, 0)
     elif next_devices(space, depth) if frame.rival == NONE else next_order(space, depth):
         child.rival = next_rival(space, depth + 1)
         child.task += child.rival == NONE
@@ -115,13 +136,15 @@ def _remember(space: Workspace, frame: Record) -> None:
             frame.cap,
             frame.cap_preference,
         )
-        memo.reached = frame.relaxed and frame.cap > frame.needed  # A full search must retrace its path.
+        memo.reached = (
+            frame.scope != FULL and frame.cap > frame.needed
+        )  # A full search must retrace its path.
 
 
 @kernel
 def _report(space: Workspace, child: Record, frame: Record) -> None:
     value = (child.gain + child.cap, child.gain_preference + child.cap_preference)
-    if child.relaxed != frame.relaxed:
+    if child.scope != frame.scope:
         value = (value[0], space.preference_left[frame.task - space.run[0].first_task])
         if value < (frame.cap, frame.cap_preference):
             frame.cap, frame.cap_preference = value

@@ -22,7 +22,12 @@ MAX_INSTANTS = 64
 MAX_HOLDS = 62  # Each is a bit of `sharers`.
 MAX_ARCS = 192
 
+# What a frame sees. The last two are relaxations, and neither sees preference.
+SCOPES = 3
+FULL, ANTENNAS, RECORDERS = range(SCOPES)
+
 Value = tuple[int, int]
+FAR = 2**61  # Beyond every time and every value.
 
 INSTANT = record(
     "task",
@@ -41,7 +46,7 @@ HOLD = record("device", "start", "end", "lead_s", "trail_s", "channels", "rate_k
 
 FRAME = record(
     "task",
-    "relaxed",  # 1 if it ignores recorders and preference.
+    "scope",
     "rival",  # The hold against which it orders the task; NONE if it chooses the task's devices.
     "branch",  # How many it has tried.
     "candidate",
@@ -70,7 +75,7 @@ HORIZON = record("start", "end")
 # Working space for one instant.
 MARK = record("time", "force", "via", "queued", "free_to", "kept", "moved_to")
 
-RUN = record("first_task", "end_task", "devices", "steps_left", "salt", "memo_mask")
+RUN = record("first_task", "end_task", "devices", "steps_left", "salt", "memo_mask", "relaxations")
 
 
 class Workspace(NamedTuple):
@@ -83,7 +88,10 @@ class Workspace(NamedTuple):
     stop_flag: Table
     run: Table
     units: Table  # What one of each level adds to the first half of a value.
-    tails: Table  # For each task: the relaxed optimum of it and the later tasks of its group, alone.
+    tails: (
+        Table  # For each task and relaxed scope: the optimum of it and the later tasks of its group, alone.
+    )
+    tails_from: Table  # For each group and relaxed scope: the first task whose tail is known.
     preference_left: Table  # By position in the group: the most that the tasks from there on could add.
     columns: Table  # For each device of the group, its column of `horizons`.
     column_devices: Table
@@ -98,7 +106,9 @@ class Workspace(NamedTuple):
     memo: Table
 
 
-def new_workspace(problem: Problem, stop_flag: Table, tails: Table, memo_size: int) -> Workspace:
+def new_workspace(
+    problem: Problem, stop_flag: Table, tails: Table, tails_from: Table, memo_size: int
+) -> Workspace:
     return Workspace(
         problem.tasks,
         problem.candidates,
@@ -108,6 +118,7 @@ def new_workspace(problem: Problem, stop_flag: Table, tails: Table, memo_size: i
         run=np.zeros(1, RUN),
         units=np.zeros(LEVELS, np.int64),
         tails=tails,
+        tails_from=tails_from,
         preference_left=np.empty(MAX_TASKS + 1, np.int64),
         columns=np.zeros(len(problem.devices), np.int64),
         column_devices=np.empty(MAX_DEVICES, np.int64),
