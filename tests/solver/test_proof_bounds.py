@@ -86,7 +86,7 @@ def check_relaxations(problem, rng):
     scores = group_scores(problem, proved_optimum(problem))
     for group in range(scores.shape[1]):
         for level in (SCHEDULED, CONTACT_S):
-            relaxation = Relaxation(problem, group, level)
+            relaxation = Relaxation(problem, range(*problem.group_starts[group : group + 2]), level)
             relaxation.tighten(scores[:, group], 20_000, NO_STOP)
             for rival in (scores, *rivals):
                 assert rival[level, group] + relaxation.prices @ rival[:, group] <= relaxation.worth

@@ -7,6 +7,7 @@ the group, each tail bounded by the shorter ones. The full search then asks them
 from app.solver.jit import by_reference, entry, kernel
 from app.solver.problem import CONTACT_S, LEVELS, NONE, SCHEDULED, Record, Table, record
 from app.solver.proof.branching import counts_value
+from app.solver.proof.ledger import BEFORE_SHARING
 from app.solver.proof.sweep import FINISHED, GAVE_UP, search
 from app.solver.proof.workspace import (
     ANTENNAS,
@@ -32,8 +33,6 @@ JOB = record(
     "memo_size",
     "settled",  # The result: on how many leading levels the schedule is now proved.
 )
-
-BEFORE_SHARING = LEVELS - 2
 
 
 @entry

@@ -10,6 +10,7 @@ from app.solver.problem import CONTACT_S, LEVELS, PREFERENCE, Problem, Table
 from app.solver.proof.scores import top_weights, unrivalled_scores
 
 UNLIMITED = 2**62
+BEFORE_SHARING = LEVELS - 2  # The number of levels that count tasks or seconds.
 
 
 class Ledger:
@@ -19,6 +20,7 @@ class Ledger:
         self.top_weights = top_weights(problem)
         self._ceilings = self.unrivalled.copy()
         self._trades: dict[int, tuple[Table, Table]] = {}
+        self._overall_trades: dict[int, tuple[Table, float]] = {}
 
     def add_ceilings(self, groups: Table, ceilings: Table) -> None:
         """Note that no schedule of these groups ranks above these scores, which may end in UNLIMITED."""
@@ -32,8 +34,14 @@ class Ledger:
         positions = np.argsort(self._order)[:, None]
         self.add_ceilings(groups, np.where(positions < settled, scores, UNLIMITED))
 
-    def add_trade(self, group: int, level: int, prices: Table, worth: float) -> None:
-        """Note that `score[level] + prices @ score <= worth`. Prices are for earlier levels, and >= 0."""
+    def add_trade(self, group: int | None, level: int, prices: Table, worth: float) -> None:
+        """Note that `score[level] + prices @ score <= worth`, in a group or (None) in the whole problem.
+
+        Only earlier levels have a price, and none is negative.
+        """
+        if group is None:
+            self._overall_trades[level] = prices, worth
+            return
         if level not in self._trades:
             self._trades[level] = (
                 np.zeros(self._ceilings.shape),
@@ -49,7 +57,13 @@ class Ledger:
 
     def bound(self, scores: Table) -> Table:
         """On each level, the most for any schedule whose totals are at least these on the earlier levels."""
-        return self.limits(scores, pooled=True).sum(axis=1)
+        bound = self.limits(scores, pooled=True).sum(axis=1)
+        for level, (prices, worth) in self._overall_trades.items():
+            bound[level] = min(bound[level], int(worth - (prices * scores.sum(axis=1)).sum()))
+        bound[PREFERENCE] = min(
+            int(bound[PREFERENCE]), int(self.top_weights.max(initial=0)) * int(bound[CONTACT_S])
+        )
+        return bound
 
     def limits(self, scores: Table, *, pooled: bool = False) -> Table:
         """The most that each group can reach on each level, without falling behind on an earlier one.

@@ -12,7 +12,7 @@ from app.solver.proof.antennas import Market, new_market, total_profit
 from app.solver.proof.scores import contact_gains
 
 STEPS_PER_EFFORT = 20
-STEPS_PER_OFFER = 5  # A guess, until an iteration has been run.
+STEPS_PER_OFFER = 5  # A guess, for sharing out effort.
 NUMPY_EFFORT = 100  # Of one iteration.
 LABELS_PER_OFFER, MOST_LABELS = 400, 2_000_000
 FIRST_TOLL = 0.95  # Of what the task could gain.
@@ -21,26 +21,29 @@ PATIENCE = 20  # Iterations without gain, before the pace slows.
 RELATIVE_MARGIN, ABSOLUTE_MARGIN = 1e-9, 1e-6  # Far more than rounding can lose.
 
 
-def iteration_effort(steps: Table | int) -> Table | int:
-    return NUMPY_EFFORT + steps // STEPS_PER_EFFORT
+def first_iteration_effort(problem: Problem, tasks: range) -> int:
+    return NUMPY_EFFORT + len(_candidates_of(problem, tasks)) * STEPS_PER_OFFER // STEPS_PER_EFFORT
+
+
+def _candidates_of(problem: Problem, tasks: range) -> range:
+    return range(problem.tasks[tasks[0]]["first_candidate"], problem.tasks[tasks[-1]]["end_candidate"])
 
 
 class Relaxation:
-    """Every schedule of the group has `score[level] + prices @ score <= worth`."""
+    """Every schedule of the tasks has `score[level] + prices @ score <= worth`."""
 
-    def __init__(self, problem: Problem, group: int, level: int) -> None:
-        first_task, end_task = problem.group_starts[group : group + 2]
-        tasks = problem.tasks[first_task:end_task]
-        numbers = np.arange(tasks[0]["first_candidate"], tasks[-1]["end_candidate"])
+    def __init__(self, problem: Problem, tasks: range, level: int) -> None:
+        candidates = _candidates_of(problem, tasks)
+        numbers = np.arange(candidates.start, candidates.stop)
         offers = problem.candidates[numbers]
         order = np.lexsort((offers["earliest_start"] - offers["lead_s"], offers["antenna"]))
         self._offers = offers[order]
-        self._offer_tasks = self._offers["task"] - first_task
+        self._offer_tasks = self._offers["task"] - tasks.start
         changes = np.flatnonzero(np.diff(self._offers["antenna"], prepend=NONE))
         self._antenna_starts = np.append(changes, len(offers))
 
         gains = contact_gains(problem, numbers, offers["longest_s"], np.full(len(offers), NONE))
-        task_gains = np.maximum.reduceat(gains, tasks["first_candidate"] - numbers[0], axis=1)
+        task_gains = np.maximum.reduceat(gains, np.flatnonzero(np.diff(offers["task"], prepend=NONE)), axis=1)
         gains[CONTACT_S] = 0  # The sweep counts seconds itself, and they are never priced.
         levels = problem.level_order.tolist()
         self._level = level
@@ -53,7 +56,6 @@ class Relaxation:
         self._mean_runs, self._mean_counts = np.zeros(len(tasks)), np.zeros(len(self._priced))
         self._pace = FIRST_PACE
         self._iterations = self._failures = 0
-        self._steps = STEPS_PER_OFFER * len(offers)
         self.worth = np.inf
 
     @property
@@ -66,22 +68,22 @@ class Relaxation:
         prices[self._priced] = self._prices
         return prices
 
-    def tighten(self, score: Table, effort: int, stop_flag: Table) -> None:
-        """Lower the bound for schedules that match `score` on the earlier levels."""
+    def tighten(self, score: Table, effort: int, stop_flag: Table) -> int:
+        """Lower the bound for those that match `score` on the earlier levels. Returns the effort spent."""
         label_count = min(LABELS_PER_OFFER * int(np.diff(self._antenna_starts).max()), MOST_LABELS)
         market = new_market(self._offers, float(self._level == CONTACT_S), label_count, stop_flag)
-        floors, reached = score[self._priced], score[self._level]
-        while effort > 0 and not self.converged:
+        floors, reached, spent = score[self._priced], score[self._level], 0
+        while spent < effort and not self.converged:
             gap = self.worth - (self._prices * floors).sum() - reached
             if gap < 1:
-                return
+                break
             toll_moves, price_moves = self._moves(floors, gap)
             tolls, prices = np.maximum(self._tolls + toll_moves, 0), np.maximum(self._prices + price_moves, 0)
             worth = self._worth_at(market, tolls, prices)
+            spent += NUMPY_EFFORT + int(market.sizes["steps"][0]) // STEPS_PER_EFFORT
             if worth == np.inf:
                 self._pace = 0
-                return
-            effort -= int(iteration_effort(self._steps))
+                break
             runs = np.bincount(self._offer_tasks, market.taken, len(tolls))
             counts = (self._priced_gains * market.taken).sum(axis=1)
             self._note_use(runs, counts)
@@ -93,6 +95,7 @@ class Relaxation:
                 self._failures = failures
             else:
                 self._pace, self._failures = self._pace * 0.66, 0
+        return spent
 
     def _moves(self, floors: Table, gap: float) -> tuple[Table, Table]:
         """Raise the tolls of tasks that run too often, and the prices of counts that fall short.
@@ -113,7 +116,6 @@ class Relaxation:
         bonuses = (prices[:, None] * self._priced_gains).sum(axis=0)
         market.profits[:] = self._own_gains + bonuses - tolls[self._offer_tasks]
         worth = total_profit(market, self._antenna_starts) + tolls.sum()
-        self._steps = int(market.sizes["steps"][0])
         return worth * (1 + RELATIVE_MARGIN) + ABSOLUTE_MARGIN
 
     def _note_use(self, runs: Table, counts: Table) -> None:

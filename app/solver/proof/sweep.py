@@ -130,15 +130,8 @@ def _branch(space: Workspace, depth: int) -> bool:
 def _remember(space: Workspace, frame: Record) -> None:
     if frame.rival == NONE and frame.branch:
         memo = space.memo[frame.key & space.run[0].memo_mask]
-        memo.key, memo.check, memo.cap, memo.cap_preference = (
-            frame.key,
-            frame.check,
-            frame.cap,
-            frame.cap_preference,
-        )
-        memo.reached = (
-            frame.scope != FULL and frame.cap > frame.needed
-        )  # A full search must retrace its path.
+        memo.key, memo.check = frame.key, frame.check
+        memo.cap, memo.cap_preference, memo.reached = frame.cap, frame.cap_preference, _is_enough(frame)
 
 
 @kernel
