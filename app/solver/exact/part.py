@@ -16,6 +16,8 @@ from app.solver.proof.ledger import UNLIMITED
 from app.solver.proof.scores import task_scores
 
 STOP_POLL_S = 0.01
+HURRIED_SHARE = 0.4  # Of the time left, for one level.
+PORTFOLIO_WORKERS = 8  # With fewer, CP-SAT leaves out the searches that prove bounds.
 
 
 class Terms(NamedTuple):
@@ -66,8 +68,7 @@ class Part(cp_model.CpSolverSolutionCallback):
                 break
             bound = limits(self._score)[level]
             if self._score[level] < bound:
-                limit_s = terms.remaining_s() * (0.4 if hurry else 1)
-                bound = min(bound, self._maximise(level, terms, limit_s))
+                bound = min(bound, self._maximise(level, terms, hurry))
             if proved:
                 ceiling[level] = bound
             proved = proved and self._score[level] == bound
@@ -100,25 +101,34 @@ class Part(cp_model.CpSolverSolutionCallback):
         self._model.add_capacities()
         return True
 
-    def _maximise(self, level: int, terms: Terms, limit_s: float) -> int:
+    def _maximise(self, level: int, terms: Terms, hurry: bool) -> int:
         """Returns a bound on the level."""
         self._model.hint(self._placements[self._free])
         self._model.cp.maximize(self._model.level(level))
-        solver = cp_model.CpSolver()
-        solver.parameters.max_time_in_seconds = max(0, min(limit_s, terms.remaining_s()))
-        solver.parameters.num_workers = terms.workers
-        solver.parameters.random_seed = terms.seed % 2**31
-        solver.parameters.absolute_gap_limit = 0
-        solver.parameters.catch_sigint_signal = False
-        if terms.workers == 1:
-            solver.parameters.linearization_level = 2  # A lone worker proves ten times sooner with it.
+        solver = _new_solver(terms, hurry)
         with _stopping(solver, terms.stop_flag):
             status = solver.solve(self._model.cp, self)
         if status == cp_model.OPTIMAL:
-            return int(self._score[level])
+            return max(int(self._score[level]), solver.value(self._model.level(level)))
         if status == cp_model.FEASIBLE:
             return math.floor(solver.best_objective_bound + 1e-6 + 1e-12 * abs(solver.best_objective_bound))
         return UNLIMITED
+
+
+def _new_solver(terms: Terms, hurry: bool) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.max_time_in_seconds = max(0, terms.remaining_s() * (HURRIED_SHARE if hurry else 1))
+    settings.num_workers = terms.workers
+    settings.random_seed = terms.seed % 2**31
+    settings.absolute_gap_limit = 0
+    settings.catch_sigint_signal = False
+    settings.cp_model_presolve = not hurry
+    if terms.workers < PORTFOLIO_WORKERS:  # On small models the LP pays for itself, and preparation does not.
+        settings.linearization_level = 2
+        settings.cp_model_probing_level = settings.symmetry_level = 0
+        settings.max_presolve_iterations = 1
+    return solver
 
 
 @contextmanager

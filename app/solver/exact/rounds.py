@@ -6,18 +6,17 @@ import time
 import numpy as np
 
 from app.solver.control import Control, Outcome
-from app.solver.exact.part import Part, Terms
+from app.solver.exact.part import PORTFOLIO_WORKERS, Part, Terms
 from app.solver.problem import CONTACT_S, LEVELS, NONE, PREFERENCE, Problem, Table, empty_schedule
 from app.solver.proof.ledger import Ledger
 from app.solver.proof.scores import group_scores, unrivalled_task_scores
 
-SMALL_GROUP = 24  # Up to this many tasks, groups run side by side with one worker each.
+SMALL_GROUP = 24  # Tasks. It is tried whole at once.
 LARGEST_WHOLE = 6000  # Candidates. A larger group is only ever solved in stretches.
 FIRST_STRETCH, LONGEST_STRETCH = 16, 200  # Tasks.
-WORKERS = 8  # For one larger group. With fewer, CP-SAT leaves out the searches that prove bounds.
 ROUND_SHARE = 0.7
 LONGEST_ROUND_S = 600
-SHORTEST_VISIT_S = 0.25
+SHORTEST_VISIT_S, SHORTEST_STRETCH_S = 0.1, 0.05
 
 
 def solve_alone(problem: Problem, control: Control, seed: int) -> Outcome:
@@ -53,6 +52,7 @@ class _Rounds:
         self._unrivalled = unrivalled_task_scores(problem)
         self._sizes = np.diff(problem.group_starts)
         self._stretch_tasks = np.full(len(self._sizes), FIRST_STRETCH)
+        self._resume_at: dict[int, int] = {}  # Where a pass through a group ran out of time.
         self._failed_whole_s = np.zeros(len(self._sizes))
         self._total = group_scores(problem, placements).sum(axis=1)
         self._lock = threading.Lock()
@@ -69,17 +69,20 @@ class _Rounds:
             self._seed += 1
 
     def _round(self, groups: Table, settled: Table) -> None:
-        """Smallest first, so that the time they do not need goes to the larger ones."""
+        """Smallest first, so that the time they do not need goes to the larger ones.
+
+        Groups run side by side with a worker each, unless one is more than a thread's share.
+        """
         control, sizes = self._control, self._sizes
         groups = groups[np.argsort(sizes[groups], kind="stable")]
         self._tasks_left = int(sizes[groups].sum())
         self._round_end = time.perf_counter() + min(control.remaining_s() * ROUND_SHARE, LONGEST_ROUND_S)
-        side_by_side = sizes[groups] <= SMALL_GROUP
+        side_by_side = sizes[groups] <= max(SMALL_GROUP, self._tasks_left / control.threads)
         control.run(
             lambda _, group: self._visit(group, settled[group], 1, control.threads),
             groups[side_by_side].tolist(),
         )
-        workers = max(WORKERS, control.threads) if control.threads > 1 else 1
+        workers = max(PORTFOLIO_WORKERS, control.threads) if control.threads > 1 else 1
         for group in groups[~side_by_side].tolist():
             control.run(lambda _, group: self._visit(group, settled[group], workers, 1), [group])
 
@@ -98,10 +101,9 @@ class _Rounds:
         whole = last["end_candidate"] - first["first_candidate"] <= LARGEST_WHOLE
         whole = len(tasks) <= FIRST_STRETCH or (whole and visit_s > self._failed_whole_s[group])
         if self._sizes[group] > SMALL_GROUP or not whole:
-            self._solve_stretches(
-                group, tasks, terms._replace(deadline=now + visit_s / 2) if whole else terms
-            )
-        if whole:
+            quick = terms._replace(workers=min(workers, self._control.threads))
+            self._solve_stretches(group, tasks, quick, visit_s / 2 if whole else visit_s)
+        if whole and group not in self._resume_at:
             self._failed_whole_s[group] = terms.remaining_s()
             self._solve_whole(group, tasks, settled, terms)
 
@@ -118,8 +120,9 @@ class _Rounds:
         with self._lock:
             self.ledger.add_ceilings(np.array([group]), ceiling[:, None])
 
-    def _solve_stretches(self, group: int, tasks: Table, terms: Terms) -> None:
-        """One pass through the group. The next has longer stretches if this one gained nothing."""
+    def _solve_stretches(self, group: int, tasks: Table, terms: Terms, aim_s: float) -> None:
+        """One pass, in `aim_s` if it can be. The next has longer stretches if this one gained nothing."""
+        spare_s = terms.remaining_s() - aim_s
         random = np.random.default_rng([terms.seed, group])
         length, before = int(self._stretch_tasks[group]), self._placements[tasks]
         rows = self._problem.tasks[tasks]
@@ -127,12 +130,15 @@ class _Rounds:
         unplaced_times = self._problem.candidates["earliest_start"][any_candidate]
         in_time = tasks[np.argsort(np.where(before["candidate"] == NONE, unplaced_times, before["start"]))]
         step = length * 2 // 3
-        firsts = range(-int(random.integers(step)), len(tasks), step)
+        firsts = range(self._resume_at.pop(group, -int(random.integers(step))), len(tasks), step)
         for done, first in enumerate(firsts):
             if terms.remaining_s() <= 0:
-                break
+                self._resume_at[group] = first
+                return
             free = in_time[max(0, first) : first + length]
-            stretch_s = max(2 * terms.remaining_s() / (len(firsts) - done + 1), SHORTEST_VISIT_S)
+            stretch_s = max(
+                1.5 * (terms.remaining_s() - spare_s) / (len(firsts) - done + 1), SHORTEST_STRETCH_S
+            )
             self._solve_stretch(
                 tasks, free, terms._replace(deadline=min(terms.deadline, time.perf_counter() + stretch_s))
             )
