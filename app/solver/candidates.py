@@ -74,6 +74,10 @@ class Catalogue:
         self._recorder_numbers = {r.id: n for n, r in enumerate(self.recorders, len(self.antennas))}
         self.satellite_numbers = {name: n for n, name in enumerate(exclusive, len(equipment))}
         self._outages = {n: _merged(device.outages) for n, device in enumerate(equipment) if device.outages}
+        self._capacities = {
+            n: (r.channels, kbps(r.channel_rate_mbps), kbps(r.total_rate_mbps))
+            for n, r in enumerate(self.recorders, len(self.antennas))
+        }
         self._known_antennas: dict[object, Ranked] = {}
         self._known_recorders: dict[object, Ranked] = {}
 
@@ -126,16 +130,20 @@ class Catalogue:
     def _able_recorders(self, task: Task, satellite: Satellite, station: str) -> Ranked:
         key = (satellite.id, station, task.channel_rates_mbps and tuple(task.channel_rates_mbps))
         if key not in self._known_recorders:
+            if key[:2] not in self._known_recorders:
+                names = [recorder.id for recorder in self.stations[station].recorders]
+                self._known_recorders[key[:2]] = _ranked(
+                    names, satellite.recorder_ranks, self._recorder_numbers
+                )
             rates = [kbps(rate) for rate in self.rates_mbps(task)]
             channels, fastest, total = len(rates), max(rates), sum(rates)
-            able = [
-                recorder.id
-                for recorder in self.stations[station].recorders
-                if channels <= recorder.channels
-                and fastest <= kbps(recorder.channel_rate_mbps)
-                and total <= kbps(recorder.total_rate_mbps)
-            ]
-            self._known_recorders[key] = _ranked(able, satellite.recorder_ranks, self._recorder_numbers)
+            self._known_recorders[key] = tuple(
+                choice
+                for choice in self._known_recorders[key[:2]]
+                if (has := self._capacities[choice[0]])[0] >= channels
+                and has[1] >= fastest
+                and has[2] >= total
+            )
         return self._known_recorders[key]
 
     def _pinned(self, way: Way, pin: Pin | Booking) -> Way | None:

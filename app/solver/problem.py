@@ -96,6 +96,10 @@ def empty_schedule(task_count: int) -> Table:
     return placements
 
 
+def longest_recorder_switch_s(problem: Problem) -> int:
+    return int(problem.devices["switch_s"][problem.devices["channels"] > 0].max(initial=0))
+
+
 def ranking(problem: Problem, score: Table) -> tuple[int, ...]:
     """A sort key: the greater, the better."""
     return tuple(score[problem.level_order].tolist())

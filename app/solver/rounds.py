@@ -17,7 +17,7 @@ _SHORT_CHANCE = 0.5
 _OPENING_MOVES_PER_TASK = 10
 _FULL_EFFORT_TASKS = 100  # A smaller group is easier, and gets fewer moves for each task.
 _LEAST_EFFORT = 0.25
-_ANNEAL_MOVES_PER_PAIR = 3  # Of a stretch's tasks. Several anneals of this length beat a longer one.
+_ANNEAL_MOVES_PER_PAIR = 3  # Of a stretch's tasks. A longer anneal gains no more than a second one would.
 _ANNEAL_MOVES_PER_CROWD = 60
 
 _SAMPLES = 4

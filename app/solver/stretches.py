@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.solver.encoding import expand_ranges
-from app.solver.problem import NONE, Problem, Table
+from app.solver.problem import NONE, Problem, Table, longest_recorder_switch_s
 from app.solver.search.flights import FLIGHT
 
 _FAR = 2**60
@@ -82,5 +82,4 @@ def _extents(
         is_placed, at["start"], rng.integers(limits["earliest_start"], limits["latest_start"] + 1)
     )
     ends = np.where(is_placed, at["end"], np.maximum(limits["earliest_end"], starts + limits["shortest_s"]))
-    slowest_switch_s = problem.devices["switch_s"][problem.devices["channels"] > 0].max(initial=0)
-    return starts - limits["lead_s"], ends + np.maximum(limits["trail_s"], slowest_switch_s)
+    return starts - limits["lead_s"], ends + np.maximum(limits["trail_s"], longest_recorder_switch_s(problem))

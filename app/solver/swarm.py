@@ -48,9 +48,9 @@ class _Run:
         self._settled = np.zeros(len(problem.group_starts) - 1, np.int64)
 
     def to_the_end(self) -> Outcome:
-        task_count = len(self._fleet.schedule)
         # Even the shortest time limit waits for a first schedule, which is quick beside reading the plan.
-        self._take_stock(self._fleet.fly(self._rounds.greedy(), grace_s=0.05 + 1e-5 * task_count))
+        grace_s = 0.05 + 2e-6 * (len(self._problem.candidates) + len(self._problem.choices))
+        self._take_stock(self._fleet.fly(self._rounds.greedy(), grace_s))
         if self._goes_on():
             self._take_stock(
                 self._fleet.fly(self._rounds.opening(self._open_groups(), len(self._stages) - 1))

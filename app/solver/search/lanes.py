@@ -46,6 +46,7 @@ def is_free(s: Search, device: int, start: int, end: int) -> bool:
 @kernel
 def add_hold(s: Search, device: int, start: int, end: int, task: int) -> None:
     lane = s.lanes[device]
+    lane.longest_s = max(lane.longest_s if lane.end > lane.first else 0, end - start)
     slot = lane.end
     while slot > lane.first and s.holds[slot - 1].start > start:
         s.holds[slot] = s.holds[slot - 1]
@@ -53,7 +54,6 @@ def add_hold(s: Search, device: int, start: int, end: int, task: int) -> None:
     hold = s.holds[slot]
     hold.start, hold.end, hold.task = start, end, task
     lane.end += 1
-    lane.longest_s = max(lane.longest_s, end - start)
 
 
 @kernel

@@ -57,9 +57,7 @@ def read(s: Search, placement: Record, task: int, local: Record) -> None:
 @kernel
 def _clip(s: Search, limits: Record, start: int, end: int) -> bool:
     """Keep every hold between two times. False if no contact is left."""
-    after_s = limits.trail_s
-    for choice in range(limits.first_choice, limits.end_choice):
-        after_s = max(after_s, s.devices[s.choices[choice].device].switch_s)
+    after_s = max(limits.trail_s, s.counts.recorder_switch_s)
     limits.earliest_start = max(limits.earliest_start, start + limits.lead_s)
     limits.latest_end = min(limits.latest_end, end - after_s)
     limits.latest_start = min(limits.latest_start, limits.latest_end - limits.shortest_s)
@@ -90,11 +88,11 @@ def store(s: Search, local: Table, schedule: Table) -> None:
 def unload(s: Search) -> None:
     """Empty the lanes for the next stretch."""
     for task in range(s.counts.tasks):
-        for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
-            limits = s.candidates[candidate]
-            _empty(s, limits.antenna)
-            for choice in range(limits.first_choice, limits.end_choice):
-                _empty(s, s.choices[choice].device)
+        at = s.placements[task]
+        if at.candidate != NONE:
+            _empty(s, s.candidates[at.candidate].antenna)
+        if at.choice != NONE:
+            _empty(s, s.choices[at.choice].device)
         if s.tasks[task].satellite != NONE:
             _empty(s, s.tasks[task].satellite)
 
@@ -102,4 +100,3 @@ def unload(s: Search) -> None:
 @kernel
 def _empty(s: Search, device: int) -> None:
     s.lanes[device].end = s.lanes[device].first
-    s.lanes[device].longest_s = 0

@@ -5,7 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from app.solver.jit import kernel
-from app.solver.problem import CANDIDATE, LEVELS, PLACEMENT, TASK, Problem, Record, Table, record
+from app.solver.problem import (
+    CANDIDATE,
+    LEVELS,
+    PLACEMENT,
+    TASK,
+    Problem,
+    Record,
+    Table,
+    longest_recorder_switch_s,
+    record,
+)
 
 IMPOSSIBLE = -np.inf
 MOST_PARTICLES = 3
@@ -33,6 +43,7 @@ _COUNTS = record(
     "unsaved",
     "wanting",
     "rows",
+    "recorder_switch_s",  # The longest of any.
     "shares",  # As in FLIGHT.
     "reach",  # As in STAGE.
     "keeps_boundaries",  # Whether timing prefers old boundaries to better-ranked devices.
@@ -100,6 +111,9 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
     lanes = np.zeros(len(devices), LANE)
     lanes["first"] = lanes["end"] = devices["first_slot"]
 
+    counts = _alone(1, _COUNTS)[0]
+    counts["recorder_switch_s"] = longest_recorder_switch_s(problem)
+
     def integers(count: int = size) -> Table:
         return _alone(count, np.dtype(np.int64))
 
@@ -131,7 +145,7 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
         unsaved=integers(),
         is_unsaved=integers(),
         wanting=integers(),
-        counts=_alone(1, _COUNTS)[0],
+        counts=counts,
         spare_score=integers(LEVELS),
         marks=integers(),
         random_state=_alone(1, np.dtype(np.uint64)),
