@@ -6,6 +6,7 @@ from typing import Annotated, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.domain.collector import collector_paused
 from app.domain.errors import parse_as
 from app.domain.fields import NUMERIC, Id, Input
 from app.domain.occupancy import Occupancy
@@ -76,6 +77,7 @@ def verify_document(plan: Plan, document: object, baseline: Sequence[Booking] | 
     return verify(plan, schedule.bookings(), unscheduled, baseline)
 
 
+@collector_paused()
 def verify(
     plan: Plan,
     bookings: Sequence[Booking],

@@ -1,5 +1,6 @@
 """What every algorithm is run under: threads, the clock, cancelling, and a record of progress."""
 
+import os
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -13,6 +14,10 @@ Job = TypeVar("Job")
 
 POLL_S = 0.02
 HISTORY_POINTS = 200
+
+
+def available_threads() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Outcome(NamedTuple):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.domain.collector import collector_paused
 from app.domain.plan import Plan, kbps
 from app.domain.replan import Replan
 from app.domain.schedule import Booking, Score
@@ -50,6 +51,7 @@ class Encoding:
     pinned_ids: list[str]  # With the frozen ones, and those that have no candidate.
     baseline_size: int | None
 
+    @collector_paused()
     def bookings(self, placements: Table) -> list[Booking]:
         placed = placements[placements["candidate"] != NONE]
         candidates = self.problem.candidates[placed["candidate"]]
@@ -78,6 +80,7 @@ class Encoding:
         )
 
 
+@collector_paused()
 def encode(plan: Plan, replan: Replan | None = None) -> Encoding:
     catalogue = Catalogue(plan, replan)
     pinned = {task.id for task in plan.tasks if task.pin} | set(replan.frozen if replan else ())

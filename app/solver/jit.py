@@ -2,12 +2,14 @@
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+import llvmlite.binding as llvm
 import numba
 
 from app.solver.extensions import by_reference, register_kernel
@@ -37,9 +39,10 @@ def entry(function: Function) -> Function:
 
 @cache
 def cache_folder() -> Path | None:
-    """Named for every compiled source, since Numba misses a change to a callee in another file."""
+    """Named for all that the code depends on. Numba would miss a change to a callee in another file."""
     package = Path(__file__).parent
-    digest = hashlib.sha256(f"{numba.__version__} {package}".encode())
+    processor = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {processor} {package}".encode())
     for path in sorted(package.rglob("*.py")):
         source = path.read_bytes()
         if path.name in ("problem.py", "extensions.py") or b"@kernel" in source or b"@entry" in source:

@@ -1,6 +1,5 @@
 """One solve, from the parsed plan to the verified schedule."""
 
-import os
 import time
 from collections.abc import Callable, Sequence
 
@@ -14,7 +13,7 @@ from app.domain.replan import prepare_replan
 from app.domain.report import Report, report
 from app.domain.schedule import Booking, Convergence, HistoryPoint, Progress, Proof, Schedule, SolverRun
 from app.solver.algorithms import choose_algorithm, time_limit_s
-from app.solver.control import Control, Outcome
+from app.solver.control import Control, Outcome, available_threads
 from app.solver.encoding import Encoding, encode
 from app.solver.problem import LEVELS, NONE, PINNED, SCHEDULED, empty_schedule
 from app.solver.warming import warm_up
@@ -68,10 +67,6 @@ def solve(
     findings = report(plan, encoding.bookings(outcome.placements), replan)
     run = SolverRun(algorithm=options.algorithm, seed=options.seed, seconds=time.perf_counter() - began)
     return _schedule(plan, encoding, outcome, findings, control, run)
-
-
-def available_threads() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _check_pins(plan: Plan, encoding: Encoding, outcome: Outcome) -> None:

@@ -1,16 +1,23 @@
 """Compile the solver, or load it from the cache, before any job's clock starts."""
 
-from collections.abc import Callable
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from threading import Lock
 
 from app.domain.validation import parse_plan
 from app.examples import example_plan
-from app.solver.control import Control
+from app.solver.control import Control, available_threads
 from app.solver.encoding import encode
+from app.solver.fleet import Fleet
 from app.solver.jit import cache_folder
 from app.solver.paper import warm_paper
+from app.solver.problem import Problem, empty_schedule
 from app.solver.proof import warm_prover
-from app.solver.swarm import run_swarm
+from app.solver.rounds import RoundMaker
 
 _lock = Lock()
 _is_warm = False
@@ -22,22 +29,52 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
         if _is_warm:
             return
         folder = cache_folder()
-        marker = folder and folder / "complete"
-        if announce and marker is None:
+        is_first = folder is not None and not (folder / "complete").exists()
+        if announce and folder is None:
             announce(
-                "Compiling the solver. To do this only once, set PASSPLAN_CACHE_DIR to a writable folder."
+                "Compiling the solver. Set PASSPLAN_CACHE_DIR to a writable folder to do this only once."
             )
-        elif announce and marker and not marker.exists():
+        elif announce and is_first:
             announce("Compiling the solver. This happens once, and takes under a minute.")
-        _run_every_entry()
-        if marker:
-            marker.touch()
+        problem = _example_problem()
+        with _second_compiler(folder if is_first else None):
+            _warm_search(problem)
+        _warm_the_rest(problem)
+        if folder:
+            (folder / "complete").touch()
         _is_warm = True
 
 
-def _run_every_entry() -> None:
-    encoding = encode(parse_plan(example_plan()))
+@contextmanager
+def _second_compiler(folder: Path | None) -> Iterator[None]:
+    """Numba compiles on one core, so another process fills the rest of the cache. No harm if it fails."""
+    if folder is None or available_threads() < 2:
+        yield
+        return
+    code = f"import {__name__} as warming; warming._warm_the_rest(warming._example_problem())"
+    settings = os.environ | {"PASSPLAN_CACHE_DIR": str(folder.parent.resolve())}
+    root, quiet = Path(__file__).parents[2], subprocess.DEVNULL
+    with subprocess.Popen(
+        [sys.executable, "-c", code], cwd=root, env=settings, stdin=quiet, stderr=quiet
+    ) as other:
+        try:
+            yield
+        except BaseException:
+            other.kill()
+            raise
+
+
+def _example_problem() -> Problem:
+    return encode(parse_plan(example_plan())).problem
+
+
+def _warm_search(problem: Problem) -> None:
     with Control() as control:
-        run_swarm(encoding.problem, encoding.start, control, 1, fills_time=False)
-        warm_prover(encoding.problem, control)
+        fleet = Fleet(problem, empty_schedule(len(problem.tasks)), control, seed=1, shares=True)
+        fleet.fly(RoundMaker(problem, fleet.rng, fleet.shares).greedy())
+
+
+def _warm_the_rest(problem: Problem) -> None:
+    with Control() as control:
+        warm_prover(problem, control)
         warm_paper(control)

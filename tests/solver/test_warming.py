@@ -1,0 +1,52 @@
+"""Compiling happens in `warm_up`, once, and says so."""
+
+import sys
+
+import pytest
+from numba.core.dispatcher import Dispatcher
+
+from app.domain.options import SolveOptions
+from app.solver import jit, solve, warming
+from tests.support.brute_force import brute_force
+from tests.support.random_plans import random_plan
+
+
+@pytest.fixture
+def cold(monkeypatch, tmp_path):
+    """Warm up as a new process would, with a cache of its own. Returns what it announced."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
+    monkeypatch.setenv("PASSPLAN_CACHE_DIR", str(tmp_path / "chosen"))
+    monkeypatch.setattr(warming, "cache_folder", jit.cache_folder.__wrapped__)
+    monkeypatch.setattr(warming, "available_threads", lambda: 1)
+
+    def warm_up():
+        said = []
+        monkeypatch.setattr(warming, "_is_warm", False)
+        warming.warm_up(said.append)
+        return " ".join(said)
+
+    return warm_up
+
+
+def test_only_the_first_compile_is_announced(cold, tmp_path):
+    assert "This happens once" in cold()
+    assert cold() == ""
+    assert not (tmp_path / "user").exists()
+
+
+def test_with_no_folder_for_a_cache_it_names_the_setting(cold, tmp_path):
+    for name in ("user", "chosen"):
+        (tmp_path / name).touch()
+    assert "PASSPLAN_CACHE_DIR" in cold()
+
+
+def test_no_plan_makes_it_compile_again():
+    for seed in range(20):
+        plan = random_plan(seed)
+        solve(plan, SolveOptions(), baseline=brute_force(plan).bookings if seed % 2 else None)
+        solve(random_plan(seed, paper=True), SolveOptions(algorithm="paper-ga", iterations=2))
+    modules = [module for name, module in sys.modules.items() if name.startswith("app.solver")]
+    entries = {
+        value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)
+    }
+    assert {len(entry.signatures) for entry in entries} == {1}
