@@ -170,7 +170,7 @@ class Catalogue:
         for whole in ways:
             way: Way | None = whole
             if frozen:
-                way = self._pinned(whole, frozen)
+                way = self._pinned(whole, frozen) if whole.option == frozen.option else None
             elif replan.freeze_before is not None:
                 later = whole.limits.narrowed(start_from=replan.freeze_before)
                 way = whole._replace(limits=later) if later else None

@@ -9,7 +9,7 @@ from app.solver.search.state import MOST_PARTICLES
 from app.solver.stretches import crowds
 
 _LONG_STRETCH_TASKS = (100, 500)  # Between these, it is as long as the widest task needs.
-_LONG_STRETCH_CROWDS = 10
+_LONG_STRETCH_CROWDS = 18
 _SHORT_STRETCH_TASKS = 25
 _SHORT_STRETCH_CROWDS = 2.5
 _SHORT_CHANCE = 0.5

@@ -11,6 +11,7 @@ _PRIORITY_LEVELS = 3  # Pins and priorities outweigh all else in every stage, an
 _PRIORITY_STEP = 100
 _SECONDS_STEP = 10  # Seconds come in far smaller steps than a mean contact, so they need more weight.
 _LATER_STEP = 0.3
+_TIE_EFFORT = 0.15  # For the count, when it only decides between schedules that tie to the second.
 _LEAST_KEPT_WEIGHT = 0.15  # Or the first stage would scatter a baseline for nothing.
 
 
@@ -33,7 +34,7 @@ class _Recipe(NamedTuple):
 # fmt: off
 _RECIPES = {
     #                   hot   cold   effort patience aim  direct force reseat swap  reach next_weight
-    SCHEDULED:  _Recipe(0.15, 0.05,  1.3,   0.5,     0.9, 0.5,   0.12, 0.02,  0.45, 4,    0.02),
+    SCHEDULED:  _Recipe(0.12, 0.04,  1.5,   0.5,     0.9, 0.5,   0.12, 0.02,  0.45, 4,    0.02),
     KEPT:       _Recipe(0.3,  0.1,   1.0,   0.0,     0.9, 0.5,   0.4,  0.1,   0.2,  3,    0.05),
     CONTACT_S:  _Recipe(0.15, 0.008, 1.0,   0.15,    0.6, 0.5,   0.12, 0.02,  0.4,  3,    0.003),
     UNSHARED:   _Recipe(0.3,  0.08,  0.4,   0.0,     0.9, 0.2,   0.1,  0.6,   0.15, 2,    0.02),
@@ -69,6 +70,8 @@ def stages_for(problem: Problem) -> Table:
             for name in set(recipe._fields) & set(STAGE.names or ()):
                 stage[name] = getattr(recipe, name)
             stage["depth"] = order.index(levels[place]) + 1
+            if levels[place] == SCHEDULED and place > _PRIORITY_LEVELS:
+                stage["effort"] = _TIE_EFFORT
             stage["hot"] *= temperament.heat
             stage["force"] += 0.5 * exclusive_share  # Only that move evicts on a satellite's behalf.
             stage["swap"] *= 1 - 0.7 * exclusive_share

@@ -16,7 +16,7 @@ from app.solver.encoding import Encoding, encode
 from app.solver.problem import LEVELS
 from benchmarks.generator import generate
 from tests.support.brute_force import ranking
-from tests.support.builders import plan, plan_document, satellite, station, task
+from tests.support.builders import at, booking, option, plan, plan_document, satellite, station, task
 from tests.support.random_plans import random_document
 
 
@@ -145,3 +145,10 @@ def test_the_history_stays_bounded_and_keeps_its_ends():
             control.record(np.full(LEVELS, gain), 0)
     assert len(control.history) <= HISTORY_POINTS
     assert (control.history[0][0], control.history[-1][0]) == (0, 5 * HISTORY_POINTS - 1)
+
+
+def test_a_frozen_contact_does_not_gain_a_recorder_by_changing_its_option():
+    either = task("a", options=[option(ttc=(0, 100)), option(downlink=(0, 100))])
+    today = plan(either, stations=[station(recorders=["R1"])])
+    schedule = solve(today, SolveOptions(freeze_before=at(50)), baseline=[booking("a", 0, 100)])
+    assert [(contact.option, contact.recorder) for contact in schedule.contacts] == [(0, None)]
