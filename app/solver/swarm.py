@@ -11,7 +11,7 @@ from app.solver.proof.scores import group_scores
 from app.solver.rounds import RoundMaker
 
 # With no time limit, a run ends after so many moves even if it has not converged. Lines join the points.
-_DEFAULT_MOVES_BY_TASKS = {0: 100_000, 2_000: 1_200_000, 100_000: 4_000_000, 10_000_000: 400_000_000}
+_DEFAULT_MOVES_BY_TASKS = {0: 100_000, 2_500: 2_000_000, 100_000: 3_000_000, 10_000_000: 300_000_000}
 _REPLANNING_SHARE = 0.2  # A baseline has had its search already.
 
 _FIRST_MOVES_PER_TASK = 15
@@ -19,8 +19,9 @@ _GROWTH = 3.5  # From one cycle to the next.
 _CONVERGED_MOVES_PER_TASK = 100  # A cycle of this much, that gains nothing, shows convergence.
 
 _FIRST_PROOF_US = 200_000
-_FIRST_PROOF_US_PER_TASK = 50
-_PROOF_SHARES = (0.25, 1.5)  # Of a cycle's moves: when the last attempt proved nothing, and when it did.
+_FIRST_PROOF_US_PER_TASK = 40
+# Proof for each move of search, by whether search still gains and whether proof still does.
+_PROOF_SHARES = {(True, False): 0.15, (True, True): 1.5, (False, False): 1.5, (False, True): 4.0}
 
 
 def run_swarm(
@@ -57,13 +58,16 @@ class _Run:
             )
         is_proving = self._prove(_first_proof_moves(self._problem))
 
-        moves_per_task = float(_FIRST_MOVES_PER_TASK)
+        moves_per_task, is_gaining = float(_FIRST_MOVES_PER_TASK), True
         while self._goes_on() and not self._budget.is_spent():
-            last_gain, proof_share = self._control.history[-1][0], _PROOF_SHARES[is_proving]
+            last_gain = self._control.history[-1][0]
+            proof_share = _PROOF_SHARES[is_gaining, is_proving]
             moves = self._cycle(moves_per_task, proof_share)
+            is_gaining = self._control.history[-1][0] > last_gain
+            proof_share = max(proof_share, _PROOF_SHARES[is_gaining, is_proving])
             is_proving = self._prove(min(proof_share * moves, self._budget.moves_left()))
-            gained = is_proving or self._control.history[-1][0] > last_gain
-            if self._budget.ends_early and not gained and moves_per_task > _CONVERGED_MOVES_PER_TASK:
+            has_converged = self._control.history[-1][0] == last_gain and not is_proving
+            if self._budget.ends_early and has_converged and moves_per_task > _CONVERGED_MOVES_PER_TASK:
                 break
             moves_per_task = min(moves_per_task * _GROWTH, 1e9)
         schedule = self._fleet.schedule
@@ -95,10 +99,11 @@ class _Run:
         """True if it proved a fair part of what was open, so that more effort is likely to pay."""
         if not self._goes_on() or moves <= 0:
             return False
-        was_open = (LEVELS - self._settled).sum()
+        sizes = np.diff(self._problem.group_starts)
+        was_open = (LEVELS - self._settled) @ sizes
         self._prover.attempt(self._fleet.schedule, int(moves * MOVE_US))
         self._take_stock(moves, on_proof=True)
-        return bool((LEVELS - self._settled).sum() < 0.9 * was_open)
+        return bool((LEVELS - self._settled) @ sizes < 0.9 * was_open)
 
     def _open_groups(self) -> Table:
         return np.flatnonzero(self._settled < LEVELS)

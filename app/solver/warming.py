@@ -1,5 +1,6 @@
 """Compile the solver, or load it from the cache, before any job's clock starts."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -18,6 +19,7 @@ from app.solver.paper import warm_paper
 from app.solver.problem import Problem, empty_schedule
 from app.solver.proof import warm_prover
 from app.solver.rounds import RoundMaker
+from app.solver.swarm import run_swarm
 
 _lock = Lock()
 _is_warm = False
@@ -40,6 +42,10 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
         with _second_compiler(folder if is_first else None):
             _warm_search(problem)
         _warm_the_rest(problem)
+        with Control() as control:  # NumPy loads some of its parts on first use.
+            run_swarm(problem, empty_schedule(len(problem.tasks)), control, seed=1, fills_time=False)
+        gc.collect()
+        gc.freeze()  # Or a collection in the middle of a job would walk through all of the compiler.
         if folder:
             (folder / "complete").touch()
         _is_warm = True
