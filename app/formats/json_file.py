@@ -4,9 +4,11 @@ import json
 from collections import Counter
 from typing import Any
 
+from app.domain.collector import collector_paused
 from app.formats.reading import quoted, refusal, within
 
 
+@collector_paused()
 def parse_json(text: str, name: str) -> Any:
     def refuse_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members = dict(pairs)

@@ -11,17 +11,18 @@ from app.solver.proof.scores import group_scores
 from app.solver.rounds import RoundMaker
 
 # With no time limit, a run ends after so many moves even if it has not converged. Lines join the points.
-_DEFAULT_MOVES_BY_TASKS = {0: 100_000, 2_500: 2_000_000, 100_000: 3_000_000, 10_000_000: 300_000_000}
+_DEFAULT_MOVES_BY_TASKS = {0: 100_000, 2_500: 2_200_000, 100_000: 3_000_000, 10_000_000: 300_000_000}
 _REPLANNING_SHARE = 0.2  # A baseline has had its search already.
 
 _FIRST_MOVES_PER_TASK = 15
 _GROWTH = 3.5  # From one cycle to the next.
 _CONVERGED_MOVES_PER_TASK = 100  # A cycle of this much, that gains nothing, shows convergence.
 
+_SMALL_GROUP_TASKS = 40
 _FIRST_PROOF_US = 200_000
 _FIRST_PROOF_US_PER_TASK = 40
 # Proof for each move of search, by whether search still gains and whether proof still does.
-_PROOF_SHARES = {(True, False): 0.15, (True, True): 1.5, (False, False): 1.5, (False, True): 4.0}
+_PROOF_SHARES = {(True, False): 0.1, (True, True): 1.5, (False, False): 1.5, (False, True): 4.0}
 
 
 def run_swarm(
@@ -37,7 +38,10 @@ def run_swarm(
 
 
 def _first_proof_moves(problem: Problem) -> float:
-    return (_FIRST_PROOF_US + _FIRST_PROOF_US_PER_TASK * len(problem.tasks)) / MOVE_US
+    """Only small groups are likely to be proved before they have been searched."""
+    sizes = np.diff(problem.group_starts)
+    share = sizes[sizes <= _SMALL_GROUP_TASKS].sum() / len(problem.tasks)
+    return float(share * (_FIRST_PROOF_US + _FIRST_PROOF_US_PER_TASK * len(problem.tasks)) / MOVE_US)
 
 
 class _Run:
