@@ -21,8 +21,9 @@ _CONVERGED_MOVES_PER_TASK = 100  # A cycle of this much, that gains nothing, sho
 _SMALL_GROUP_TASKS = 40
 _FIRST_PROOF_US = 200_000
 _FIRST_PROOF_US_PER_TASK = 40
-# Proof for each move of search, by whether search still gains and whether proof still does.
-_PROOF_SHARES = {(True, False): 0.1, (True, True): 1.5, (False, False): 1.5, (False, True): 4.0}
+_LEAST_PROOF_SHARE = 0.1
+_LEAST_TIMED_PROOF_SHARE = 0.3
+_MOST_PROOF_SHARE = 3.0
 
 
 def run_swarm(
@@ -65,10 +66,10 @@ class _Run:
         moves_per_task, is_gaining = float(_FIRST_MOVES_PER_TASK), True
         while self._goes_on() and not self._budget.is_spent():
             last_gain = self._control.history[-1][0]
-            proof_share = _PROOF_SHARES[is_gaining, is_proving]
+            proof_share = self._proof_share(is_gaining, is_proving)
             moves = self._cycle(moves_per_task, proof_share)
             is_gaining = self._control.history[-1][0] > last_gain
-            proof_share = max(proof_share, _PROOF_SHARES[is_gaining, is_proving])
+            proof_share = max(proof_share, self._proof_share(is_gaining, is_proving))
             is_proving = self._prove(min(proof_share * moves, self._budget.moves_left()))
             has_converged = self._control.history[-1][0] == last_gain and not is_proving
             if self._budget.ends_early and has_converged and moves_per_task > _CONVERGED_MOVES_PER_TASK:
@@ -98,6 +99,13 @@ class _Run:
             self._take_stock(moves * tasks * effort)
             spent += moves * tasks * effort
         return spent
+
+    def _proof_share(self, is_gaining: bool, is_proving: bool) -> float:
+        """Proof for each move of search. On small groups the prover is also the better solver."""
+        sizes = np.diff(self._problem.group_starts)[self._settled < LEVELS]
+        small_share = sizes[sizes <= _SMALL_GROUP_TASKS].sum() / max(1, sizes.sum())
+        least = _LEAST_PROOF_SHARE if self._budget.ends_early else _LEAST_TIMED_PROOF_SHARE
+        return max(least, _MOST_PROOF_SHARE * max(small_share**2, (is_proving + (not is_gaining)) / 2))
 
     def _prove(self, moves: float) -> bool:
         """True if it proved a fair part of what was open, so that more effort is likely to pay."""
