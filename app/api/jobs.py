@@ -3,7 +3,6 @@
 import json
 import logging
 from contextlib import suppress
-from importlib.util import find_spec
 from typing import Annotated
 
 from anyio import to_thread
@@ -16,9 +15,10 @@ from app.api.context import IdempotencyKey, Paging, Parameters, Service, Service
 from app.api.offload import is_heavy, offload
 from app.api.plans import json_response
 from app.api.problems import ProblemError, invalid_input, problem
-from app.domain.errors import InvalidInputError, fault, parse_as
+from app.domain.errors import parse_as
 from app.domain.options import SolveOptions
 from app.domain.schedule import Schedule
+from app.extras import require_exact
 from app.logs import fields
 from app.store import jobs, lifecycle, plans, submissions
 from app.store.documents import Stored
@@ -133,9 +133,8 @@ async def cancel_job(service: ServiceDep, job_id: str) -> Job:
 async def _prepare(service: Service, options: SolveOptions) -> Stored | None:
     """Refuses options that this service cannot serve, and fetches their baseline."""
     # Only an embedded worker is known to have the packages that this process has.
-    if options.algorithm == "exact" and service.is_embedded and find_spec("ortools") is None:
-        message = "`exact` needs OR-Tools; in passplan's folder, run: pip install '.[exact]'"
-        raise InvalidInputError([fault(["algorithm"], options.algorithm, message)])
+    if options.algorithm == "exact" and service.is_embedded:
+        require_exact()
     return await service.call(jobs.result_as_baseline, options.baseline_job)
 
 

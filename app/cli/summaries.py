@@ -52,7 +52,7 @@ def schedule_summary(plan: Plan, schedule: Schedule) -> Iterator[str]:
 
 
 def _hours(seconds: int) -> str:
-    minutes = round(seconds / 60)
+    minutes = seconds // 60
     return (
         f"{minutes // 60:,} h {minutes % 60} min"
         if minutes >= 60

@@ -1,11 +1,11 @@
 """The algorithms by name. Each takes a problem, placements to start from, the options and a control."""
 
 from collections.abc import Callable
-from importlib.util import find_spec
 
-from app.domain.errors import InvalidInputError, fault
 from app.domain.options import SolveOptions
+from app.extras import require_exact
 from app.solver.control import Control, Outcome
+from app.solver.paper import run_paper
 from app.solver.problem import Problem, Table
 from app.solver.swarm import run_swarm
 
@@ -19,8 +19,6 @@ def choose_algorithm(options: SolveOptions) -> Algorithm:
         return _load_exact()
     if options.algorithm == "swarm":
         return _swarm
-    from app.solver.paper import run_paper
-
     return lambda problem, start, options, control: run_paper(problem, options, control)
 
 
@@ -33,11 +31,7 @@ def _swarm(problem: Problem, start: Table, options: SolveOptions, control: Contr
 
 
 def _load_exact() -> Algorithm:
-    if find_spec("ortools") is None:
-        message = (
-            "`exact` needs OR-Tools; install it with `pip install '.[exact]'` in passplan's source folder"
-        )
-        raise InvalidInputError([fault(["algorithm"], "exact", message)])
+    require_exact()
     from app.solver.exact import improve
 
     def exact(problem: Problem, start: Table, options: SolveOptions, control: Control) -> Outcome:

@@ -10,7 +10,7 @@ from app.domain.options import SolveOptions
 from app.domain.plan import Plan
 from app.domain.validation import parse_plan
 from app.domain.verify import bookings_of
-from app.solver import algorithms, solve, swarm
+from app.solver import solve, swarm
 from app.solver.control import HISTORY_POINTS, Control
 from app.solver.encoding import Encoding, encode
 from app.solver.problem import LEVELS
@@ -114,7 +114,7 @@ def test_a_schedule_that_breaks_a_rule_is_never_returned(monkeypatch):
 
 
 def test_exact_without_its_extra_says_how_to_install_it(monkeypatch):
-    monkeypatch.setattr(algorithms, "find_spec", lambda name: None)
+    monkeypatch.setattr("app.extras.find_spec", lambda name: None)
     with pytest.raises(InvalidInputError, match=r"pip install '\.\[exact\]'"):
         solve(plan(), SolveOptions(algorithm="exact"))
 
