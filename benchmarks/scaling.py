@@ -14,7 +14,6 @@ from pathlib import Path
 from statistics import median
 
 import click
-import numpy as np
 
 from app.domain.options import SolveOptions
 from app.domain.report import report
@@ -64,7 +63,7 @@ def time_stages(path: Path) -> Figures:
     with stage("Verifying and explaining (s)"):
         report(plan, bookings, None)
     return figures | {
-        "Largest group": np.diff(encoding.problem.group_starts).max(),
+        "Largest group": encoding.problem.group_sizes.max(),
         "Scheduled": len(bookings),
     }
 

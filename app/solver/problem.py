@@ -89,6 +89,10 @@ class Problem(NamedTuple):
     level_order: Table
     preference_scale: int  # A weight is this divided by the rank, rounded up.
 
+    @property
+    def group_sizes(self) -> Table:
+        return np.diff(self.group_starts)
+
 
 def empty_schedule(task_count: int) -> Table:
     placements = np.empty(task_count, PLACEMENT)

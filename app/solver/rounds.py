@@ -41,7 +41,7 @@ class Round(NamedTuple):
 
 class RoundMaker:
     def __init__(self, problem: Problem, rng: np.random.Generator, shares: bool) -> None:
-        self._sizes = np.diff(problem.group_starts)
+        self._sizes = problem.group_sizes
         self._crowds, widest = crowds(problem)
         self._long = np.maximum(
             np.clip(2 * widest, *_LONG_STRETCH_TASKS), _LONG_STRETCH_CROWDS * self._crowds

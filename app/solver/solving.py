@@ -102,7 +102,7 @@ def _schedule(
     plan: Plan, encoding: Encoding, outcome: Outcome, findings: Report, control: Control, run: SolverRun
 ) -> Schedule:
     optimal = bool(outcome.proved.all())
-    unproved_tasks = int(np.diff(encoding.problem.group_starts)[~outcome.proved].sum())
+    unproved_tasks = int(encoding.problem.group_sizes[~outcome.proved].sum())
     history = [HistoryPoint(iteration=n, score=encoding.score(score)) for n, score in control.history]
     return Schedule(
         **findings._asdict(),

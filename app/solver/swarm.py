@@ -40,7 +40,7 @@ def run_swarm(
 
 def _first_proof_moves(problem: Problem) -> float:
     """Only small groups are likely to be proved before they have been searched."""
-    sizes = np.diff(problem.group_starts)
+    sizes = problem.group_sizes
     share = sizes[sizes <= _SMALL_GROUP_TASKS].sum() / len(problem.tasks)
     return float(share * (_FIRST_PROOF_US + _FIRST_PROOF_US_PER_TASK * len(problem.tasks)) / MOVE_US)
 
@@ -102,7 +102,7 @@ class _Run:
 
     def _proof_share(self, is_gaining: bool, is_proving: bool) -> float:
         """Proof for each move of search. On small groups the prover is also the better solver."""
-        sizes = np.diff(self._problem.group_starts)[self._settled < LEVELS]
+        sizes = self._problem.group_sizes[self._settled < LEVELS]
         small_share = sizes[sizes <= _SMALL_GROUP_TASKS].sum() / max(1, sizes.sum())
         least = _LEAST_PROOF_SHARE if self._budget.ends_early else _LEAST_TIMED_PROOF_SHARE
         return max(least, _MOST_PROOF_SHARE * max(small_share**2, (is_proving + (not is_gaining)) / 2))
@@ -111,7 +111,7 @@ class _Run:
         """True if it proved a fair part of what was open, so that more effort is likely to pay."""
         if not self._goes_on() or moves <= 0:
             return False
-        sizes = np.diff(self._problem.group_starts)
+        sizes = self._problem.group_sizes
         was_open = (LEVELS - self._settled) @ sizes
         self._prover.attempt(self._fleet.schedule, int(moves * MOVE_US))
         self._take_stock(moves, on_proof=True)

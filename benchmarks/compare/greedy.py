@@ -64,7 +64,7 @@ def _orders(problem: Problem) -> list[tuple[Table, ...]]:
 def _best_by_group(problem: Problem, schedules: list[Table]) -> Table:
     scores = np.stack([group_scores(problem, schedule) for schedule in schedules], axis=2)
     winners = np.lexsort(scores[problem.level_order[::-1]])[:, -1]
-    by_task = np.repeat(winners, np.diff(problem.group_starts))
+    by_task = np.repeat(winners, problem.group_sizes)
     return np.stack(schedules)[by_task, np.arange(len(by_task))]
 
 

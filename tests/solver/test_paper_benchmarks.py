@@ -1,6 +1,5 @@
 """The benchmarks' plans and arithmetic, on which published figures rest."""
 
-import numpy as np
 import pytest
 
 from app.domain.options import SolveOptions
@@ -26,7 +25,7 @@ def test_the_seed_decides_a_generated_plan():
 @pytest.mark.parametrize("spacing_s", [0, 200])
 def test_packed_tasks_form_one_group(spacing_s):
     problem = encode(parse_plan(packed(generate("regional", 1, 200), spacing_s))).problem
-    assert np.diff(problem.group_starts).tolist() == [200]
+    assert problem.group_sizes.tolist() == [200]
 
 
 def test_the_comparison_reports_gaps_times_and_fairness():

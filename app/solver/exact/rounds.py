@@ -50,7 +50,7 @@ class _Rounds:
         self._control = control
         self._seed = seed
         self._unrivalled = unrivalled_task_scores(problem)
-        self._sizes = np.diff(problem.group_starts)
+        self._sizes = problem.group_sizes
         self._stretch_tasks = np.full(len(self._sizes), FIRST_STRETCH)
         self._resume_at: dict[int, int] = {}  # Where a pass through a group ran out of time.
         self._failed_whole_s = np.zeros(len(self._sizes))

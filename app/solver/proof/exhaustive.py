@@ -88,7 +88,7 @@ def _most_pairs(sizes: Table) -> Table:
 
 def _packing(problem: Problem, ledger: Ledger) -> tuple[Table, Table]:
     """For each group, the unit of each level, and whether the search can hold it without overflow."""
-    sizes = np.diff(problem.group_starts)
+    sizes = problem.group_sizes
     spans = ledger.unrivalled + 1
     spans[UNSHARED], spans[PREFERENCE] = _most_pairs(sizes) + 1, 1
     backwards = problem.level_order[::-1]

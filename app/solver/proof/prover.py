@@ -29,7 +29,7 @@ class Prover:
         self._ledger = Ledger(problem)
         self._exhaustive = Exhaustive(problem, control, self._ledger)
         self._relaxations = Relaxations(problem, control, self._ledger)
-        self._sizes = np.diff(problem.group_starts)
+        self._sizes = problem.group_sizes
         self._least_efforts = self._sizes * FIRST_EFFORT_PER_TASK
 
     def settled(self, placements: Table) -> Table:
