@@ -19,7 +19,7 @@ USER 10001
 WORKDIR /data
 
 # Compile the solver now, so that containers start in seconds. On another kind of processor it compiles again.
-RUN python -c "from app.solver import warm_up; warm_up(print)"
+RUN python -c "from passplan.solver import warm_up; warm_up(print)"
 
 VOLUME /data
 EXPOSE 8000

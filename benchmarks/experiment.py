@@ -13,14 +13,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from app.domain.admission import check_job
-from app.domain.errors import InvalidInputError
-from app.domain.options import Algorithm, SolveOptions
-from app.domain.plan import Plan, Task
-from app.domain.schedule import Schedule
-from app.solver import solve
 from benchmarks.plans import SOURCE_HELP, load_plan, plan_files
 from benchmarks.tables import markdown, seconds
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.options import Algorithm, SolveOptions
+from passplan.domain.plan.model import Plan, Task
+from passplan.domain.schedule.model import Schedule
+from passplan.domain.validation.jobs import check_job
+from passplan.solver import solve
 
 COLOURS: dict[Algorithm, str] = {
     "paper-ga": "#e69f00",

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from app.examples import small_plan
 from benchmarks.load.deployment import Distributed, open_bench, post
+from passplan.examples import small_plan
 
 _CHECKS = (
     "not_a_server_error",

@@ -63,7 +63,7 @@ def write_tables(passes: Passes, folder: Path) -> None:
 
 
 def import_seconds(source: Path, resources: Path | None, output: Path) -> float:
-    command = [sys.executable, "-m", "app", "import", str(source), "--output", str(output)]
+    command = [sys.executable, "-m", "passplan", "import", str(source), "--output", str(output)]
     began = time.perf_counter()
     subprocess.run(
         command + ["--resources", str(resources)] * bool(resources), check=True, capture_output=True

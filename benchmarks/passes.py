@@ -10,17 +10,17 @@ import click
 import numpy as np
 from skyfield.api import EarthSatellite, load, wgs84
 
-from app.domain.plan import Plan
-from app.domain.times import format_time
-from app.domain.validation import parse_plan
-from app.formats import File, PassOptions
-from app.formats.activities import utc
-from app.formats.orbit_files import read_orbits
-from app.formats.prediction import plan_passes
-from app.formats.reading import Reading
-from app.orbits.horizon import Horizons
-from app.orbits.orbit import DAY_S, Orbit
-from app.orbits.passes import Pass, find_passes
+from passplan.domain.plan.model import Plan
+from passplan.domain.times import format_time
+from passplan.domain.validation.plans import parse_plan
+from passplan.formats import File, PassOptions
+from passplan.formats.elements.orbit_files import read_orbits
+from passplan.formats.elements.prediction import plan_passes
+from passplan.formats.exports.activities import utc
+from passplan.formats.reading import Reading
+from passplan.orbits.horizon import Horizons
+from passplan.orbits.orbit import DAY_S, Orbit
+from passplan.orbits.passes import Pass, find_passes
 
 Result = TypeVar("Result")
 

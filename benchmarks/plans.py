@@ -9,9 +9,9 @@ from pathlib import Path
 
 import click
 
-from app.domain.plan import Plan
-from app.formats import read_plan
 from benchmarks.generator import KINDS, generate
+from passplan.domain.plan.model import Plan
+from passplan.formats import read_plan
 
 SOURCE_HELP = f"""A PLAN is a file, a folder of them, or KIND[:SEED] for a generated one.
 The kinds are {", ".join(KINDS)}."""

@@ -11,15 +11,15 @@ from typing import Any
 
 import click
 
-from app.domain.derive import derive_plan
-from app.domain.difference import difference
-from app.domain.options import SolveOptions
-from app.domain.plan import Plan
-from app.domain.schedule import Booking, Contact, Schedule
-from app.domain.times import format_time
-from app.domain.verify import bookings_of, verify
-from app.formats import read_plan
-from app.solver import solve
+from passplan.domain.derive import derive_plan
+from passplan.domain.options import SolveOptions
+from passplan.domain.plan.model import Plan
+from passplan.domain.rules.verify import bookings_of, verify
+from passplan.domain.schedule.difference import difference
+from passplan.domain.schedule.model import Booking, Contact, Schedule
+from passplan.domain.times import format_time
+from passplan.formats import read_plan
+from passplan.solver import solve
 
 OUTAGE_S = 3 * 3600
 HEADER = """\

@@ -14,17 +14,17 @@ from typing import Any
 import click
 import xmlschema
 
-from app.domain.errors import InvalidInputError
-from app.domain.options import SolveOptions
-from app.domain.plan import Plan
-from app.domain.times import format_time, round_down
-from app.domain.validation import parse_plan
-from app.examples import example_plan
-from app.formats import File, Filters, ImportOptions, PassOptions, export_schedule, import_files
-from app.formats.orbit_files import read_orbits
-from app.formats.prediction import plan_passes
-from app.formats.reading import Reading
-from app.solver import solve
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.options import SolveOptions
+from passplan.domain.plan.model import Plan
+from passplan.domain.times import format_time, round_down
+from passplan.domain.validation.plans import parse_plan
+from passplan.examples import example_plan
+from passplan.formats import File, Filters, ImportOptions, PassOptions, export_schedule, import_files
+from passplan.formats.elements.orbit_files import read_orbits
+from passplan.formats.elements.prediction import plan_passes
+from passplan.formats.reading import Reading
+from passplan.solver import solve
 
 Check = tuple[
     str, str, bool | None

@@ -15,17 +15,17 @@ from statistics import median
 
 import click
 
-from app.domain.options import SolveOptions
-from app.domain.report import report
-from app.domain.verify import verify
-from app.solver import available_threads, solve, warm_up
-from app.solver.algorithms import choose_algorithm
-from app.solver.control import Control
-from app.solver.encoding import encode
 from benchmarks.generator import generate, packed
 from benchmarks.isolation import isolated
 from benchmarks.plans import SOURCE_HELP, load_plan, plan_files
 from benchmarks.tables import markdown, seconds
+from passplan.domain.explain.report import report
+from passplan.domain.options import SolveOptions
+from passplan.domain.rules.verify import verify
+from passplan.solver import available_threads, solve, warm_up
+from passplan.solver.algorithms import choose_algorithm
+from passplan.solver.control import Control
+from passplan.solver.model.encoding import encode
 
 PARTS = ("size", "group", "pile", "threads", "limits")
 LIMITS_S = (0.2, 1, 5)
@@ -70,7 +70,15 @@ def time_stages(path: Path) -> Figures:
 
 def time_command(path: Path) -> Figures:
     """`passplan solve`, from starting Python to the written schedule."""
-    command = [sys.executable, "-m", "app", "solve", str(path), "--output", str(path.with_stem("schedule"))]
+    command = [
+        sys.executable,
+        "-m",
+        "passplan",
+        "solve",
+        str(path),
+        "--output",
+        str(path.with_stem("schedule")),
+    ]
     quiet = [(os.POSIX_SPAWN_OPEN, sys.stdout.fileno(), os.devnull, os.O_WRONLY, 0)]
     began = time.perf_counter()
     _, status, usage = os.wait4(os.posix_spawn(sys.executable, command, os.environ, file_actions=quiet), 0)

@@ -1,6 +1,6 @@
 import pytest
 
-from app.solver import warm_up
+from passplan.solver import warm_up
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -5,13 +5,13 @@ from pathlib import Path
 import click
 from pydantic import TypeAdapter
 
-from app.domain.options import SolveOptions
-from app.domain.schedule import Score
 from benchmarks.compare.report import Report
 from benchmarks.compare.rivals import RIVALS
 from benchmarks.compare.runs import Run, check_with_referee, measure, warm
 from benchmarks.isolation import isolated
 from benchmarks.plans import SOURCE_HELP, load_plan, plan_files
+from passplan.domain.options import SolveOptions
+from passplan.domain.schedule.model import Score
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 SECONDS = click.FloatRange(0, min_open=True)

@@ -6,10 +6,10 @@ and each conflict group keeps the result that is best for it.
 
 import numpy as np
 
-from app.solver.control import Control, Outcome
-from app.solver.jit import by_reference, entry, kernel
-from app.solver.paper.steps import GROUP
-from app.solver.problem import (
+from passplan.solver.compile.extensions import by_reference
+from passplan.solver.compile.jit import entry, kernel
+from passplan.solver.control import Control, Outcome
+from passplan.solver.model.problem import (
     CONTACT_S,
     LEVELS,
     NONE,
@@ -20,13 +20,14 @@ from app.solver.problem import (
     Table,
     empty_schedule,
 )
-from app.solver.proof import Prover
-from app.solver.proof.scores import group_scores
-from app.solver.search.board import fits, lift, place
-from app.solver.search.fitting import place_anywhere
-from app.solver.search.lanes import slot_at
-from app.solver.search.loading import load, store, unload
-from app.solver.search.state import Search, new_search
+from passplan.solver.model.scores import group_scores
+from passplan.solver.paper.steps import GROUP
+from passplan.solver.proof import Prover
+from passplan.solver.search.moves.insertion import place_anywhere
+from passplan.solver.search.state.contacts import fits, lift, place
+from passplan.solver.search.state.lanes import slot_at
+from passplan.solver.search.state.loading import load, store, unload
+from passplan.solver.search.state.memory import Search, new_search
 
 
 def run_greedy(problem: Problem, control: Control) -> Outcome:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from statistics import median
 from typing import NamedTuple
 
-from app.domain.plan import Plan
-from app.domain.schedule import Schedule, Score
 from benchmarks.compare.runs import Run
 from benchmarks.tables import markdown, seconds
+from passplan.domain.plan.model import Plan
+from passplan.domain.schedule.model import Schedule, Score
 
 _LEVELS = {
     "tasks": ("urgent", "important", "scheduled", "contact_s", "shared_pairs", "preference"),

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from app.domain.options import SolveOptions
-from app.solver.algorithms import Algorithm, choose_algorithm
-from app.solver.swarm import run_swarm
 from benchmarks.compare.greedy import run_greedy
+from passplan.domain.options import SolveOptions
+from passplan.solver.algorithms import Algorithm, choose_algorithm
+from passplan.solver.search.run import run_swarm
 
 
 class Rival(NamedTuple):
@@ -31,7 +31,7 @@ def _greedy() -> Algorithm:
 
 
 def _cp_sat() -> Algorithm:
-    from app.solver.exact import solve_alone  # Only this rival needs OR-Tools, and pays for its memory.
+    from passplan.solver.cpsat import solve_alone  # Only this rival needs OR-Tools, and pays for its memory.
 
     return lambda problem, start, options, control: solve_alone(problem, control, options.seed)
 

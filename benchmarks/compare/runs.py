@@ -11,15 +11,15 @@ from unittest.mock import patch
 
 import click
 
-from app.domain.options import SolveOptions
-from app.domain.plan import Plan
-from app.domain.schedule import Progress, Schedule, Score
-from app.domain.validation import parse_plan
-from app.examples import small_plan
-from app.solver import solve
 from benchmarks.compare.rivals import RIVALS
 from benchmarks.isolation import peak_mb, resident_mb
 from benchmarks.plans import load_plan
+from passplan.domain.options import SolveOptions
+from passplan.domain.plan.model import Plan
+from passplan.domain.schedule.model import Progress, Schedule, Score
+from passplan.domain.validation.plans import parse_plan
+from passplan.examples import small_plan
+from passplan.solver import solve
 
 
 class Run(NamedTuple):
@@ -49,7 +49,7 @@ def _solve(
         if progress.score and (not trace or progress.score != trace[-1][1]):
             trace.append((time.perf_counter() - began, progress.score))
 
-    with patch("app.solver.solving.choose_algorithm", return_value=RIVALS[rival].load()):
+    with patch("passplan.solver.solving.choose_algorithm", return_value=RIVALS[rival].load()):
         began = time.perf_counter()
         schedule = solve(plan, options, threads=threads, on_progress=note)
     return schedule, [*trace, (schedule.solver.seconds, schedule.score)]

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
-from app.domain.times import round_down
-from app.orbits.orbit import Orbit
-from app.orbits.passes import Pass
 from benchmarks.generator.sky import START, Document, Site, low_orbit, passes, random_priority, window
+from passplan.domain.times import round_down
+from passplan.orbits.orbit import Orbit
+from passplan.orbits.passes import Pass
 
 _SHORTEST_PASS_S = 240
 _CHANNEL_RATES_MBPS = ([150], [300], [150, 150], [300, 300], [450, 450], [600, 600], [900, 900], [1500])

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
-from app.orbits.passes import Pass
 from benchmarks.generator.sky import (
     DAY_S,
     HOUR_S,
@@ -17,6 +16,7 @@ from benchmarks.generator.sky import (
     random_priority,
     window,
 )
+from passplan.orbits.passes import Pass
 
 _HIGH_ORBITS = ((20_200, 55), (35_786, 3))  # Altitude in km, and inclination: navigation and geostationary.
 _DISTANT_ORBIT = (100_000, 20)  # It rises and sets with the stars, much as a probe does.

@@ -7,11 +7,11 @@ from typing import Any
 
 from sgp4.api import WGS72, Satrec
 
-from app.domain.plan import Station
-from app.domain.times import format_time, round_down
-from app.orbits.horizon import Horizons
-from app.orbits.orbit import Orbit
-from app.orbits.passes import Pass, find_passes
+from passplan.domain.plan.model import Station
+from passplan.domain.times import format_time, round_down
+from passplan.orbits.horizon import Horizons
+from passplan.orbits.orbit import Orbit
+from passplan.orbits.passes import Pass, find_passes
 
 Document = dict[str, Any]
 Site = tuple[float, float]  # Latitude and longitude, in degrees.

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from app.examples import example_plan
 from benchmarks.load import faults, speed
 from benchmarks.load.deployment import open_bench
+from passplan.examples import example_plan
 
 PARTS = {
     "latency": speed.latency,

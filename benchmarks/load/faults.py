@@ -10,10 +10,10 @@ from typing import Any
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.domain.validation import parse_plan
-from app.domain.verify import verify_document
 from benchmarks.load import plans
 from benchmarks.load.deployment import WAIT_S, Bench, Distributed, Rows, get_job, header, post, start_long_job
+from passplan.domain.rules.verify import verify_document
+from passplan.domain.validation.plans import parse_plan
 from tests.service.processes import Worker, wait_until
 
 _CLIENTS = 20

@@ -3,7 +3,7 @@
 import random
 from typing import Any
 
-from app.domain.times import format_time, round_down
+from passplan.domain.times import format_time, round_down
 
 _DAY_S = 86_400
 _START = round_down("2026-06-01T00:00:00Z")

@@ -3,8 +3,8 @@ import json
 import pytest
 from click.testing import CliRunner
 
-from app.cli import main
-from app.examples import small_plan
+from passplan.cli import main
+from passplan.examples import small_plan
 
 
 @pytest.fixture

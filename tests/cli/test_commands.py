@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from app import solver
-from app.domain.schedule import Schedule
-from app.domain.validation import dump_plan
-from app.examples import small_plan
+from passplan import solver
+from passplan.domain.schedule.model import Schedule
+from passplan.domain.validation.plans import dump_plan
+from passplan.examples import small_plan
 from tests.support.builders import plan_document, task
 from tests.support.random_plans import random_plan
 
@@ -127,7 +127,7 @@ def test_an_id_cannot_drive_the_terminal(passplan):
 
 def test_help_loads_nothing_heavy():
     heavy = {"numpy", "numba", "fastapi", "sqlalchemy", "celery"}
-    code = f"import sys, app.cli; print(*{heavy} & sys.modules.keys())"
+    code = f"import sys, passplan.cli; print(*{heavy} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "\n"
 
 
@@ -136,7 +136,7 @@ def test_ctrl_c_at_the_progress_bar_keeps_the_best_schedule_so_far(passplan, tmp
     terminal, its_end = pty.openpty()
     command = [
         "-m",
-        "app",
+        "passplan",
         "solve",
         tmp_path / "hard.json",
         "--time-limit",

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from app.domain.validation import parse_plan
+from passplan.domain.validation.plans import parse_plan
 
 ROOT = Path(__file__).parents[2]
 

@@ -1,10 +1,10 @@
 import pytest
 
-from app.domain.admission import check_job
-from app.domain.errors import InvalidInputError, parse_as
-from app.domain.options import SolveOptions
-from app.domain.validation import parse_plan
-from app.examples import small_plan
+from passplan.domain.errors import InvalidInputError, parse_as
+from passplan.domain.options import SolveOptions
+from passplan.domain.validation.jobs import check_job
+from passplan.domain.validation.plans import parse_plan
+from passplan.examples import small_plan
 from tests.support.builders import at, booking, option, plan, recorder, satellite, station, task, window
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from app.domain.derive import derive_plan
-from app.domain.difference import difference
-from app.domain.errors import InvalidInputError
+from passplan.domain.derive import derive_plan
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.schedule.difference import difference
 from tests.support.builders import antenna, booking, plan, recorder, station, task, window
 
 STATIONS = [station(recorders=["R1"])]

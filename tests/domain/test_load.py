@@ -1,4 +1,4 @@
-from app.domain.report import report
+from passplan.domain.explain.report import report
 from tests.support.builders import T0, antenna, booking, plan, satellite, station, task, window
 
 

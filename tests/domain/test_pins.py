@@ -3,9 +3,9 @@ from random import Random
 
 import pytest
 
-from app.domain.errors import InvalidInputError
-from app.domain.plan import Plan
-from app.domain.validation import pin_faults
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.plan.model import Plan
+from passplan.domain.validation.plans import pin_faults
 from tests.support.brute_force import brute_force, choices_of
 from tests.support.builders import antenna, at, plan, recorder, satellite, station, task, window
 from tests.support.random_plans import random_document

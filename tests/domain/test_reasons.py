@@ -3,11 +3,11 @@ from random import Random
 
 import pytest
 
-from app.domain.errors import InvalidScheduleError
-from app.domain.obstacles import MOST_NAMED
-from app.domain.replan import prepare_replan
-from app.domain.report import report
-from app.domain.validation import dump_plan, parse_plan
+from passplan.domain.errors import InvalidScheduleError
+from passplan.domain.explain.obstacles import MOST_NAMED
+from passplan.domain.explain.report import report
+from passplan.domain.replan import prepare_replan
+from passplan.domain.validation.plans import dump_plan, parse_plan
 from tests.support.brute_force import choices_of, fits_beside
 from tests.support.builders import (
     T0,

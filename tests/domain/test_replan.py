@@ -1,10 +1,10 @@
 import pytest
 
-from app.domain.admission import check_job
-from app.domain.errors import InvalidInputError, InvalidScheduleError
-from app.domain.options import SolveOptions
-from app.domain.replan import prepare_replan
-from app.domain.report import report
+from passplan.domain.errors import InvalidInputError, InvalidScheduleError
+from passplan.domain.explain.report import report
+from passplan.domain.options import SolveOptions
+from passplan.domain.replan import prepare_replan
+from passplan.domain.validation.jobs import check_job
 from tests.support.brute_force import brute_force
 from tests.support.builders import T0, antenna, at, booking, option, plan, satellite, station, task, window
 from tests.support.random_plans import disturbed, random_plan

@@ -1,6 +1,6 @@
 from random import Random
 
-from app.domain.usage import Hold, Usage
+from passplan.domain.occupancy.usage import Hold, Usage
 
 
 def _gaps_second_by_second(holds, start, end, length_s, spare):

@@ -5,9 +5,9 @@ from random import Random
 
 import pytest
 
-from app.domain.errors import InvalidInputError
-from app.domain.validation import dump_plan, parse_plan
-from app.examples import example_plan, small_plan
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.validation.plans import dump_plan, parse_plan
+from passplan.examples import example_plan, small_plan
 from tests.support.builders import (
     T0,
     antenna,

@@ -2,9 +2,9 @@ from random import Random
 
 import pytest
 
-from app.domain.errors import InvalidInputError
-from app.domain.verify import bookings_of, verify, verify_document
-from app.domain.violations import NAMED_TASKS
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.rules.verify import bookings_of, verify, verify_document
+from passplan.domain.rules.violations import NAMED_TASKS
 from tests.support.brute_force import brute_force, choices_of, fits_beside
 from tests.support.builders import (
     T0,

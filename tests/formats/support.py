@@ -7,10 +7,10 @@ import pytest
 from openpyxl import Workbook
 from sgp4.io import fix_checksum
 
-from app.domain.errors import InvalidInputError
-from app.domain.validation import dump_plan, parse_plan
-from app.formats import File, ImportOptions, PassOptions, import_files
-from app.formats.prediction import plan_passes
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.validation.plans import dump_plan, parse_plan
+from passplan.formats import File, ImportOptions, PassOptions, import_files
+from passplan.formats.elements.prediction import plan_passes
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples" / "files"

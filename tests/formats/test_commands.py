@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from app.cli import main
+from passplan.cli import main
 from tests.formats.support import DAY, EXAMPLES, ROOT
 
 RESOURCES = "--resources examples/files/stations.yaml"

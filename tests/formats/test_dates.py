@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from app.formats.dates import parse_moment
+from passplan.formats.tables.dates import parse_moment
 
 
 @pytest.mark.parametrize(

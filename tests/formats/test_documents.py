@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from app.examples import example_plan
-from app.formats import Limits, plan_writer, read_document, read_plan
+from passplan.examples import example_plan
+from passplan.formats import Limits, plan_writer, read_document, read_plan
 from tests.formats.support import faults
 
 

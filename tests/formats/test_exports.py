@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 import pytest
 from icalendar import Calendar
 
-from app.domain.report import report
-from app.domain.schedule import Convergence, Proof, Schedule, SolverRun
-from app.formats import Filters, export_format_of, export_schedule
+from passplan.domain.explain.report import report
+from passplan.domain.schedule.model import Convergence, Proof, Schedule, SolverRun
+from passplan.formats import Filters, export_format_of, export_schedule
 from tests.formats.support import faults
 from tests.support.builders import booking, option, plan, satellite, station, task
 

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from app.domain.errors import parse_as
-from app.domain.times import format_time, round_down
-from app.formats import Limits, PassOptions
-from app.formats.prediction import plan_passes
+from passplan.domain.errors import parse_as
+from passplan.domain.times import format_time, round_down
+from passplan.formats import Limits, PassOptions
+from passplan.formats.elements.prediction import plan_passes
 from tests.formats.support import DAY, RESOURCES, faults, file, predicted, said, tle
 
 OMM = {

@@ -1,11 +1,11 @@
 import pytest
 from fastapi.testclient import TestClient
 
-from app.api import imports
-from app.api.application import create_api
-from app.api.context import Service
-from app.settings import Settings
-from app.store.migration import migrate
+from passplan.api import imports
+from passplan.api.application import create_api
+from passplan.api.context import Service
+from passplan.settings import Settings
+from passplan.store.migration import migrate
 from tests.formats.support import DAY, EXAMPLES
 
 STATIONS, TASKS, ORBITS = (

@@ -2,7 +2,7 @@ import unicodedata
 
 import pytest
 
-from app.formats import ImportOptions, Limits, import_files
+from passplan.formats import ImportOptions, Limits, import_files
 from tests.formats.support import RESOURCES, faults, file, imported, said, tasks_of, window
 
 HEADER = "id,satellite,station,start (UTC),end (UTC)"

@@ -5,8 +5,8 @@ from datetime import datetime, time
 import pytest
 from openpyxl import load_workbook
 
-from app.formats import Limits, plan_writer, read_plan
-from app.formats.workbook_writer import template, write_workbook
+from passplan.formats import Limits, plan_writer, read_plan
+from passplan.formats.exports.workbook import template, write_workbook
 from tests.formats.support import faults, imported, said, saved, tasks_of, window, workbook
 from tests.support import builders
 from tests.support.random_plans import random_plan

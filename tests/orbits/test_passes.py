@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from sgp4.api import Satrec
 
-from app.domain.plan import Station
-from app.domain.times import round_down
-from app.orbits.horizon import Horizons
-from app.orbits.orbit import Orbit
-from app.orbits.passes import Pass, find_passes
+from passplan.domain.plan.model import Station
+from passplan.domain.times import round_down
+from passplan.orbits.horizon import Horizons
+from passplan.orbits.orbit import Orbit
+from passplan.orbits.passes import Pass, find_passes
 from tests.formats.support import tle
 
 START = round_down("2026-04-28T00:00:00Z")

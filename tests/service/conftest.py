@@ -3,10 +3,10 @@ from contextlib import ExitStack
 import pytest
 from fastapi.testclient import TestClient
 
-from app.api.application import create_api
-from app.api.context import Service
-from app.settings import Settings
-from app.store.migration import migrate
+from passplan.api.application import create_api
+from passplan.api.context import Service
+from passplan.settings import Settings
+from passplan.store.migration import migrate
 from tests.service.processes import Postgres, Redis
 from tests.service.skipping import require
 

@@ -105,7 +105,7 @@ class Passplan(Process):
     subcommand: tuple[str, ...] = ()
 
     def __init__(self, folder: Path, *arguments: str, **settings: object) -> None:
-        command = [sys.executable, "-m", "app", *self.subcommand, *arguments]
+        command = [sys.executable, "-m", "passplan", *self.subcommand, *arguments]
         super().__init__(command, folder, env=environment(settings))
 
     def events(self, message: str) -> list[dict[str, Any]]:

@@ -62,8 +62,8 @@ def await_solving(client, job_id, attempt=1):
 
 
 def work_once(api):
-    from worker.job import run_next_job  # Most tests need no solver.
-    from worker.tasks import load_solver
+    from passplan_worker.job import run_next_job  # Most tests need no solver.
+    from passplan_worker.tasks import load_solver
 
     load_solver()
     run_next_job(api.service.settings, api.service.database, "test", threads=1)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from app.store.broker import Broker
 from benchmarks.load.plans import too_hard_to_prove
+from passplan.store.broker import Broker
 from tests.service.processes import Server, Worker, wait_until
 from tests.service.samples import (
     answer,

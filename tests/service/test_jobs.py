@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app import solver
-from app.domain.errors import Fault, InvalidInputError, InvalidScheduleError
 from benchmarks.load.plans import too_hard_to_prove
+from passplan import solver
+from passplan.domain.errors import Fault, InvalidInputError, InvalidScheduleError
 from tests.service.processes import wait_until
 from tests.service.samples import (
     answer,
@@ -79,7 +79,7 @@ def test_cancelling_ends_a_queued_job_and_leaves_an_ended_one(api):
 
 
 def test_options_that_cannot_work_are_refused_at_submission(api, monkeypatch):
-    monkeypatch.setattr("app.extras.find_spec", lambda name: None)
+    monkeypatch.setattr("passplan.extras.find_spec", lambda name: None)
     plan_id, queued = store(api, small_plan(rules={"objective": "time"})), submit(api)
     for options, path in [
         ({"algorithm": "magic"}, "algorithm"),

@@ -3,10 +3,10 @@ import json
 
 import pytest
 
-from app.api import offload
-from app.domain.validation import parse_plan
-from app.limits import affordable_threads
-from app.settings import Limits
+from passplan.api import offload
+from passplan.domain.validation.plans import parse_plan
+from passplan.limits import affordable_threads
+from passplan.settings import Limits
 from tests.service.samples import answer, small_plan, store, submit, task, work_once
 from tests.support.builders import window
 

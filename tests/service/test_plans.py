@@ -4,7 +4,7 @@ import json
 import pytest
 import yaml
 
-from app.api.offload import HEAVY_BYTES
+from passplan.api.offload import HEAVY_BYTES
 from tests.service.samples import (
     answer,
     fault_paths,

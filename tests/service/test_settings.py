@@ -1,7 +1,7 @@
 import pytest
 
-from app.domain.errors import PassplanError
-from app.settings import Settings, load_settings, variable
+from passplan.domain.errors import PassplanError
+from passplan.settings import Settings, load_settings, variable
 from tests.service.processes import ROOT
 
 

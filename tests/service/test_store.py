@@ -9,11 +9,13 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text, update
 
-from app.domain.errors import PassplanError
-from app.store import documents, jobs, lifecycle, plans, tables
-from app.store.database import Database
-from app.store.migration import migrate
-from app.store.records import Failure
+from passplan.domain.errors import PassplanError
+from passplan.store import documents, jobs, lifecycle, plans, tables
+from passplan.store.database import Database
+from passplan.store.migration import migrate
+from passplan.store.records import Failure
+from passplan_worker import lease
+from passplan_worker.sweeper import Sweeper
 from tests.service.samples import (
     answer,
     assert_valid_schedule,
@@ -26,8 +28,6 @@ from tests.service.samples import (
     submit,
     work_once,
 )
-from worker import lease
-from worker.sweeper import Sweeper
 
 EXPIRED = -1
 FAILURE = Failure(code="internal_error", message="late")

@@ -1,9 +1,9 @@
 """What the tests of the prover and of CP-SAT share."""
 
-from app.solver.control import Control
-from app.solver.problem import LEVELS, UNPLACED, empty_schedule
-from app.solver.proof import Prover
-from app.solver.proof.scores import group_scores
+from passplan.solver.control import Control
+from passplan.solver.model.problem import LEVELS, UNPLACED, empty_schedule
+from passplan.solver.model.scores import group_scores
+from passplan.solver.proof import Prover
 
 
 def total(problem, placements):

@@ -3,17 +3,17 @@ from random import Random
 
 import pytest
 
-from app.domain.options import SolveOptions
-from app.domain.replan import prepare_replan
-from app.domain.validation import parse_plan
-from app.domain.verify import verify
-from app.examples import example_plan
-from app.solver import solve
-from app.solver.control import Control, Outcome
-from app.solver.encoding import encode
-from app.solver.exact import improve, model, rounds, solve_alone
-from app.solver.problem import LEVELS, ranking
-from app.solver.proof import Prover
+from passplan.domain.options import SolveOptions
+from passplan.domain.replan import prepare_replan
+from passplan.domain.rules.verify import verify
+from passplan.domain.validation.plans import parse_plan
+from passplan.examples import example_plan
+from passplan.solver import solve
+from passplan.solver.control import Control, Outcome
+from passplan.solver.cpsat import improve, model, passes, solve_alone
+from passplan.solver.model.encoding import encode
+from passplan.solver.model.problem import LEVELS, ranking
+from passplan.solver.proof import Prover
 from tests.solver.proving import proved_optimum, thinned, total
 from tests.support.brute_force import brute_force
 from tests.support.random_plans import disturbed, random_plan
@@ -75,10 +75,10 @@ def test_stopping_at_once_returns_the_start():
     assert (outcome.bound == start.bound).all()
 
 
-@pytest.mark.parametrize(("module", "limit"), [(rounds, "LARGEST_WHOLE"), (model, "MAX_PAIRS")])
+@pytest.mark.parametrize(("module", "limit"), [(passes, "LARGEST_WHOLE"), (model, "MAX_PAIRS")])
 def test_a_group_too_large_to_solve_whole_still_improves(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 0)
-    monkeypatch.setattr(rounds, "FIRST_STRETCH", 4)
+    monkeypatch.setattr(passes, "FIRST_STRETCH", 4)
     plan = random_plan(7, pins=False, tasks=14)
     encoding, gains = encode(plan), []
     problem, best = encoding.problem, total(encoding.problem, proved_optimum(encoding.problem))

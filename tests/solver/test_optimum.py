@@ -2,10 +2,10 @@
 
 import pytest
 
-from app.domain.options import SolveOptions
-from app.domain.verify import bookings_of
-from app.solver import solve
-from app.solver.proof import Prover
+from passplan.domain.options import SolveOptions
+from passplan.domain.rules.verify import bookings_of
+from passplan.solver import solve
+from passplan.solver.proof import Prover
 from tests.support.brute_force import brute_force
 from tests.support.builders import at
 from tests.support.random_plans import disturbed, random_plan

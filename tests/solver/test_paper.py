@@ -6,16 +6,16 @@ from itertools import count, pairwise
 import numpy as np
 import pytest
 
-from app.domain.errors import InvalidInputError
-from app.domain.options import SolveOptions
-from app.domain.validation import parse_plan
-from app.solver import solve
-from app.solver.control import HISTORY_POINTS, Control
-from app.solver.encoding import encode
-from app.solver.paper import steps
-from app.solver.paper.running import Evolution
-from app.solver.problem import CONTACT_S, PREFERENCE, SCHEDULED
 from benchmarks.generator import generate
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.options import SolveOptions
+from passplan.domain.validation.plans import parse_plan
+from passplan.solver import solve
+from passplan.solver.control import HISTORY_POINTS, Control
+from passplan.solver.model.encoding import encode
+from passplan.solver.model.problem import CONTACT_S, PREFERENCE, SCHEDULED
+from passplan.solver.paper import steps
+from passplan.solver.paper.run import Evolution
 from tests.support.brute_force import brute_force, ranking
 from tests.support.builders import plan, satellite, station, task
 from tests.support.random_plans import random_plan

@@ -2,13 +2,13 @@
 
 import pytest
 
-from app.domain.options import SolveOptions
-from app.domain.validation import parse_plan
-from app.solver import solve
-from app.solver.encoding import encode
 from benchmarks.compare.report import Report
 from benchmarks.compare.runs import Run
 from benchmarks.generator import KINDS, generate, packed
+from passplan.domain.options import SolveOptions
+from passplan.domain.validation.plans import parse_plan
+from passplan.solver import solve
+from passplan.solver.model.encoding import encode
 from tests.support.builders import plan, task
 
 

@@ -14,5 +14,5 @@ def test_every_row_of_the_map_names_real_functions_and_a_real_test():
     assert len(rows) > 30
     for functions, test in rows:
         names = re.findall(r"`(.+?)`", functions)
-        assert names and all(callable(resolve_name(f"app.{name}")) for name in names), functions
+        assert names and all(callable(resolve_name(f"passplan.{name}")) for name in names), functions
         assert f"def {test.strip(' `')}(" in sources, test

@@ -2,8 +2,8 @@
 
 import pytest
 
-from app.domain.options import SolveOptions
-from app.solver import solve
+from passplan.domain.options import SolveOptions
+from passplan.solver import solve
 from tests.support.brute_force import brute_force
 from tests.support.builders import T0, antenna, plan, recorder, satellite, station, task
 from tests.support.random_plans import random_plan

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from app.domain.replan import prepare_replan
-from app.domain.verify import verify
-from app.solver.control import Control
-from app.solver.encoding import encode
-from app.solver.problem import LEVELS, PINNED, empty_schedule
-from app.solver.proof import Prover
+from passplan.domain.replan import prepare_replan
+from passplan.domain.rules.verify import verify
+from passplan.solver.control import Control
+from passplan.solver.model.encoding import encode
+from passplan.solver.model.problem import LEVELS, PINNED, empty_schedule
+from passplan.solver.proof import Prover
 from tests.solver.proving import attempted, proved_optimum, total
 from tests.support.brute_force import brute_force
 from tests.support.builders import plan as build_plan

@@ -5,14 +5,14 @@ from random import Random
 import numpy as np
 import pytest
 
-from app.solver.control import Control
-from app.solver.encoding import encode
-from app.solver.problem import CONTACT_S, LEVELS, SCHEDULED, UNSHARED, empty_schedule
-from app.solver.proof import Prover
-from app.solver.proof import prover as policy
-from app.solver.proof.ledger import Ledger
-from app.solver.proof.relaxation import Relaxation
-from app.solver.proof.scores import group_scores
+from passplan.solver.control import Control
+from passplan.solver.model.encoding import encode
+from passplan.solver.model.problem import CONTACT_S, LEVELS, SCHEDULED, UNSHARED, empty_schedule
+from passplan.solver.model.scores import group_scores
+from passplan.solver.proof import Prover
+from passplan.solver.proof import prover as policy
+from passplan.solver.proof.lagrangian.relaxation import Relaxation
+from passplan.solver.proof.ledger import Ledger
 from tests.solver.proving import attempted, proved_optimum, thinned, total
 from tests.support.brute_force import choices_of, fits_beside
 from tests.support.builders import plan as build_plan

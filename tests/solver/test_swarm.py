@@ -5,16 +5,17 @@ from random import Random
 import numpy as np
 import pytest
 
-from app.domain.errors import InvalidInputError, InvalidScheduleError
-from app.domain.options import SolveOptions
-from app.domain.plan import Plan
-from app.domain.validation import parse_plan
-from app.domain.verify import bookings_of
-from app.solver import solve, swarm
-from app.solver.control import HISTORY_POINTS, Control
-from app.solver.encoding import Encoding, encode
-from app.solver.problem import LEVELS
 from benchmarks.generator import generate
+from passplan.domain.errors import InvalidInputError, InvalidScheduleError
+from passplan.domain.options import SolveOptions
+from passplan.domain.plan.model import Plan
+from passplan.domain.rules.verify import bookings_of
+from passplan.domain.validation.plans import parse_plan
+from passplan.solver import solve
+from passplan.solver.control import HISTORY_POINTS, Control
+from passplan.solver.model.encoding import Encoding, encode
+from passplan.solver.model.problem import LEVELS
+from passplan.solver.search import run
 from tests.support.brute_force import ranking
 from tests.support.builders import at, booking, option, plan, plan_document, satellite, station, task
 from tests.support.random_plans import random_document
@@ -22,8 +23,8 @@ from tests.support.random_plans import random_document
 
 @pytest.fixture(autouse=True)
 def brief_runs(monkeypatch):
-    monkeypatch.setattr(swarm, "_DEFAULT_MOVES_BY_TASKS", {0: 60_000})
-    monkeypatch.setattr(swarm, "_FIRST_PROOF_US", 10_000)
+    monkeypatch.setattr(run, "_DEFAULT_MOVES_BY_TASKS", {0: 60_000})
+    monkeypatch.setattr(run, "_FIRST_PROOF_US", 10_000)
 
 
 def shuffled(value, rng):
@@ -114,7 +115,7 @@ def test_a_schedule_that_breaks_a_rule_is_never_returned(monkeypatch):
 
 
 def test_exact_without_its_extra_says_how_to_install_it(monkeypatch):
-    monkeypatch.setattr("app.extras.find_spec", lambda name: None)
+    monkeypatch.setattr("passplan.extras.find_spec", lambda name: None)
     with pytest.raises(InvalidInputError, match=r"pip install '\.\[exact\]'"):
         solve(plan(), SolveOptions(algorithm="exact"))
 

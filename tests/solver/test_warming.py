@@ -5,8 +5,9 @@ import sys
 import pytest
 from numba.core.dispatcher import Dispatcher
 
-from app.domain.options import SolveOptions
-from app.solver import jit, solve, warming
+from passplan.domain.options import SolveOptions
+from passplan.solver import solve
+from passplan.solver.compile import jit, warming
 from tests.support.brute_force import brute_force
 from tests.support.random_plans import random_plan
 
@@ -45,7 +46,7 @@ def test_no_plan_makes_it_compile_again():
         plan = random_plan(seed)
         solve(plan, SolveOptions(), baseline=brute_force(plan).bookings if seed % 2 else None)
         solve(random_plan(seed, paper=True), SolveOptions(algorithm="paper-ga", iterations=2))
-    modules = [module for name, module in sys.modules.items() if name.startswith("app.solver")]
+    modules = [module for name, module in sys.modules.items() if name.startswith("passplan.solver")]
     entries = {
         value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)
     }

@@ -4,8 +4,8 @@ from math import lcm
 from operator import add
 from typing import NamedTuple
 
-from app.domain.replan import prepare_replan
-from app.domain.schedule import Booking, Score
+from passplan.domain.replan import prepare_replan
+from passplan.domain.schedule.model import Booking, Score
 
 
 class Optimum(NamedTuple):

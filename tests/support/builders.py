@@ -1,8 +1,8 @@
 """Small plan documents. Times are seconds after T0."""
 
-from app.domain.schedule import Booking
-from app.domain.times import format_time, round_down
-from app.domain.validation import parse_plan
+from passplan.domain.schedule.model import Booking
+from passplan.domain.times import format_time, round_down
+from passplan.domain.validation.plans import parse_plan
 
 T0 = round_down("2026-06-02T00:00:00Z")
 

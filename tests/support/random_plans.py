@@ -2,8 +2,8 @@
 
 from random import Random
 
-from app.domain.errors import InvalidInputError
-from app.domain.validation import parse_plan
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.validation.plans import parse_plan
 from tests.support.builders import T0, at, window
 
 HORIZON_S = 12

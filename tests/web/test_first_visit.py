@@ -6,7 +6,7 @@ import re
 
 from playwright.sync_api import expect
 
-from app.examples import example_plan
+from passplan.examples import example_plan
 from tests.service.processes import Server
 from tests.support.builders import plan_document, satellite, station, task
 from tests.web.planner import Planner, morning

@@ -1,0 +1,157 @@
+"""Routes that make a plan from the files that planners have."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, NamedTuple, Self
+
+from anyio import CapacityLimiter
+from fastapi import APIRouter, Form, Request, Response, UploadFile
+from pydantic import BaseModel, BeforeValidator, Field, model_validator
+
+from passplan.api import openapi, work
+from passplan.api.context import IdempotencyKey, Service, ServiceDep, idempotency
+from passplan.api.offload import offload
+from passplan.api.plans import CreatedPlan, store_plan
+from passplan.api.problems import RETRY_SOON, problem
+from passplan.domain.errors import Fault
+from passplan.formats import File, ImportOptions, PassOptions, import_files
+from passplan.formats.reading import refusal
+from passplan.formats.tables import sheets
+from passplan.settings import Limits
+from passplan.store import plans
+from passplan.store.documents import PackedPlan, Stored, unpack_plan
+
+router = APIRouter(prefix="/v1", tags=["files"])
+
+MAX_PREDICTION_S = 60
+MAX_WAITING_PREDICTIONS = 4
+
+# One at a time, so that predictions never hold all the helper processes, which uploads need too.
+_predictions = CapacityLimiter(1)
+_MULTIPART = Form(media_type="multipart/form-data")
+
+
+def _refuse_text(value: object) -> object:
+    if isinstance(value, str):
+        raise ValueError("must be a file; with curl, put @ before its name")
+    return value
+
+
+_File = Annotated[UploadFile, BeforeValidator(_refuse_text)]
+
+
+class ResourceFields(BaseModel):
+    resources: _File | None = Field(None, description="A plan with the stations. Its tasks are left out.")
+    resources_plan: str | None = Field(None, description="A stored plan's id, in place of `resources`.")
+
+    @model_validator(mode="after")
+    def _check_one_source(self) -> Self:
+        if self.resources and self.resources.size and self.resources_plan:
+            raise ValueError("give `resources` or `resources_plan`, not both")
+        return self
+
+
+class ImportForm(ImportOptions, ResourceFields):
+    files: list[_File] = Field(min_length=1, description="Task tables, access reports and plans.")
+
+
+class PassesForm(PassOptions, ResourceFields):
+    orbits: list[_File] = Field(min_length=1, description="TLE files, or OMM as JSON, CSV, XML or KVN.")
+
+
+class _Upload(NamedTuple):
+    """A form's content, as it can be sent to another process."""
+
+    files: list[File]
+    resources: File | Stored | None
+    options: ImportOptions | PassOptions
+
+
+@router.post("/imports", status_code=201)
+async def import_plan(
+    service: ServiceDep,
+    request: Request,
+    response: Response,
+    form: Annotated[ImportForm, _MULTIPART],
+    key: IdempotencyKey = None,
+) -> CreatedPlan:
+    """Store the plan that some files make. Each is recognised by its content.
+
+    A task table or an access report needs stations: `resources`, `resources_plan`, or a plan among `files`.
+    """
+    return await _store(service, request, response, form, key)
+
+
+@router.post("/passes", status_code=201, responses=openapi.refuses(429))
+async def predict_passes(
+    service: ServiceDep,
+    request: Request,
+    response: Response,
+    form: Annotated[PassesForm, _MULTIPART],
+    key: IdempotencyKey = None,
+) -> CreatedPlan:
+    """Store a plan of the passes that orbital elements give over the stations of the resources."""
+    statistics = _predictions.statistics()
+    if statistics.borrowed_tokens + statistics.tasks_waiting > MAX_WAITING_PREDICTIONS:
+        raise problem(429, "predictions_busy", "Too many predictions are waiting. Try again.", RETRY_SOON)
+    async with _predictions:
+        return await _store(service, request, response, form, key)
+
+
+@router.get(
+    "/template",
+    response_class=Response,
+    responses={200: {"content": {sheets.MEDIA_TYPE: {"schema": {"type": "string", "format": "binary"}}}}},
+)
+def get_template() -> Response:
+    """A workbook that holds a small plan, to type over and post."""
+    from passplan.formats.exports.workbook import template  # It loads openpyxl.
+
+    headers = {"Content-Disposition": 'attachment; filename="plan.xlsx"'}
+    return Response(template(), media_type=sheets.MEDIA_TYPE, headers=headers)
+
+
+async def _store(
+    service: Service, request: Request, response: Response, form: ImportForm | PassesForm, key: str | None
+) -> CreatedPlan:
+    upload = await _upload_of(form, service)
+    plan, warnings = await offload(_make_plan, upload, service.limits, heavy=True)
+    # The body itself will not do for comparing requests, since each has its own multipart boundary.
+    files = [*upload.files, *([upload.resources] if isinstance(upload.resources, File) else [])]
+    said = ascii((upload.options, form.resources_plan, len(upload.files))).encode()
+    once = idempotency(request, key, said, *(file.data for file in files))
+    summary = await store_plan(service, response, plan, once)
+    return CreatedPlan(**dict(summary), warnings=warnings)
+
+
+async def _upload_of(form: ImportForm | PassesForm, service: Service) -> _Upload:
+    model, uploads = (
+        (ImportOptions, form.files) if isinstance(form, ImportForm) else (PassOptions, form.orbits)
+    )
+    options = model.model_construct(**{name: getattr(form, name) for name in model.model_fields})
+    resources: File | Stored | None = None
+    if form.resources_plan:
+        resources = await service.call(plans.load, form.resources_plan)
+    elif form.resources and (form.resources.filename or form.resources.size):  # Not a browser's empty input.
+        resources = await _file_of(form.resources)
+    return _Upload([await _file_of(each) for each in uploads], resources, options)
+
+
+async def _file_of(upload: UploadFile) -> File:
+    return File((upload.filename or "file")[:255], await upload.read())
+
+
+def _make_plan(upload: _Upload, limits: Limits) -> tuple[PackedPlan, list[Fault]]:
+    files, stations, options = upload
+    resources = unpack_plan(stations) if isinstance(stations, Stored) else stations
+    file_limits = replace(work.file_limits(limits), max_prediction_s=MAX_PREDICTION_S)
+    parse = partial(work.parse_within, limits)
+    if isinstance(options, ImportOptions):
+        plan, warnings = import_files(files, resources, options, file_limits, parse)
+    elif resources is None:
+        raise refusal("resources", "this field is required, or else `resources_plan`")
+    else:
+        from passplan.formats.elements.prediction import plan_passes  # Only the helper process loads SGP4.
+
+        plan, warnings = plan_passes(files, resources, options, file_limits, parse)
+    return work.admit_plan(plan, limits), work.abridged(warnings, work.MAX_WARNINGS)

@@ -1,0 +1,97 @@
+"""Routes for whoever runs the service."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Literal
+
+from anyio import to_thread
+from fastapi import APIRouter, Response
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Metric, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
+from pydantic import BaseModel, Field
+
+from passplan.api import openapi
+from passplan.api.context import Service, ServiceDep
+from passplan.api.problems import RETRY_SOON, problem
+from passplan.store import counters, jobs
+from passplan.store.database import Database
+from passplan.store.records import ENDED
+
+router = APIRouter(tags=["operations"])
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+class Readiness(BaseModel):
+    status: Literal["ok", "degraded"]
+    broker: Literal["ok", "unreachable"] = Field(description="Without it, jobs are accepted and wait.")
+
+
+@router.get("/healthz")
+async def get_health() -> Health:
+    """200 while the process lives."""
+    return Health(status="ok")
+
+
+@router.get("/readyz", responses=openapi.refuses(503))
+async def get_readiness(service: ServiceDep) -> Readiness:
+    """503 while the database is unavailable, or the embedded worker is still loading its solver."""
+    await service.call(Database.ping)
+    if service.is_embedded and not service.embedded_worker_ready.is_set():
+        raise problem(503, "starting", "The solver is loading. The first time, it is compiled.", RETRY_SOON)
+    if await to_thread.run_sync(service.broker.is_reachable):
+        return Readiness(status="ok", broker="ok")
+    return Readiness(status="degraded", broker="unreachable")
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+async def get_metrics(service: ServiceDep) -> Response:
+    """Prometheus text. The figures are the whole service's, whichever process is asked."""
+    return Response(
+        await to_thread.run_sync(generate_latest, _Collector(service)), media_type=CONTENT_TYPE_PLAIN_0_0_4
+    )
+
+
+class _Collector:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+
+    def collect(self) -> Iterator[Metric]:
+        database = self._service.database
+        queued, running = jobs.backlog(database, "queued"), jobs.backlog(database, "running")
+        yield GaugeMetricFamily("passplan_queue_depth", "Jobs that wait for a worker.", queued.jobs)
+        yield GaugeMetricFamily("passplan_jobs_running", "Jobs that a worker holds.", running.jobs)
+        ages = GaugeMetricFamily(
+            "passplan_oldest_job_age_seconds", "Since it was submitted.", labels=["status"]
+        )
+        ages.add_metric(["queued"], queued.oldest_age_s)
+        ages.add_metric(["running"], running.oldest_age_s)
+        yield ages
+        yield GaugeMetricFamily("passplan_broker_up", "1 if it answers.", self._service.broker.is_reachable())
+
+        totals = counters.totals(database)
+        yield _counter(totals, counters.FINISHED, "Jobs that have ended.", "status", ENDED)
+        yield _counter(
+            totals, counters.RETRIES, "Jobs that were queued again.", "cause", counters.RETRY_CAUSES
+        )
+        yield _histogram(totals, counters.SOLVE_SECONDS, "The solver's time for each schedule.")
+        yield _histogram(totals, counters.JOB_SECONDS, "From a job's submission to its end.")
+
+
+def _counter(
+    totals: Counter[tuple[str, str]], name: str, text: str, label: str, values: tuple[str, ...]
+) -> Metric:
+    family = CounterMetricFamily(f"passplan_{name}", text, labels=[label])
+    for value in values:
+        family.add_metric([value], totals[name, value])
+    return family
+
+
+def _histogram(totals: Counter[tuple[str, str]], name: str, text: str) -> Metric:
+    counts = accumulate(totals[name, bucket] for bucket in counters.BUCKETS)
+    buckets = list(zip(counters.BUCKETS, counts, strict=True))
+    return HistogramMetricFamily(f"passplan_{name}", text, buckets, totals[name, counters.SUM])

@@ -1,0 +1,68 @@
+"""Routes for a job's schedule."""
+
+from typing import Annotated
+
+from anyio import to_thread
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+
+from passplan.api import openapi, work
+from passplan.api.context import Parameters, ServiceDep
+from passplan.api.offload import is_heavy, offload
+from passplan.api.plans import json_response
+from passplan.domain.errors import InvalidInputError, fault
+from passplan.domain.schedule.difference import Difference
+from passplan.domain.schedule.model import Schedule
+from passplan.formats import EXPORTS, ExportFormat, Filters
+from passplan.store import jobs, plans
+
+router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["schedules"])
+
+_FILES: openapi.Responses = {
+    200: {"content": {export.media_type.partition(";")[0]: {} for export in EXPORTS.values()}}
+}
+
+
+class ExportQuery(Parameters):
+    format: ExportFormat = "json"
+    station: list[str] = Field([], description="Only these stations.")
+    antenna: list[str] = Field([], description="Only these antennas.")
+    satellite: list[str] = Field([], description="Only these satellites.")
+
+
+class DifferenceQuery(Parameters):
+    before: str | None = Field(None, alias="from", description="The earlier job. By default, the baseline.")
+
+
+@router.get("/schedule", response_model=Schedule, responses=_FILES | openapi.refuses(409))
+async def get_schedule(service: ServiceDep, job_id: str, query: Annotated[ExportQuery, Query()]) -> Response:
+    """The schedule as JSON, CSV, iCalendar or CCSDS XML. Filters leave the score as it is for the whole."""
+    schedule = await service.call(jobs.result, job_id)
+    filters = Filters(query.station, query.antenna, query.satellite)
+    if query.format == "json" and not any(filters):
+        return json_response(await to_thread.run_sync(schedule.json))
+    plan = await service.call(plans.load, (await service.call(jobs.get, job_id)).plan)
+    heavy = is_heavy(schedule, plan)
+    content = await offload(work.export, schedule, plan, query.format, filters, heavy=heavy)
+    export = EXPORTS[query.format]
+    download = {"Content-Disposition": f'attachment; filename="{job_id}{export.extension}"'}
+    return Response(
+        content, headers=None if query.format == "json" else download, media_type=export.media_type
+    )
+
+
+@router.get("/difference", response_model=Difference, responses=openapi.refuses(409))
+async def get_difference(
+    service: ServiceDep, job_id: str, query: Annotated[DifferenceQuery, Query()]
+) -> Response:
+    """What this job's schedule added, dropped, moved, shortened and lengthened."""
+    after = await service.call(jobs.result, job_id)
+    if query.before is not None:
+        before = await service.call(jobs.result, query.before)
+    elif baseline := await service.call(jobs.baseline, job_id):
+        before = baseline
+    else:
+        raise InvalidInputError(
+            [fault(["from"], None, "this job has no baseline, so name the job to compare with")]
+        )
+    return json_response(await offload(work.compare, before, after, heavy=is_heavy(before, after)))

@@ -1,0 +1,123 @@
+"""The CPU-bound part of each route, for `offload`: bytes and stored documents in and out."""
+
+import re
+from functools import partial
+
+from passplan import formats
+from passplan.domain import derive
+from passplan.domain.errors import Fault, parse_as
+from passplan.domain.options import SolveOptions
+from passplan.domain.plan.model import Plan
+from passplan.domain.rules import verify
+from passplan.domain.schedule import difference
+from passplan.domain.validation import jobs
+from passplan.domain.validation.plans import parse_plan
+from passplan.formats.reading import refusal
+from passplan.limits import check_document, check_options, check_plan
+from passplan.settings import Limits
+from passplan.store.documents import (
+    PackedPlan,
+    Stored,
+    pack_plan,
+    unpack_baseline,
+    unpack_bookings,
+    unpack_plan,
+    unpack_schedule,
+)
+
+MAX_WARNINGS = 1000
+_CURL_HINT = "with curl, send a file as --data-binary @FILE"
+# What `curl -d` sends for a file name with no @, or for a YAML file, whose line ends it drops.
+_ONE_LINE_OF_TEXT = re.compile(rb"[\w./~#][^\r\n\0]*")
+
+
+def abridged(warnings: list[Fault], most: int) -> list[Fault]:
+    rest = [Fault(path="", message="there are more warnings than these")] if len(warnings) > most else []
+    return warnings[:most] + rest
+
+
+def file_limits(limits: Limits) -> formats.Limits:
+    return formats.Limits(limits.max_body_bytes, limits.max_nesting, limits.max_tasks)
+
+
+def admit_plan(plan: Plan, limits: Limits) -> PackedPlan:
+    check_plan(plan, limits)
+    return pack_plan(plan)
+
+
+def parse_within(limits: Limits, document: object) -> Plan:
+    check_document(document, limits)
+    return parse_plan(document)
+
+
+def read_plan(body: bytes, limits: Limits) -> tuple[PackedPlan, list[Fault]]:
+    plan, warnings = _read_plan(body, limits)
+    return admit_plan(plan, limits), warnings
+
+
+def derive_plan(parent: Stored, body: bytes, limits: Limits) -> PackedPlan:
+    return admit_plan(derive.derive_plan(unpack_plan(parent), _read_document(body, limits)), limits)
+
+
+def read_options(body: bytes, task_count: int, limits: Limits) -> SolveOptions:
+    document = _read_document(body, limits) if body.strip() else None
+    options = parse_as(SolveOptions, {} if document is None else document)
+    check_options(options, task_count, limits)
+    return options
+
+
+def check_needs_plan(options: SolveOptions) -> bool:
+    """Other options suit any valid plan, so their jobs are queued without parsing it again."""
+    return options.algorithm.startswith("paper-") or options.freeze_before is not None
+
+
+def check_job(plan: Stored, options: SolveOptions, baseline: Stored | None) -> None:
+    jobs.check_job(unpack_plan(plan), options, unpack_baseline(baseline))
+
+
+def read_plan_to_solve(
+    body: bytes, options: SolveOptions, baseline: Stored | None, limits: Limits
+) -> tuple[PackedPlan, list[Fault]]:
+    plan, warnings = _read_plan(body, limits)
+    check_options(options, len(plan.tasks), limits)
+    packed = admit_plan(plan, limits)
+    jobs.check_job(plan, options, unpack_baseline(baseline))
+    return packed, warnings
+
+
+def verify_schedule(plan: Stored, body: bytes, baseline: Stored | None, limits: Limits) -> bytes:
+    document = _read_document(body, limits)
+    verdict = verify.verify_document(unpack_plan(plan), document, unpack_baseline(baseline))
+    return verdict.model_dump_json().encode()
+
+
+def export(schedule: Stored, plan: Stored, format: formats.ExportFormat, filters: formats.Filters) -> bytes:
+    return formats.export_schedule(unpack_schedule(schedule), unpack_plan(plan), format, filters)
+
+
+def compare(before: Stored, after: Stored) -> bytes:
+    return difference.difference(unpack_bookings(before), unpack_bookings(after)).model_dump_json().encode()
+
+
+def _read_document(body: bytes, limits: Limits) -> object:
+    _refuse_no_document(body)
+    document = formats.read_document(body, limits=file_limits(limits))
+    check_document(document, limits)
+    return document
+
+
+def _read_plan(body: bytes, limits: Limits) -> tuple[Plan, list[Fault]]:
+    _refuse_no_document(body)
+    if _ONE_LINE_OF_TEXT.fullmatch(body):
+        raise refusal("", f"is one line of text, not a plan; {_CURL_HINT}")
+    warnings: list[Fault] = []
+    parse = partial(parse_within, limits)
+    plan = formats.read_plan(body, limits=file_limits(limits), warn=warnings.append, parse=parse)
+    return plan, abridged(warnings, MAX_WARNINGS)
+
+
+def _refuse_no_document(body: bytes) -> None:
+    if not body or body.isspace():
+        raise refusal("", f"is empty; {_CURL_HINT}")
+    if body.startswith(b"\x1f\x8b"):
+        raise refusal("", "is gzipped; add the header `Content-Encoding: gzip`")

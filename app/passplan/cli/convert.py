@@ -1,0 +1,155 @@
+"""Commands that make a plan from other files: `import`, `passes` and `template`."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from passplan.cli.failures import Refusal, refusal
+from passplan.cli.files import INPUT_FILE, OUTPUT_FILE, check_writable, warn, write_output
+
+if TYPE_CHECKING:
+    from passplan.domain.errors import Fault
+    from passplan.formats import File, Imported
+
+SHOWN_WARNINGS = 200
+
+_RESOURCES_HELP = "A plan with the stations and known satellites: JSON, YAML or a workbook."
+
+
+def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option("--encoding", metavar="NAME", help="The code page of files that are not Unicode."),
+        click.option(
+            "--channel-rates-mbps",
+            metavar="RATES",
+            help="The downlink channels of satellites that the resources do not list, such as 450,450.",
+        ),
+        click.option(
+            "--kind",
+            type=click.Choice(["downlink", "ttc", "combined"]),
+            help="The kind of the tasks that state none. Default: downlink.",
+        ),
+        click.option(
+            "--output",
+            "-o",
+            type=OUTPUT_FILE,
+            default="-",
+            help="The plan to write: .json, .yaml or .xlsx. Default: JSON on standard output.",
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+@click.command("import")
+@click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=INPUT_FILE)
+@click.option("--resources", type=INPUT_FILE, help=_RESOURCES_HELP)
+@_shared_options
+@click.option(
+    "--timezone", metavar="ZONE", help="The zone of times that state none: UTC, +08:00, Europe/Oslo."
+)
+@click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 03/04/2026.")
+@click.option("--satellite", metavar="ID", help="The satellite, for files that name none.")
+@click.option("--station", metavar="ID", help="The station, for files that name none.")
+def import_files(paths: tuple[Path, ...], resources: Path | None, output: Path, **options: Any) -> None:
+    """Make a plan from task tables, access reports and plans.
+
+    Each FILE is recognised by its content: a table in CSV, TSV or .xlsx, a report of STK or GMAT, or a plan
+    in JSON, YAML or a workbook. Without --resources, the first plan among them supplies the stations.
+    """
+    from passplan import formats
+    from passplan.domain.errors import parse_as
+
+    def convert() -> "Imported":
+        stations = _read(resources) if resources else None
+        return formats.import_files(
+            list(map(_read, paths)), stations, parse_as(formats.ImportOptions, options)
+        )
+
+    _write_plan(convert, output, *paths, *filter(None, [resources]))
+
+
+@click.command()
+@click.argument("paths", metavar="ORBITS...", nargs=-1, required=True, type=INPUT_FILE)
+@click.option("--resources", type=INPUT_FILE, required=True, help=_RESOURCES_HELP)
+@click.option("--start", metavar="TIME", required=True, help="From when, such as 2026-04-28T00:00:00Z.")
+@click.option("--end", metavar="TIME", required=True, help="Until when.")
+@_shared_options
+@click.option("--contact-s", type=int, help="With --every-h: ask for contacts this long, not for every pass.")
+@click.option("--every-h", type=float, help="With --contact-s: one contact in each period this long.")
+@click.option("--listed-only", is_flag=True, help="Leave out the satellites that the resources do not list.")
+def passes(paths: tuple[Path, ...], resources: Path, output: Path, **options: Any) -> None:
+    """Make a plan from orbital elements: a task for every pass.
+
+    ORBITS are TLE files, or OMM as JSON, CSV, XML or KVN. The stations need latitude_deg and longitude_deg.
+    """
+    from passplan.domain.errors import parse_as
+    from passplan.formats import PassOptions
+    from passplan.formats.elements.prediction import plan_passes
+
+    def convert() -> "Imported":
+        return plan_passes(list(map(_read, paths)), _read(resources), parse_as(PassOptions, options))
+
+    _write_plan(convert, output, *paths, resources)
+
+
+@click.command()
+@click.option(
+    "--output", "-o", type=OUTPUT_FILE, default="plan.xlsx", show_default=True, help="Where to write."
+)
+def template(output: Path) -> None:
+    """Write a workbook that holds a small plan, to type over."""
+    from passplan.formats.exports import workbook
+
+    if output.suffix.lower() != ".xlsx":
+        raise Refusal(f"{output}: the template is a workbook, so the name must end in .xlsx")
+    if output.exists():
+        raise Refusal(f"{output} exists, and may hold your work; remove it or give another --output")
+    write_output(output, workbook.template())
+    click.echo(f"Wrote {click.format_filename(output)}.", err=True)
+
+
+def _read(path: Path) -> "File":
+    from passplan.formats import File
+
+    with click.open_file(path, "rb") as file:
+        return File(click.format_filename(path), file.read())
+
+
+def _write_plan(convert: Callable[[], "Imported"], output: Path, *inputs: Path) -> None:
+    from passplan.domain.errors import InvalidInputError
+    from passplan.domain.wording import counted
+    from passplan.formats import plan_writer
+
+    check_writable(output, *inputs)
+    try:
+        write = plan_writer(str(output))
+        plan, warnings = convert()
+    except InvalidInputError as error:
+        raise refusal([_with_flags(fault) for fault in error.faults]) from None
+    for warning in warnings[:SHOWN_WARNINGS]:
+        warn(_with_flags(warning))
+    if len(warnings) > SHOWN_WARNINGS:
+        click.echo(f"... and {counted(len(warnings) - SHOWN_WARNINGS, 'more warning')}", err=True)
+    write_output(output, write(plan))
+    satellites = counted(len({task.satellite for task in plan.tasks}), "satellite")
+    where = "" if output == Path("-") else f" to {click.format_filename(output)}"
+    click.echo(f"Wrote {counted(len(plan.tasks), 'task')} of {satellites}{where}.", err=True)
+
+
+def _with_flags(fault: "Fault") -> "Fault":
+    """Messages name an option as the API does. Here it is a flag."""
+    flags = {option.name: option.opts[0] for option in click.get_current_context().command.params}
+    about_options = fault.path == "" or fault.path in flags
+    message = re.sub(
+        r"`(\w+)`" if about_options else r"(?<=set )`(\w+)`",
+        lambda match: flags.get(match[1], match[0]),
+        fault.message,
+    )
+    return fault.model_copy(update={"path": flags.get(fault.path, fault.path), "message": message})
+
+
+COMMANDS = [import_files, passes, template]

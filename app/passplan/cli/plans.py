@@ -1,0 +1,58 @@
+"""Commands that write a plan from another one: `example` and `derive`."""
+
+from pathlib import Path
+
+import click
+
+from passplan.cli.files import (
+    INPUT_FILE,
+    OUTPUT_FILE,
+    check_writable,
+    faults_in,
+    load_document,
+    load_plan,
+    write_output,
+)
+
+_output = click.option(
+    "--output",
+    "-o",
+    type=OUTPUT_FILE,
+    default="-",
+    help="The plan to write: .json, .yaml or .xlsx. Default: JSON on standard output.",
+)
+
+
+@click.command()
+@_output
+def example(output: Path) -> None:
+    """Write an example plan: one day at three stations."""
+    from passplan.domain.validation.plans import parse_plan
+    from passplan.examples import example_plan
+    from passplan.formats import plan_writer
+
+    check_writable(output)
+    write_output(output, plan_writer(str(output))(parse_plan(example_plan())))
+
+
+@click.command()
+@click.argument("plan_path", metavar="PLAN", type=INPUT_FILE)
+@click.argument("changes_path", metavar="CHANGES", type=INPUT_FILE)
+@_output
+def derive(plan_path: Path, changes_path: Path, output: Path) -> None:
+    """Make a new plan from a plan and some changes.
+
+    CHANGES is JSON or YAML, with any of: add_tasks, replace_tasks, remove_tasks, add_outages, name.
+    """
+    from passplan.domain.derive import derive_plan
+    from passplan.formats import plan_writer
+
+    check_writable(output, plan_path, changes_path)
+    write = plan_writer(str(output))
+    plan = load_plan(plan_path)
+    with faults_in(changes_path):
+        derived = derive_plan(plan, load_document(changes_path))
+    write_output(output, write(derived))
+
+
+COMMANDS = [example, derive]

@@ -1,0 +1,99 @@
+"""Results as a few lines that a planner can read."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from passplan.domain.plan.model import PRIORITIES, Plan
+from passplan.domain.rules.verify import Verdict
+from passplan.domain.schedule.difference import Difference, Slot
+from passplan.domain.schedule.model import Schedule, Score
+from passplan.domain.times import format_span
+from passplan.domain.wording import counted, listed
+
+_LEVELS = {
+    "urgent": "urgent tasks",
+    "important": "important tasks",
+    "scheduled": "tasks",
+    "changed": "changed contacts",
+    "contact_s": "seconds of contact",
+    "shared_pairs": "pairs that share a recorder",
+    "preference": "for preference",
+}
+
+
+def schedule_summary(plan: Plan, schedule: Schedule) -> Iterator[str]:
+    score, run = schedule.score, schedule.solver
+    priorities = {task.id: task.priority for task in plan.tasks}
+    asked = Counter(priorities.values())
+    ranked = [
+        f"{getattr(score, name)} of {asked[name]} {name}" for name in ("urgent", "important") if asked[name]
+    ]
+    yield f"Scheduled {score.scheduled:,} of {counted(len(plan.tasks), 'task')}" + "".join(
+        f", {r}" for r in ranked
+    )
+
+    trimmed = sum(contact.trimmed_s > 0 for contact in schedule.contacts)
+    share = f"{schedule.paper.time_share:.1%} of the time asked for"
+    yield f"  Contact time  {_hours(score.contact_s)}, {share}; {counted(trimmed, 'contact')} trimmed"
+    if score.shared_pairs:
+        yield f"  Recorders     shared by {counted(score.shared_pairs, 'pair')} of tasks"
+    if score.changed is not None:
+        yield f"  Changed       {counted(score.changed, 'contact')} of the baseline"
+    left_out: dict[str, list[str]] = {}
+    for row in sorted(schedule.unscheduled, key=lambda row: PRIORITIES.index(priorities[row.task])):
+        priority = priorities[row.task]
+        left_out.setdefault(row.reason, []).append(
+            row.task if priority == "normal" else f"{row.task} ({priority})"
+        )
+    for number, (reason, tasks) in enumerate(left_out.items()):
+        yield f"  {'' if number else 'Left out':<14}{len(tasks):,} {reason}: {listed(tasks, 4)}"
+    yield f"  Quality       {_quality(plan, schedule)}"
+    yield f"  Solver        {run.algorithm}, seed {run.seed}, {run.seconds:.3f} s"
+
+
+def _hours(seconds: int) -> str:
+    minutes = seconds // 60
+    return (
+        f"{minutes // 60:,} h {minutes % 60} min"
+        if minutes >= 60
+        else f"{seconds // 60} min {seconds % 60} s"
+    )
+
+
+def _quality(plan: Plan, schedule: Schedule) -> str:
+    """The first level that is not proved is the one that says how much better a schedule might be."""
+    levels = list(_LEVELS)
+    if plan.rules.objective == "time":
+        levels[2], levels[4] = levels[4], levels[2]
+    for level in levels:
+        got, bound = getattr(schedule.score, level), getattr(schedule.bound, level)
+        if got != bound:
+            return f"{got:,} {_LEVELS[level]}, against a proved bound of {bound:,}"
+    return "proved optimal" if schedule.optimal else "meets its bounds to two decimals"
+
+
+def verdict_summary(verdict: Verdict) -> Iterator[str]:
+    yield "Valid" if verdict.valid else f"Not valid: {counted(len(verdict.violations), 'violation')}"
+    for violation in verdict.violations:
+        yield f"  [{violation.rule}] {violation.message}"
+    yield f"Score: {_score(verdict.score)}"
+
+
+def _score(score: Score) -> str:
+    return ", ".join(f"{level} {value}" for level, value in score.model_dump().items())
+
+
+def difference_summary(difference: Difference) -> Iterator[str]:
+    lists = {kind: changes for kind, changes in difference if isinstance(changes, list)}
+    counts = [f"{len(changes):,} {kind}" for kind, changes in lists.items() if changes]
+    yield ", ".join([*counts, f"{difference.unchanged:,} unchanged"])
+    for kind, changes in lists.items():
+        for change in changes:
+            yield f"{kind:<11}{change.task}"
+            for label, slot in (("was", change.before), ("now", change.after)):
+                if slot:
+                    yield f"{'':<11}  {label} {_slot(slot)}"
+
+
+def _slot(slot: Slot) -> str:
+    return f"{format_span(slot.start, slot.end)} on {listed([*filter(None, [slot.antenna, slot.recorder])])}"

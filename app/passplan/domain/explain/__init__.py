@@ -1,0 +1,1 @@
+"""What a schedule says beside its contacts: reasons and load."""

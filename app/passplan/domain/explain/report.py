@@ -1,0 +1,97 @@
+"""From a solver's bookings to the parts of a schedule that follow from them."""
+
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+from passplan.domain.errors import InvalidScheduleError
+from passplan.domain.explain.load import load
+from passplan.domain.explain.reasons import why_trimmed, why_unscheduled
+from passplan.domain.garbage import collector_paused
+from passplan.domain.occupancy.holds import Occupancy
+from passplan.domain.occupancy.rulebook import Terms
+from passplan.domain.plan.model import Plan
+from passplan.domain.replan import Replan
+from passplan.domain.rules.verify import inspect
+from passplan.domain.schedule.model import Booking, Contact, Load, PaperFigures, Score, Unscheduled
+from passplan.domain.score.scoring import Booked
+
+_SHOWN_VIOLATIONS = 5
+
+
+class Report(NamedTuple):
+    contacts: list[Contact]  # By start, then task.
+    unscheduled: list[Unscheduled]  # By task.
+    score: Score
+    paper: PaperFigures
+    load: Load
+
+
+@collector_paused()
+def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Report:
+    """Verify, then explain. The result does not depend on the order of the bookings or of the plan's rows."""
+    bookings = sorted(bookings, key=attrgetter("start", "task"))
+    verdict, booked, occupancy = inspect(
+        plan, bookings, None, list(replan.baseline.values()) if replan else None
+    )
+    broken = [violation.message for violation in verdict.violations[:_SHOWN_VIOLATIONS]]
+    if replan:
+        broken += _freeze_breaches(booked, replan)
+    if broken:
+        raise InvalidScheduleError(
+            "The schedule failed verification. " + " ".join(broken[:_SHOWN_VIOLATIONS])
+        )
+
+    book, score = occupancy.book, verdict.score
+    left_out = {name: book.all_terms(book.tasks[name]) for name in sorted(book.tasks.keys() - booked.keys())}
+    unscheduled = []
+    for name in left_out:
+        code, detail, tasks, outages = why_unscheduled(occupancy, book.tasks[name], replan)
+        unscheduled.append(
+            Unscheduled(task=name, reason=code, detail=detail, blocked_by=tasks, outages=outages)
+        )
+    loads = load(occupancy, booked, left_out)
+    asked_s = sum(satellite.asked_s for satellite in loads.satellites)
+    paper = PaperFigures(
+        execution_rate=score.scheduled / len(plan.tasks) if plan.tasks else 1,
+        time_share=score.contact_s / asked_s if asked_s else 1,
+        f3=score.preference,
+    )
+    contacts = [_contact(occupancy, terms, booking, replan) for terms, booking in booked.values()]
+    return Report(contacts, unscheduled, score, paper, loads)
+
+
+def _freeze_breaches(booked: Booked, replan: Replan) -> Iterator[str]:
+    if replan.freeze_before is None:
+        return
+    for name, frozen in replan.frozen.items():
+        if name not in booked or booked[name][1]._replace(option=frozen.option) != frozen:
+            yield f"{name}: it is frozen, but was changed."
+    for name, (_, booking) in booked.items():
+        if name in replan.lost:
+            yield f"{name}: it was interrupted, but is scheduled again."
+        elif booking.start < replan.freeze_before and name not in replan.frozen:
+            yield f"{name}: it starts before the freeze."
+
+
+def _contact(occupancy: Occupancy, terms: Terms, booking: Booking, replan: Replan | None) -> Contact:
+    name, _, antenna, recorder, start, end = booking
+    trimmed_s = terms.asked_s - (end - start)
+    code, detail, tasks, outages = (
+        why_trimmed(occupancy, terms, booking, replan) if trimmed_s else (None, None, (), ())
+    )
+    return Contact(
+        task=name,
+        option=terms.number,
+        satellite=terms.task.satellite,
+        station=terms.option.station,
+        antenna=antenna,
+        recorder=recorder,
+        start=start,
+        end=end,
+        trimmed_s=trimmed_s,
+        reason=code,
+        detail=detail,
+        blocked_by=tasks,
+        outages=outages,
+    )

@@ -1,0 +1,1 @@
+"""What the rules allow one task, what contacts hold, and where there is room for another."""

@@ -1,0 +1,53 @@
+"""What a set of contacts holds, device by device."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from passplan.domain.occupancy.rulebook import Rulebook, Terms
+from passplan.domain.occupancy.usage import Hold, Usage
+from passplan.domain.plan.model import Antenna, Recorder
+from passplan.domain.schedule.model import Booking
+
+
+class Outages:
+    """The outages of every device that has any."""
+
+    def __init__(self, book: Rulebook) -> None:
+        self.antennas = self._by_device(book.antennas)
+        self.recorders = self._by_device(book.recorders)
+
+    @staticmethod
+    def _by_device(devices: Mapping[str, Antenna | Recorder]) -> dict[str, Usage]:
+        return {
+            name: Usage(Hold(outage.start, outage.end, outage.reason or "") for outage in device.outages)
+            for name, device in devices.items()
+            if device.outages
+        }
+
+
+class Occupancy:
+    def __init__(self, book: Rulebook, outages: Outages | None = None) -> None:
+        self.book = book
+        self.outages = outages or Outages(book)
+        self.antennas: defaultdict[str, Usage] = defaultdict(Usage)
+        self.recorders: defaultdict[str, Usage] = defaultdict(Usage)
+        self.satellites: defaultdict[str, Usage] = defaultdict(Usage)  # The exclusive ones.
+
+    def scanned(self) -> int:
+        """The work that searches for room have done so far."""
+        kinds = (self.antennas, self.recorders, self.satellites)
+        return sum(usage.scanned for usages in kinds for usage in usages.values())
+
+    def add(self, terms: Terms, booking: Booking) -> None:
+        book, task = self.book, terms.task
+        name, _, antenna, recorder, start, end = booking
+        if antenna in book.antennas:
+            free_at = end + task.teardown_s + book.antenna_switch_s[antenna]
+            self.antennas[antenna].holds.append(Hold(start - task.setup_s, free_at, name))
+        if book.satellites[task.satellite].exclusive:
+            self.satellites[task.satellite].holds.append(Hold(start, end, name))
+        if recorder in book.recorders and terms.kind != "ttc":
+            start, end = terms.downlink(start, end)
+            channels, kbps, _ = book.demand(task)
+            hold = Hold(start, end + book.recorder_switch_s[recorder], name, channels, kbps)
+            self.recorders[recorder].holds.append(hold)

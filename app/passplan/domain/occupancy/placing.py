@@ -1,0 +1,126 @@
+"""Where one more task could go among other contacts, and what is in its way."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from passplan.domain.occupancy.holds import Occupancy
+from passplan.domain.occupancy.rulebook import Rulebook, Terms
+from passplan.domain.occupancy.usage import NOTHING_SPARE, Span, Spare, Usage
+from passplan.domain.schedule.model import Booking
+
+
+class Heed(NamedTuple):
+    """The kinds of obstacle that a search keeps clear of."""
+
+    antenna_outages: bool = False
+    antenna_holds: bool = False
+    recorder_outages: bool = False
+    recorder_holds: bool = False
+    satellite: bool = False
+
+
+OUTAGES = Heed(antenna_outages=True, recorder_outages=True)
+ANTENNAS = Heed(antenna_outages=True, antenna_holds=True)
+RECORDERS = Heed(recorder_outages=True, recorder_holds=True)
+DEVICES = Heed(antenna_outages=True, antenna_holds=True, recorder_outages=True, recorder_holds=True)
+EVERYTHING = DEVICES._replace(satellite=True)
+
+
+class Way(NamedTuple):
+    """An option with the devices that may serve it. A pin or a freeze narrows its times."""
+
+    terms: Terms
+    antennas: Sequence[str]
+    recorders: Sequence[str | None]  # Just None where no recorder is needed.
+    start: int
+    end: int
+    length_s: int  # The shortest contact that would do.
+
+    def booking(self, antenna: str, recorder: str | None, start: int, end: int) -> Booking:
+        return Booking(self.terms.task.id, self.terms.number, antenna, recorder, start, end)
+
+    def shortest_in(self, room: Booking) -> Booking:
+        return self.booking(room.antenna, room.recorder, room.start, room.start + self.length_s)
+
+
+def way_of(book: Rulebook, terms: Terms) -> Way:
+    station = book.stations[terms.option.station]
+    named = terms.option.antennas or [antenna.id for antenna in station.antennas]
+    antennas = sorted({name for name in named if not book.antenna_objection(terms, name)})
+    recorders: Sequence[str | None] = [None]
+    if book.needs_recorder(terms):
+        recorders = sorted(r.id for r in station.recorders if not book.recorder_objection(terms, r.id))
+    return Way(terms, antennas, recorders, terms.start, terms.end, terms.shortest_s)
+
+
+def spare(book: Rulebook, terms: Terms, recorder: str) -> Spare:
+    need, limit = book.demand(terms.task), book.recorder_limits[recorder]
+    return limit.channels - need.channels, limit.total_kbps - need.total_kbps
+
+
+def first_place(occupancy: Occupancy, ways: Iterable[Way], heed: Heed) -> tuple[Way, Booking] | None:
+    """The shortest contact that one of the ways has room for."""
+    for way in ways:
+        for room in rooms(occupancy, way, heed):
+            return way, way.shortest_in(room)
+    return None
+
+
+def rooms(occupancy: Occupancy, way: Way, heed: Heed = EVERYTHING) -> Iterator[Booking]:
+    """Each stretch in which the task could run on one antenna and recorder, earliest first for each pair."""
+    task, length_s = way.terms.task, way.length_s
+    satellite = occupancy.satellites.get(task.satellite) if heed.satellite else None
+    hopeless: set[Span] = set()  # Free antennas often offer the same stretch; ask the recorders once.
+    for antenna in way.antennas:
+        spans: Iterable[Span] = [(way.start, way.end)] if way.end - way.start >= length_s else []
+        if heed.antenna_holds:
+            after_s = task.teardown_s + occupancy.book.antenna_switch_s[antenna]
+            spans = _clear_of(occupancy.antennas.get(antenna), spans, length_s, task.setup_s, after_s)
+        if heed.antenna_outages:
+            outages = occupancy.outages.antennas.get(antenna)
+            spans = _clear_of(outages, spans, length_s, task.setup_s, task.teardown_s)
+        for span in _clear_of(satellite, spans, length_s):
+            if span in hopeless:
+                continue
+            hopeless.add(span)
+            for recorder in way.recorders:
+                for start, end in _recordable(occupancy, way, recorder, span, heed):
+                    hopeless.discard(span)
+                    yield way.booking(antenna, recorder, start, end)
+
+
+def _recordable(
+    occupancy: Occupancy, way: Way, recorder: str | None, span: Span, heed: Heed
+) -> Iterable[Span]:
+    if recorder is None:
+        return [span]
+    book, combined = occupancy.book, way.terms.kind == "both"
+    start, end = way.terms.downlink(*span)
+    length_s = end - start if combined else way.length_s
+    spans: Iterable[Span] = [(start, end)]
+    if heed.recorder_holds:
+        usage, switch_s = occupancy.recorders.get(recorder), book.recorder_switch_s[recorder]
+        spans = _clear_of(usage, spans, length_s, 0, switch_s, spare(book, way.terms, recorder))
+    if heed.recorder_outages:
+        spans = _clear_of(occupancy.outages.recorders.get(recorder), spans, length_s)
+    return [span for _ in spans] if combined else spans
+
+
+def _clear_of(
+    usage: Usage | None,
+    spans: Iterable[Span],
+    length_s: int,
+    before_s: int = 0,
+    after_s: int = 0,
+    allowed: Spare = NOTHING_SPARE,
+) -> Iterable[Span]:
+    """The parts of `spans` that `usage` has room for, with that much time before and after."""
+    if usage is None:
+        return spans
+    return (
+        (gap_start + before_s, gap_end - after_s)
+        for start, end in spans
+        for gap_start, gap_end in usage.gaps(
+            start - before_s, end + after_s, before_s + length_s + after_s, allowed
+        )
+    )

@@ -1,0 +1,140 @@
+"""What the rules allow one task, whatever else is scheduled: its times, its length and its devices.
+
+The solver has its own reading of the same rules and must not use this one, or verifying would prove nothing.
+"""
+
+from typing import NamedTuple
+
+from passplan.domain.plan.model import Antenna, Capability, Option, Plan, Recorder, Task, kbps
+from passplan.domain.wording import counted, rate
+
+_KIND_NAMES = {"downlink": "downlink", "ttc": "TT&C", "both": "downlink with TT&C"}
+
+
+class Terms(NamedTuple):
+    """One option of a task, in numbers."""
+
+    task: Task
+    number: int
+    option: Option
+    kind: Capability  # What it needs of an antenna.
+    start: int
+    end: int
+    shortest_s: int
+    longest_s: int  # Below `shortest_s` if the option is unusable.
+
+    @property
+    def asked_s(self) -> int:
+        return self.task.duration_s or self.end - self.start
+
+    def downlink(self, start: int, end: int) -> tuple[int, int]:
+        """When a contact from `start` to `end` uses its recorder."""
+        if self.kind == "both" and (window := self.option.downlink):
+            return window.start, window.end
+        return start, end
+
+
+class Demand(NamedTuple):
+    """What a downlink takes of a recorder."""
+
+    channels: int
+    total_kbps: int
+    fastest_kbps: int
+
+
+def rank(ranks: dict[str, int] | None, device: str) -> int:
+    return 1 if ranks is None else ranks.get(device, -1)
+
+
+def _demand(rates_mbps: list[float] | None) -> Demand:
+    rates = [kbps(rate_mbps) for rate_mbps in rates_mbps or ()]
+    return Demand(len(rates), sum(rates), max(rates, default=0))
+
+
+def _switch_s(device: Antenna | Recorder, default_s: int) -> int:
+    return default_s if device.switch_s is None else device.switch_s
+
+
+class Rulebook:
+    """A plan's parts by id, and the rules that concern one task alone."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.tasks = {task.id: task for task in plan.tasks}
+        self.satellites = {satellite.id: satellite for satellite in plan.satellites}
+        self.stations = {station.id: station for station in plan.stations}
+        self.antennas = {a.id: a for station in plan.stations for a in station.antennas}
+        self.recorders = {r.id: r for station in plan.stations for r in station.recorders}
+        self.antenna_station = {a.id: station.id for station in plan.stations for a in station.antennas}
+        self.recorder_station = {r.id: station.id for station in plan.stations for r in station.recorders}
+        rules = plan.rules
+        self.antenna_switch_s = {a.id: _switch_s(a, rules.antenna_switch_s) for a in self.antennas.values()}
+        self.recorder_switch_s = {
+            r.id: _switch_s(r, rules.recorder_switch_s) for r in self.recorders.values()
+        }
+        self.recorder_limits = {
+            r.id: Demand(r.channels, kbps(r.total_rate_mbps), kbps(r.channel_rate_mbps))
+            for r in self.recorders.values()
+        }
+        self._demands = {satellite.id: _demand(satellite.channel_rates_mbps) for satellite in plan.satellites}
+
+    def terms(self, task: Task, number: int) -> Terms:
+        option = task.alternatives[number]
+        downlink, ttc = option.downlink, option.ttc
+        if downlink and ttc:
+            start, end = min(downlink.start, ttc.start), max(downlink.end, ttc.end)
+            usable = downlink.start < downlink.end and ttc.start < ttc.end
+            return Terms(
+                task, number, option, "both", start, end, end - start or 1, end - start if usable else 0
+            )
+        window = downlink or ttc
+        assert window, "parse_plan refuses an option with no window"
+        window_s = window.end - window.start
+        shortest_s = task.min_duration_s or task.duration_s
+        if shortest_s is None:
+            trimmable = downlink and task.priority == "normal" and self.satellites[task.satellite].imaging
+            shortest_s = min(window_s, self.plan.rules.min_downlink_s) if trimmable else window_s
+        longest_s = min(window_s, task.duration_s or window_s)
+        kind: Capability = "downlink" if downlink else "ttc"
+        return Terms(task, number, option, kind, window.start, window.end, shortest_s or 1, longest_s)
+
+    def all_terms(self, task: Task) -> list[Terms]:
+        return [self.terms(task, number) for number in range(len(task.alternatives))]
+
+    def demand(self, task: Task) -> Demand:
+        return _demand(task.channel_rates_mbps) if task.channel_rates_mbps else self._demands[task.satellite]
+
+    def needs_recorder(self, terms: Terms) -> bool:
+        return terms.kind != "ttc" and bool(self.stations[terms.option.station].recorders)
+
+    def antenna_objection(self, terms: Terms, antenna: str) -> str | None:
+        """Why this antenna can never serve the option, if it cannot."""
+        option, satellite = terms.option, terms.task.satellite
+        if self.antenna_station.get(antenna) != option.station:
+            return f"{antenna} is not an antenna of {option.station}"
+        if option.antennas and antenna not in option.antennas:
+            return f"{antenna} is not among the task's antennas"
+        capability = self.antennas[antenna].capability
+        if capability != "both" and capability != terms.kind:
+            return f"{antenna} does {_KIND_NAMES[capability]} only, and the task is {_KIND_NAMES[terms.kind]}"
+        if rank(self.satellites[satellite].antenna_ranks, antenna) < 0:
+            return f"{antenna} is barred or missing in the antenna ranks of {satellite}"
+        return None
+
+    def recorder_objection(self, terms: Terms, recorder: str) -> str | None:
+        """Why this recorder can never serve the option, if it cannot."""
+        task = terms.task
+        if self.recorder_station.get(recorder) != terms.option.station:
+            return f"{recorder} is not a recorder of {terms.option.station}"
+        if rank(self.satellites[task.satellite].recorder_ranks, recorder) < 0:
+            return f"{recorder} is barred or missing in the recorder ranks of {task.satellite}"
+        need, limit = self.demand(task), self.recorder_limits[recorder]
+        if need.channels > limit.channels:
+            has, needs = counted(limit.channels, "channel"), str(need.channels)
+        elif need.fastest_kbps > limit.fastest_kbps:
+            has, needs = f"{rate(limit.fastest_kbps)} a channel", rate(need.fastest_kbps)
+        elif need.total_kbps > limit.total_kbps:
+            has, needs = f"{rate(limit.total_kbps)} in all", rate(need.total_kbps)
+        else:
+            return None
+        return f"{recorder} takes {has}, and the task needs {needs}"

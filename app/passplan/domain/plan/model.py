@@ -1,0 +1,175 @@
+"""The shape of a plan. `validation.parse_plan` also checks how its parts refer to each other."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ModelWrapValidatorHandler,
+    StrictBool,
+    model_validator,
+)
+
+from passplan.domain.fields import NUMERIC, Id, Input, PositiveSeconds, Seconds, Text, without_nulls
+from passplan.domain.times import TimeRoundedDown, TimeRoundedUp, parse_time
+
+Priority = Literal["urgent", "important", "normal"]
+PRIORITIES = get_args(Priority)  # Highest first.
+Capability = Literal["downlink", "ttc", "both"]
+
+
+def _check_rank(rank: int) -> int:
+    if rank < 1 and rank != -1:
+        raise ValueError("a rank is 1 (first choice) or higher, or -1 to bar the device")
+    return rank
+
+
+Rank = Annotated[int, Field(le=1_000_000), NUMERIC, AfterValidator(_check_rank)]
+Ranks = Annotated[dict[str, Rank], BeforeValidator(without_nulls)]
+RateMbps = Annotated[float, Field(gt=0, le=1e9), NUMERIC]
+ChannelRates = Annotated[list[RateMbps], Field(min_length=1)]
+ElevationDeg = Annotated[float, Field(ge=-90, le=90), NUMERIC]
+AntennaIds = Annotated[list[Id], Field(min_length=1)]
+
+
+def kbps(rate_mbps: float) -> int:
+    return round(rate_mbps * 1000)
+
+
+class Window(Input):
+    """Half-open, and rounded inwards to whole seconds."""
+
+    start: TimeRoundedUp
+    end: TimeRoundedDown
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _check_order(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        window = handler(data)
+        if window.start <= window.end:
+            return window
+        if parse_time(data["end"]) < parse_time(data["start"]):
+            raise ValueError("its end is before its start")
+        return window.model_copy(update={"end": window.start})  # Rounding left nothing.
+
+
+class Outage(Input):
+    """Half-open, and rounded outwards to whole seconds."""
+
+    start: TimeRoundedDown
+    end: TimeRoundedUp
+    reason: Text | None = None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _check_order(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        outage = handler(data)
+        if isinstance(data, dict) and parse_time(data["end"]) < parse_time(data["start"]):
+            raise ValueError("its end is before its start")
+        return outage
+
+
+def _without_empty(outages: list[Outage]) -> list[Outage]:
+    """An outage of no length touches nothing. Dropping it here spares every later step that case."""
+    return [outage for outage in outages if outage.start < outage.end]
+
+
+Outages = Annotated[list[Outage], AfterValidator(_without_empty)]
+
+
+class Rules(Input):
+    antenna_switch_s: Seconds = 0
+    recorder_switch_s: Seconds = 0
+    min_downlink_s: Seconds = Field(60, description="The least that trimming may leave.")
+    objective: Literal["tasks", "time"] = "tasks"
+
+
+class Antenna(Input):
+    id: Id
+    capability: Capability = "both"
+    switch_s: Seconds | None = None
+    outages: Outages = []
+
+
+class Recorder(Input):
+    id: Id
+    channels: Annotated[int, Field(ge=1, le=1_000_000), NUMERIC]
+    channel_rate_mbps: RateMbps
+    total_rate_mbps: RateMbps
+    switch_s: Seconds | None = None
+    outages: Outages = []
+
+
+class MaskPoint(Input):
+    azimuth_deg: Annotated[float, Field(ge=0, le=360), NUMERIC]
+    elevation_deg: ElevationDeg
+
+
+class Station(Input):
+    id: Id
+    antennas: list[Antenna]
+    recorders: list[Recorder] = []
+    latitude_deg: Annotated[float, Field(ge=-90, le=90), NUMERIC] | None = None
+    longitude_deg: Annotated[float, Field(ge=-180, le=360), NUMERIC] | None = None
+    altitude_m: Annotated[float, Field(ge=-1000, le=100_000), NUMERIC] = 0
+    min_elevation_deg: ElevationDeg = 5
+    horizon_mask: list[MaskPoint] = []
+
+
+class Satellite(Input):
+    id: Id
+    imaging: StrictBool = False
+    exclusive: StrictBool = False
+    channel_rates_mbps: ChannelRates | None = None
+    antenna_ranks: Ranks | None = None
+    recorder_ranks: Ranks | None = None
+
+
+class Option(Input):
+    """One pass that could serve a task."""
+
+    station: Id
+    downlink: Window | None = None
+    ttc: Window | None = None
+    antennas: AntennaIds | None = None
+
+
+class Pin(Input):
+    """The task must be scheduled, with whichever of these are given."""
+
+    antenna: Id | None = None
+    recorder: Id | None = None
+    start: TimeRoundedUp | None = None
+    end: TimeRoundedDown | None = None
+
+
+class Task(Input):
+    id: Id
+    satellite: Id
+    priority: Priority = "normal"
+    station: Id | None = None
+    downlink: Window | None = None
+    ttc: Window | None = None
+    antennas: AntennaIds | None = None
+    options: Annotated[list[Option], Field(min_length=1)] | None = None
+    channel_rates_mbps: ChannelRates | None = None
+    duration_s: PositiveSeconds | None = None
+    min_duration_s: PositiveSeconds | None = None
+    setup_s: Seconds = 0
+    teardown_s: Seconds = 0
+    pin: Pin | None = None
+
+    @property
+    def alternatives(self) -> Sequence[Option]:
+        """Its options. A task that lists none has an option's four fields, and is its own."""
+        return self.options or (self,)  # type: ignore[return-value]
+
+
+class Plan(Input):
+    name: Text | None = None
+    rules: Rules = Rules()
+    stations: list[Station]
+    satellites: list[Satellite]
+    tasks: list[Task]

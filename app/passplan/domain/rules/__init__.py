@@ -1,0 +1,1 @@
+"""The verifier: one function for each rule. It shares no logic with the solver."""

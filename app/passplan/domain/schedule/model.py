@@ -1,0 +1,153 @@
+"""A schedule, as users receive it."""
+
+from typing import NamedTuple
+
+from pydantic import BaseModel, Field
+
+from passplan.domain.options import Algorithm
+from passplan.domain.times import Time
+
+
+class Booking(NamedTuple):
+    """A contact, with nothing that can be worked out from the plan. Times are seconds since 1970."""
+
+    task: str
+    option: int | None  # A hand-edited schedule may leave it open.
+    antenna: str
+    recorder: str | None
+    start: int
+    end: int
+
+
+class Score(BaseModel):
+    urgent: int
+    important: int
+    scheduled: int
+    contact_s: int
+    shared_pairs: int
+    preference: float
+    changed: int | None = Field(None, exclude_if=lambda changed: changed is None)
+
+
+class BlockingOutage(BaseModel):
+    device: str
+    start: Time
+    end: Time
+    reason: str | None = None
+
+
+class Contact(BaseModel):
+    task: str
+    option: int
+    satellite: str
+    station: str
+    antenna: str
+    recorder: str | None
+    start: Time
+    end: Time
+    trimmed_s: int = Field(description="How much shorter it is than `duration_s`, or else than its window.")
+    reason: str | None = Field(None, description="Why it was trimmed.")
+    detail: str | None = None
+    blocked_by: list[str] = []
+    outages: list[BlockingOutage] = []
+
+
+class Unscheduled(BaseModel):
+    task: str
+    reason: str
+    detail: str
+    blocked_by: list[str] = []
+    outages: list[BlockingOutage] = []
+
+
+class DeviceLoad(BaseModel):
+    id: str
+    station: str
+    contacts: int
+    busy_s: int = Field(description="Seconds in which it is held, with setup, teardown and switch time.")
+    utilisation: float = Field(description="The share of the load report's period in which it is held.")
+
+
+class SatelliteLoad(BaseModel):
+    id: str
+    tasks: int
+    scheduled: int
+    asked_s: int
+    granted_s: int
+    longest_gap_s: int | None = Field(description="Between two of its contacts; null with fewer than two.")
+
+
+class OversubscribedPeriod(BaseModel):
+    start: Time
+    end: Time
+    tasks: int = Field(description="The tasks that want an antenna at the period's worst moment.")
+    antennas: int = Field(description="The antennas in service at that moment.")
+
+
+class StationLoad(BaseModel):
+    id: str
+    oversubscribed: list[OversubscribedPeriod] = Field(description="The worst periods, worst first.")
+
+
+class Load(BaseModel):
+    start: Time | None = Field(description="When the plan's first window opens; null if it has no tasks.")
+    end: Time | None
+    antennas: list[DeviceLoad]
+    recorders: list[DeviceLoad]
+    satellites: list[SatelliteLoad]
+    stations: list[StationLoad]
+
+
+class SolverRun(BaseModel):
+    algorithm: Algorithm
+    seed: int
+    seconds: float
+
+
+class Proof(BaseModel):
+    """How much of the plan is proved optimal on every level."""
+
+    groups: int
+    groups_proved: int
+    tasks: int
+    tasks_proved: int
+
+
+class PaperFigures(BaseModel):
+    execution_rate: float
+    time_share: float
+    f3: float
+
+
+class HistoryPoint(BaseModel):
+    iteration: int
+    score: Score
+
+
+class Convergence(BaseModel):
+    converged_at: int = Field(description="The last iteration that improved the score.")
+    iterations: int
+    history: list[HistoryPoint]
+
+
+class Progress(BaseModel):
+    """What a running solver has so far."""
+
+    fraction: float = Field(description="From 0 to 1. Without a time limit it is an estimate.")
+    iteration: int
+    score: Score | None
+
+
+class Schedule(BaseModel):
+    plan: str | None = None
+    job: str | None = None
+    contacts: list[Contact]
+    unscheduled: list[Unscheduled]
+    score: Score
+    bound: Score
+    optimal: bool
+    proof: Proof
+    solver: SolverRun
+    paper: PaperFigures
+    convergence: Convergence
+    load: Load

@@ -1,0 +1,1 @@
+"""The levels on which schedules compare, and how each is measured."""

@@ -1,0 +1,98 @@
+"""Pins that cannot be kept, as far as that can be known without solving."""
+
+from collections.abc import Iterator, Sequence
+
+from passplan.domain.explain.obstacles import MOST_NAMED
+from passplan.domain.explain.reasons import usable_ways, why_lost, why_no_room
+from passplan.domain.occupancy.holds import Occupancy
+from passplan.domain.occupancy.placing import OUTAGES, Way, first_place
+from passplan.domain.occupancy.rulebook import Rulebook
+from passplan.domain.plan.model import Pin, Plan, Task
+from passplan.domain.replan import Replan
+from passplan.domain.rules.violations import pin_violations
+from passplan.domain.schedule.model import Booking
+from passplan.domain.times import format_span, format_time
+from passplan.domain.validation.clashes import clashes
+from passplan.domain.wording import listed
+
+
+def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[tuple[str, str]]:
+    """Each task whose pin cannot be kept, with a sentence that names what is in its way."""
+    pins = {task.id: task.pin for task in plan.tasks if task.pin}
+    if not pins:
+        return
+    empty = Occupancy(Rulebook(plan))
+    _, freeze_before, frozen, lost = replan or Replan({}, None, {}, {})
+    ways: dict[str, Sequence[Way]] = {name: [_frozen_way(empty.book, kept)] for name, kept in frozen.items()}
+    for name, pin in pins.items():
+        if name in frozen:
+            why = " ".join(violation.message for violation in pin_violations(pin, frozen[name]))
+            why = why and f"its contact began before the freeze. {why.removesuffix('.')}"
+        elif name in lost:
+            why = why_lost(empty, lost[name]).detail
+        else:
+            own_ways, why = _pinned_ways(empty, empty.book.tasks[name], pin, freeze_before)
+            if own_ways:
+                ways[name] = own_ways
+        if why:
+            yield name, f"the pin of {name} cannot be kept: {why}"
+    for clash in clashes(empty, ways, frozen):
+        pinned, begun = (
+            [name for name in clash if name not in frozen],
+            [name for name in clash if name in frozen],
+        )
+        message = f"the pin of {pinned[0]} cannot be kept: there is no room for it beside"
+        if pinned[1:]:
+            message += f" the pinned {listed(pinned[1:], MOST_NAMED)}{' and' if begun else ''}"
+        yield pinned[0], f"{message} the frozen {listed(begun, MOST_NAMED)}" if begun else message
+
+
+def _frozen_way(book: Rulebook, kept: Booking) -> Way:
+    terms = book.terms(book.tasks[kept.task], kept.option or 0)
+    return Way(terms, [kept.antenna], [kept.recorder], kept.start, kept.end, kept.end - kept.start)
+
+
+def _pinned_ways(empty: Occupancy, task: Task, pin: Pin, freeze_before: int | None) -> tuple[list[Way], str]:
+    """The ways that keep the pin if the task is alone; or why there are none."""
+    free_ways, never = usable_ways(empty.book, task, freeze_before)
+    if never:
+        return [], never.detail
+    narrowed = [_narrowed(empty.book, way, pin) for way in free_ways]
+    ways = [way for way in narrowed if isinstance(way, Way)]
+    if not ways:
+        return [], f"{'it fits none of its options; for one, ' if narrowed[1:] else ''}{narrowed[0]}"
+    if not first_place(empty, ways, OUTAGES):
+        return [], f"as pinned, {why_no_room(empty, ways).detail}"
+    return ways, ""
+
+
+def _narrowed(book: Rulebook, way: Way, pin: Pin) -> Way | str:
+    """The way with only what the pin allows, or why nothing is left."""
+    terms = way.terms
+    if pin.antenna is not None:
+        if objection := book.antenna_objection(terms, pin.antenna):
+            return objection
+        way = way._replace(antennas=[pin.antenna])
+    if pin.recorder is not None:
+        if not book.needs_recorder(terms):
+            return f"it needs no recorder at {terms.option.station}"
+        if objection := book.recorder_objection(terms, pin.recorder):
+            return objection
+        way = way._replace(recorders=[pin.recorder])
+    if pin.start is not None:
+        start, end = pin.start, pin.start + way.length_s if pin.end is None else pin.end
+    elif pin.end is not None:
+        start, end = pin.end - way.length_s, pin.end
+    else:
+        return way
+    if start < terms.start or end > terms.end:
+        window = format_span(terms.start, terms.end)
+        return f"it would run from {format_span(start, end)}, outside its window from {window}"
+    if start < way.start:
+        return f"it would start at {format_time(start)}, before the freeze"
+    if not terms.shortest_s <= end - start <= terms.longest_s:
+        limit = (
+            f"at least {terms.shortest_s}" if end - start < terms.shortest_s else f"at most {terms.longest_s}"
+        )
+        return f"it would last {end - start} s, and must last {limit} s"
+    return way._replace(start=start, end=end, length_s=end - start)

@@ -1,0 +1,67 @@
+"""From a JSON document to a plan, or to the list of everything that is wrong with it."""
+
+import re
+from typing import Any
+
+from pydantic import ValidationError
+
+from passplan.domain.errors import Fault, InvalidInputError, fault, faults_of
+from passplan.domain.garbage import collector_paused
+from passplan.domain.plan.model import Plan
+from passplan.domain.replan import Replan
+from passplan.domain.validation.pins import pin_clashes
+from passplan.domain.validation.references import reference_faults
+
+TASK_PATH = re.compile(r"tasks\[(\d+)\]")
+
+
+@collector_paused()
+def parse_plan(document: object) -> Plan:
+    if isinstance(document, dict) and "contacts" in document and "tasks" not in document:
+        raise InvalidInputError([fault([], None, "this is a schedule, and a plan is needed here")])
+    faults = reference_faults(document)
+    try:
+        plan = Plan.model_validate(document)
+    except ValidationError as error:
+        faults = faults_of(error) + faults
+    if not faults:
+        faults = pin_faults(plan)
+    elif isinstance(document, dict):
+        faults += _pin_faults_of_sound_tasks(document, faults)
+    if faults:
+        raise InvalidInputError(sorted(faults, key=_task_index))
+    return plan
+
+
+def dump_plan(plan: Plan) -> dict[str, Any]:
+    """The shortest document that parses to the same plan."""
+    return plan.model_dump(mode="json", exclude_defaults=True)
+
+
+def pin_faults(plan: Plan, replan: Replan | None = None, indexes: list[int] | None = None) -> list[Fault]:
+    """`indexes` are the places of the plan's tasks in their document, if it has more than these."""
+    clashes = list(pin_clashes(plan, replan))
+    if not clashes:
+        return []
+    index_of = dict(zip((task.id for task in plan.tasks), indexes or range(len(plan.tasks)), strict=True))
+    return [fault(("tasks", index_of[task], "pin"), task, message) for task, message in clashes]
+
+
+def _task_index(found: Fault) -> int:
+    match = TASK_PATH.match(found.path)
+    return int(match[1]) if match else -1
+
+
+def _pin_faults_of_sound_tasks(document: dict[str, Any], faults: list[Fault]) -> list[Fault]:
+    """Pins can be judged in spite of faults elsewhere, as long as the equipment and the rules are sound."""
+    if any(
+        found.path == "tasks" or found.path.startswith(("rules", "stations", "satellites"))
+        for found in faults
+    ):
+        return []
+    tasks, faulty = document.get("tasks"), {_task_index(found) for found in faults}
+    if not isinstance(tasks, list):
+        return []
+    indexes = [i for i, task in enumerate(tasks) if i not in faulty and task.get("pin") is not None]
+    sound = {key: document.get(key) for key in ("rules", "stations", "satellites")}
+    return pin_faults(Plan.model_validate(sound | {"tasks": [tasks[i] for i in indexes]}), None, indexes)

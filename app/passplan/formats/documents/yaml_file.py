@@ -1,0 +1,139 @@
+"""YAML, built from the parser's events.
+
+PyYAML's own loader would expand aliases without limit, let a repeated key replace the first, and read the
+ids `NO` and `00621` as false and 401.
+"""
+
+import re
+from typing import Any, NamedTuple
+
+import yaml
+
+from passplan.domain.errors import InvalidInputError
+from passplan.formats.reading import Limits, quoted, refusal, within
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+_TEXT_KEYS = {"id", "name", "task", "satellite", "station", "antenna", "antennas", "recorder", "reason"}
+_NULLS = {"", "~", "null", "Null", "NULL"}
+_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_INTEGER = re.compile(r"[-+]?\d{1,18}", re.ASCII)
+_FLOAT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_VALUE_BYTES = 4  # The least that quotes and separators add to a value in JSON.
+
+
+def parse_yaml(text: str, name: str, limits: Limits) -> Any:
+    try:
+        return _Builder(text, name, limits).document()
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark
+        place = within(name, f"line {mark.line + 1}, column {mark.column + 1}" if mark else "")
+        problem = ", ".join(filter(None, (error.context, error.problem)))
+        if mark and re.search("[\t\xa0]", "".join(text.split("\n")[max(0, mark.line - 1) : mark.line + 1])):
+            problem += "; replace tabs and no-break spaces with plain spaces"
+        raise refusal(place, f"is not valid YAML: {problem}") from None
+    except (yaml.YAMLError, UnicodeError) as error:
+        raise refusal(name, f"is not valid YAML: {str(error).splitlines()[0]}") from None
+
+
+def write_yaml(document: object) -> bytes:
+    return yaml.dump(document, Dumper=_DUMPER, sort_keys=False, allow_unicode=True, encoding="utf-8")
+
+
+class _Anchored(NamedTuple):
+    value: Any
+    size_bytes: int
+    height: int
+
+
+class _Builder:
+    def __init__(self, text: str, name: str, limits: Limits) -> None:
+        self._events = yaml.parse(text, _LOADER)
+        self._name = name
+        self._limits = limits
+        self._anchors: dict[str, _Anchored] = {}
+        self._size_bytes = 0
+        self._deepest = 0
+
+    def document(self) -> Any:
+        documents = []
+        for event in self._events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                value = self._value(next(self._events), key="", depth=0)
+                if value is not None:
+                    documents.append(value)
+                if len(documents) > 1:
+                    raise self._refusal(event, "starts a second YAML document; a file holds one")
+        return documents[0] if documents else None
+
+    def _value(self, event: Any, key: str, depth: int) -> Any:
+        if isinstance(event, yaml.AliasEvent):
+            anchored = self._anchors.get(str(event.anchor))
+            if anchored is None:
+                raise self._refusal(event, f"the alias *{event.anchor} has no finished anchor before it")
+            self._count(event, anchored.size_bytes, depth + anchored.height)
+            return anchored.value
+        size_before, deepest_before, self._deepest = self._size_bytes, self._deepest, depth
+        self._count(event, _VALUE_BYTES + len(getattr(event, "value", "")), depth)
+        if isinstance(event, yaml.ScalarEvent):
+            value = _scalar(event, key)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self._sequence(key, depth + 1)
+        else:
+            value = self._mapping(depth + 1)
+        if event.anchor:
+            size_bytes = self._size_bytes - size_before
+            self._anchors[event.anchor] = _Anchored(value, size_bytes, self._deepest - depth)
+        self._deepest = max(self._deepest, deepest_before)
+        return value
+
+    def _sequence(self, key: str, depth: int) -> list[Any]:
+        items = []
+        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+            items.append(self._value(event, key, depth))
+        return items
+
+    def _mapping(self, depth: int) -> dict[str, Any]:
+        members: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        while not isinstance(event := next(self._events), yaml.MappingEndEvent):
+            key = self._value(event, "id", depth)
+            if not isinstance(key, str):
+                raise self._refusal(event, "a key must be text")
+            if key in members:
+                raise self._refusal(event, f"{quoted(key)} is given twice")
+            value = self._value(next(self._events), key, depth)
+            if key != "<<":
+                members[key] = value
+                continue
+            for defaults in value if isinstance(value, list) else [value]:
+                if not isinstance(defaults, dict):
+                    raise self._refusal(event, "only a mapping can be merged with <<")
+                merged.update({key: value for key, value in defaults.items() if key not in merged})
+        return merged | members
+
+    def _count(self, event: Any, size_bytes: int, depth: int) -> None:
+        self._size_bytes += size_bytes
+        self._deepest = max(self._deepest, depth)
+        if self._size_bytes > self._limits.max_bytes:
+            raise self._refusal(event, f"expands past the size limit of {self._limits.max_bytes} bytes")
+        if depth > self._limits.max_depth:
+            raise self._refusal(event, f"is nested past the limit of {self._limits.max_depth} levels")
+
+    def _refusal(self, event: Any, message: str) -> InvalidInputError:
+        return refusal(within(self._name, f"line {event.start_mark.line + 1}"), message)
+
+
+def _scalar(event: yaml.ScalarEvent, key: str) -> Any:
+    text = event.value
+    if event.style or event.tag == "tag:yaml.org,2002:str":
+        return text
+    if text in _NULLS:
+        return None
+    if key in _TEXT_KEYS:
+        return text
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    if _FLOAT.fullmatch(text):
+        return float(text)
+    return _BOOLEANS.get(text.lower(), text)

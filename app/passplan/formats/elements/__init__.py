@@ -1,0 +1,1 @@
+"""Orbital elements, to a plan of passes."""

@@ -1,0 +1,86 @@
+"""Two-line element sets, with or without a line for the name."""
+
+import re
+from collections.abc import Iterator
+
+from sgp4.api import Satrec
+from sgp4.io import compute_checksum
+
+from passplan.formats.reading import Reading, quoted, within
+from passplan.formats.tables.grid import tidy
+from passplan.orbits.orbit import Orbit, UnusableOrbitError
+
+_LINE_START = re.compile(r"[12] +[A-Z\d]?\d{1,4}[A-Z]? .{15}")
+_NUMBER = r"(?:[ \d]{4}\d|[A-HJ-NP-Z]\d{4})"  # Alpha-5 has a letter for the ten-thousands, but no I or O.
+_EXPONENTIAL = r"[-+ ][ \d]{5}[-+ ]\d"
+_ANGLE = r"[ \d]{3}\.\d{4}"
+# SGP4's own reader takes whatever stands in a column for a number, so the layout is checked first.
+_LAYOUTS = (
+    re.compile(
+        rf"1 {_NUMBER}[A-Z ] [ -~]{{8}} \d\d[ \d]{{3}}\.\d{{8}} [-+ 0]\.\d{{8}} "
+        rf"{_EXPONENTIAL} {_EXPONENTIAL} [ \d][ \d]{{5}}\d?",
+        re.ASCII,
+    ),
+    re.compile(
+        rf"2 {_NUMBER} {_ANGLE} {_ANGLE} [ \d]{{7}} {_ANGLE} {_ANGLE} [ \d]\d\.\d{{8}}[ \d]{{5}}\d?", re.ASCII
+    ),
+)
+
+
+def is_tle(text: str) -> bool:
+    return any(_LINE_START.match(line) for _, line in _lines(text))
+
+
+def read_tle(text: str, file_name: str, reading: Reading) -> Iterator[Orbit]:
+    for number, name, lines in _sets(text):
+        place = within(file_name, f"line {number}")
+        if not lines:
+            reading.warn(place, f"{quoted(name)} is left out: no elements follow it", name)
+            continue
+        name = name or lines[0][2:7].strip()
+        try:
+            elements = _elements(lines)
+        except UnusableOrbitError as error:
+            reading.warn(place, f"{name} is left out: it {error}", name)
+        else:
+            yield Orbit(name, elements.satnum, elements, place)
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    for number, raw in enumerate(text.split("\n"), 1):
+        line = str(tidy(raw))
+        if line and not line.startswith("#"):
+            yield number, line
+
+
+def _sets(text: str) -> Iterator[tuple[int, str, list[str]]]:
+    """Each set's line number, name and element lines, however many of them are there."""
+    first, name, lines = 0, "", list[str]()
+    for number, line in _lines(text):
+        is_elements = bool(_LINE_START.match(line)) or (len(lines) == 1 and line.startswith("2 "))
+        continues = is_elements and (not lines or (len(lines) == 1 and line.startswith("2")))
+        if first and not continues:
+            yield first, name, lines
+            first, name, lines = 0, "", []
+        first = first or number
+        if is_elements:
+            lines.append(line)
+        else:
+            name = line.removeprefix("0 ").strip()
+    if first:
+        yield first, name, lines
+
+
+def _elements(lines: list[str]) -> Satrec:
+    if len(lines) < 2:
+        raise UnusableOrbitError(f"has no line {2 if lines[0].startswith('1') else 1}")
+    for number, (line, layout) in enumerate(zip(lines, _LAYOUTS, strict=True), 1):
+        if not layout.fullmatch(line):
+            raise UnusableOrbitError(f"has a line {number} whose columns are not a TLE's; were spaces lost?")
+        if line[68:] and int(line[68]) != compute_checksum(line):
+            raise UnusableOrbitError(f"has a wrong checksum on line {number}")
+    if lines[0][2:7] != lines[1][2:7]:
+        raise UnusableOrbitError("has different catalogue numbers on its two lines")
+    if lines[0][62] == "4":
+        raise UnusableOrbitError("has SGP4-XP elements, which SGP4 cannot use")
+    return Satrec.twoline2rv(*lines)

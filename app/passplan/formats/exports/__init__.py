@@ -1,0 +1,1 @@
+"""Schedules and plans, in the formats that other programs read."""

@@ -1,0 +1,69 @@
+"""A schedule as CSV, one row a task."""
+
+import csv
+import io
+from collections.abc import Iterator
+
+from passplan.domain.plan.model import Plan
+from passplan.domain.schedule.model import Schedule
+from passplan.domain.times import format_time
+from passplan.formats.exports.activities import activities_of, kind_of
+
+COLUMNS = (
+    *("task", "status", "satellite", "station", "antenna", "recorder", "start", "end"),
+    *("duration_s", "trimmed_s", "kind", "priority", "reason", "detail", "blocked_by"),
+)
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def write_csv(schedule: Schedule, plan: Plan) -> bytes:
+    out = io.StringIO()
+    writer = csv.DictWriter(out, COLUMNS)
+    writer.writeheader()
+    for row in _rows(schedule, plan):
+        writer.writerow({column: _inert(value) for column, value in row.items()})
+    text = out.getvalue()
+    # Excel needs the byte-order mark to see UTF-8, and scripts trip over it: write it only when it matters.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _rows(schedule: Schedule, plan: Plan) -> Iterator[dict[str, object]]:
+    for contact, task, kind in activities_of(schedule, plan):
+        yield {
+            "task": task.id,
+            "status": "scheduled",
+            "satellite": task.satellite,
+            "station": contact.station,
+            "antenna": contact.antenna,
+            "recorder": contact.recorder,
+            "start": format_time(contact.start),
+            "end": format_time(contact.end),
+            "duration_s": contact.end - contact.start,
+            "trimmed_s": contact.trimmed_s,
+            "kind": kind,
+            "priority": task.priority,
+            "reason": contact.reason,
+            "detail": contact.detail,
+            "blocked_by": "; ".join(contact.blocked_by),
+        }
+    tasks = {task.id: task for task in plan.tasks}
+    for left_out in schedule.unscheduled:
+        task = tasks[left_out.task]
+        yield {
+            "task": task.id,
+            "status": "unscheduled",
+            "satellite": task.satellite,
+            "station": "; ".join(dict.fromkeys(option.station for option in task.alternatives)),
+            "kind": "; ".join(dict.fromkeys(kind_of(option) for option in task.alternatives)),
+            "priority": task.priority,
+            "reason": left_out.reason,
+            "detail": left_out.detail,
+            "blocked_by": "; ".join(left_out.blocked_by),
+        }
+
+
+def _inert(value: object) -> object:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
+        return "'" + value
+    return value

@@ -1,0 +1,1 @@
+"""Task tables, access reports and workbooks, to a plan."""

@@ -1,0 +1,174 @@
+"""A table with a task on each row."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+from passplan.formats.imports.drafts import Draft, Origin, Span, as_document
+from passplan.formats.options import KIND_WINDOWS
+from passplan.formats.reading import Reading, quoted
+from passplan.formats.tables import cells
+from passplan.formats.tables.columns import MBPS, Field, Layout, seconds_field, time_field
+from passplan.formats.tables.grid import Row
+from passplan.formats.tables.records import Record, Stated, Table, read_records
+
+_EDGES = {
+    "start": "start aos begin rise 开始 起始 入境 进站",
+    "end": "end los stop finish set 结束 截止 出境 出站",
+}
+_WINDOWS = {
+    "": "pass window contact task 任务 弧段 可视弧段",
+    "downlink_": "downlink dl 数传",
+    "ttc_": "ttc 测控",
+}
+_PIN_FIELDS = ("pin_antenna", "pin_recorder", "pin_start", "pin_end")
+_TASK_FIELDS = (
+    "satellite",
+    "priority",
+    "channel_rates_mbps",
+    "duration_s",
+    "min_duration_s",
+    "setup_s",
+    "teardown_s",
+)
+_LENGTH_TOLERANCE_S = 2
+
+
+def _window_fields() -> Iterator[tuple[str, Field]]:
+    for (prefix, windows), (edge, edges) in product(_WINDOWS.items(), _EDGES.items()):
+        names = [*windows.split(), *([] if prefix else [""])]
+        yield prefix + edge, time_field(" ".join(map("".join, product(names, edges.split()))))
+
+
+_WINDOW_FIELDS = dict(_window_fields())
+TASKS = Layout(
+    {
+        "id": Field(
+            cells.text, "task task_id task_name pass_id request_id 任务 任务编号 任务id 任务号 任务名称 编号"
+        ),
+        "satellite": Field(
+            cells.text,
+            "sat satellite_id satellite_name sat_id sat_name spacecraft sc sc_name "
+            "卫星 卫星名称 卫星编号 卫星代号 卫星id",
+        ),
+        "station": Field(
+            cells.text,
+            "station_id station_name ground_station gs gs_name site facility observer "
+            "地面站 地面站名称 地面站编号 测站 站点 接收站",
+        ),
+        "priority": Field(cells.priority, "prio 优先级 任务优先级 重要性 任务重要性"),
+        "kind": Field(cells.kind, "type task_type task_kind 任务类型 类型"),
+        "date": Field(cells.text, "day 日期"),
+        **_WINDOW_FIELDS,
+        "option": Field(cells.text, "alternative"),
+        "antennas": Field(cells.ids, "antenna 天线 可用天线"),
+        "channel_rates_mbps": Field(cells.rates, "channel_rates rates rate 码速率 下行码速率", MBPS),
+        "length": seconds_field("duration 时长 弧长 持续时间"),
+        "duration_s": seconds_field("requested_duration wanted 需求时长"),
+        "min_duration_s": seconds_field("min_duration minimum_duration 最短时长"),
+        "setup_s": seconds_field("setup 准备"),
+        "teardown_s": seconds_field("teardown"),
+        "pin": Field(cells.boolean, "pinned"),
+        "pin_antenna": Field(cells.text),
+        "pin_recorder": Field(cells.text),
+        "pin_start": time_field(),
+        "pin_end": time_field(),
+    },
+    required=("satellite", "station"),
+    unused="access minrangetime maxelevation maximumelevation maxelevationtime maxel notes comment 备注 序号",
+)
+
+
+def is_task_header(row: Row) -> bool:
+    keys = TASKS.keys_in(row)
+    return any({prefix + "start", prefix + "end"} <= keys for prefix in _WINDOWS)
+
+
+def read_tasks(table: Table, reading: Reading) -> list[Draft]:
+    options = {"satellite": reading.options.satellite, "station": reading.options.station}
+    table.stated = {key: Stated(value, key) for key, value in options.items() if value} | dict(table.stated)
+    drafts: list[Draft] = []
+    with_options: dict[str, Draft] = {}
+    for record in read_records(table, TASKS, reading):
+        option = _option(record, reading)
+        if option is None:
+            continue
+        times_s = [record.values[key].timestamp() for key in _WINDOW_FIELDS if key in record.values]
+        span = Span(min(times_s), max(times_s))
+        task = _task(record, span, reading)
+        if "option" not in record.values:
+            drafts.append(Draft(task | option, Origin([record]), span))
+        elif "id" not in task:
+            reading.refuse(record.place("option"), "an option needs the id of its task")
+        elif task["id"] in with_options:
+            _add_option(with_options[task["id"]], task, option, record, reading)
+        else:
+            drafts.append(Draft(task | {"options": [option]}, Origin([record])))
+            with_options[task["id"]] = drafts[-1]
+    return drafts
+
+
+def _task(record: Record, span: Span, reading: Reading) -> dict[str, Any]:
+    values = record.values
+    task = {key: values[key] for key in ("id", *_TASK_FIELDS) if key in values}
+    if "duration_s" not in task and _asks_for_part(record, span, reading):
+        task["duration_s"] = values["length"]
+    pin = {key.removeprefix("pin_"): as_document(values[key]) for key in _PIN_FIELDS if key in values}
+    if pin and values.get("pin") is False:
+        reading.refuse(record.place("pin"), f"says no, but the row pins its {next(iter(pin))}")
+    elif pin or values.get("pin"):
+        task["pin"] = pin
+    return task
+
+
+def _asks_for_part(record: Record, span: Span, reading: Reading) -> bool:
+    """A `Duration` column mostly repeats the window's length. Where it is shorter, it is a request."""
+    values = record.values
+    if "length" not in values:
+        return False
+    window_s = span.end_s - span.start_s
+    note = record.table.columns["length"].note
+    unit_s = cells.SECOND_UNITS.get(note)
+    if window_s - values["length"] <= max(_LENGTH_TOLERANCE_S, unit_s or 0):
+        return False
+    if unit_s is None and abs(window_s - values["length"] * 60) > 60:
+        message = (
+            f"differs from the window's {window_s:.0f} s; to ask for part of it, title the column duration_s"
+        )
+        reading.refuse(record.place("length"), message, values["length"])
+    return unit_s is not None
+
+
+def _option(record: Record, reading: Reading) -> dict[str, Any] | None:
+    values = record.values
+    option: dict[str, Any] = {key: values[key] for key in ("station", "antennas") if key in values}
+    own = tuple(name for name in ("downlink", "ttc") if f"{name}_start" in values or f"{name}_end" in values)
+    wanted = KIND_WINDOWS[values["kind"]] if "kind" in values else own or KIND_WINDOWS[reading.options.kind]
+    if surplus := set(own) - set(wanted):
+        reading.refuse(record.place("kind"), f"is {values['kind']}, but the row has a {surplus.pop()} window")
+        return None
+    if "kind" not in values and len(own) == 1 and "start" in values:
+        reading.refuse(record.place("kind"), f"has both `start` and `{own[0]}_start`, so it needs a `kind`")
+        return None
+    for name in wanted:
+        prefix = f"{name}_" if name in own or "start" not in record.table.columns else ""
+        for key in (prefix + "start", prefix + "end"):
+            if key not in values:
+                reading.refuse(record.place(key), f"has no `{key}`, which a {name} window needs")
+                return None
+        if values[prefix + "end"] < values[prefix + "start"]:
+            reading.refuse(record.place(prefix + "end"), "is before its start")
+            return None
+        option[name] = {edge: as_document(values[prefix + edge]) for edge in _EDGES}
+    return option
+
+
+def _add_option(
+    draft: Draft, task: dict[str, Any], option: dict[str, Any], record: Record, reading: Reading
+) -> None:
+    for key, value in task.items():
+        if draft.task.setdefault(key, value) != value:
+            message = f"differs from {quoted(draft.task[key])} in an earlier option of this task"
+            reading.refuse(record.place(key), message, value)
+    draft.task["options"].append(option)
+    draft.origin.records.append(record)

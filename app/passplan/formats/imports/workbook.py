@@ -1,0 +1,208 @@
+"""A whole plan as one workbook: the sheets of stations, devices and satellites."""
+
+import re
+from typing import Any, NamedTuple
+
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.plan.model import Plan
+from passplan.formats.imports.drafts import as_document, place_in
+from passplan.formats.imports.names import Names
+from passplan.formats.reading import Reading, quoted
+from passplan.formats.tables import cells
+from passplan.formats.tables.columns import MBPS, Field, Layout, seconds_field, time_field
+from passplan.formats.tables.grid import Grid, word
+from passplan.formats.tables.records import Record, read_records, table_of
+
+_STATION = Field(cells.text, "station_id site 地面站")
+_SWITCH = seconds_field("switch 切换")
+_DEGREES = dict.fromkeys(("deg", "degrees", "度"), 1)
+
+SHEETS = {
+    "Stations": Layout(
+        {
+            "id": Field(cells.text, "station station_id name 地面站 编号"),
+            "latitude_deg": Field(cells.coordinate, "latitude lat 纬度", _DEGREES),
+            "longitude_deg": Field(cells.coordinate, "longitude lon 经度", _DEGREES),
+            "altitude_m": Field(cells.number, "altitude 海拔", {"m": 1}),
+            "min_elevation_deg": Field(cells.coordinate, "min_elevation 最低仰角", _DEGREES),
+        },
+        required=("id",),
+    ),
+    "Antennas": Layout(
+        {
+            "id": Field(cells.text, "antenna antenna_id name 天线 编号"),
+            "station": _STATION,
+            "capability": Field(cells.capability, "天线能力 能力"),
+            "switch_s": _SWITCH,
+        },
+        required=("id", "station"),
+    ),
+    "Recorders": Layout(
+        {
+            "id": Field(cells.text, "recorder recorder_id name 记录器 编号"),
+            "station": _STATION,
+            "channels": Field(cells.number, "逻辑记录器个数"),
+            "channel_rate_mbps": Field(cells.number, "channel_rate 逻辑码速率", MBPS),
+            "total_rate_mbps": Field(cells.number, "total_rate 物理码速率", MBPS),
+            "switch_s": _SWITCH,
+        },
+        required=("id", "station"),
+    ),
+    "Satellites": Layout(
+        {
+            "id": Field(cells.text, "satellite satellite_id name 卫星 编号"),
+            "imaging": Field(cells.boolean, "遥感"),
+            "exclusive": Field(cells.boolean),
+            "channel_rates_mbps": Field(cells.rates, "channel_rates 码速率 下行码速率", MBPS),
+            "antenna_ranks": Field(cells.ranks, "天线首选性"),
+            "recorder_ranks": Field(cells.ranks, "记录器首选性"),
+        },
+        required=("id",),
+    ),
+    "Outages": Layout(
+        {
+            "antenna": Field(cells.text, "天线"),
+            "recorder": Field(cells.text, "记录器"),
+            "start": time_field("开始"),
+            "end": time_field("stop 结束"),
+            "reason": Field(cells.text, "原因"),
+        },
+        required=("start", "end"),
+    ),
+    "Masks": Layout(
+        {
+            "station": _STATION,
+            "azimuth_deg": Field(cells.coordinate, "azimuth 方位角", _DEGREES),
+            "elevation_deg": Field(cells.coordinate, "elevation 仰角", _DEGREES),
+        },
+        required=("station",),
+    ),
+    "Rules": Layout(
+        {
+            "name": Field(cells.text),
+            "antenna_switch_s": seconds_field("antenna_switch 天线切换"),
+            "recorder_switch_s": seconds_field("recorder_switch 记录器切换"),
+            "min_downlink_s": seconds_field("min_downlink"),
+            "objective": Field(cells.objective),
+        }
+    ),
+}
+STATION_PARTS = {"Antennas": "antennas", "Recorders": "recorders", "Masks": "horizon_mask"}
+_CHINESE_NAMES = {"地面站": "Stations", "天线": "Antennas", "记录器": "Recorders", "卫星": "Satellites"}
+_SHEET_NAMES = _CHINESE_NAMES | {word(name): sheet for sheet in SHEETS for name in (sheet, sheet[:-1])}
+_PATH_STEP = re.compile(r"\w+(\[\d+\])?")
+
+
+def resource_sheet(grid: Grid) -> str | None:
+    """Which of `SHEETS` this is, by its name."""
+    return _SHEET_NAMES.get(word(grid.sheet or ""))
+
+
+def has_stations(grids: list[Grid]) -> bool:
+    return any(resource_sheet(grid) == "Stations" for grid in grids)
+
+
+def read_resource_sheets(grids: list[Grid], name: str, reading: Reading) -> Plan:
+    """A plan with no tasks."""
+    own = Reading(reading.options, reading.limits, warnings=reading.warnings)
+    records: dict[str, list[Record]] = {sheet: [] for sheet in SHEETS}
+    for grid in grids:
+        if (sheet := resource_sheet(grid)) and grid.rows:
+            records[sheet] += _records(grid, SHEETS[sheet], own)
+    own.raise_faults()  # With a station's row unread, each of its devices would be a fault too.
+    document = _Document(records, own)
+    try:
+        plan = reading.parse(document.content)
+    except InvalidInputError as error:
+        for fault in error.faults:
+            own.refuse(document.place(fault.path) or f"{name}, {fault.path}", fault.message, fault.value)
+    own.raise_faults()
+    return plan
+
+
+def _records(grid: Grid, layout: Layout, reading: Reading) -> list[Record]:
+    most = max(len(layout.keys_in(row)) for row in grid.rows[:100])
+    table = table_of(grid, lambda row: len(layout.keys_in(row)) >= max(most, 1))
+    if table is None:
+        reading.refuse(grid.place, f"has no header; its columns are {', '.join(layout.fields)}")
+        return []
+    return read_records(table, layout, reading)
+
+
+class _Part(NamedTuple):
+    path: str
+    fields: dict[str, Any]
+
+
+class _Document:
+    """Nests the sheets' rows as a plan has them, and remembers which row became which part."""
+
+    def __init__(self, records: dict[str, list[Record]], reading: Reading) -> None:
+        self.content: dict[str, Any] = {"stations": [], "satellites": [], "tasks": []}
+        self._reading = reading
+        self._origins: dict[str, Record] = {}
+        self._parts: dict[str, dict[str, _Part]] = {}
+        self._names: dict[str, Names] = {}
+        self._index(
+            "station", [self._add(_Part("", self.content), "stations", r) for r in records["Stations"]]
+        )
+        for sheet, key in STATION_PARTS.items():
+            parts = self._add_to("station", key, records[sheet])
+            if sheet != "Masks":
+                self._index(key.removesuffix("s"), parts)
+        for station in self.content["stations"]:
+            station.setdefault("antennas", [])
+        for record in records["Outages"]:
+            self._add_outage(record)
+        for record in records["Satellites"]:
+            self._add_satellite(record)
+        for record in records["Rules"]:
+            self._set_rules(record)
+
+    def place(self, path: str) -> str | None:
+        for step in reversed(list(_PATH_STEP.finditer(path))):
+            if record := self._origins.get(path[: step.end()]):
+                return place_in(record, path[step.end() :])
+        return None
+
+    def _add(self, owner: _Part, key: str, record: Record) -> _Part:
+        siblings = owner.fields.setdefault(key, [])
+        path = f"{owner.path}.{key}[{len(siblings)}]".removeprefix(".")
+        values = record.values.items()
+        siblings.append({k: as_document(v) for k, v in values if k not in ("station", "antenna", "recorder")})
+        self._origins[path] = record
+        return _Part(path, siblings[-1])
+
+    def _index(self, kind: str, parts: list[_Part]) -> None:
+        self._parts[kind] = {part.fields["id"]: part for part in parts}
+        self._names[kind] = Names(self._parts[kind])
+
+    def _add_to(self, kind: str, key: str, records: list[Record]) -> list[_Part]:
+        parts = []
+        for record in records:
+            name = record.values[kind]
+            if owner := self._names[kind].find(name):
+                parts.append(self._add(self._parts[kind][owner], key, record))
+            else:
+                self._reading.refuse(record.place(kind), f"the workbook has no {kind} {quoted(name)}", name)
+        return parts
+
+    def _add_outage(self, record: Record) -> None:
+        kinds = [kind for kind in ("antenna", "recorder") if kind in record.values]
+        if not kinds:
+            self._reading.refuse(record.place(), "names no antenna and no recorder")
+        for kind in kinds:
+            self._add_to(kind, "outages", [record])
+
+    def _add_satellite(self, record: Record) -> None:
+        _, satellite = self._add(_Part("", self.content), "satellites", record)
+        for kind in ("antenna", "recorder"):
+            if ranks := satellite.get(f"{kind}_ranks"):
+                satellite[f"{kind}_ranks"] = {self._names[kind].resolve(k): rank for k, rank in ranks.items()}
+
+    def _set_rules(self, record: Record) -> None:
+        if "rules" in self.content:
+            self._reading.refuse(record.place(), "is a second row of rules; the sheet has one")
+        self.content["rules"] = dict(record.values)
+        self.content["name"] = self.content["rules"].pop("name", None)
+        self._origins["rules"] = record

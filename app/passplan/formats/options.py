@@ -1,0 +1,97 @@
+"""What a user can say about files that do not say it themselves."""
+
+import re
+from datetime import UTC, timedelta, timezone, tzinfo
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from passplan.domain.fields import YEAR_S, Id, Input
+from passplan.domain.plan.model import ChannelRates
+from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
+from passplan.formats.tables import cells
+
+Kind = Literal["downlink", "ttc", "combined"]
+KIND_WINDOWS = {"downlink": ("downlink",), "ttc": ("ttc",), "combined": ("downlink", "ttc")}
+DateOrder = Literal["dmy", "mdy"]
+
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
+
+
+def parse_zone(name: str) -> tzinfo:
+    if name.upper() in ("UTC", "UTCG", "GMT", "Z"):
+        return UTC
+    try:
+        if match := _OFFSET.fullmatch(name):
+            offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+            return timezone(-offset if match[1] == "-" else offset)
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError("must be a time zone, such as UTC, +08:00 or Europe/Oslo") from None
+
+
+def _check_zone(name: str) -> str:
+    parse_zone(name)
+    return name
+
+
+def _check_encoding(name: str) -> str:
+    try:
+        " ".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError("must be a text encoding, such as utf-8, gb18030 or cp1251") from None
+    return name
+
+
+def _rates_from_text(rates: object) -> object:
+    if isinstance(rates, list) and all(isinstance(rate, str) for rate in rates):  # A form's repeated field.
+        rates = ";".join(rates)
+    return cells.rates(rates.replace(",", ";")) if isinstance(rates, str) else rates
+
+
+class SharedOptions(Input):
+    encoding: Annotated[str, AfterValidator(_check_encoding)] | None = Field(
+        None, description="The code page of files that are not Unicode, such as cp1251."
+    )
+    kind: Kind = Field("downlink", description="The kind of the tasks that state none.")
+    channel_rates_mbps: Annotated[ChannelRates, BeforeValidator(_rates_from_text)] | None = Field(
+        None, description="The downlink channels of satellites that the resources do not list: `450,450`."
+    )
+
+
+class ImportOptions(SharedOptions):
+    timezone: Annotated[str, AfterValidator(_check_zone)] | None = Field(
+        None, description="The zone of times that state none: UTC, +08:00 or Europe/Oslo."
+    )
+    date_order: DateOrder | None = Field(None, description="How to read a date such as 03/04/2026.")
+    satellite: Id | None = Field(None, description="The satellite, for files that name none.")
+    station: Id | None = Field(None, description="The station, for files that name none.")
+
+
+class PassOptions(SharedOptions):
+    start: TimeRoundedUp = Field(description="Find passes from this time, such as 2026-04-28T00:00:00Z.")
+    end: TimeRoundedDown
+    contact_s: int | None = Field(
+        None, ge=1, le=YEAR_S, description="With `every_h`: ask for contacts this long, not for every pass."
+    )
+    every_h: float | None = Field(
+        None, ge=0.1, le=YEAR_S / 3600, description="With `contact_s`: one contact in each period this long."
+    )
+    listed_only: bool = Field(False, description="Leave out the satellites that the resources do not list.")
+
+    @property
+    def period_s(self) -> int:
+        return round((self.every_h or 0) * 3600)
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if not 0 < self.end - self.start <= YEAR_S:
+            raise ValueError("`end` must be after `start`, by at most 366 days")
+        if (self.contact_s is None) != (self.every_h is None):
+            raise ValueError("`contact_s` and `every_h` go together")
+        if self.contact_s and self.contact_s > self.period_s:
+            raise ValueError("`contact_s` is longer than the period that `every_h` gives")
+        if self.contact_s and self.kind == "combined":
+            raise ValueError("a combined task runs whole, so it cannot have `contact_s`")
+        return self

@@ -1,0 +1,115 @@
+"""What every reader is given: the file, what the user said about it, the limits, and a place for findings."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from passplan.domain import wording
+from passplan.domain.errors import Fault, InvalidInputError, fault
+from passplan.domain.plan.model import Plan
+from passplan.domain.validation.plans import parse_plan
+from passplan.formats.options import ImportOptions
+
+_CELL_BYTES = 8
+_ROW_BYTES = 64
+_MAX_FAULTS = 10_000
+
+
+class File(NamedTuple):
+    name: str
+    data: bytes
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The defaults only stop a runaway file. The service passes its own."""
+
+    max_bytes: int = 2**30  # With a workbook unzipped and YAML aliases expanded.
+    max_depth: int = 64
+    max_tasks: int = 5_000_000
+    max_prediction_s: float = math.inf
+
+    def check_grid(self, name: str, rows: int, cells: int) -> None:
+        """Empty rows and cells cost a file almost nothing, so they count for what they take in memory."""
+        if rows * _ROW_BYTES + cells * _CELL_BYTES > self.max_bytes:
+            raise refusal(name, f"has more rows and cells than fit the size limit of {self.max_bytes} bytes")
+
+    def check_text(self, name: str, text: str) -> None:
+        """The same, before a text is cut up, whatever its separator turns out to be."""
+        self.check_grid(name, text.count("\n") + text.count("{"), max(map(text.count, ",;\t|<")))
+
+
+DEFAULT_LIMITS = Limits()
+Parse = Callable[[object], Plan]  # `parse_plan`, or the service's, which checks its own limits first.
+
+
+class Imported(NamedTuple):
+    plan: Plan
+    warnings: list[Fault]
+
+
+@dataclass
+class Reading:
+    """One import. Readers go on after a fault where they can, so that the user hears of them all at once."""
+
+    options: ImportOptions = field(default_factory=ImportOptions)
+    limits: Limits = DEFAULT_LIMITS
+    parse: Parse = parse_plan
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+
+    def refuse(self, place: str, message: str, value: object = None) -> None:
+        self.faults.append(finding(place, message, value))
+        if len(self.faults) > _MAX_FAULTS:
+            self.faults.append(finding("", f"reading stopped after {_MAX_FAULTS} faults"))
+            self.raise_faults()
+
+    def warn(self, place: str, message: str, value: object = None) -> None:
+        self.warnings.append(finding(place, message, value))
+
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        """Notes a refusal instead of raising it, so that the next file is read too."""
+        try:
+            yield
+        except InvalidInputError as error:
+            self.faults += error.faults
+
+    def check_task_count(self, count: int) -> None:
+        if count > self.limits.max_tasks:
+            raise refusal(
+                "tasks", f"there are more tasks or passes than the limit of {self.limits.max_tasks}"
+            )
+
+    def raise_faults(self) -> None:
+        faults, self.faults = self.faults, []
+        if faults:
+            raise InvalidInputError({(each.path, each.message): each for each in faults}.values())
+
+
+def finding(place: str, message: str, value: object = None) -> Fault:
+    # A file's name or a JSON string may hold half a surrogate pair, which cannot be printed or sent.
+    place, message = (text.encode(errors="replace").decode() for text in (place, message))
+    return Fault(path=place, value=fault([], value, message).value, message=message)
+
+
+def refusal(place: str, message: str, value: object = None) -> InvalidInputError:
+    """The error for a fault that ends the reading of a file."""
+    return InvalidInputError([finding(place, message, value)])
+
+
+def within(name: str, detail: str) -> str:
+    """A place in a file, such as `plan.yaml, line 3`. A request body has no name."""
+    return ", ".join(filter(None, (name, detail)))
+
+
+def quoted(value: object, chars: int = 60) -> str:
+    """A user's value, short enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= chars else text[:chars] + "...")
+
+
+def listed(names: list[str]) -> str:
+    return wording.listed(names, most=20)

@@ -1,0 +1,1 @@
+"""Text tables and spreadsheets, from bytes to typed records."""

@@ -1,0 +1,113 @@
+"""Refuses what would take too much memory or time, and names the setting that says so."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+
+from passplan.domain.errors import Fault, InvalidInputError
+from passplan.domain.options import SolveOptions
+from passplan.domain.plan.model import Antenna, Option, Plan, Recorder, Station, Task
+from passplan.settings import Limits, variable
+
+_DAY_S = 86_400
+_THREADS_AT_THE_LIMIT = 2
+
+
+def check_document(document: object, limits: Limits) -> None:
+    """The checks that need no validation, and so are quick and come first."""
+    if isinstance(document, dict) and isinstance(tasks := document.get("tasks"), list):
+        _refuse(_over(limits, "max_tasks", "tasks", len(tasks), "tasks"))
+    level, depth, values = [document], 0, 0
+    while containers := [value for value in level if isinstance(value, dict | list)]:
+        depth, values = depth + 1, values + sum(map(len, containers))
+        _refuse(_over(limits, "max_nesting", "", depth, "levels of nesting or more"))
+        _refuse(_over(limits, "max_values", "", values, "values or more"))
+        level = [v for held in containers for v in (held.values() if isinstance(held, dict) else held)]
+
+
+def check_plan(plan: Plan, limits: Limits) -> None:
+    devices = sum(len(station.antennas) + len(station.recorders) for station in plan.stations)
+    windows = [w for task in plan.tasks for o in task.alternatives for w in (o.downlink, o.ttc) if w]
+    horizon_s = max(w.end for w in windows) - min(w.start for w in windows) if windows else 0
+    _refuse(
+        _over(limits, "max_tasks", "tasks", len(plan.tasks), "tasks"),
+        _over(limits, "max_devices", "stations", devices, "antennas and recorders"),
+        _over(limits, "max_horizon_days", "tasks", -(-horizon_s // _DAY_S), "days from first to last window"),
+        _over(limits, "max_candidates", "tasks", _count_candidates(plan), "ways to place a task on a device"),
+        *(
+            _over(limits, "max_options", f"tasks[{n}].options", len(task.options), "options")
+            for n, task in enumerate(plan.tasks)
+            if task.options
+        ),
+    )
+
+
+def check_options(options: SolveOptions, task_count: int, limits: Limits) -> None:
+    tasks = max(task_count, 1)
+    faults = [_over(limits, "max_time_limit_s", "time_limit_s", options.time_limit_s or 0, "seconds")]
+    if options.algorithm.startswith("paper-"):
+        for name in ("initial_population", "population"):
+            size = getattr(options, name)
+            faults.append(
+                _over(limits, "max_swarm_size", name, size, "particles")
+                or _over(limits, "max_particle_tasks", name, size * tasks, "particles times tasks")
+            )
+    steps = (options.iterations or 0) * tasks
+    faults.append(_over(limits, "max_iteration_tasks", "iterations", steps, "iterations times tasks"))
+    _refuse(*faults)
+
+
+def affordable_threads(plan: Plan, threads: int, limits: Limits) -> int:
+    """Each thread holds its own copy of the candidates, so a large plan gets fewer than were offered."""
+    if threads <= _THREADS_AT_THE_LIMIT:
+        return threads
+    affordable = _THREADS_AT_THE_LIMIT * limits.max_candidates // max(1, _count_candidates(plan))
+    return min(threads, max(affordable, _THREADS_AT_THE_LIMIT))
+
+
+def _count_candidates(plan: Plan) -> int:
+    """At least as many as the solver will look at: each option on each device, between outages."""
+    stations = {station.id: _Equipment(station) for station in plan.stations}
+    return sum(
+        stations[option.station].candidates(task, option)
+        for task in plan.tasks
+        for option in task.alternatives
+    )
+
+
+class _Devices:
+    def __init__(self, devices: Sequence[Antenna | Recorder]) -> None:
+        outages = [outage for device in devices for outage in device.outages]
+        self._starts, self._ends = sorted(o.start for o in outages), sorted(o.end for o in outages)
+        self.count = len(devices)
+
+    def outages_within(self, start: int, end: int) -> int:
+        return max(0, bisect_left(self._starts, end) - bisect_right(self._ends, start))
+
+
+class _Equipment:
+    def __init__(self, station: Station) -> None:
+        self._antennas, self._recorders = _Devices(station.antennas), _Devices(station.recorders)
+
+    def candidates(self, task: Task, option: Option) -> int:
+        windows = [window for window in (option.downlink, option.ttc) if window]
+        start = min(window.start for window in windows) - task.setup_s
+        end = max(window.end for window in windows) + task.teardown_s
+        pieces = self._antennas.count + self._antennas.outages_within(start, end)
+        if option.downlink is None:
+            return pieces
+        return max(pieces * (1 + self._recorders.outages_within(start, end)), self._recorders.count)
+
+
+def _over(limits: Limits, setting: str, path: str, amount: float, unit: str) -> Fault | None:
+    limit = getattr(limits, setting)
+    if amount <= limit:
+        return None
+    amount = min(amount, 10**15)
+    message = f"{amount:,.16g} {unit}, and the limit is {limit:,.16g} ({variable(setting)})"
+    return Fault(path=path, value=amount, message=message)
+
+
+def _refuse(*found: Fault | None) -> None:
+    faults = [fault for fault in found if fault]
+    if faults:
+        raise InvalidInputError(faults)

@@ -1,0 +1,107 @@
+"""Every setting of the service, read from `PASSPLAN_*` environment variables."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    Field,
+    PositiveFloat,
+    PositiveInt,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from passplan.domain.errors import PassplanError
+
+PREFIX = "PASSPLAN_"
+
+
+def variable(setting: str) -> str:
+    return PREFIX + setting.upper()
+
+
+def _split(text: object) -> object:
+    if not isinstance(text, str):
+        return text
+    if items := [item.strip() for item in text.split(",") if item.strip()]:
+        return items
+    raise ValueError("it is set, but lists nothing")
+
+
+CommaSeparated = Annotated[list[str], NoDecode, BeforeValidator(_split)]
+
+
+class Limits(BaseModel):
+    """What one request may ask of the service."""
+
+    max_body_bytes: PositiveInt = 64 * 2**20
+    max_nesting: PositiveInt = 32
+    max_values: PositiveInt = 5_000_000
+    max_tasks: PositiveInt = 200_000
+    max_options: PositiveInt = 1_000
+    max_devices: PositiveInt = 10_000
+    max_candidates: PositiveInt = 2_000_000
+    max_horizon_days: PositiveInt = 400
+    max_time_limit_s: PositiveFloat = 3_600
+    max_swarm_size: PositiveInt = 1_000
+    max_particle_tasks: PositiveInt = 20_000_000
+    max_iteration_tasks: PositiveInt = 100_000_000
+    max_queued_jobs: PositiveInt = 10_000
+
+
+class Settings(BaseSettings, Limits):
+    model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, allow_inf_nan=False)
+
+    database_url: str = Field("sqlite:///passplan.db", repr=False)
+    broker_url: str | None = Field(None, repr=False)
+    api_keys: CommaSeparated = Field([], repr=False)
+    cors_origins: CommaSeparated = []
+    allowed_hosts: CommaSeparated = []
+    threads: PositiveInt | None = None
+    lease_s: float = Field(15, ge=1)
+    retention_days: PositiveFloat | None = None
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)] = "info"
+
+    @field_validator("broker_url")
+    @classmethod
+    def _check_broker(cls, url: str | None) -> str | None:
+        if url is not None and not url.startswith(("redis://", "rediss://", "redis+socket://")):
+            raise ValueError("it must be a Redis URL, such as redis://localhost:6379/0")
+        return url
+
+    @field_validator("cors_origins")
+    @classmethod
+    def _as_browsers_send_them(cls, origins: list[str]) -> list[str]:
+        if any(origin != "*" and "://" not in origin for origin in origins):
+            raise ValueError("an origin starts with its scheme, as in https://planner.example")
+        return [origin.lower().rstrip("/") for origin in origins]
+
+    @model_validator(mode="after")
+    def _check_open_cors(self) -> Self:
+        if "*" in self.cors_origins and not self.api_keys:
+            raise ValueError(
+                f"{variable('cors_origins')}=* would let any web page use this server; "
+                f"list the origins, or set {variable('api_keys')}"
+            )
+        return self
+
+    @property
+    def limits(self) -> Limits:
+        """The limits alone, with no secrets."""
+        return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:  # Its own text would show the values, and some are secret.
+        lines = [
+            ": ".join(
+                [*map(variable, map(str, found["loc"][:1])), found["msg"].removeprefix("Value error, ")]
+            )
+            for found in error.errors()
+        ]
+        raise PassplanError("\n".join(lines)) from None

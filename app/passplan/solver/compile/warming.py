@@ -1,0 +1,86 @@
+"""Compile the solver, or load it from the cache, before any job's clock starts."""
+
+import gc
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Lock
+
+from passplan.domain.validation.plans import parse_plan
+from passplan.examples import example_plan
+from passplan.solver.compile.jit import cache_folder
+from passplan.solver.control import Control, available_threads
+from passplan.solver.model.encoding import encode
+from passplan.solver.model.problem import Problem, empty_schedule
+from passplan.solver.paper import warm_paper
+from passplan.solver.proof import warm_prover
+from passplan.solver.search.rounds import RoundMaker
+from passplan.solver.search.run import run_swarm
+from passplan.solver.search.threads import Fleet
+
+_lock = Lock()
+_is_warm = False
+
+
+def warm_up(announce: Callable[[str], None] | None = None) -> None:
+    global _is_warm
+    with _lock:
+        if _is_warm:
+            return
+        folder = cache_folder()
+        is_first = folder is not None and not (folder / "complete").exists()
+        if announce and folder is None:
+            announce(
+                "Compiling the solver. Set PASSPLAN_CACHE_DIR to a writable folder to do this only once."
+            )
+        elif announce and is_first:
+            announce("Compiling the solver. This happens once, and takes under a minute.")
+        problem = _example_problem()
+        with _second_compiler(folder if is_first else None):
+            _warm_search(problem)
+        _warm_the_rest(problem)
+        with Control() as control:  # NumPy loads some of its parts on first use.
+            run_swarm(problem, empty_schedule(len(problem.tasks)), control, seed=1, fills_time=False)
+        gc.collect()
+        gc.freeze()  # Or a collection in the middle of a job would walk through all of the compiler.
+        if folder:
+            (folder / "complete").touch()
+        _is_warm = True
+
+
+@contextmanager
+def _second_compiler(folder: Path | None) -> Iterator[None]:
+    """Numba compiles on one core, so another process fills the rest of the cache. No harm if it fails."""
+    if folder is None or available_threads() < 2:
+        yield
+        return
+    code = f"import {__name__} as warming; warming._warm_the_rest(warming._example_problem())"
+    settings = os.environ | {"PASSPLAN_CACHE_DIR": str(folder.parent.resolve())}
+    root, quiet = Path(__file__).parents[3], subprocess.DEVNULL
+    with subprocess.Popen(
+        [sys.executable, "-c", code], cwd=root, env=settings, stdin=quiet, stderr=quiet
+    ) as other:
+        try:
+            yield
+        except BaseException:
+            other.kill()
+            raise
+
+
+def _example_problem() -> Problem:
+    return encode(parse_plan(example_plan())).problem
+
+
+def _warm_search(problem: Problem) -> None:
+    with Control() as control:
+        fleet = Fleet(problem, empty_schedule(len(problem.tasks)), control, seed=1, shares=True)
+        fleet.fly(RoundMaker(problem, fleet.rng, fleet.shares).greedy())
+
+
+def _warm_the_rest(problem: Problem) -> None:
+    with Control() as control:
+        warm_prover(problem, control)
+        warm_paper(control)

@@ -1,0 +1,90 @@
+"""What every algorithm is run under: threads, the clock, cancelling, and a record of progress."""
+
+import os
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from passplan.solver.model.problem import Table
+
+Job = TypeVar("Job")
+
+POLL_S = 0.02
+HISTORY_POINTS = 200
+
+
+def available_threads() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Outcome(NamedTuple):
+    """What an algorithm returns."""
+
+    placements: Table
+    bound: Table  # A score, as `Schedule.bound` defines it.
+    proved: Table  # For each group, whether it is optimal on every level.
+
+
+class Control:
+    def __init__(
+        self,
+        threads: int = 1,
+        deadline: float | None = None,
+        should_stop: Callable[[], bool] = lambda: False,
+        on_poll: Callable[["Control"], None] = lambda control: None,
+    ) -> None:
+        self.threads = threads
+        self.deadline = deadline  # On the clock of `time.perf_counter`.
+        self.stop_flag = np.zeros(1, np.int64)  # Compiled loops read it, and return soon after it is set.
+        self.fraction = 0.0
+        self.iteration = 0
+        self.history: list[tuple[int, Table]] = []  # Iterations that changed the best score, thinned.
+        self._should_stop = should_stop
+        self._on_poll = on_poll
+        self._pool = ThreadPoolExecutor(threads, thread_name_prefix="solver")
+
+    def __enter__(self) -> "Control":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.stop_flag[0] = 1
+        self._pool.shutdown(cancel_futures=True)
+
+    def remaining_s(self) -> float:
+        return float("inf") if self.deadline is None else self.deadline - time.perf_counter()
+
+    def stopped(self) -> bool:
+        """Also reports progress. Only the thread that called the solver may ask."""
+        self._on_poll(self)
+        if self.remaining_s() <= 0 or self._should_stop():
+            self.stop_flag[0] = 1
+        return bool(self.stop_flag[0])
+
+    def run(self, work: Callable[[int, Job], None], jobs: Iterable[Job], grace_s: float = 0) -> None:
+        """Call `work(thread number, job)` for every job, in order, and watch the clock after `grace_s`."""
+        queue = iter(list(jobs))  # Taking from a list's iterator is atomic.
+
+        def drain(thread: int) -> None:
+            for job in queue:
+                work(thread, job)
+
+        running = {self._pool.submit(drain, thread) for thread in range(self.threads)}
+        if grace_s:
+            wait(running, grace_s)
+        while running:
+            pause_s = POLL_S if self.stopped() else min(POLL_S, max(0, self.remaining_s()))
+            done, running = wait(running, pause_s)
+            for future in done:
+                future.result()
+
+    def record(self, score: Table, fraction: float) -> None:
+        """Note the best score at the end of an iteration; the first call is iteration 0."""
+        self.iteration += bool(self.history)
+        self.fraction = fraction
+        if not self.history or (score != self.history[-1][1]).any():
+            if len(self.history) == HISTORY_POINTS:
+                del self.history[1::2]
+            self.history.append((self.iteration, score.copy()))

@@ -1,0 +1,271 @@
+"""Some tasks as a CP-SAT model, among other contacts that stay as they are."""
+
+from collections import defaultdict, namedtuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from ortools.sat.python import cp_model
+
+from passplan.solver.model.problem import (
+    CANDIDATE,
+    CONTACT_S,
+    IMPORTANT,
+    KEPT,
+    NONE,
+    PINNED,
+    PREFERENCE,
+    SCHEDULED,
+    TASK,
+    UNSHARED,
+    URGENT,
+    Problem,
+    Record,
+    Table,
+    empty_schedule,
+)
+
+Term = Any  # A variable, a linear expression or a constant.
+
+MAX_PAIRS = 100_000
+
+
+def _plain_row(table: Any) -> Any:
+    """A type for its rows as plain integers, which CP-SAT takes much faster than NumPy's."""
+    return namedtuple("Row", table.names)
+
+
+_Task, _Candidate = _plain_row(TASK), _plain_row(CANDIDATE)
+
+
+class Use(NamedTuple):
+    """Whether a contact takes a device, and for how many seconds."""
+
+    taken: Term
+    seconds: Term
+
+
+class Contact(NamedTuple):
+    """The candidates of one task that differ only in their antenna. Times count from the model's origin."""
+
+    row: int  # Of its task, in the model's placements.
+    limits: Record
+    start: Term
+    end: Term
+    length_s: Term
+    whole: Use
+    antennas: dict[int, Use]  # By candidate.
+    recorders: dict[int, Use]  # By choice.
+
+
+class Recording(NamedTuple):
+    """A possible hold on a recorder."""
+
+    earliest_start: int
+    latest_end: int
+    row: int
+    start: Term
+    end: Term
+    taken: Term
+    interval: cp_model.IntervalVar
+    task: Record
+
+
+class Model:
+    """Has the rules at once; the pairs that share a recorder only when they are asked for."""
+
+    def __init__(self, problem: Problem, origin: int) -> None:
+        self.cp = cp_model.CpModel()
+        self._problem = problem
+        self._origin = origin
+        self._rows = 0
+        self._contacts: list[Contact] = []
+        self._exclusive: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
+        self._recordings: dict[int, list[Recording]] = defaultdict(list)
+        self._gains: dict[int, list[Term]] = defaultdict(list)
+
+    def add_task(self, number: int) -> None:
+        task = _Task(*self._problem.tasks[number].item())
+        alike: dict[Record, dict[int, Record]] = defaultdict(dict)
+        for candidate in range(task.first_candidate, task.end_candidate):
+            limits = self._candidate(candidate)
+            alike[limits._replace(antenna=0, weight=0, trail_s=0)][candidate] = limits
+        contacts = [self._add_contact(task, limits, candidates) for limits, candidates in alike.items()]
+        self.cp.add_at_most_one(contact.whole.taken for contact in contacts)
+        self._rows += 1
+
+    def add_bystander(self, placement: Record) -> None:
+        """A contact that must stay as it is. It adds nothing to any level but the pairs it is in."""
+        number, start, end, choice = placement.item()
+        candidate = self._candidate(number)
+        start, end = start - self._origin, end - self._origin
+        limits = candidate._replace(earliest_start=start, latest_end=end)
+        always = Use(True, end - start)
+        contact = Contact(NONE, limits, start, end, end - start, always, {}, {})
+        task = _Task(*self._problem.tasks[candidate.task].item())
+        self._hold_antenna(contact, candidate, True)
+        self._hold_satellite(contact, task)
+        if choice != NONE:
+            self._hold_recorder(contact, task, choice, True)
+
+    def add_capacities(self) -> None:
+        for intervals in self._exclusive.values():
+            self.cp.add_no_overlap(intervals)
+        for device, recordings in self._recordings.items():
+            recorder, intervals = self._problem.devices[device], [r.interval for r in recordings]
+            self.cp.add_cumulative(
+                intervals, [r.task.channels for r in recordings], int(recorder["channels"])
+            )
+            self.cp.add_cumulative(
+                intervals, [r.task.rate_kbps for r in recordings], int(recorder["rate_kbps"])
+            )
+
+    def add_shared_pairs(self) -> bool:
+        """False, with nothing added, if there could be too many."""
+        pairs = []
+        for pair in self._possible_pairs():
+            pairs.append(pair)
+            if len(pairs) > MAX_PAIRS:
+                return False
+        shared: dict[object, Term] = {}
+        for one, other in pairs:
+            tasks = frozenset(r.task.first_candidate for r in (one, other))
+            if tasks not in shared:
+                shared[tasks] = self.cp.new_bool_var("")
+                self._gains[UNSHARED].append(-shared[tasks])
+            ways_out = [shared[tasks], *self._apart(one, other), *self._apart(other, one)]
+            self.cp.add_bool_or(ways_out).only_enforce_if(one.taken, other.taken)
+        return True
+
+    def level(self, level: int) -> Term:
+        return cp_model.LinearExpr.sum(self._gains[level])
+
+    def hint(self, placements: Table) -> None:
+        """`placements` has a row for each task, in the order they were added."""
+        rows = placements.tolist()
+        values: dict[int, tuple[Term, int]] = {}
+        for contact in self._contacts:
+            candidate, start, end, choice = rows[contact.row]
+            taken = candidate in contact.antennas
+            if taken:
+                start, end = start - self._origin, end - self._origin
+            else:
+                start = contact.limits.earliest_start
+                end = contact.limits.earliest_end
+            known = [(contact.start, start), (contact.end, end), (contact.length_s, end - start)]
+            uses = [(contact.whole, taken)]
+            uses += [(use, number == candidate) for number, use in contact.antennas.items()]
+            uses += [(use, taken and number == choice) for number, use in contact.recorders.items()]
+            for use, used in uses:
+                known += [(use.taken, int(used)), (use.seconds, used * (end - start))]
+            values |= {
+                term.index: (term, value) for term, value in known if isinstance(term, cp_model.IntVar)
+            }
+        self.cp.clear_hints()
+        for variable, value in values.values():
+            self.cp.add_hint(variable, value)
+
+    def placements(self, solution: cp_model.CpSolverSolutionCallback) -> Table:
+        placements = empty_schedule(self._rows)
+
+        def chosen(uses: dict[int, Use]) -> int:
+            return next((number for number, use in uses.items() if solution.value(use.taken)), NONE)
+
+        for contact in self._contacts:
+            if solution.value(contact.whole.taken):
+                start, end = (solution.value(time) + self._origin for time in (contact.start, contact.end))
+                placements[contact.row] = (chosen(contact.antennas), start, end, chosen(contact.recorders))
+        return placements
+
+    def _candidate(self, number: int) -> Record:
+        candidate = _Candidate(*self._problem.candidates[number].item())
+        times = ("earliest_start", "latest_start", "earliest_end", "latest_end")
+        return candidate._replace(**{name: getattr(candidate, name) - self._origin for name in times})
+
+    def _between(self, least: int, most: int) -> Term:
+        return least if least == most else self.cp.new_int_var(least, most, "")
+
+    def _add_contact(self, task: Record, limits: Record, candidates: dict[int, Record]) -> Contact:
+        start = self._between(limits.earliest_start, limits.latest_start)
+        length_s = self._between(limits.shortest_s, limits.longest_s)
+        whole = self._new_use(limits)
+        if isinstance(length_s, int):
+            end = start + length_s
+        else:
+            end = self._between(limits.earliest_end, limits.latest_end)
+            self.cp.add(start + length_s == end)
+            self.cp.add(whole.seconds == length_s).only_enforce_if(whole.taken)
+        antennas = self._one_of(list(candidates), whole, limits)
+        recorders = self._one_of(range(limits.first_choice, limits.end_choice), whole, limits)
+        contact = Contact(self._rows, limits, start, end, length_s, whole, antennas, recorders)
+        self._contacts.append(contact)
+
+        counts = {PINNED: task.pinned, URGENT: task.urgent, IMPORTANT: task.important, KEPT: limits.keeps}
+        for level in (SCHEDULED, *(level for level, counted in counts.items() if counted)):
+            self._gains[level].append(whole.taken)
+        self._gains[CONTACT_S].append(whole.seconds)
+        self._hold_satellite(contact, task)
+        for number, use in antennas.items():
+            self._hold_antenna(contact, candidates[number], use.taken)
+            self._gains[PREFERENCE].append(use.seconds * candidates[number].weight)
+        for choice, use in recorders.items():
+            self._hold_recorder(contact, task, choice, use.taken)
+            downlink_s = use.seconds - use.taken * (limits.data_lead_s + limits.data_tail_s)
+            self._gains[PREFERENCE].append(downlink_s * int(self._problem.choices["weight"][choice]))
+        return contact
+
+    def _new_use(self, limits: Record) -> Use:
+        taken = self.cp.new_bool_var("")
+        if limits.shortest_s == limits.longest_s:
+            return Use(taken, cp_model.LinearExpr.affine(taken, limits.longest_s, 0))
+        seconds = self.cp.new_int_var(0, limits.longest_s, "")
+        self.cp.add(seconds <= limits.longest_s * taken)
+        self.cp.add(seconds >= limits.shortest_s * taken)
+        return Use(taken, seconds)
+
+    def _one_of(self, numbers: Sequence[int], whole: Use, limits: Record) -> dict[int, Use]:
+        if len(numbers) < 2:
+            return dict.fromkeys(numbers, whole)
+        uses = {number: self._new_use(limits) for number in numbers}
+        self.cp.add_exactly_one(~whole.taken, *(use.taken for use in uses.values()))
+        if limits.shortest_s < limits.longest_s:
+            self.cp.add(sum(use.seconds for use in uses.values()) == whole.seconds)
+        return uses
+
+    def _interval(self, contact: Contact, lead_s: int, trail_s: int, taken: Term) -> cp_model.IntervalVar:
+        start, size = contact.start - lead_s, contact.length_s + lead_s + trail_s
+        return self.cp.new_optional_interval_var(start, size, contact.end + trail_s, taken, "")
+
+    def _hold_antenna(self, contact: Contact, candidate: Record, taken: Term) -> None:
+        interval = self._interval(contact, candidate.lead_s, candidate.trail_s, taken)
+        self._exclusive[candidate.antenna].append(interval)
+
+    def _hold_satellite(self, contact: Contact, task: Record) -> None:
+        if task.satellite != NONE:
+            self._exclusive[task.satellite].append(self._interval(contact, 0, 0, contact.whole.taken))
+
+    def _hold_recorder(self, contact: Contact, task: Record, choice: int, taken: Term) -> None:
+        device, limits = int(self._problem.choices["device"][choice]), contact.limits
+        delay_s, trail_s = (
+            limits.data_lead_s,
+            int(self._problem.devices["switch_s"][device]) - limits.data_tail_s,
+        )
+        reach = (limits.earliest_start + delay_s, limits.latest_end + trail_s)
+        times = (contact.start + delay_s, contact.end + trail_s)
+        interval = self._interval(contact, -delay_s, trail_s, taken)
+        self._recordings[device].append(Recording(*reach, contact.row, *times, taken, interval, task))
+
+    def _possible_pairs(self) -> Iterator[tuple[Recording, Recording]]:
+        for recordings in self._recordings.values():
+            running: list[Recording] = []
+            for recording in sorted(recordings, key=lambda r: r.earliest_start):
+                running = [other for other in running if other.latest_end > recording.earliest_start]
+                yield from ((other, recording) for other in running if other.row != recording.row)
+                running.append(recording)
+
+    def _apart(self, first: Recording, second: Recording) -> list[Term]:
+        """A literal that puts them in this order, unless their times are fixed, and so overlap."""
+        if isinstance(first.end, int) and isinstance(second.start, int):
+            return []
+        in_order = self.cp.new_bool_var("")
+        self.cp.add(first.end <= second.start).only_enforce_if(in_order)
+        return [in_order]

@@ -1,0 +1,1 @@
+"""A plan as tables of integers, which every algorithm reads."""

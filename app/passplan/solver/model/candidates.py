@@ -1,0 +1,240 @@
+"""Apply every rule that concerns one task alone, and list the ways in which it could run."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from passplan.domain.plan.model import Antenna, Option, Outage, Pin, Plan, Recorder, Satellite, Task, kbps
+from passplan.domain.replan import Replan
+from passplan.domain.schedule.model import Booking
+
+Ranked = tuple[tuple[int, int], ...]  # (device, rank), best first
+
+
+class Limits(NamedTuple):
+    earliest_start: int
+    latest_start: int
+    earliest_end: int
+    latest_end: int
+    shortest_s: int
+    longest_s: int
+
+    def narrowed(
+        self,
+        *,
+        start_from: int = -(2**62),
+        start_by: int = 2**62,
+        end_from: int = -(2**62),
+        end_by: int = 2**62,
+    ) -> "Limits | None":
+        """Within these times too, with every limit reachable; None if no contact is left."""
+        first_start, last_start = max(self.earliest_start, start_from), min(self.latest_start, start_by)
+        first_end, last_end = max(self.earliest_end, end_from), min(self.latest_end, end_by)
+        shortest = max(self.shortest_s, first_end - last_start)
+        longest = min(self.longest_s, last_end - first_start)
+        if first_start > last_start or first_end > last_end or shortest > longest:
+            return None
+        return Limits(
+            max(first_start, first_end - longest),
+            min(last_start, last_end - shortest),
+            max(first_end, first_start + shortest),
+            min(last_end, last_start + longest),
+            shortest,
+            longest,
+        )
+
+
+class Way(NamedTuple):
+    """One candidate for each of `antennas`. `recorders` is empty if none is needed."""
+
+    option: int
+    limits: Limits
+    antennas: Ranked
+    recorders: Ranked
+    data_lead_s: int
+    data_tail_s: int
+    keeps: int = 0
+
+
+class Catalogue:
+    """Numbers a plan's devices by kind and id, and finds the ways of its tasks."""
+
+    def __init__(self, plan: Plan, replan: Replan | None) -> None:
+        self.rules = plan.rules
+        self.replan = replan
+        self.stations = {station.id: station for station in plan.stations}
+        self.satellites = {satellite.id: satellite for satellite in plan.satellites}
+        self.antennas = sorted((a for s in plan.stations for a in s.antennas), key=lambda a: a.id)
+        self.recorders = sorted((r for s in plan.stations for r in s.recorders), key=lambda r: r.id)
+        exclusive = sorted(satellite.id for satellite in plan.satellites if satellite.exclusive)
+        equipment: list[Antenna | Recorder] = [*self.antennas, *self.recorders]
+
+        self.device_ids = [device.id for device in equipment] + exclusive
+        self._antenna_numbers = {a.id: n for n, a in enumerate(self.antennas)}
+        self._recorder_numbers = {r.id: n for n, r in enumerate(self.recorders, len(self.antennas))}
+        self.satellite_numbers = {name: n for n, name in enumerate(exclusive, len(equipment))}
+        self._outages = {n: _merged(device.outages) for n, device in enumerate(equipment) if device.outages}
+        self._capacities = {
+            n: (r.channels, kbps(r.channel_rate_mbps), kbps(r.total_rate_mbps))
+            for n, r in enumerate(self.recorders, len(self.antennas))
+        }
+        self._known_antennas: dict[object, Ranked] = {}
+        self._known_recorders: dict[object, Ranked] = {}
+
+    def rates_mbps(self, task: Task) -> Sequence[float]:
+        return task.channel_rates_mbps or self.satellites[task.satellite].channel_rates_mbps or ()
+
+    def ways(self, task: Task) -> list[Way]:
+        ways = [way for n, o in enumerate(task.alternatives) if (way := self._whole_way(task, n, o))]
+        if task.pin:
+            ways = [held for way in ways if (held := self._pinned(way, task.pin))]
+        if self.replan:
+            ways = list(self._replanned(task, ways, self.replan))
+        if self._outages:
+            ways = [piece for way in ways for piece in self._around_outages(task, way)]
+        return ways
+
+    def _whole_way(self, task: Task, number: int, option: Option) -> Way | None:
+        satellite, downlink, ttc = self.satellites[task.satellite], option.downlink, option.ttc
+        if (downlink and downlink.start >= downlink.end) or (ttc and ttc.start >= ttc.end):
+            return None
+        start, end = _window(option)
+        kind = "both" if downlink and ttc else "downlink" if downlink else "ttc"
+        shortest = task.min_duration_s or task.duration_s
+        if shortest is None:
+            trimmable = kind == "downlink" and task.priority == "normal" and satellite.imaging
+            shortest = min(end - start, max(1, self.rules.min_downlink_s)) if trimmable else end - start
+        longest = min(end - start, task.duration_s or end - start)
+
+        antennas = self._able_antennas(satellite, option, kind)
+        records = bool(downlink and self.stations[option.station].recorders)
+        recorders = self._able_recorders(task, satellite, option.station) if records else ()
+        if shortest > longest or not antennas or (records and not recorders):
+            return None
+        limits = Limits(start, end - shortest, start + shortest, end, shortest, longest)
+        data_lead_s, data_tail_s = (downlink.start - start, end - downlink.end) if downlink else (0, 0)
+        return Way(number, limits, antennas, recorders, data_lead_s, data_tail_s)
+
+    def _able_antennas(self, satellite: Satellite, option: Option, kind: str) -> Ranked:
+        key = (satellite.id, option.station, kind, option.antennas and tuple(option.antennas))
+        if key not in self._known_antennas:
+            able = [
+                antenna.id
+                for antenna in self.stations[option.station].antennas
+                if antenna.capability in ("both", kind)
+                and (option.antennas is None or antenna.id in option.antennas)
+            ]
+            self._known_antennas[key] = _ranked(able, satellite.antenna_ranks, self._antenna_numbers)
+        return self._known_antennas[key]
+
+    def _able_recorders(self, task: Task, satellite: Satellite, station: str) -> Ranked:
+        key = (satellite.id, station, task.channel_rates_mbps and tuple(task.channel_rates_mbps))
+        if key not in self._known_recorders:
+            if key[:2] not in self._known_recorders:
+                names = [recorder.id for recorder in self.stations[station].recorders]
+                self._known_recorders[key[:2]] = _ranked(
+                    names, satellite.recorder_ranks, self._recorder_numbers
+                )
+            rates = [kbps(rate) for rate in self.rates_mbps(task)]
+            channels, fastest, total = len(rates), max(rates), sum(rates)
+            self._known_recorders[key] = tuple(
+                choice
+                for choice in self._known_recorders[key[:2]]
+                if (has := self._capacities[choice[0]])[0] >= channels
+                and has[1] >= fastest
+                and has[2] >= total
+            )
+        return self._known_recorders[key]
+
+    def _pinned(self, way: Way, pin: Pin | Booking) -> Way | None:
+        limits: Limits | None = way.limits
+        if limits and pin.start is not None:
+            limits = limits.narrowed(start_from=pin.start, start_by=pin.start)
+        if limits and pin.end is not None:
+            limits = limits.narrowed(end_from=pin.end, end_by=pin.end)
+        return self._on_devices(way, limits, pin.antenna, pin.recorder)
+
+    def _on_devices(
+        self, way: Way, limits: Limits | None, antenna: str | None, recorder: str | None
+    ) -> Way | None:
+        antennas = tuple(a for a in way.antennas if antenna in (None, self.device_ids[a[0]]))
+        recorders = tuple(r for r in way.recorders if recorder in (None, self.device_ids[r[0]]))
+        if not limits or not antennas or (recorder and not recorders):
+            return None
+        return way._replace(limits=limits, antennas=antennas, recorders=recorders)
+
+    def _replanned(self, task: Task, ways: list[Way], replan: Replan) -> Iterator[Way]:
+        if task.id in replan.lost:
+            return
+        old, frozen = replan.baseline.get(task.id), replan.frozen.get(task.id)
+        for whole in ways:
+            way: Way | None = whole
+            if frozen:
+                way = self._pinned(whole, frozen) if whole.option == frozen.option else None
+            elif replan.freeze_before is not None:
+                later = whole.limits.narrowed(start_from=replan.freeze_before)
+                way = whole._replace(limits=later) if later else None
+            if way:
+                yield way
+            if way and old and (unchanged := self._unchanged(way, task.alternatives[way.option], old)):
+                yield unchanged
+
+    def _unchanged(self, way: Way, option: Option, old: Booking) -> Way | None:
+        """The part of a way that keeps the old devices, and covers the old time within its window."""
+        start, end = _window(option)
+        start, end = max(start, old.start), min(end, old.end)
+        if start >= end or bool(way.recorders) != (old.recorder is not None):
+            return None
+        limits = way.limits.narrowed(start_by=start, end_from=end)
+        return self._on_devices(way._replace(keeps=1), limits, old.antenna, old.recorder)
+
+    def _around_outages(self, task: Task, way: Way) -> Iterator[Way]:
+        for antennas, on_antenna in self._split(way.antennas, way.limits, task.setup_s, task.teardown_s):
+            if not way.recorders:
+                yield way._replace(limits=on_antenna, antennas=antennas)
+            for recorders, limits in self._split(
+                way.recorders, on_antenna, -way.data_lead_s, -way.data_tail_s
+            ):
+                yield way._replace(limits=limits, antennas=antennas, recorders=recorders)
+
+    def _split(
+        self, devices: Ranked, limits: Limits, before_s: int, after_s: int
+    ) -> Iterator[tuple[Ranked, Limits]]:
+        """The devices that no outage touches, together; then each of the others, between its outages."""
+        untouched = []
+        for device in devices:
+            outages = self._outages.get(device[0], [])
+            n = bisect_right(outages, limits.earliest_start - before_s, key=lambda outage: outage[1])
+            free_from = limits.earliest_start
+            while n < len(outages) and outages[n][0] - after_s < limits.latest_end:
+                if piece := limits.narrowed(start_from=free_from, end_by=outages[n][0] - after_s):
+                    yield (device,), piece
+                free_from = outages[n][1] + before_s
+                n += 1
+            if free_from == limits.earliest_start:
+                untouched.append(device)
+            elif piece := limits.narrowed(start_from=free_from):
+                yield (device,), piece
+        if untouched:
+            yield tuple(untouched), limits
+
+
+def _window(option: Option) -> tuple[int, int]:
+    first, second = option.downlink or option.ttc, option.ttc or option.downlink
+    assert first and second
+    return min(first.start, second.start), max(first.end, second.end)
+
+
+def _ranked(device_ids: list[str], ranks: dict[str, int] | None, numbers: dict[str, int]) -> Ranked:
+    ranked = sorted((1 if ranks is None else ranks.get(name, -1), numbers[name]) for name in device_ids)
+    return tuple((number, rank) for rank, number in ranked if rank > 0)
+
+
+def _merged(outages: list[Outage]) -> list[tuple[int, int]]:
+    merged: list[tuple[int, int]] = []
+    for start, end in sorted((outage.start, outage.end) for outage in outages):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
+        else:
+            merged.append((start, end))
+    return merged

@@ -1,0 +1,86 @@
+"""What each group scores, and the most that it could. Rows are levels and columns are groups."""
+
+import numpy as np
+
+from passplan.solver.model.problem import (
+    CONTACT_S,
+    IMPORTANT,
+    KEPT,
+    LEVELS,
+    NONE,
+    PINNED,
+    PREFERENCE,
+    SCHEDULED,
+    UNSHARED,
+    URGENT,
+    Problem,
+    Table,
+)
+
+
+def group_scores(problem: Problem, placements: Table) -> Table:
+    return _by_group(problem, task_scores(problem, placements))
+
+
+def task_scores(problem: Problem, placements: Table) -> Table:
+    """A column for each task. A shared pair counts against the one whose hold starts later."""
+    candidate, choice = placements["candidate"], placements["choice"]
+    placed = candidate != NONE
+    scores = contact_gains(problem, candidate, placements["end"] - placements["start"], choice) * placed
+    recorded = np.flatnonzero(placed & (choice != NONE))
+    scores[UNSHARED, recorded] = -_earlier_sharers(problem, placements[recorded])
+    return scores
+
+
+def unrivalled_scores(problem: Problem) -> Table:
+    return _by_group(problem, unrivalled_task_scores(problem))
+
+
+def unrivalled_task_scores(problem: Problem) -> Table:
+    """On each level by itself, the score if no task stood in another's way."""
+    candidates = problem.candidates
+    best = np.where(candidates["first_choice"] < candidates["end_choice"], candidates["first_choice"], NONE)
+    gains = contact_gains(problem, np.arange(len(candidates)), candidates["longest_s"], best)
+    return np.maximum.reduceat(gains, problem.tasks["first_candidate"], axis=1)
+
+
+def top_weights(problem: Problem) -> Table:
+    """For each group, the most preference that one second of contact can bring."""
+    candidates = problem.candidates
+    recorded = np.flatnonzero(candidates["first_choice"] < candidates["end_choice"])
+    weights = candidates["weight"].copy()
+    weights[recorded] += problem.choices["weight"][candidates["first_choice"][recorded]]
+    return np.maximum.reduceat(weights, problem.tasks["first_candidate"][problem.group_starts[:-1]])
+
+
+def _by_group(problem: Problem, by_task: Table) -> Table:
+    return np.add.reduceat(by_task, problem.group_starts[:-1], axis=1)
+
+
+def contact_gains(problem: Problem, candidate: Table, length_s: Table, choice: Table) -> Table:
+    candidates = problem.candidates
+    task = candidates["task"][candidate]
+    gains = np.zeros((LEVELS, len(candidate)), np.int64)
+    for level, flag in ((PINNED, "pinned"), (URGENT, "urgent"), (IMPORTANT, "important")):
+        gains[level] = problem.tasks[flag][task]
+    gains[SCHEDULED] = 1
+    gains[KEPT] = candidates["keeps"][candidate]
+    gains[CONTACT_S] = length_s
+    downlink_s = length_s - candidates["data_lead_s"][candidate] - candidates["data_tail_s"][candidate]
+    recorder_weight = problem.choices["weight"][choice] * (choice != NONE)
+    gains[PREFERENCE] = length_s * candidates["weight"][candidate] + downlink_s * recorder_weight
+    return gains
+
+
+def _earlier_sharers(problem: Problem, recorded: Table) -> Table:
+    """For each hold on a recorder, how many of those that started before it are still running."""
+    recorder, candidate = problem.choices["device"][recorded["choice"]], recorded["candidate"]
+    starts = recorded["start"] + problem.candidates["data_lead_s"][candidate]
+    ends = recorded["end"] - problem.candidates["data_tail_s"][candidate]
+    ends += problem.devices["switch_s"][recorder]
+    offsets = recorder * (ends.max(initial=0) - starts.min(initial=0) + 1)  # One recorder after another.
+    starts += offsets
+    order = np.argsort(starts)
+    sharers = np.empty(len(order), np.int64)
+    sharers[order] = np.arange(len(order)) - np.searchsorted(np.sort(ends + offsets), starts[order], "right")
+    return sharers

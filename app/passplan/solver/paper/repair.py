@@ -1,0 +1,100 @@
+"""Section 3.2's heuristic rules, which make a particle valid where plain PSO would send it back."""
+
+from passplan.solver.compile.jit import kernel
+from passplan.solver.model.problem import NONE, Table
+from passplan.solver.paper.population import Population, adopt, devices_of
+from passplan.solver.search.state.contacts import (
+    begin_move,
+    is_placed,
+    lift,
+    place,
+    pop_pending,
+    push_pending,
+    recorder_hold,
+    recorder_sharers,
+    seat,
+    undo_move,
+    unseat,
+)
+from passplan.solver.search.state.lanes import OVERLOADED, is_free, slot_near, slot_reaching, starts_before
+from passplan.solver.search.state.memory import Search, stopping
+
+
+@kernel
+def repair(s: Search, population: Population, valid: Table, wanted: Table) -> None:
+    """Rule 2: from the `valid` genes, each task takes its `wanted` devices, and those in its way move.
+
+    If they have nowhere to go, that one task stays where it was.
+    """
+    adopt(s, population, valid)
+    for task in range(s.counts.free):
+        if is_placed(s, task) and not stopping(s):
+            at = s.placements[task]
+            candidate, choice = devices_of(s, wanted, task)
+            if candidate != at.candidate and wanted[2 * task] != valid[2 * task]:
+                move_to_antenna(s, candidate, at.start, at.end)
+            if choice != at.choice and wanted[2 * task + 1] != valid[2 * task + 1]:
+                move_to_recorder(s, task, choice)
+
+
+@kernel
+def move_to_antenna(s: Search, candidate: int, start: int, end: int) -> None:
+    """Every task keeps its time and its recorder. Nothing changes unless all of them find an antenna."""
+    limits = s.candidates[candidate]
+    begin_move(s)
+    lift(s, limits.task)
+    while not is_free(s, limits.antenna, start, end + limits.trail_s):
+        rival = s.holds[slot_reaching(s, limits.antenna, start)].task
+        lift(s, rival)
+        push_pending(s, rival)
+    place(s, candidate, start, end, s.before[limits.task].choice)
+    while s.counts.pending > 0:
+        if not take_best_antenna(s, pop_pending(s)):
+            undo_move(s)
+            return
+
+
+@kernel
+def move_to_recorder(s: Search, task: int, choice: int) -> None:
+    """Those that hold it meanwhile choose again. Nothing changes unless all of them find a recorder."""
+    at = s.placements[task]
+    recorder, held_from, held_until = recorder_hold(s, at.candidate, at.start, at.end, choice)
+    begin_move(s)
+    unseat(s, task)
+    slot = slot_near(s, recorder, held_from)
+    while starts_before(s, recorder, slot, held_until):
+        if s.holds[slot].end > held_from:
+            push_pending(s, s.holds[slot].task)
+            unseat(s, s.holds[slot].task)
+        else:
+            slot += 1
+    seat(s, task, choice)
+    while s.counts.pending > 0:
+        if not take_best_recorder(s, pop_pending(s)):
+            undo_move(s)
+            return
+
+
+@kernel
+def take_best_antenna(s: Search, task: int) -> bool:
+    """Rule 3: better antennas are tried before worse ones."""
+    was = s.before[task]
+    for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
+        limits = s.candidates[candidate]
+        if is_free(s, limits.antenna, was.start, was.end + limits.trail_s):
+            place(s, candidate, was.start, was.end, was.choice)
+            return True
+    return False
+
+
+@kernel
+def take_best_recorder(s: Search, task: int) -> bool:
+    """Rule 3 for recorders, of which a shared one is the last resort."""
+    at = s.placements[task]
+    best, fewest = NONE, s.counts.free
+    for choice in range(s.candidates[at.candidate].first_choice, s.candidates[at.candidate].end_choice):
+        sharers = recorder_sharers(s, at.candidate, at.start, at.end, choice)
+        if sharers != OVERLOADED and sharers < fewest:
+            best, fewest = choice, sharers
+    seat(s, task, best)
+    return best != NONE

@@ -1,0 +1,115 @@
+"""Section 3.1: build random schedules, and keep those with the best f1 and f2."""
+
+from passplan.solver.compile.jit import kernel
+from passplan.solver.model.problem import CONTACT_S, NONE, Table
+from passplan.solver.paper.population import Population, adopt, copy_genes, is_fitter, read_genes, set_member
+from passplan.solver.paper.repair import move_to_antenna, move_to_recorder, repair
+from passplan.solver.paper.trimming import trim_to_fit
+from passplan.solver.search.state.contacts import (
+    compare,
+    copy_score,
+    fits,
+    is_placed,
+    lift,
+    place,
+    recorder_sharers,
+    seat,
+)
+from passplan.solver.search.state.lanes import OVERLOADED
+from passplan.solver.search.state.loading import store
+from passplan.solver.search.state.memory import Search, stopping
+from passplan.solver.search.state.random import between
+
+_DEPTH_OF_F2 = CONTACT_S + 1  # Priorities, f1 and f2.
+
+
+@kernel
+def build_random_schedule(s: Search) -> None:
+    """By priority, and at random within one. Then trim, to fit in those that were left without devices."""
+    order = s.marks
+    for task in range(s.counts.free):
+        lift(s, s.counts.free - 1 - task)
+        other = between(s, 0, task + 1)
+        order[task] = order[other]
+        order[other] = task
+    for precedence in range(2, -1, -1):
+        for n in range(s.counts.free):
+            kind = s.tasks[order[n]]
+            if 2 * kind.urgent + kind.important == precedence and not stopping(s):
+                _place_whole(s, order[n])
+    for n in range(s.counts.free):
+        if not is_placed(s, order[n]) and not stopping(s):
+            trim_to_fit(s, order[n])
+
+
+@kernel
+def _place_whole(s: Search, task: int) -> None:
+    if _take_random_antenna(s, task) and not _take_random_recorder(s, task):
+        lift(s, task)  # A downlink with an antenna alone is void.
+
+
+@kernel
+def _take_random_antenna(s: Search, task: int) -> bool:
+    """A free one; failing that, one whose tasks can go elsewhere."""
+    first, end = s.tasks[task].first_candidate, s.tasks[task].end_candidate
+    opens, closes = s.candidates[first].earliest_start, s.candidates[first].latest_end
+    chosen, seen = NONE, 0
+    for candidate in range(first, end):
+        if fits(s, candidate, opens, closes, NONE):
+            seen += 1
+            chosen = candidate if between(s, 0, seen) == 0 else chosen
+    if chosen != NONE:
+        place(s, chosen, opens, closes, NONE)
+    for candidate in range(first, end):
+        if not is_placed(s, task):
+            move_to_antenna(s, candidate, opens, closes)
+    return is_placed(s, task)
+
+
+@kernel
+def _take_random_recorder(s: Search, task: int) -> bool:
+    """One of the least shared; if all are full, one whose tasks can go elsewhere."""
+    at = s.placements[task]
+    first, end = s.candidates[at.candidate].first_choice, s.candidates[at.candidate].end_choice
+    chosen, seen, fewest = NONE, 0, s.counts.free
+    for choice in range(first, end):
+        sharers = recorder_sharers(s, at.candidate, at.start, at.end, choice)
+        if sharers != OVERLOADED and sharers <= fewest:
+            seen = seen + 1 if sharers == fewest else 1
+            fewest = sharers
+            chosen = choice if between(s, 0, seen) == 0 else chosen
+    seat(s, task, chosen)
+    for choice in range(first, end):
+        if at.choice == NONE:
+            move_to_recorder(s, task, choice)
+    return first == end or at.choice != NONE
+
+
+@kernel
+def keep_if_among_best(s: Search, population: Population, timetable: Table) -> None:
+    """Replace the member that is worst on f1 and f2. The best of all gives the whole plan's timetable."""
+    scores, worst = population.scores, 0
+    for member in range(len(scores)):
+        if compare(s, scores[member], scores[worst], _DEPTH_OF_F2) < 0:
+            worst = member
+    if compare(s, s.score, scores[worst], _DEPTH_OF_F2) > 0:
+        read_genes(s, population.members[worst])
+        copy_score(s.score, scores[worst])
+        if is_fitter(s, s.score, population.best_score):
+            store(s, s.placements, timetable)
+
+
+@kernel
+def share_timetable(s: Search, population: Population) -> None:
+    """Put every member on the best timetable, with as many of its own devices as that allows."""
+    for member in range(len(population.members)):
+        genes = population.members[member]
+        for gene in range(len(genes)):
+            genes[gene] = population.best[gene] if genes[gene] == NONE else genes[gene]
+        if not adopt(s, population, genes):
+            copy_genes(population.best, population.trials[member])  # As a row, or `repair` compiles twice.
+            repair(s, population, population.trials[member], genes)
+        set_member(s, population, member)
+        copy_genes(genes, population.positions[member])
+        if stopping(s):
+            return

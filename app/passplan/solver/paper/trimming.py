@@ -1,0 +1,109 @@
+"""Section 3.1's five principles for trimming.
+
+The first three (only imagers' downlinks, only normal priority, never below the least length) are in each
+candidate's `shortest_s`, which for any other task is its whole window.
+"""
+
+from passplan.solver.compile.jit import kernel
+from passplan.solver.model.problem import CONTACT_S, NONE, UNSHARED
+from passplan.solver.search.moves.insertion import place_within
+from passplan.solver.search.state.contacts import (
+    begin_move,
+    lift,
+    place,
+    recorder_hold,
+    recorder_sharers,
+    undo_move,
+)
+from passplan.solver.search.state.lanes import OVERLOADED, slot_at, slot_near, slot_reaching, starts_before
+from passplan.solver.search.state.memory import IMPOSSIBLE, Search
+
+_PAIR_S = 1e-3  # Sharing a recorder, and after it chance, only break ties between cuts of one length.
+
+
+@kernel
+def trim_to_fit(s: Search, task: int) -> None:
+    """Principles 4 and 5: fit the task in by cutting it or its neighbours, and lose the fewest seconds."""
+    s.weights[CONTACT_S], s.weights[UNSHARED], s.energy.noise = 1.0, _PAIR_S, _PAIR_S / 2
+    most, best_candidate, best_slot, best_choice = IMPOSSIBLE, NONE, NONE, NONE
+    for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
+        limits = s.candidates[candidate]
+        first_slot = slot_reaching(s, limits.antenna, limits.earliest_start)
+        for slot in range(first_slot, slot_at(s, limits.antenna, limits.latest_end + limits.trail_s) + 1):
+            # First with no recorder named. Only if none has room are the tasks on each of them cut.
+            for n in range(limits.first_choice - 1, limits.end_choice):
+                choice = n if n >= limits.first_choice else NONE
+                fitted = _insert(s, candidate, slot, choice)
+                if fitted and s.energy.gain > most:
+                    most, best_candidate, best_slot, best_choice = s.energy.gain, candidate, slot, choice
+                undo_move(s)
+                if fitted and choice == NONE:
+                    break
+    if best_candidate != NONE and not _insert(s, best_candidate, best_slot, best_choice):
+        undo_move(s)
+
+
+@kernel
+def _insert(s: Search, candidate: int, slot: int, choice: int) -> bool:
+    """Before the hold at `slot`. The task takes the gap there, and of its neighbours only what it must."""
+    begin_move(s)
+    limits = s.candidates[candidate]
+    lane, switch_s = s.lanes[limits.antenna], limits.trail_s
+    earlier = s.holds[slot - 1].task if slot > lane.first else NONE
+    later = s.holds[slot].task if slot < lane.end else NONE
+    start = earliest = limits.earliest_start
+    end = latest = limits.latest_end
+    if earlier != NONE:
+        start = max(start, s.placements[earlier].end + switch_s)
+        earliest = max(earliest, s.placements[earlier].end - _spare_s(s, earlier) + switch_s)
+    if later != NONE:
+        end = min(end, s.placements[later].start - switch_s)
+        latest = min(latest, s.placements[later].start + _spare_s(s, later) - switch_s)
+    if latest - earliest < limits.shortest_s:
+        return False
+    start = min(start, latest - limits.shortest_s)
+    end = max(end, start + limits.shortest_s)
+    if earlier != NONE:
+        _cut(s, earlier, 0, max(0, s.placements[earlier].end + switch_s - start))
+    if later != NONE:
+        _cut(s, later, max(0, end + switch_s - s.placements[later].start), 0)
+    if choice == NONE:
+        return place_within(s, candidate, start, end)
+    return _cut_into_recorder(s, candidate, start, end, choice)
+
+
+@kernel
+def _cut_into_recorder(s: Search, candidate: int, start: int, end: int, choice: int) -> bool:
+    """Cut the recorder's tasks clear of this contact, the cheapest first, until it has room."""
+    recorder, held_from, held_until = recorder_hold(s, candidate, start, end, choice)
+    while recorder_sharers(s, candidate, start, end, choice) == OVERLOADED:
+        cheapest, head_s, tail_s = NONE, 0, 0
+        slot = slot_near(s, recorder, held_from)
+        while starts_before(s, recorder, slot, held_until):
+            hold = s.holds[slot]
+            cut_s = min(hold.end - held_from, held_until - hold.start)
+            if 0 < cut_s <= _spare_s(s, hold.task) and (cheapest == NONE or cut_s < head_s + tail_s):
+                cheapest = hold.task
+                head_s = cut_s if cut_s == held_until - hold.start else 0
+                tail_s = cut_s - head_s
+            slot += 1
+        if cheapest == NONE:
+            return False
+        _cut(s, cheapest, head_s, tail_s)
+    place(s, candidate, start, end, choice)
+    return True
+
+
+@kernel
+def _spare_s(s: Search, task: int) -> int:
+    at = s.placements[task]
+    return at.end - at.start - s.candidates[at.candidate].shortest_s
+
+
+@kernel
+def _cut(s: Search, task: int, head_s: int, tail_s: int) -> None:
+    if head_s + tail_s > 0:
+        at = s.placements[task]
+        candidate, start, end, choice = at.candidate, at.start + head_s, at.end - tail_s, at.choice
+        lift(s, task)
+        place(s, candidate, start, end, choice)

@@ -1,0 +1,1 @@
+"""Proves small groups optimal by branch and bound. Start reading at `workspace`."""

@@ -1,0 +1,1 @@
+"""Bounds large groups by Lagrangian relaxation. Start reading at `relaxation`."""

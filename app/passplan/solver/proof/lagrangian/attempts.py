@@ -1,0 +1,71 @@
+"""Choose which relaxations to work on, and keep them between attempts."""
+
+import numpy as np
+
+from passplan.solver.control import Control
+from passplan.solver.model.problem import Problem, Table
+from passplan.solver.proof.lagrangian.relaxation import Relaxation, first_iteration_effort
+from passplan.solver.proof.ledger import BEFORE_SHARING, Ledger
+
+FEWEST_ITERATIONS = 50  # A relaxation gains nothing in fewer.
+
+Target = tuple[int | None, int]  # A group, or None for the whole problem; and a level.
+
+
+class Relaxations:
+    def __init__(self, problem: Problem, control: Control, ledger: Ledger) -> None:
+        self._problem = problem
+        self._control = control
+        self._ledger = ledger
+        self._begun: dict[Target, Relaxation] = {}
+        self._converged: set[Target] = set()
+
+    def targets(self, scores: Table, groups: Table) -> list[Target]:
+        """The levels of these groups whose bounds could fall, earliest first.
+
+        The last level before sharing depends on what groups trade among themselves. So it is relaxed for the
+        whole problem at once, until a group's earlier levels are settled.
+        """
+        if not len(groups):
+            return []
+        *earlier, last = self._problem.level_order[:BEFORE_SHARING].tolist()
+        gaps = (self._ledger.limits(scores) > scores)[:, groups]
+        unsettled = gaps[earlier].any(axis=0)
+        gaps[last] &= ~unsettled
+        targets: list[Target] = [
+            (g, level) for level in (*earlier, last) for g in groups[gaps[level]].tolist()
+        ]
+        if unsettled.any():
+            targets.append((None, last))
+        return [target for target in targets if target not in self._converged]
+
+    def run(self, scores: Table, targets: list[Target], effort: int, largest_share: int) -> int:
+        """About as many iterations for each target that can be afforded. Returns the effort spent."""
+        costs = np.array([first_iteration_effort(self._problem, self._tasks(group)) for group, _ in targets])
+        costs = costs[np.cumsum(costs) * FEWEST_ITERATIONS <= effort]
+        if not len(costs):
+            return 0
+        shares = np.minimum(effort // costs.sum() * costs, largest_share).tolist()
+        spent = []
+
+        def tighten(thread: int, job: tuple[int, Target]) -> None:
+            share, (group, level) = job
+            if self._control.stop_flag[0]:
+                return
+            if (group, level) not in self._begun:
+                self._begun[group, level] = Relaxation(self._problem, self._tasks(group), level)
+            score = scores.sum(axis=1) if group is None else scores[:, group]
+            spent.append(self._begun[group, level].tighten(score, share, self._control.stop_flag))
+
+        self._control.run(tighten, sorted(zip(shares, targets, strict=False), key=lambda job: -job[0]))
+        for target, relaxation in list(self._begun.items()):
+            if relaxation.worth < np.inf:
+                self._ledger.add_trade(*target, relaxation.prices, relaxation.worth)
+            if relaxation.converged:
+                self._converged.add(target)
+                del self._begun[target]
+        return sum(spent)
+
+    def _tasks(self, group: int | None) -> range:
+        starts = self._problem.group_starts
+        return range(starts[-1]) if group is None else range(starts[group], starts[group + 1])

@@ -1,0 +1,94 @@
+"""Turn an amount of search into a round of flights: how long the stretches, how large the swarms."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from passplan.solver.model.problem import Problem, Table
+from passplan.solver.search.state.memory import MOST_PARTICLES
+from passplan.solver.search.stretches import crowds
+
+_LONG_STRETCH_TASKS = (100, 500)  # Between these, it is as long as the widest task needs.
+_LONG_STRETCH_CROWDS = 18
+_SHORT_STRETCH_TASKS = 25
+_SHORT_STRETCH_CROWDS = 2.5
+_SHORT_CHANCE = 0.5
+
+_OPENING_MOVES_PER_TASK = 10
+_FULL_EFFORT_TASKS = 100  # A smaller group is easier, and gets fewer moves for each task.
+_LEAST_EFFORT = 0.25
+_ANNEAL_MOVES_PER_PAIR = 3  # Of a stretch's tasks. A longer anneal gains no more than a second one would.
+_ANNEAL_MOVES_PER_CROWD = 60
+
+_SAMPLES = 4
+_ITERATIONS = 2
+
+
+class Round(NamedTuple):
+    """The work on each of `groups`; see FLIGHT. A field is one value for all of them, or one for each."""
+
+    groups: Table
+    stretch_tasks: Table | int
+    goal_stage: Table | int = 0
+    moves_per_task: Table | float = 0
+    launches: Table | int = 0
+    samples: Table | int = 0
+    particles: Table | int = 1
+    iterations: Table | int = 1
+    replicas: int = 1
+    ventures: bool = False
+
+
+class RoundMaker:
+    def __init__(self, problem: Problem, rng: np.random.Generator, shares: bool) -> None:
+        self._sizes = problem.group_sizes
+        self._crowds, widest = crowds(problem)
+        self._long = np.maximum(
+            np.clip(2 * widest, *_LONG_STRETCH_TASKS), _LONG_STRETCH_CROWDS * self._crowds
+        )
+        self._short = np.maximum(_SHORT_STRETCH_TASKS, _SHORT_STRETCH_CROWDS * self._crowds)
+        self._efforts = np.clip(self._sizes / _FULL_EFFORT_TASKS, _LEAST_EFFORT, 1)
+        self._rng = rng
+        self._most_particles = MOST_PARTICLES if shares else 1
+
+    def greedy(self) -> Round:
+        return Round(np.arange(len(self._sizes)), int(self._sizes.max()))
+
+    def opening(self, groups: Table, last_stage: int) -> Round:
+        """The best of a few random schedules, improved lightly on every level."""
+        moves_per_task = np.minimum(_OPENING_MOVES_PER_TASK, self._sizes[groups] / 2)
+        return Round(groups, self._long[groups].astype(int), last_stage, moves_per_task, 1, _SAMPLES)
+
+    def effective_tasks(self, groups: Table) -> float:
+        """What `towards` spends in all, for each move that it is given for a task."""
+        return float((self._efforts[groups] * self._sizes[groups]).sum())
+
+    def towards(self, groups: Table, goal_stages: Table, moves_per_task: float, ventures: bool) -> Round:
+        """A steady round anneals long stretches. One that ventures also tries short ones and fresh starts."""
+        is_short = ventures & (self._rng.random(len(groups)) < _SHORT_CHANCE)
+        stretch_tasks = np.where(is_short, self._short[groups], self._long[groups]).astype(int)
+        tasks = np.minimum(self._sizes[groups], stretch_tasks)
+        moves = moves_per_task * self._efforts[groups]
+
+        # One flight with much of the work would leave the second thread idle.
+        replicas = 2 if 3 * (moves * tasks).max() > (moves * self._sizes[groups]).sum() else 1
+        moves /= replicas
+        crowd_moves = _ANNEAL_MOVES_PER_CROWD * np.maximum(5, self._crowds[groups])
+        anneals = np.maximum(1, moves // np.minimum(_ANNEAL_MOVES_PER_PAIR * tasks, crowd_moves)).astype(int)
+        particles = np.minimum(anneals, self._most_particles)
+        iterations = np.minimum(anneals // particles, _ITERATIONS)
+        launches = anneals // (particles * iterations)
+        moves /= launches * particles * iterations
+        samples = _SAMPLES * (ventures & (anneals > 1))
+        return Round(
+            groups,
+            stretch_tasks,
+            goal_stages,
+            moves,
+            launches,
+            samples,
+            particles,
+            iterations,
+            replicas,
+            ventures,
+        )

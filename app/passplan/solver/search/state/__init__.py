@@ -1,0 +1,1 @@
+"""The schedule that one thread is changing, and the ways to change it."""

@@ -1,0 +1,130 @@
+"""The tables. A change here needs a revision in `passplan_migrations/versions`."""
+
+import json
+import re
+import secrets
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    String,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+_ID = re.compile(r"[a-z]+_[0-9a-f]{24}")
+
+
+def new_id(kind: str) -> str:
+    return f"{kind}_{secrets.token_hex(12)}"
+
+
+class Id(TypeDecorator[str]):
+    """Text that cannot be one of our ids matches no row, and so never reaches the database."""
+
+    impl = String(32)
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value if value is None or _ID.fullmatch(value) else ""
+
+
+class AsciiJson(TypeDecorator[Any]):
+    """Users' text may hold a NUL, which PostgreSQL stores only when it is escaped."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
+        return None if value is None else json.dumps(value)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        return None if value is None else json.loads(value)
+
+
+Serial = BigInteger().with_variant(Integer, "sqlite")
+Instant = Double  # Seconds since 1970, by the database's clock.
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+    }
+)
+
+plans = Table(
+    "plans",
+    metadata,
+    Column("serial", Serial, primary_key=True),
+    Column("id", Id, nullable=False, unique=True),
+    Column("name", AsciiJson),
+    Column("parent", Id, index=True),  # No foreign key: the record outlives the parent.
+    Column("task_count", Integer, nullable=False),
+    Column("created_at", Instant, nullable=False, index=True),
+    Column("format_version", Integer, nullable=False),
+    Column("document", LargeBinary, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("serial", Serial, primary_key=True),
+    Column("id", Id, nullable=False, unique=True),
+    Column("plan", ForeignKey(plans.c.id, ondelete="CASCADE"), nullable=False, index=True),
+    Column("status", String(16), nullable=False),
+    Column("options", AsciiJson, nullable=False),
+    Column("attempts", Integer, nullable=False, default=0),
+    Column("crashes", Integer, nullable=False, default=0),
+    Column("worker", Text),
+    Column("lease_expires_at", Instant),
+    Column("cancel_requested", Boolean, nullable=False, default=False),
+    Column("progress", AsciiJson),
+    Column("score", AsciiJson),
+    Column("optimal", Boolean),
+    Column("error", AsciiJson),
+    Column("created_at", Instant, nullable=False),
+    Column("started_at", Instant),
+    Column("finished_at", Instant, index=True),
+    Index("ix_jobs_status", "status", "serial"),
+    sqlite_autoincrement=True,
+)
+
+# A job's `result`, and its own copy of its `baseline`, which may be deleted before the job runs.
+schedules = Table(
+    "schedules",
+    metadata,
+    Column("job", ForeignKey(jobs.c.id, ondelete="CASCADE"), primary_key=True),
+    Column("role", String(16), primary_key=True),
+    Column("format_version", Integer, nullable=False),
+    Column("document", LargeBinary, nullable=False),
+)
+
+idempotency_keys = Table(
+    "idempotency_keys",
+    metadata,
+    Column("key_digest", String(64), primary_key=True),
+    Column("request_digest", String(64), nullable=False),
+    Column("plan", ForeignKey(plans.c.id, ondelete="CASCADE"), nullable=False, index=True),
+    Column("job", ForeignKey(jobs.c.id, ondelete="CASCADE"), index=True),
+)
+
+counters = Table(
+    "counters",
+    metadata,
+    Column("name", String(64), primary_key=True),
+    Column("label", String(32), primary_key=True),
+    Column("value", Double, nullable=False),
+)

@@ -1,5 +1,0 @@
-"""Say how good a schedule is: prove groups optimal, and bound the rest."""
-
-from app.solver.proof.prover import Prover, warm_prover
-
-__all__ = ["Prover", "warm_prover"]

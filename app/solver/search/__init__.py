@@ -1,1 +1,0 @@
-"""The compiled search. One thread works on one stretch of tasks, in a `Search` of its own."""

@@ -1,1 +1,0 @@
-"""Alembic revisions. `app.store.migration` runs them when the API or a worker starts."""

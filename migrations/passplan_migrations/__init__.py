@@ -1,0 +1,1 @@
+"""Alembic revisions. `passplan.store.migration` runs them when the API or a worker starts."""
