@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: serve test lint bench-tools constraints
+.PHONY: serve test test-bounds lint bench-tools constraints
 
 serve: .venv/installed-service
 	$(BIN)/passplan serve $(ARGS)
 
 test: .venv/installed-test
 	$(BIN)/pytest $(ARGS)
+
+# Compiled code checks no index unless it is told to.
+test-bounds: .venv/installed-test
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver $(ARGS)
 
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .

@@ -11,12 +11,14 @@ from typing import Any
 
 import click
 
+from passplan.domain.booking import Booking
 from passplan.domain.derive import derive_plan
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
-from passplan.domain.rules.verify import bookings_of, verify
+from passplan.domain.rules.verify import verify
 from passplan.domain.schedule.difference import difference
-from passplan.domain.schedule.model import Booking, Contact, Schedule
+from passplan.domain.schedule.model import Contact, Schedule
+from passplan.domain.schedule.submitted import bookings_of
 from passplan.domain.times import format_time
 from passplan.formats import read_plan
 from passplan.solver import solve

@@ -1,1 +1,73 @@
-"""passplan. The public surface is the HTTP API and the command line; these modules are internal."""
+"""Schedules satellite ground stations.
+
+The names in `__all__` are public; `docs/python.md` describes them. The modules below this one are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = [
+    "Antenna",
+    "Contact",
+    "InvalidInputError",
+    "MaskPoint",
+    "Option",
+    "Outage",
+    "PassplanError",
+    "Pin",
+    "Plan",
+    "Recorder",
+    "Rules",
+    "Satellite",
+    "Schedule",
+    "Score",
+    "Station",
+    "Task",
+    "Unscheduled",
+    "Verdict",
+    "Violation",
+    "Window",
+    "read_plan",
+    "solve",
+    "verify",
+]
+
+if TYPE_CHECKING:
+    from passplan.domain.errors import InvalidInputError, PassplanError
+    from passplan.domain.plan.model import (
+        Antenna,
+        MaskPoint,
+        Option,
+        Outage,
+        Pin,
+        Plan,
+        Recorder,
+        Rules,
+        Satellite,
+        Station,
+        Task,
+        Window,
+    )
+    from passplan.domain.rules.verify import Verdict, Violation
+    from passplan.domain.schedule.model import Contact, Schedule, Unscheduled
+    from passplan.domain.score.levels import Score
+    from passplan.library import read_plan, solve, verify
+else:
+    # Each name comes from the first of these that has it.
+    _SOURCES = (
+        "library",
+        "domain.errors",
+        "domain.plan.model",
+        "domain.rules.verify",
+        "domain.schedule.model",
+    )
+
+    def __getattr__(name: str) -> object:
+        """Imports on first use, so that the command line starts quickly."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        modules = (import_module(f"{__name__}.{source}") for source in _SOURCES)
+        return next(getattr(module, name) for module in modules if hasattr(module, name))
+
+    def __dir__() -> list[str]:
+        return list(__all__)

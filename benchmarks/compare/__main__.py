@@ -11,7 +11,7 @@ from benchmarks.compare.runs import Run, check_with_referee, measure, warm
 from benchmarks.isolation import isolated
 from benchmarks.plans import SOURCE_HELP, load_plan, plan_files
 from passplan.domain.options import SolveOptions
-from passplan.domain.schedule.model import Score
+from passplan.domain.score.levels import Score
 
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 SECONDS = click.FloatRange(0, min_open=True)
@@ -30,6 +30,7 @@ SECONDS = click.FloatRange(0, min_open=True)
 @click.option("--seeds", type=click.IntRange(1), default=5, show_default=True)
 @click.option("--limit", "limit_s", type=SECONDS, default=10, show_default=True, help="For the timed rivals.")
 @click.option("--cp-sat-limit", "cp_sat_limit_s", type=SECONDS, help="Default: --limit.")
+@click.option("--cp-sat-seeds", type=click.IntRange(1), help="Default: --seeds.")
 @click.option("--threads", type=click.IntRange(1), help="Default: every core.")
 @click.option("--best", type=FILE, help="JSON: the best known score of each plan, by its name.")
 @click.option("--referee", type=FILE, help="A Python script that checks and scores each schedule.")
@@ -40,6 +41,7 @@ def main(
     seeds: int,
     limit_s: float,
     cp_sat_limit_s: float | None,
+    cp_sat_seeds: int | None,
     threads: int | None,
     best: Path | None,
     referee: Path | None,
@@ -52,7 +54,8 @@ def main(
     def runs_of(name: str, path: Path) -> tuple[str, list[Run]]:
         rival, runs = RIVALS[name], []
         own_limit_s = (cp_sat_limit_s if name == "cp-sat" else None) or limit_s
-        for seed in range(1, (seeds if rival.is_seeded else 1) + 1):
+        own_seeds = (cp_sat_seeds if name == "cp-sat" else None) or seeds
+        for seed in range(1, (own_seeds if rival.is_seeded else 1) + 1):
             options = SolveOptions(seed=seed, time_limit_s=own_limit_s if rival.is_timed else None)
             runs.append(isolated(measure, name, path, options, threads))
             if referee:

@@ -1,6 +1,6 @@
 """The priority-greedy baseline: each task in turn takes its best free place, and nothing ever moves.
 
-It trims, slides and shares recorders as the solver does. Within a priority it tries several usual orders,
+It trims, slides and crossover recorders as the solver does. Within a priority it tries several usual orders,
 and each conflict group keeps the result that is best for it.
 """
 
@@ -9,18 +9,10 @@ import numpy as np
 from passplan.solver.compile.extensions import by_reference
 from passplan.solver.compile.jit import entry, kernel
 from passplan.solver.control import Control, Outcome
-from passplan.solver.model.problem import (
-    CONTACT_S,
-    LEVELS,
-    NONE,
-    PREFERENCE,
-    UNSHARED,
-    Problem,
-    Record,
-    Table,
-    empty_schedule,
-)
-from passplan.solver.model.scores import group_scores
+from passplan.solver.model.levels import CONTACT_S, PREFERENCE, UNSHARED
+from passplan.solver.model.problem import Problem, empty_schedule
+from passplan.solver.model.scores import group_scores, total_score
+from passplan.solver.model.tables import NONE, Record, Table
 from passplan.solver.paper.steps import GROUP
 from passplan.solver.proof import Prover
 from passplan.solver.search.moves.insertion import place_anywhere
@@ -28,6 +20,7 @@ from passplan.solver.search.state.contacts import fits, lift, place
 from passplan.solver.search.state.lanes import slot_at
 from passplan.solver.search.state.loading import load, store, unload
 from passplan.solver.search.state.memory import Search, new_search
+from passplan.solver.search.state.scoring import price_gains
 
 
 def run_greedy(problem: Problem, control: Control) -> Outcome:
@@ -45,11 +38,10 @@ def run_greedy(problem: Problem, control: Control) -> Outcome:
     for keys in _orders(problem):
         order = np.lexsort((*reversed(keys), -tasks["important"], -tasks["urgent"], -tasks["pinned"]))
         schedules.append(empty_schedule(count))
-        _place_in_order(search, problem, order, everything, schedules[-1])
+        _place_in_order(search, order, everything, schedules[-1])
     best = _best_by_group(problem, schedules)
-    control.record(group_scores(problem, best).sum(axis=1), 1)
-    prover = Prover(problem, control)
-    return Outcome(best, prover.bound(best), prover.settled(best) == LEVELS)
+    control.record(total_score(problem, best), 1)
+    return Prover(problem, control).outcome(best)
 
 
 def _orders(problem: Problem) -> list[tuple[Table, ...]]:
@@ -70,9 +62,10 @@ def _best_by_group(problem: Problem, schedules: list[Table]) -> Table:
 
 
 @entry
-def _place_in_order(search: Search, problem: Problem, order: Table, stretch: Record, schedule: Table) -> None:
+def _place_in_order(search: Search, order: Table, stretch: Record, schedule: Table) -> None:
     s = by_reference(search)
-    load(s, by_reference(problem), schedule, order, stretch)
+    price_gains(s)
+    load(s, schedule, order, stretch)
     for task in range(len(order)):
         if place_anywhere(s, task):
             _slide_early(s, task)
@@ -85,12 +78,12 @@ def _slide_early(s: Search, task: int) -> None:
     """Flush against the contact before it, which leaves the most room for the tasks that end later."""
     at = s.placements[task]
     candidate, start, length_s, choice = at.candidate, at.start, at.end - at.start, at.choice
-    limits = s.candidates[candidate]
+    terms = s.candidates[candidate]
     lift(s, task)
-    early = max(limits.earliest_start, limits.earliest_end - length_s)
-    slot = slot_at(s, limits.antenna, start)
-    if slot > s.lanes[limits.antenna].first:
-        early = max(early, s.holds[slot - 1].end + limits.lead_s)
+    early = max(terms.earliest_start, terms.earliest_end - length_s)
+    slot = slot_at(s, terms.antenna, start)
+    if slot > s.lanes[terms.antenna].first:
+        early = max(early, s.holds[slot - 1].end + terms.lead_s)
     if choice == NONE and fits(s, candidate, early, early + length_s, choice):
         start = early
     place(s, candidate, start, start + length_s, choice)

@@ -2,19 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
 from statistics import median
 from typing import NamedTuple
 
 from benchmarks.compare.runs import Run
 from benchmarks.tables import markdown, seconds
 from passplan.domain.plan.model import Plan
-from passplan.domain.schedule.model import Schedule, Score
+from passplan.domain.schedule.model import Schedule
+from passplan.domain.score.levels import Score, first_difference, levels_in_order, rank_key
 
-_LEVELS = {
-    "tasks": ("urgent", "important", "scheduled", "contact_s", "shared_pairs", "preference"),
-    "time": ("urgent", "important", "contact_s", "scheduled", "shared_pairs", "preference"),
-}
 _COSTS = ["Bound", "Proved", "To best (s)", "To final (s)", "Total (s)", "Peak MB"]
 
 
@@ -27,16 +23,18 @@ class Row(NamedTuple):
 class Report:
     def __init__(self, plan: Plan, runs: dict[str, list[Run]], best_known: Score | None) -> None:
         """`runs` has each rival's, by seed. With no best known score, the best of them stands in."""
-        self._levels = _LEVELS[plan.rules.objective]
-        self._rows = list(_rows(runs))
+        self._objective = plan.rules.objective
+        self._rows = [Row(rival, str(len(by_seed)), by_seed) for rival, by_seed in runs.items()]
         scores = [run.schedule.score for row in self._rows for run in row.runs]
         self._best = best_known or max(scores, key=self._ranking)
+        levels = (level.name for level in levels_in_order(self._objective))
+        self._levels = [name for name in levels if getattr(self._best, name) is not None]
         self._best_title = "Best known" if best_known else "Best of this run"
 
     def gaps_table(self) -> str:
         figures = [f"{getattr(self._best, level):,}" for level in self._levels]
         rows = [[self._best_title, "", *figures, *[""] * len(_COSTS)], *map(self._cells, self._rows)]
-        return markdown(["Solver", "Seed", *(f"`{level}`" for level in self._levels), *_COSTS], rows)
+        return markdown(["Solver", "Seeds", *(f"`{level}`" for level in self._levels), *_COSTS], rows)
 
     def fairness_table(self, asked_h: dict[str, float]) -> str:
         """SatNet's measures. U is the share of a mission's hours that is not granted."""
@@ -49,7 +47,7 @@ class Report:
             rows.append(
                 [row.rival, row.seeds, f"{granted_s.total() / 3600:,.1f}", f"{rms:.2f}", f"{max(unmet):.2f}"]
             )
-        return markdown(["Solver", "Seed", "Hours", "U_rms", "U_max"], rows)
+        return markdown(["Solver", "Seeds", "Hours", "U_rms", "U_max"], rows)
 
     def _cells(self, row: Row) -> list[str]:
         schedule = self._median_schedule(row)
@@ -69,8 +67,8 @@ class Report:
             f"{median(run.peak_mb for run in row.runs):,.0f} (+{added_mb:,.0f})",
         ]
 
-    def _ranking(self, score: Score) -> list[float]:
-        return [getattr(score, level) * (-1 if level == "shared_pairs" else 1) for level in self._levels]
+    def _ranking(self, score: Score) -> tuple[float, ...]:
+        return rank_key(self._objective, score)
 
     def _median_schedule(self, row: Row) -> Schedule:
         """A whole schedule, since each level's own median could make up a score that no run had."""
@@ -85,17 +83,8 @@ class Report:
 
     def _bound_gap(self, schedule: Schedule) -> str:
         """On the first level that is not proved."""
-        for level in self._levels:
-            if getattr(schedule.bound, level) != getattr(schedule.score, level):
-                return f"`{level}` {_gap(level, schedule.bound, schedule.score)}"
-        return "met"
-
-
-def _rows(runs: dict[str, list[Run]]) -> Iterator[Row]:
-    for rival, by_seed in runs.items():
-        yield Row(rival, "1", by_seed[:1])
-        if len(by_seed) > 1:
-            yield Row(rival, f"median of {len(by_seed)}", by_seed)
+        level = first_difference(self._objective, schedule.bound, schedule.score)
+        return f"`{level.name}` {_gap(level.name, schedule.bound, schedule.score)}" if level else "met"
 
 
 def _gap(level: str, score: Score, reference: Score) -> str:

@@ -22,7 +22,7 @@ def _swarm() -> Algorithm:
 
 def _local_search() -> Algorithm:
     return lambda problem, start, options, control: run_swarm(
-        problem, start, control, options.seed, options.time_limit_s is not None, shares=False
+        problem, start, control, options.seed, options.time_limit_s is not None, crossover=False
     )
 
 

@@ -16,7 +16,8 @@ from benchmarks.isolation import peak_mb, resident_mb
 from benchmarks.plans import load_plan
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
-from passplan.domain.schedule.model import Progress, Schedule, Score
+from passplan.domain.schedule.model import Progress, Schedule
+from passplan.domain.score.levels import Score
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import small_plan
 from passplan.solver import solve

@@ -1,10 +1,13 @@
+import re
+from pathlib import Path
 from random import Random
 
 import pytest
 
 from passplan.domain.errors import InvalidInputError
-from passplan.domain.rules.verify import bookings_of, verify, verify_document
-from passplan.domain.rules.violations import NAMED_TASKS
+from passplan.domain.rules.review import NAMED_TASKS
+from passplan.domain.rules.verify import RULES, verify, verify_document
+from passplan.domain.schedule.submitted import bookings_of
 from tests.support.brute_force import brute_force, choices_of, fits_beside
 from tests.support.builders import (
     T0,
@@ -235,3 +238,11 @@ def test_it_agrees_with_brute_force_on_the_score():
         score, bookings = brute_force(later, baseline)
         verdict = verify(later, bookings, baseline=baseline)
         assert (verdict.valid, verdict.score) == (True, score), seed
+
+
+def test_the_docs_list_the_code_of_every_rule():
+    docs = Path(__file__).parents[2] / "docs"
+    rules = (docs / "plans.md").read_text().partition("## Rules")[2].partition("| The task has")[0]
+    others = (docs / "schedules.md").read_text().partition("## Checking a schedule")[2]
+    codes = re.findall(r"`(\w+)` \|$", rules, re.M) + re.findall(r"^\| `(\w+)`", others, re.M)
+    assert sorted(codes) == sorted(RULES)

@@ -1,13 +1,10 @@
 """What the tests of the prover and of CP-SAT share."""
 
 from passplan.solver.control import Control
-from passplan.solver.model.problem import LEVELS, UNPLACED, empty_schedule
-from passplan.solver.model.scores import group_scores
+from passplan.solver.model.levels import LEVEL_COUNT
+from passplan.solver.model.problem import UNPLACED, empty_schedule
+from passplan.solver.model.scores import total_score
 from passplan.solver.proof import Prover
-
-
-def total(problem, placements):
-    return group_scores(problem, placements).sum(axis=1)
 
 
 def attempted(problem, efforts, threads=1):
@@ -22,8 +19,8 @@ def attempted(problem, efforts, threads=1):
 
 def proved_optimum(problem):
     prover, placements = attempted(problem, [10**7])
-    assert (prover.settled(placements) == LEVELS).all()
-    assert (prover.bound(placements) == total(problem, placements)).all()
+    assert (prover.settled(placements) == LEVEL_COUNT).all()
+    assert (prover.bound(placements) == total_score(problem, placements)).all()
     return placements
 
 

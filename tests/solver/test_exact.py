@@ -9,12 +9,13 @@ from passplan.domain.rules.verify import verify
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan
 from passplan.solver import solve
-from passplan.solver.control import Control, Outcome
-from passplan.solver.cpsat import improve, model, passes, solve_alone
+from passplan.solver.control import Control
+from passplan.solver.cpsat import improve, model, rounds, solve_alone
 from passplan.solver.model.encoding import encode
-from passplan.solver.model.problem import LEVELS, ranking
+from passplan.solver.model.problem import ranking
+from passplan.solver.model.scores import total_score
 from passplan.solver.proof import Prover
-from tests.solver.proving import proved_optimum, thinned, total
+from tests.solver.proving import proved_optimum, thinned
 from tests.support.brute_force import brute_force
 from tests.support.random_plans import disturbed, random_plan
 
@@ -25,8 +26,7 @@ def alone(problem, threads=1, **control):
 
 
 def as_outcome(problem, placements):
-    prover = Prover(problem, Control())
-    return Outcome(placements, prover.bound(placements), prover.settled(placements) == LEVELS)
+    return Prover(problem, Control()).outcome(placements)
 
 
 def check_against_the_search(plan, baseline=None):
@@ -35,8 +35,8 @@ def check_against_the_search(plan, baseline=None):
     outcome, _ = alone(problem)
     assert outcome.proved.all()
     assert verify(plan, encoding.bookings(outcome.placements)).valid
-    optimum = total(problem, proved_optimum(problem)).tolist()
-    assert total(problem, outcome.placements).tolist() == outcome.bound.tolist() == optimum
+    optimum = total_score(problem, proved_optimum(problem)).tolist()
+    assert total_score(problem, outcome.placements).tolist() == outcome.bound.tolist() == optimum
 
 
 def test_cp_sat_and_the_search_agree_on_plans_too_large_for_brute_force():
@@ -62,8 +62,8 @@ def test_a_poor_start_is_improved_to_the_optimum_and_left_untouched():
             outcome = improve(problem, start, control, seed)
         assert (start.placements == poor).all()
         assert outcome.proved.all()
-        assert total(problem, outcome.placements).tolist() == outcome.bound.tolist()
-        assert outcome.bound.tolist() == total(problem, best).tolist()
+        assert total_score(problem, outcome.placements).tolist() == outcome.bound.tolist()
+        assert outcome.bound.tolist() == total_score(problem, best).tolist()
 
 
 def test_stopping_at_once_returns_the_start():
@@ -75,20 +75,20 @@ def test_stopping_at_once_returns_the_start():
     assert (outcome.bound == start.bound).all()
 
 
-@pytest.mark.parametrize(("module", "limit"), [(passes, "LARGEST_WHOLE"), (model, "MAX_PAIRS")])
+@pytest.mark.parametrize(("module", "limit"), [(rounds, "LARGEST_WHOLE"), (model, "MAX_PAIRS")])
 def test_a_group_too_large_to_solve_whole_still_improves(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 0)
-    monkeypatch.setattr(passes, "FIRST_STRETCH", 4)
+    monkeypatch.setattr(rounds, "FIRST_STRETCH", 4)
     plan = random_plan(7, pins=False, tasks=14)
     encoding, gains = encode(plan), []
-    problem, best = encoding.problem, total(encoding.problem, proved_optimum(encoding.problem))
+    problem, best = encoding.problem, total_score(encoding.problem, proved_optimum(encoding.problem))
     leading = ranking(problem, best)[:-2]
 
     def reached():
         return bool(gains) and ranking(problem, gains[-1][1])[:-2] == leading
 
     outcome, control = alone(problem, should_stop=reached, on_poll=lambda c: gains.extend(c.history[-1:]))
-    score = total(problem, outcome.placements)
+    score = total_score(problem, outcome.placements)
     assert verify(plan, encoding.bookings(outcome.placements)).valid
     assert ranking(problem, score)[:-2] == leading
     assert (control.history[-1][1] == score).all()

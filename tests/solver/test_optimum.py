@@ -3,7 +3,7 @@
 import pytest
 
 from passplan.domain.options import SolveOptions
-from passplan.domain.rules.verify import bookings_of
+from passplan.domain.schedule.submitted import bookings_of
 from passplan.solver import solve
 from passplan.solver.proof import Prover
 from tests.support.brute_force import brute_force

@@ -13,7 +13,7 @@ from passplan.domain.validation.plans import parse_plan
 from passplan.solver import solve
 from passplan.solver.control import HISTORY_POINTS, Control
 from passplan.solver.model.encoding import encode
-from passplan.solver.model.problem import CONTACT_S, PREFERENCE, SCHEDULED
+from passplan.solver.model.levels import CONTACT_S, PREFERENCE, SCHEDULED
 from passplan.solver.paper import steps
 from passplan.solver.paper.run import Evolution
 from tests.support.brute_force import brute_force, ranking
@@ -81,7 +81,7 @@ def test_the_best_n_of_m_are_kept_by_f1_and_then_f2():
 
 def test_every_member_moves_to_the_best_timetable_and_keeps_devices_of_its_own():
     with evolving(CROWDED, samples=20, population=8) as (evolution, population):
-        evolution.take(steps.SHARE_TIMETABLE)
+        evolution.take(steps.ADOPT_TIMETABLE)
         frozen = slice(CONTACT_S + 1)
         assert (population.scores[:, :, frozen] == population.best_score[:, None, frozen]).all()
         assert len(np.unique(population.members, axis=0)) == 8

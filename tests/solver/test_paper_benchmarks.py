@@ -38,11 +38,11 @@ def test_the_comparison_reports_gaps_times_and_fairness():
         Run(worse, [(0.5, worse.score)], 120, 100),
         *[Run(best, [(1, worse.score), (2, best.score)], 130, 100)] * 2,
     ]
-    report = Report(hour, {"ours": runs}, None)
+    report = Report(hour, {"once": runs[:1], "ours": runs}, None)
     first, middle = report.gaps_table().splitlines()[-2:]
     assert first.startswith(
-        "| ours | 1 | 0 | 0 | 0 | -36 (1.00%) | +2 | 0 | `contact_s` +36 (1.01%) | 100% | never | 0.5 |"
+        "| once | 1 | 0 | 0 | 0 | -36 (1.00%) | +2 | 0 | `contact_s` +36 (1.01%) | 100% | never | 0.5 |"
     )
-    assert middle.startswith("| ours | median of 3 | 0 | 0 | 0 | 0 | 0 | 0 | met | 100% | 2 | 2 |")
+    assert middle.startswith("| ours | 3 | 0 | 0 | 0 | 0 | 0 | 0 | met | 100% | 2 | 2 |")
     assert middle.endswith("| 130 (+30) |")
-    assert "| ours | 1 | 1.0 | 0.79 | 1.00 |" in report.fairness_table({"SAT": 2, "left out": 5})
+    assert "| once | 1 | 1.0 | 0.79 | 1.00 |" in report.fairness_table({"SAT": 2, "left out": 5})

@@ -6,9 +6,11 @@ from passplan.domain.replan import prepare_replan
 from passplan.domain.rules.verify import verify
 from passplan.solver.control import Control
 from passplan.solver.model.encoding import encode
-from passplan.solver.model.problem import LEVELS, PINNED, empty_schedule
+from passplan.solver.model.levels import LEVEL_COUNT, PINNED
+from passplan.solver.model.problem import empty_schedule
+from passplan.solver.model.scores import total_score
 from passplan.solver.proof import Prover
-from tests.solver.proving import attempted, proved_optimum, total
+from tests.solver.proving import attempted, proved_optimum
 from tests.support.brute_force import brute_force
 from tests.support.builders import plan as build_plan
 from tests.support.random_plans import disturbed, random_plan
@@ -17,7 +19,7 @@ from tests.support.random_plans import disturbed, random_plan
 def check_against_brute_force(plan, baseline=None, freeze_before=None):
     encoding = encode(plan, None if baseline is None else prepare_replan(plan, baseline, freeze_before))
     placements = proved_optimum(encoding.problem)
-    score, optimum = total(encoding.problem, placements), brute_force(plan, baseline, freeze_before)
+    score, optimum = total_score(encoding.problem, placements), brute_force(plan, baseline, freeze_before)
     if optimum is None:
         assert score[PINNED] < len(encoding.pinned_ids)
         return
@@ -47,7 +49,7 @@ def test_the_number_of_threads_changes_nothing():
     problem = encode(random_plan(3, paper=True, tasks=400, horizon_s=300)).problem
     results = [attempted(problem, [3_000, 20_000], threads) for threads in (1, 3)]
     (one, first), (three, second) = results
-    assert 0 < (one.settled(first) == LEVELS).mean() < 1
+    assert 0 < (one.settled(first) == LEVEL_COUNT).mean() < 1
     assert (first == second).all()
     assert (one.settled(first) == three.settled(second)).all()
     assert (one.bound(first) == three.bound(second)).all()

@@ -7,13 +7,14 @@ import pytest
 
 from passplan.solver.control import Control
 from passplan.solver.model.encoding import encode
-from passplan.solver.model.problem import CONTACT_S, LEVELS, SCHEDULED, UNSHARED, empty_schedule
-from passplan.solver.model.scores import group_scores
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, SCHEDULED, UNSHARED
+from passplan.solver.model.problem import empty_schedule
+from passplan.solver.model.scores import group_scores, total_score
 from passplan.solver.proof import Prover
 from passplan.solver.proof import prover as policy
 from passplan.solver.proof.lagrangian.relaxation import Relaxation
 from passplan.solver.proof.ledger import Ledger
-from tests.solver.proving import attempted, proved_optimum, thinned, total
+from tests.solver.proving import attempted, proved_optimum, thinned
 from tests.support.brute_force import choices_of, fits_beside
 from tests.support.builders import plan as build_plan
 from tests.support.builders import task
@@ -24,7 +25,7 @@ NO_STOP = np.zeros(1, np.int64)
 
 
 def every_score(plan, scale):
-    schedules = [([], np.zeros(LEVELS, np.int64))]
+    schedules = [([], np.zeros(LEVEL_COUNT, np.int64))]
     for row in plan.tasks:
         menu = [(c, np.array([c.gains.get(name, 0) for name in GAINS])) for c in choices_of(plan, row, scale)]
         schedules = [
@@ -54,8 +55,8 @@ def check_bounds(plan, rng, rivals_of):
     for effort in (0, 30 * len(best), 100 * len(best), 20_000):
         prover, found = attempted(problem, [effort])
         for placements in (found, best, thinned(best, rng), thinned(found, rng)):
-            assert_sound(problem, rivals, total(problem, placements), prover.bound(placements))
-            proved = prover.settled(placements) == LEVELS
+            assert_sound(problem, rivals, total_score(problem, placements), prover.bound(placements))
+            proved = prover.settled(placements) == LEVEL_COUNT
             assert (group_scores(problem, placements) == group_scores(problem, best))[:, proved].all()
 
 
@@ -81,7 +82,7 @@ def check_relaxations(problem, rng):
     """Each must hold for the best schedules under other orders of the levels too."""
     rivals = []
     for _ in range(4):
-        order = [*rng.sample(problem.level_order[:-2].tolist(), LEVELS - 2), *problem.level_order[-2:]]
+        order = [*rng.sample(problem.level_order[:-2].tolist(), LEVEL_COUNT - 2), *problem.level_order[-2:]]
         rivals.append(group_scores(problem, proved_optimum(problem._replace(level_order=np.array(order)))))
     scores = group_scores(problem, proved_optimum(problem))
     for group in range(scores.shape[1]):
@@ -89,7 +90,7 @@ def check_relaxations(problem, rng):
             relaxation = Relaxation(problem, range(*problem.group_starts[group : group + 2]), level)
             relaxation.tighten(scores[:, group], 20_000, NO_STOP)
             for rival in (scores, *rivals):
-                assert rival[level, group] + relaxation.prices @ rival[:, group] <= relaxation.worth
+                assert rival[level, group] + relaxation.prices @ rival[:, group] <= relaxation.bound
 
 
 def test_relaxations_hold_for_the_best_schedules():
@@ -108,7 +109,7 @@ def test_a_group_too_long_to_search_is_proved_by_relaxation():
         assert prover.bound(placements)[SCHEDULED] == 600
         prover.attempt(placements, 10**6)
     assert prover.bound(placements)[SCHEDULED] == 300
-    assert prover.settled(placements).tolist() == [LEVELS]
+    assert prover.settled(placements).tolist() == [LEVEL_COUNT]
 
 
 def test_a_proved_group_may_give_up_what_an_unproved_one_could_gain():
@@ -120,5 +121,5 @@ def test_a_proved_group_may_give_up_what_an_unproved_one_could_gain():
     assert ledger.bound(best)[CONTACT_S] == 30
 
     without_apart = best * [1, 0]  # "long" and "apart" would also be two tasks.
-    assert ledger.settled(without_apart)[0] == LEVELS
+    assert ledger.settled(without_apart)[0] == LEVEL_COUNT
     assert ledger.bound(without_apart)[CONTACT_S] >= 110

@@ -9,13 +9,13 @@ from benchmarks.generator import generate
 from passplan.domain.errors import InvalidInputError, InvalidScheduleError
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
-from passplan.domain.rules.verify import bookings_of
+from passplan.domain.schedule.submitted import bookings_of
 from passplan.domain.validation.plans import parse_plan
 from passplan.solver import solve
 from passplan.solver.control import HISTORY_POINTS, Control
 from passplan.solver.model.encoding import Encoding, encode
-from passplan.solver.model.problem import LEVELS
-from passplan.solver.search import run
+from passplan.solver.model.levels import LEVEL_COUNT
+from passplan.solver.search import budget
 from tests.support.brute_force import ranking
 from tests.support.builders import at, booking, option, plan, plan_document, satellite, station, task
 from tests.support.random_plans import random_document
@@ -23,8 +23,8 @@ from tests.support.random_plans import random_document
 
 @pytest.fixture(autouse=True)
 def brief_runs(monkeypatch):
-    monkeypatch.setattr(run, "_DEFAULT_MOVES_BY_TASKS", {0: 60_000})
-    monkeypatch.setattr(run, "_FIRST_PROOF_US", 10_000)
+    monkeypatch.setattr(budget, "_DEFAULT_MOVES_BY_TASKS", {0: 60_000})
+    monkeypatch.setattr(budget, "_FIRST_PROOF_US", 10_000)
 
 
 def shuffled(value, rng):
@@ -143,7 +143,7 @@ def test_groups_part_where_switch_time_ends_and_join_through_an_exclusive_satell
 def test_the_history_stays_bounded_and_keeps_its_ends():
     with Control() as control:
         for gain in range(5 * HISTORY_POINTS):
-            control.record(np.full(LEVELS, gain), 0)
+            control.record(np.full(LEVEL_COUNT, gain), 0)
     assert len(control.history) <= HISTORY_POINTS
     assert (control.history[0][0], control.history[-1][0]) == (0, 5 * HISTORY_POINTS - 1)
 

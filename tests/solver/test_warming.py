@@ -7,7 +7,7 @@ from numba.core.dispatcher import Dispatcher
 
 from passplan.domain.options import SolveOptions
 from passplan.solver import solve
-from passplan.solver.compile import jit, warming
+from passplan.solver.compile import cache, warming
 from tests.support.brute_force import brute_force
 from tests.support.random_plans import random_plan
 
@@ -17,7 +17,7 @@ def cold(monkeypatch, tmp_path):
     """Warm up as a new process would, with a cache of its own. Returns what it announced."""
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
     monkeypatch.setenv("PASSPLAN_CACHE_DIR", str(tmp_path / "chosen"))
-    monkeypatch.setattr(warming, "cache_folder", jit.cache_folder.__wrapped__)
+    monkeypatch.setattr(warming, "cache_folder", cache.cache_folder.__wrapped__)
     monkeypatch.setattr(warming, "available_threads", lambda: 1)
 
     def warm_up():

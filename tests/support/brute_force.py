@@ -4,8 +4,9 @@ from math import lcm
 from operator import add
 from typing import NamedTuple
 
+from passplan.domain.booking import Booking
 from passplan.domain.replan import prepare_replan
-from passplan.domain.schedule.model import Booking, Score
+from passplan.domain.score.levels import Score
 
 
 class Optimum(NamedTuple):

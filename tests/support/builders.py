@@ -1,6 +1,6 @@
 """Small plan documents. Times are seconds after T0."""
 
-from passplan.domain.schedule.model import Booking
+from passplan.domain.booking import Booking
 from passplan.domain.times import format_time, round_down
 from passplan.domain.validation.plans import parse_plan
 

@@ -10,7 +10,7 @@ from passplan.api.problems import MEDIA_TYPE, Problem
 from passplan.domain.derive import PlanChanges
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
-from passplan.domain.rules.verify import SubmittedSchedule
+from passplan.domain.schedule.submitted import SubmittedSchedule
 from passplan.store.records import PlanSummary
 
 Responses = dict[int | str, dict[str, Any]]

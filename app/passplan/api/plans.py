@@ -13,6 +13,7 @@ from passplan.api.offload import is_heavy, offload
 from passplan.domain.errors import Fault
 from passplan.domain.plan.model import Plan
 from passplan.domain.rules.verify import Verdict
+from passplan.domain.score.levels import Level, Objective, levels_in_order
 from passplan.examples import example_plan
 from passplan.store import jobs, plans, submissions
 from passplan.store.documents import PackedPlan, Stored
@@ -37,6 +38,10 @@ class DeleteQuery(Parameters):
 
 class VerifyQuery(Parameters):
     baseline_job: str | None = Field(None, description="Add `changed` to the score, counted from this job.")
+
+
+class LevelQuery(Parameters):
+    objective: Objective = "tasks"
 
 
 def json_response(document: bytes) -> Response:
@@ -124,6 +129,12 @@ async def verify_schedule(
 async def get_example() -> object:
     """A plan to try, which can be posted as it is."""
     return example_plan()
+
+
+@router.get("/levels")
+async def list_levels(query: Annotated[LevelQuery, Query()]) -> Page[Level]:
+    """The levels of the score, in the order in which schedules are compared. A score may lack some."""
+    return Page(items=levels_in_order(query.objective), next_cursor=None)
 
 
 def _with_summary(plan: Stored, summary: PlanSummary) -> bytes:

@@ -13,9 +13,9 @@ import click
 from passplan.cli.failures import Refusal, describe, refusal
 
 if TYPE_CHECKING:
+    from passplan.domain.booking import Booking
     from passplan.domain.errors import Fault
     from passplan.domain.plan.model import Plan
-    from passplan.domain.schedule.model import Booking
 
 STANDARD_STREAM = Path("-")
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
@@ -58,7 +58,7 @@ def load_schedule(path: Path) -> object:
 
 
 def load_bookings(path: Path) -> "list[Booking]":
-    from passplan.domain.rules.verify import bookings_of
+    from passplan.domain.schedule.submitted import bookings_of
 
     with faults_in(path):
         return bookings_of(load_schedule(path))

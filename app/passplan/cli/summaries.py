@@ -6,19 +6,10 @@ from collections.abc import Iterator
 from passplan.domain.plan.model import PRIORITIES, Plan
 from passplan.domain.rules.verify import Verdict
 from passplan.domain.schedule.difference import Difference, Slot
-from passplan.domain.schedule.model import Schedule, Score
+from passplan.domain.schedule.model import Schedule
+from passplan.domain.score.levels import Score, first_difference
 from passplan.domain.times import format_span
 from passplan.domain.wording import counted, listed
-
-_LEVELS = {
-    "urgent": "urgent tasks",
-    "important": "important tasks",
-    "scheduled": "tasks",
-    "changed": "changed contacts",
-    "contact_s": "seconds of contact",
-    "shared_pairs": "pairs that share a recorder",
-    "preference": "for preference",
-}
 
 
 def schedule_summary(plan: Plan, schedule: Schedule) -> Iterator[str]:
@@ -62,13 +53,9 @@ def _hours(seconds: int) -> str:
 
 def _quality(plan: Plan, schedule: Schedule) -> str:
     """The first level that is not proved is the one that says how much better a schedule might be."""
-    levels = list(_LEVELS)
-    if plan.rules.objective == "time":
-        levels[2], levels[4] = levels[4], levels[2]
-    for level in levels:
-        got, bound = getattr(schedule.score, level), getattr(schedule.bound, level)
-        if got != bound:
-            return f"{got:,} {_LEVELS[level]}, against a proved bound of {bound:,}"
+    if level := first_difference(plan.rules.objective, schedule.score, schedule.bound):
+        got, bound = getattr(schedule.score, level.name), getattr(schedule.bound, level.name)
+        return f"{got:,} {level.phrase}, against a proved bound of {bound:,}"
     return "proved optimal" if schedule.optimal else "meets its bounds to two decimals"
 
 

@@ -8,6 +8,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 Model = TypeVar("Model", bound=BaseModel)
 
+Location = tuple[str | int, ...]  # The steps to a place in a document, such as ("tasks", 3, "pin").
+
 SHOWN_VALUE_CHARS = 200
 _PLAIN_MESSAGES = {
     "model_type": "must be an object",

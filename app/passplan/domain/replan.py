@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from passplan.domain.booking import Booking
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import rooms, way_of
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.model import PRIORITIES, Plan
-from passplan.domain.schedule.model import Booking
 
 
 class Replan(NamedTuple):

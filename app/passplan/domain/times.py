@@ -13,7 +13,9 @@ _EARLIEST_S, _LATEST_S = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for 
 
 
 def parse_time(text: object) -> tuple[int, float]:
-    """The whole seconds of an RFC 3339 time, and the fraction of a second that follows them."""
+    """The whole seconds of an RFC 3339 time or a datetime, and the fraction of a second after them."""
+    if isinstance(text, datetime):
+        text = text.isoformat()
     match = _RFC_3339.fullmatch(text) if isinstance(text, str) else None
     if match is None:
         raise ValueError("must be an RFC 3339 time, such as 2026-04-28T02:10:30Z")
@@ -55,7 +57,7 @@ def _seconds_or_text(value: object) -> int:
 _AS_TEXT = PlainSerializer(format_time, return_type=str)
 _SCHEMA = WithJsonSchema({"type": "string", "format": "date-time"})
 
-# Both validate from text only. Code that holds seconds uses `model_construct` or `format_time`.
+# Neither takes a number. Code that holds seconds uses `model_construct` or `format_time`.
 TimeRoundedUp = Annotated[int, PlainValidator(round_up), _AS_TEXT, _SCHEMA]
 TimeRoundedDown = Annotated[int, PlainValidator(round_down), _AS_TEXT, _SCHEMA]
 # For results, which our own code builds from seconds and reads back from text.

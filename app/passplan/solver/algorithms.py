@@ -5,7 +5,8 @@ from collections.abc import Callable
 from passplan.domain.options import SolveOptions
 from passplan.extras import require_exact
 from passplan.solver.control import Control, Outcome
-from passplan.solver.model.problem import Problem, Table
+from passplan.solver.model.problem import Problem
+from passplan.solver.model.tables import Table
 from passplan.solver.paper import run_paper
 from passplan.solver.search.run import run_swarm
 

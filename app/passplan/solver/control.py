@@ -2,15 +2,15 @@
 
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from passplan.solver.model.problem import Table
+from passplan.solver.model.tables import Table
 
-Job = TypeVar("Job")
+Item = TypeVar("Item")
 
 POLL_S = 0.02
 HISTORY_POINTS = 200
@@ -26,6 +26,7 @@ class Outcome(NamedTuple):
     placements: Table
     bound: Table  # A score, as `Schedule.bound` defines it.
     proved: Table  # For each group, whether it is optimal on every level.
+    successes: Mapping[str, int] = {}  # Of each operator of the search, if there was one.
 
 
 class Control:
@@ -53,6 +54,11 @@ class Control:
         self.stop_flag[0] = 1
         self._pool.shutdown(cancel_futures=True)
 
+    @property
+    def last_gain(self) -> int:
+        """The last iteration that changed the best score."""
+        return self.history[-1][0]
+
     def remaining_s(self) -> float:
         return float("inf") if self.deadline is None else self.deadline - time.perf_counter()
 
@@ -63,13 +69,13 @@ class Control:
             self.stop_flag[0] = 1
         return bool(self.stop_flag[0])
 
-    def run(self, work: Callable[[int, Job], None], jobs: Iterable[Job], grace_s: float = 0) -> None:
-        """Call `work(thread number, job)` for every job, in order, and watch the clock after `grace_s`."""
-        queue = iter(list(jobs))  # Taking from a list's iterator is atomic.
+    def run(self, work: Callable[[int, Item], None], items: Iterable[Item], grace_s: float = 0) -> None:
+        """Call `work(thread number, item)` for every item, in order, and watch the clock after `grace_s`."""
+        queue = iter(list(items))  # Taking from a list's iterator is atomic.
 
         def drain(thread: int) -> None:
-            for job in queue:
-                work(thread, job)
+            for item in queue:
+                work(thread, item)
 
         running = {self._pool.submit(drain, thread) for thread in range(self.threads)}
         if grace_s:

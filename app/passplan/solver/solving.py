@@ -5,32 +5,28 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from passplan.domain.errors import InvalidInputError, fault
+from passplan.domain.booking import Booking
 from passplan.domain.explain.report import Report, report
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import prepare_replan
-from passplan.domain.schedule.model import (
-    Booking,
-    Convergence,
-    HistoryPoint,
-    Progress,
-    Proof,
-    Schedule,
-    SolverRun,
-)
+from passplan.domain.schedule.model import Convergence, HistoryPoint, Progress, Proof, Schedule, SolverRun
 from passplan.domain.validation.jobs import check_job
 from passplan.solver.algorithms import choose_algorithm, time_limit_s
+from passplan.solver.checks import check_pins, check_score
 from passplan.solver.compile.warming import warm_up
 from passplan.solver.control import Control, Outcome, available_threads
+from passplan.solver.model.baseline import credit_kept
 from passplan.solver.model.encoding import Encoding, encode
-from passplan.solver.model.problem import LEVELS, NONE, PINNED, SCHEDULED, empty_schedule
+from passplan.solver.model.levels import LEVEL_COUNT, SCHEDULED
+from passplan.solver.model.problem import empty_schedule
+from passplan.solver.model.scores import total_score
 
-# The search ends early enough for the report. That is a Python loop over the tasks, as encoding is, so its
-# time is foretold in encoding times: for verifying all the tasks, and more for explaining them if left out.
+# The search ends early enough to leave time for the report. Both the report and the encoding are Python loops
+# over the tasks, so the report's time is estimated in multiples of the encoding's: one for verifying, and one
+# for explaining a plan whose tasks are all left out.
 _REPORT_TIME = 2.0
 _EXPLAINING_TIME = 8.0
-_NAMED_RIVALS = 10
 
 
 def solve(
@@ -46,9 +42,9 @@ def solve(
     algorithm = choose_algorithm(options)
     warm_up()
     began = time.perf_counter()
-    check_job(plan, options, baseline)
+    features = check_job(plan, options, baseline)
     replan = None if baseline is None else prepare_replan(plan, baseline, options.freeze_before)
-    encoding = encode(plan, replan)
+    encoding = encode(plan, replan, features)
     encoding_s = time.perf_counter() - began
     limit_s = time_limit_s(options)
 
@@ -68,54 +64,28 @@ def solve(
         if encoding.task_ids:
             outcome = algorithm(encoding.problem, encoding.start, options, control)
         else:
-            outcome = Outcome(empty_schedule(0), np.zeros(LEVELS, np.int64), np.zeros(0, bool))
+            outcome = Outcome(empty_schedule(0), np.zeros(LEVEL_COUNT, np.int64), np.zeros(0, bool))
             control.record(outcome.bound, 1)
 
-    _check_pins(plan, encoding, outcome)
-    findings = report(plan, encoding.bookings(outcome.placements), replan)
+    check_pins(plan, encoding, outcome)
+    placements = credit_kept(encoding.problem, outcome.placements) if replan else outcome.placements
+    findings = report(plan, encoding.bookings(placements), replan)
+    own, bound = encoding.score(total_score(encoding.problem, placements)), encoding.score(outcome.bound)
+    check_score(encoding, own, bound, findings.score)
     run = SolverRun(algorithm=options.algorithm, seed=options.seed, seconds=time.perf_counter() - began)
     return _schedule(plan, encoding, outcome, findings, control, run)
-
-
-def _check_pins(plan: Plan, encoding: Encoding, outcome: Outcome) -> None:
-    """Refuse a result that lacks a pinned task, and name the pins that compete with it."""
-    if not encoding.pinned_ids:
-        return
-    placed = np.flatnonzero(outcome.placements["candidate"] != NONE).tolist()
-    missing = set(encoding.pinned_ids) - {encoding.task_ids[task] for task in placed}
-    is_certain = outcome.bound[PINNED] < len(encoding.pinned_ids)
-    verdict = "cannot be kept" if is_certain else "was not kept by any schedule found in the time given"
-    numbers = {name: task for task, name in enumerate(encoding.task_ids)}
-    faults = []
-    for index, task in enumerate(plan.tasks):
-        if task.id in missing:
-            rivals = _pinned_rivals(encoding, numbers[task.id]) if task.id in numbers else []
-            others = f", together with the pins of {', '.join(rivals)}" if rivals else ""
-            faults.append(fault(["tasks", index, "pin"], task.id, f"the pin of {task.id} {verdict}{others}"))
-    if faults:
-        raise InvalidInputError(faults)
-
-
-def _pinned_rivals(encoding: Encoding, task: int) -> list[str]:
-    """The other pinned tasks of its group, the nearest in time first."""
-    problem = encoding.problem
-    group = np.searchsorted(problem.group_starts, task, "right") - 1
-    first, end = problem.group_starts[group : group + 2]
-    pinned = first + np.flatnonzero(problem.tasks["pinned"][first:end])
-    nearest = pinned[np.argsort(abs(pinned - task), kind="stable")[1 : _NAMED_RIVALS + 1]]
-    return [encoding.task_ids[rival] for rival in nearest.tolist()]
 
 
 def _schedule(
     plan: Plan, encoding: Encoding, outcome: Outcome, findings: Report, control: Control, run: SolverRun
 ) -> Schedule:
-    optimal = bool(outcome.proved.all())
+    bound = encoding.score(outcome.bound)
     unproved_tasks = int(encoding.problem.group_sizes[~outcome.proved].sum())
     history = [HistoryPoint(iteration=n, score=encoding.score(score)) for n, score in control.history]
     return Schedule(
         **findings._asdict(),
-        bound=findings.score if optimal else encoding.score(outcome.bound),
-        optimal=optimal,
+        bound=bound,
+        optimal=bool(outcome.proved.all()) and bound == findings.score,
         proof=Proof(
             groups=len(outcome.proved),
             groups_proved=int(outcome.proved.sum()),

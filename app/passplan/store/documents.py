@@ -4,10 +4,11 @@ import gzip
 import json
 from typing import NamedTuple
 
+from passplan.domain.booking import Booking
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
-from passplan.domain.rules.verify import bookings_of
-from passplan.domain.schedule.model import Booking, Schedule
+from passplan.domain.schedule.model import Schedule
+from passplan.domain.schedule.submitted import bookings_of
 from passplan.store.errors import ConflictError
 
 # Raise it when old documents no longer fit the models, and convert them in `Stored.json`.

@@ -7,7 +7,8 @@ from pydantic import BaseModel, BeforeValidator, Field, computed_field
 
 from passplan.domain.errors import Fault
 from passplan.domain.options import SolveOptions
-from passplan.domain.schedule.model import Progress, Score
+from passplan.domain.schedule.model import Progress
+from passplan.domain.score.levels import Score
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 LIVE: tuple[Status, ...] = ("queued", "running")

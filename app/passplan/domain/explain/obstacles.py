@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice, takewhile
 
+from passplan.domain.booking import Booking
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import spare
 from passplan.domain.occupancy.rulebook import Terms
 from passplan.domain.occupancy.usage import Hold, Span, Usage
-from passplan.domain.schedule.model import BlockingOutage, Booking
+from passplan.domain.schedule.model import BlockingOutage
 from passplan.domain.times import format_span
 from passplan.domain.wording import LISTED_NAMES, listed
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from passplan.domain.booking import Booking
 from passplan.domain.explain.obstacles import Obstacles
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import (
@@ -11,7 +12,7 @@ from passplan.domain.occupancy.placing import (
     EVERYTHING,
     OUTAGES,
     RECORDERS,
-    Heed,
+    Avoid,
     Way,
     first_place,
     way_of,
@@ -19,7 +20,7 @@ from passplan.domain.occupancy.placing import (
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.model import Task
 from passplan.domain.replan import Replan
-from passplan.domain.schedule.model import BlockingOutage, Booking
+from passplan.domain.schedule.model import BlockingOutage
 from passplan.domain.times import format_span, format_time
 from passplan.domain.wording import LISTED_NAMES, counted
 
@@ -96,18 +97,18 @@ _TIGHTER_AND_TIGHTER = [
 
 
 def why_no_room(occupancy: Occupancy, ways: Sequence[Way]) -> Reason:
-    """Heed more and more kinds of obstacle: the first kind that leaves no place is the reason."""
+    """Avoid more and more kinds of obstacle: the first kind that leaves no place is the reason."""
     way = ways[0]
     place = way.booking(way.antennas[0], way.recorders[0], way.start, way.start + way.length_s)
-    for heed, code, finding in _TIGHTER_AND_TIGHTER:
-        if heed is OUTAGES and not (occupancy.outages.antennas or occupancy.outages.recorders):
+    for avoid, code, finding in _TIGHTER_AND_TIGHTER:
+        if avoid is OUTAGES and not (occupancy.outages.antennas or occupancy.outages.recorders):
             continue
-        if found := first_place(occupancy, ways, heed):
+        if found := first_place(occupancy, ways, avoid):
             way, place = found
             continue
         # What blocks the last place comes first, so removing the named is enough even in a cut list.
         obstacles = _obstacles_at(occupancy, way, place)
-        _note_other_obstacles(obstacles, ways, heed)
+        _note_other_obstacles(obstacles, ways, avoid)
         return _blocked(code, f"{finding} {_need(ways)}", obstacles)
     where = f"{place.antenna} is free from {format_span(place.start, place.end)}"
     return Reason("not_placed", f"the search ended without placing it, although {where}")
@@ -124,12 +125,12 @@ def _obstacles_at(occupancy: Occupancy, way: Way, place: Booking) -> Obstacles:
     return obstacles
 
 
-def _note_other_obstacles(obstacles: Obstacles, ways: Sequence[Way], heed: Heed) -> None:
+def _note_other_obstacles(obstacles: Obstacles, ways: Sequence[Way], avoid: Avoid) -> None:
     for way in ways:
-        if heed is EVERYTHING:
+        if avoid is EVERYTHING:
             obstacles.on_satellite(way.terms, way.start, way.end)
-        antennas = way.antennas if heed in (OUTAGES, ANTENNAS) else ()
-        recorders = way.recorders if heed in (OUTAGES, DEVICES) else ()
+        antennas = way.antennas if avoid in (OUTAGES, ANTENNAS) else ()
+        recorders = way.recorders if avoid in (OUTAGES, DEVICES) else ()
         obstacles.on_devices(way.terms, antennas, recorders, way.start, way.end)
 
 

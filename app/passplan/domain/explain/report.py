@@ -1,9 +1,10 @@
 """From a solver's bookings to the parts of a schedule that follow from them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
+from passplan.domain.booking import Booking
 from passplan.domain.errors import InvalidScheduleError
 from passplan.domain.explain.load import load
 from passplan.domain.explain.reasons import why_trimmed, why_unscheduled
@@ -13,8 +14,8 @@ from passplan.domain.occupancy.rulebook import Terms
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Replan
 from passplan.domain.rules.verify import inspect
-from passplan.domain.schedule.model import Booking, Contact, Load, PaperFigures, Score, Unscheduled
-from passplan.domain.score.scoring import Booked
+from passplan.domain.schedule.model import Contact, Load, PaperFigures, Unscheduled
+from passplan.domain.score.levels import Score
 
 _SHOWN_VIOLATIONS = 5
 
@@ -31,16 +32,11 @@ class Report(NamedTuple):
 def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Report:
     """Verify, then explain. The result does not depend on the order of the bookings or of the plan's rows."""
     bookings = sorted(bookings, key=attrgetter("start", "task"))
-    verdict, booked, occupancy = inspect(
-        plan, bookings, None, list(replan.baseline.values()) if replan else None
-    )
-    broken = [violation.message for violation in verdict.violations[:_SHOWN_VIOLATIONS]]
-    if replan:
-        broken += _freeze_breaches(booked, replan)
-    if broken:
-        raise InvalidScheduleError(
-            "The schedule failed verification. " + " ".join(broken[:_SHOWN_VIOLATIONS])
-        )
+    baseline = list(replan.baseline.values()) if replan else None
+    verdict, booked, occupancy = inspect(plan, bookings, None, baseline, replan)
+    if not verdict.valid:
+        broken = " ".join(violation.message for violation in verdict.violations[:_SHOWN_VIOLATIONS])
+        raise InvalidScheduleError(f"The schedule failed verification. {broken}")
 
     book, score = occupancy.book, verdict.score
     left_out = {name: book.all_terms(book.tasks[name]) for name in sorted(book.tasks.keys() - booked.keys())}
@@ -59,19 +55,6 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
     )
     contacts = [_contact(occupancy, terms, booking, replan) for terms, booking in booked.values()]
     return Report(contacts, unscheduled, score, paper, loads)
-
-
-def _freeze_breaches(booked: Booked, replan: Replan) -> Iterator[str]:
-    if replan.freeze_before is None:
-        return
-    for name, frozen in replan.frozen.items():
-        if name not in booked or booked[name][1]._replace(option=frozen.option) != frozen:
-            yield f"{name}: it is frozen, but was changed."
-    for name, (_, booking) in booked.items():
-        if name in replan.lost:
-            yield f"{name}: it was interrupted, but is scheduled again."
-        elif booking.start < replan.freeze_before and name not in replan.frozen:
-            yield f"{name}: it starts before the freeze."
 
 
 def _contact(occupancy: Occupancy, terms: Terms, booking: Booking, replan: Replan | None) -> Contact:

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+from passplan.domain.booking import Booking
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.occupancy.usage import Hold, Usage
 from passplan.domain.plan.model import Antenna, Recorder
-from passplan.domain.schedule.model import Booking
 
 
 class Outages:

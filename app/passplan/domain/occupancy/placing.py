@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from passplan.domain.booking import Booking
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.occupancy.usage import NOTHING_SPARE, Span, Spare, Usage
-from passplan.domain.schedule.model import Booking
 
 
-class Heed(NamedTuple):
-    """The kinds of obstacle that a search keeps clear of."""
+class Avoid(NamedTuple):
+    """The kinds of obstacle to keep clear of."""
 
     antenna_outages: bool = False
     antenna_holds: bool = False
@@ -19,10 +19,10 @@ class Heed(NamedTuple):
     satellite: bool = False
 
 
-OUTAGES = Heed(antenna_outages=True, recorder_outages=True)
-ANTENNAS = Heed(antenna_outages=True, antenna_holds=True)
-RECORDERS = Heed(recorder_outages=True, recorder_holds=True)
-DEVICES = Heed(antenna_outages=True, antenna_holds=True, recorder_outages=True, recorder_holds=True)
+OUTAGES = Avoid(antenna_outages=True, recorder_outages=True)
+ANTENNAS = Avoid(antenna_outages=True, antenna_holds=True)
+RECORDERS = Avoid(recorder_outages=True, recorder_holds=True)
+DEVICES = Avoid(antenna_outages=True, antenna_holds=True, recorder_outages=True, recorder_holds=True)
 EVERYTHING = DEVICES._replace(satellite=True)
 
 
@@ -58,25 +58,25 @@ def spare(book: Rulebook, terms: Terms, recorder: str) -> Spare:
     return limit.channels - need.channels, limit.total_kbps - need.total_kbps
 
 
-def first_place(occupancy: Occupancy, ways: Iterable[Way], heed: Heed) -> tuple[Way, Booking] | None:
+def first_place(occupancy: Occupancy, ways: Iterable[Way], avoid: Avoid) -> tuple[Way, Booking] | None:
     """The shortest contact that one of the ways has room for."""
     for way in ways:
-        for room in rooms(occupancy, way, heed):
+        for room in rooms(occupancy, way, avoid):
             return way, way.shortest_in(room)
     return None
 
 
-def rooms(occupancy: Occupancy, way: Way, heed: Heed = EVERYTHING) -> Iterator[Booking]:
-    """Each stretch in which the task could run on one antenna and recorder, earliest first for each pair."""
+def rooms(occupancy: Occupancy, way: Way, avoid: Avoid = EVERYTHING) -> Iterator[Booking]:
+    """Each span in which the task could run on one antenna and recorder, earliest first for each pair."""
     task, length_s = way.terms.task, way.length_s
-    satellite = occupancy.satellites.get(task.satellite) if heed.satellite else None
-    hopeless: set[Span] = set()  # Free antennas often offer the same stretch; ask the recorders once.
+    satellite = occupancy.satellites.get(task.satellite) if avoid.satellite else None
+    hopeless: set[Span] = set()  # Free antennas often offer the same span; ask the recorders once.
     for antenna in way.antennas:
         spans: Iterable[Span] = [(way.start, way.end)] if way.end - way.start >= length_s else []
-        if heed.antenna_holds:
+        if avoid.antenna_holds:
             after_s = task.teardown_s + occupancy.book.antenna_switch_s[antenna]
             spans = _clear_of(occupancy.antennas.get(antenna), spans, length_s, task.setup_s, after_s)
-        if heed.antenna_outages:
+        if avoid.antenna_outages:
             outages = occupancy.outages.antennas.get(antenna)
             spans = _clear_of(outages, spans, length_s, task.setup_s, task.teardown_s)
         for span in _clear_of(satellite, spans, length_s):
@@ -84,13 +84,13 @@ def rooms(occupancy: Occupancy, way: Way, heed: Heed = EVERYTHING) -> Iterator[B
                 continue
             hopeless.add(span)
             for recorder in way.recorders:
-                for start, end in _recordable(occupancy, way, recorder, span, heed):
+                for start, end in _recordable(occupancy, way, recorder, span, avoid):
                     hopeless.discard(span)
                     yield way.booking(antenna, recorder, start, end)
 
 
 def _recordable(
-    occupancy: Occupancy, way: Way, recorder: str | None, span: Span, heed: Heed
+    occupancy: Occupancy, way: Way, recorder: str | None, span: Span, avoid: Avoid
 ) -> Iterable[Span]:
     if recorder is None:
         return [span]
@@ -98,10 +98,10 @@ def _recordable(
     start, end = way.terms.downlink(*span)
     length_s = end - start if combined else way.length_s
     spans: Iterable[Span] = [(start, end)]
-    if heed.recorder_holds:
+    if avoid.recorder_holds:
         usage, switch_s = occupancy.recorders.get(recorder), book.recorder_switch_s[recorder]
         spans = _clear_of(usage, spans, length_s, 0, switch_s, spare(book, way.terms, recorder))
-    if heed.recorder_outages:
+    if avoid.recorder_outages:
         spans = _clear_of(occupancy.outages.recorders.get(recorder), spans, length_s)
     return [span for _ in spans] if combined else spans
 

@@ -42,13 +42,18 @@ class Demand(NamedTuple):
     fastest_kbps: int
 
 
+_NO_DEMAND = Demand(0, 0, 0)
+
+
 def rank(ranks: dict[str, int] | None, device: str) -> int:
     return 1 if ranks is None else ranks.get(device, -1)
 
 
 def _demand(rates_mbps: list[float] | None) -> Demand:
-    rates = [kbps(rate_mbps) for rate_mbps in rates_mbps or ()]
-    return Demand(len(rates), sum(rates), max(rates, default=0))
+    if not rates_mbps:
+        return _NO_DEMAND
+    rates = [kbps(rate_mbps) for rate_mbps in rates_mbps]
+    return Demand(len(rates), sum(rates), max(rates))
 
 
 def _switch_s(device: Antenna | Recorder, default_s: int) -> int:

@@ -37,10 +37,10 @@ def _full_spans(holds: list[Hold], spare: Spare) -> list[Span]:
     """When the holds use more than `spare`."""
     if not holds:
         return []
-    return merged(_stretches_over(holds, spare) if spare[0] else [hold[:2] for hold in holds])
+    return merged(_spans_over(holds, spare) if spare[0] else [hold[:2] for hold in holds])
 
 
-def _stretches_over(holds: Iterable[Hold], spare: Spare) -> Iterator[Span]:
+def _spans_over(holds: Iterable[Hold], spare: Spare) -> Iterator[Span]:
     steps = []
     for start, end, _, channels, kbps in holds:
         steps += [(start, channels, kbps), (end, -channels, -kbps)]
@@ -101,7 +101,7 @@ class Usage:
                     yield hold
 
     def gaps(self, start: int, end: int, length_s: int, spare: Spare = NOTHING_SPARE) -> Iterable[Span]:
-        """The stretches between `start` and `end`, in order, that have room for `length_s` or longer."""
+        """The spans between `start` and `end`, in order, that have room for `length_s` or longer."""
         nearby = list(islice(self.touching(start, end), _FEW_HOLDS))
         self.scanned += len(nearby)
         if len(nearby) < _FEW_HOLDS:
@@ -111,9 +111,10 @@ class Usage:
     def _gaps_among_many(self, start: int, end: int, length_s: int, spare: Spare) -> Iterator[Span]:
         timelines, key = self._timelines, spare
         if key not in timelines and len(timelines) >= _EXACT_TIMELINES:
-            # With many different rates, like ones share a timeline that errs towards having room.
+            # With many different rates, similar ones use one timeline. It may show too much room,
+            # which the scan below corrects.
             key = key[0], _rounded_up(key[1])
-        # Lay out every hold only once looking at those nearby has cost as much.
+        # A timeline covers every hold, so it is built only after nearby scans have cost as much as that.
         worth_it = self._scanned_since_change > len(self.holds) and len(timelines) < _MOST_TIMELINES
         if worth_it and key not in timelines:
             timelines[key] = _Timeline(_full_spans(self.holds, key))

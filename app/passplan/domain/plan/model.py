@@ -13,6 +13,7 @@ from pydantic import (
 )
 
 from passplan.domain.fields import NUMERIC, Id, Input, PositiveSeconds, Seconds, Text, without_nulls
+from passplan.domain.score.levels import Objective
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp, parse_time
 
 Priority = Literal["urgent", "important", "normal"]
@@ -83,7 +84,7 @@ class Rules(Input):
     antenna_switch_s: Seconds = 0
     recorder_switch_s: Seconds = 0
     min_downlink_s: Seconds = Field(60, description="The least that trimming may leave.")
-    objective: Literal["tasks", "time"] = "tasks"
+    objective: Objective = "tasks"
 
 
 class Antenna(Input):

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from pydantic import BaseModel, Field
 
-from passplan.domain.schedule.model import Booking, Contact
+from passplan.domain.booking import Booking
+from passplan.domain.schedule.model import Contact
 from passplan.domain.times import Time
 
 

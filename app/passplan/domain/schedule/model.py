@@ -1,32 +1,10 @@
 """A schedule, as users receive it."""
 
-from typing import NamedTuple
-
 from pydantic import BaseModel, Field
 
 from passplan.domain.options import Algorithm
+from passplan.domain.score.levels import Score
 from passplan.domain.times import Time
-
-
-class Booking(NamedTuple):
-    """A contact, with nothing that can be worked out from the plan. Times are seconds since 1970."""
-
-    task: str
-    option: int | None  # A hand-edited schedule may leave it open.
-    antenna: str
-    recorder: str | None
-    start: int
-    end: int
-
-
-class Score(BaseModel):
-    urgent: int
-    important: int
-    scheduled: int
-    contact_s: int
-    shared_pairs: int
-    preference: float
-    changed: int | None = Field(None, exclude_if=lambda changed: changed is None)
 
 
 class BlockingOutage(BaseModel):

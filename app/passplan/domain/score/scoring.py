@@ -1,44 +1,49 @@
-"""The score of a set of contacts."""
+"""Measures a set of contacts on each level. This is the verifier's score; the solver keeps its own."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from passplan.domain.booking import Booking
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.rulebook import Terms, rank
-from passplan.domain.rules.violations import overlaps
-from passplan.domain.schedule.model import Booking, Score
+from passplan.domain.occupancy.overlaps import overlaps
+from passplan.domain.occupancy.rulebook import Rulebook, Terms, rank
+from passplan.domain.score.levels import LEVELS, Score
 
 Booked = Mapping[str, tuple[Terms, Booking]]  # By task id: each contact, with the option that it uses.
 _EXACT = 10**30  # Fixed point, so that the order of the contacts cannot change the rounding.
 
 
 def score(booked: Booked, occupancy: Occupancy, baseline: Iterable[Booking] | None) -> Score:
-    book = occupancy.book
     priorities = [terms.task.priority for terms, _ in booked.values()]
-    seconds_by_rank: defaultdict[int, int] = defaultdict(int)
-    contact_s = 0
-    for terms, (_, _, antenna, recorder, start, end) in booked.values():
-        satellite = book.satellites[terms.task.satellite]
-        contact_s += end - start
-        seconds_by_rank[rank(satellite.antenna_ranks, antenna)] += end - start
-        if recorder is not None:
-            start, end = terms.downlink(start, end)
-            seconds_by_rank[rank(satellite.recorder_ranks, recorder)] += end - start
-    preference = sum(seconds * _EXACT // rank for rank, seconds in seconds_by_rank.items() if rank > 0)
-    changed = None
-    if baseline is not None:
-        changed = sum(_has_changed(old, booked) for old in baseline if old.task in book.tasks)
     return Score(
         urgent=priorities.count("urgent"),
         important=priorities.count("important"),
         scheduled=len(booked),
-        contact_s=contact_s,
-        shared_pairs=sum(
-            len(others) for usage in occupancy.recorders.values() for (_, others), _, _ in overlaps(usage)
-        ),
-        preference=round(preference / _EXACT, 2),
-        changed=changed,
+        changed=None if baseline is None else _changed(booked, occupancy.book, baseline),
+        contact_s=sum([booking.end - booking.start for _, booking in booked.values()]),
+        shared_pairs=_shared_pairs(occupancy),
+        preference=_preference(booked, occupancy.book),
     )
+
+
+def _shared_pairs(occupancy: Occupancy) -> int:
+    return sum(len(others) for usage in occupancy.recorders.values() for (_, others), _, _ in overlaps(usage))
+
+
+def _preference(booked: Booked, book: Rulebook) -> float:
+    seconds_by_rank: defaultdict[int, int] = defaultdict(int)
+    for terms, (_, _, antenna, recorder, start, end) in booked.values():
+        satellite = book.satellites[terms.task.satellite]
+        seconds_by_rank[rank(satellite.antenna_ranks, antenna)] += end - start
+        if recorder is not None:
+            start, end = terms.downlink(start, end)
+            seconds_by_rank[rank(satellite.recorder_ranks, recorder)] += end - start
+    total = sum(seconds * _EXACT // rank for rank, seconds in seconds_by_rank.items() if rank > 0)
+    return round(total / _EXACT, LEVELS["preference"].decimals)
+
+
+def _changed(booked: Booked, book: Rulebook, baseline: Iterable[Booking]) -> int:
+    return sum(_has_changed(old, booked) for old in baseline if old.task in book.tasks)
 
 
 def _has_changed(old: Booking, booked: Booked) -> bool:

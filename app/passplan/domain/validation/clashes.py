@@ -6,11 +6,11 @@ the solver to report.
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 
+from passplan.domain.booking import Booking
 from passplan.domain.explain.obstacles import MOST_NAMED, Obstacles
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import EVERYTHING, Way, first_place, rooms
 from passplan.domain.occupancy.rulebook import Rulebook
-from passplan.domain.schedule.model import Booking
 
 _LARGEST_SEARCH = 10  # Tasks.
 _TRIES_FOR_ONE_CLASH = 20_000  # A try is one task on one device.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from passplan.domain.booking import Booking
 from passplan.domain.explain.obstacles import MOST_NAMED
 from passplan.domain.explain.reasons import usable_ways, why_lost, why_no_room
 from passplan.domain.occupancy.holds import Occupancy
@@ -9,8 +10,7 @@ from passplan.domain.occupancy.placing import OUTAGES, Way, first_place
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Pin, Plan, Task
 from passplan.domain.replan import Replan
-from passplan.domain.rules.violations import pin_violations
-from passplan.domain.schedule.model import Booking
+from passplan.domain.rules.pin import departures_from
 from passplan.domain.times import format_span, format_time
 from passplan.domain.validation.clashes import clashes
 from passplan.domain.wording import listed
@@ -26,7 +26,7 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[tuple[str,
     ways: dict[str, Sequence[Way]] = {name: [_frozen_way(empty.book, kept)] for name, kept in frozen.items()}
     for name, pin in pins.items():
         if name in frozen:
-            why = " ".join(violation.message for violation in pin_violations(pin, frozen[name]))
+            why = " ".join(breach.message for breach in departures_from(pin, frozen[name]))
             why = why and f"its contact began before the freeze. {why.removesuffix('.')}"
         elif name in lost:
             why = why_lost(empty, lost[name]).detail

@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from typing import Any
 
-from passplan.domain.errors import Fault, fault
+from passplan.domain.errors import Fault, Location, fault
 from passplan.domain.times import parse_time
 
-Location = tuple[str | int, ...]
 Row = dict[str, Any]
 
 _OPTION_FIELDS = ("station", "downlink", "ttc", "antennas")

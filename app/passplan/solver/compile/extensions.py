@@ -1,19 +1,19 @@
-"""Two extensions of Numba. They use its internals, which is why its version is pinned."""
+"""Three extensions of Numba. They use its internals, which is why its version is pinned."""
 
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
-from numba.core import cgutils, codegen, compiler, types
+from numba.core import cgutils, codegen, compiler, compiler_machinery, ir, typed_passes, types
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import (
     infer_getattr,
-    intrinsic,
     lower_builtin,
     lower_getattr_generic,
     models,
     register_model,
+    type_callable,
 )
 
 Value = TypeVar("Value")
@@ -34,7 +34,7 @@ def register_kernel(function: Callable[..., Any]) -> None:
         target = cpu_target.target_context
         library = _UnoptimisedLibrary(target.codegen(), function.__name__)
         return compiler.compile_extra(
-            cpu_target.typing_context, target, function, arguments, None, flags, {}, library
+            cpu_target.typing_context, target, function, arguments, None, flags, {}, library, _KernelCompiler
         )
 
     class Typing(AbstractTemplate):
@@ -50,6 +50,42 @@ def register_kernel(function: Callable[..., Any]) -> None:
         callee = translated(tuple(signature.args))
         context.add_linking_libs([callee.library])
         return context.call_internal(builder, callee.fndesc, signature, arguments)
+
+
+@compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
+class _UnsignedIndexes(compiler_machinery.FunctionPass):
+    """A negative index does not count from the end in a kernel.
+
+    That saves a test on every access. It also lets a bounds check catch an index that is NONE.
+    """
+
+    _name = "passplan_unsigned_indexes"
+
+    def __init__(self) -> None:  # It is abstract in Numba.
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        for step, signature in list(state.calltypes.items()):
+            is_access = isinstance(step, ir.SetItem) or getattr(step, "op", None) == "getitem"
+            if is_access and isinstance(signature.args[0], types.Array):
+                array, index, *value = signature.args
+                del state.calltypes[step]
+                state.calltypes[step] = signature.replace(args=(array, _unsigned(index), *value))
+        return True
+
+
+def _unsigned(index: Any) -> Any:
+    if isinstance(index, types.UniTuple):
+        return types.UniTuple(_unsigned(index.dtype), index.count)
+    return types.uintp if isinstance(index, types.Integer) else index
+
+
+class _KernelCompiler(compiler.CompilerBase):
+    def define_pipelines(self) -> list[Any]:
+        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.add_pass_after(_UnsignedIndexes, typed_passes.NoPythonSupportedFeatureValidation)
+        passes.finalize()
+        return [passes]
 
 
 class _UnoptimisedLibrary(codegen.JITCodeLibrary):
@@ -91,16 +127,16 @@ def _load_field(context: Any, builder: Any, reference: _Reference, pointer: Any,
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
 
 
-if TYPE_CHECKING:
+def by_reference(fields: Value) -> Value:
+    """The same named tuple, cheap to pass to kernels. It lives as long as the function that made it."""
+    return fields
 
-    def by_reference(fields: Value) -> Value:
-        """The same named tuple, cheap to pass to kernels. It lives as long as the function that made it."""
 
-else:
+@type_callable(by_reference)
+def _type_reference(context: Any) -> Any:
+    return lambda fields: _Reference(fields)
 
-    @intrinsic
-    def by_reference(typing_context, fields):
-        def allocate(context, builder, signature, arguments):
-            return cgutils.alloca_once_value(builder, arguments[0])
 
-        return _Reference(fields)(fields), allocate
+@lower_builtin(by_reference, types.BaseNamedTuple)
+def _make_reference(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return cgutils.alloca_once_value(builder, arguments[0])

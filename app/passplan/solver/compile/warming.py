@@ -9,9 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from threading import Lock
 
+import numba
+
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan
-from passplan.solver.compile.jit import cache_folder
+from passplan.solver.compile.cache import cache_folder
 from passplan.solver.control import Control, available_threads
 from passplan.solver.model.encoding import encode
 from passplan.solver.model.problem import Problem, empty_schedule
@@ -19,7 +21,7 @@ from passplan.solver.paper import warm_paper
 from passplan.solver.proof import warm_prover
 from passplan.solver.search.rounds import RoundMaker
 from passplan.solver.search.run import run_swarm
-from passplan.solver.search.threads import Fleet
+from passplan.solver.search.runner import SwarmRunner
 
 _lock = Lock()
 _is_warm = False
@@ -28,7 +30,7 @@ _is_warm = False
 def warm_up(announce: Callable[[str], None] | None = None) -> None:
     global _is_warm
     with _lock:
-        if _is_warm:
+        if _is_warm or numba.config.DISABLE_JIT:
             return
         folder = cache_folder()
         is_first = folder is not None and not (folder / "complete").exists()
@@ -45,7 +47,7 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
         with Control() as control:  # NumPy loads some of its parts on first use.
             run_swarm(problem, empty_schedule(len(problem.tasks)), control, seed=1, fills_time=False)
         gc.collect()
-        gc.freeze()  # Or a collection in the middle of a job would walk through all of the compiler.
+        gc.freeze()  # Later collections then skip the compiler's many objects.
         if folder:
             (folder / "complete").touch()
         _is_warm = True
@@ -76,8 +78,8 @@ def _example_problem() -> Problem:
 
 def _warm_search(problem: Problem) -> None:
     with Control() as control:
-        fleet = Fleet(problem, empty_schedule(len(problem.tasks)), control, seed=1, shares=True)
-        fleet.fly(RoundMaker(problem, fleet.rng, fleet.shares).greedy())
+        runner = SwarmRunner(problem, empty_schedule(len(problem.tasks)), control, seed=1, crossover=True)
+        runner.run(RoundMaker(problem, runner.rng, crossover=True).first_schedule())
 
 
 def _warm_the_rest(problem: Problem) -> None:

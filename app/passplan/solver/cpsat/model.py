@@ -6,23 +6,12 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from passplan.solver.model.problem import (
-    CANDIDATE,
-    CONTACT_S,
-    IMPORTANT,
-    KEPT,
-    NONE,
-    PINNED,
+from passplan.solver.model.levels import (
     PREFERENCE,
-    SCHEDULED,
-    TASK,
     UNSHARED,
-    URGENT,
-    Problem,
-    Record,
-    Table,
-    empty_schedule,
 )
+from passplan.solver.model.problem import CANDIDATE, CLAIM, TASK, Problem, empty_schedule
+from passplan.solver.model.tables import NONE, Record, Table
 
 Term = Any  # A variable, a linear expression or a constant.
 
@@ -34,7 +23,7 @@ def _plain_row(table: Any) -> Any:
     return namedtuple("Row", table.names)
 
 
-_Task, _Candidate = _plain_row(TASK), _plain_row(CANDIDATE)
+_Task, _Candidate, _Claim = _plain_row(TASK), _plain_row(CANDIDATE), _plain_row(CLAIM)
 
 
 class Use(NamedTuple):
@@ -48,7 +37,7 @@ class Contact(NamedTuple):
     """The candidates of one task that differ only in their antenna. Times count from the model's origin."""
 
     row: int  # Of its task, in the model's placements.
-    limits: Record
+    terms: Record
     start: Term
     end: Term
     length_s: Term
@@ -79,7 +68,7 @@ class Model:
         self._origin = origin
         self._rows = 0
         self._contacts: list[Contact] = []
-        self._exclusive: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
+        self._claimed: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
         self._recordings: dict[int, list[Recording]] = defaultdict(list)
         self._gains: dict[int, list[Term]] = defaultdict(list)
 
@@ -87,9 +76,11 @@ class Model:
         task = _Task(*self._problem.tasks[number].item())
         alike: dict[Record, dict[int, Record]] = defaultdict(dict)
         for candidate in range(task.first_candidate, task.end_candidate):
-            limits = self._candidate(candidate)
-            alike[limits._replace(antenna=0, weight=0, trail_s=0)][candidate] = limits
-        contacts = [self._add_contact(task, limits, candidates) for limits, candidates in alike.items()]
+            terms = self._candidate(candidate)
+            alike[terms._replace(antenna=0, weight=0, trail_s=0, first_claim=0, end_claim=0)][candidate] = (
+                terms
+            )
+        contacts = [self._add_contact(task, terms, candidates) for terms, candidates in alike.items()]
         self.cp.add_at_most_one(contact.whole.taken for contact in contacts)
         self._rows += 1
 
@@ -98,20 +89,20 @@ class Model:
         number, start, end, choice = placement.item()
         candidate = self._candidate(number)
         start, end = start - self._origin, end - self._origin
-        limits = candidate._replace(earliest_start=start, latest_end=end)
+        terms = candidate._replace(earliest_start=start, latest_end=end)
         always = Use(True, end - start)
-        contact = Contact(NONE, limits, start, end, end - start, always, {}, {})
+        contact = Contact(NONE, terms, start, end, end - start, always, {}, {})
         task = _Task(*self._problem.tasks[candidate.task].item())
-        self._hold_antenna(contact, candidate, True)
-        self._hold_satellite(contact, task)
+        for claim in self._claims(candidate):
+            self._hold(contact, claim, True)
         if choice != NONE:
             self._hold_recorder(contact, task, choice, True)
 
     def add_capacities(self) -> None:
-        for intervals in self._exclusive.values():
+        for intervals in self._claimed.values():
             self.cp.add_no_overlap(intervals)
         for device, recordings in self._recordings.items():
-            recorder, intervals = self._problem.devices[device], [r.interval for r in recordings]
+            recorder, intervals = self._problem.resources[device], [r.interval for r in recordings]
             self.cp.add_cumulative(
                 intervals, [r.task.channels for r in recordings], int(recorder["channels"])
             )
@@ -149,8 +140,8 @@ class Model:
             if taken:
                 start, end = start - self._origin, end - self._origin
             else:
-                start = contact.limits.earliest_start
-                end = contact.limits.earliest_end
+                start = contact.terms.earliest_start
+                end = contact.terms.earliest_end
             known = [(contact.start, start), (contact.end, end), (contact.length_s, end - start)]
             uses = [(contact.whole, taken)]
             uses += [(use, number == candidate) for number, use in contact.antennas.items()]
@@ -184,50 +175,46 @@ class Model:
     def _between(self, least: int, most: int) -> Term:
         return least if least == most else self.cp.new_int_var(least, most, "")
 
-    def _add_contact(self, task: Record, limits: Record, candidates: dict[int, Record]) -> Contact:
-        start = self._between(limits.earliest_start, limits.latest_start)
-        length_s = self._between(limits.shortest_s, limits.longest_s)
-        whole = self._new_use(limits)
+    def _add_contact(self, task: Record, terms: Record, candidates: dict[int, Record]) -> Contact:
+        start = self._between(terms.earliest_start, terms.latest_start)
+        length_s = self._between(terms.shortest_s, terms.longest_s)
+        whole = self._new_use(terms)
         if isinstance(length_s, int):
             end = start + length_s
         else:
-            end = self._between(limits.earliest_end, limits.latest_end)
+            end = self._between(terms.earliest_end, terms.latest_end)
             self.cp.add(start + length_s == end)
             self.cp.add(whole.seconds == length_s).only_enforce_if(whole.taken)
-        antennas = self._one_of(list(candidates), whole, limits)
-        recorders = self._one_of(range(limits.first_choice, limits.end_choice), whole, limits)
-        contact = Contact(self._rows, limits, start, end, length_s, whole, antennas, recorders)
+        antennas = self._one_of(list(candidates), whole, terms)
+        recorders = self._one_of(range(terms.first_choice, terms.end_choice), whole, terms)
+        contact = Contact(self._rows, terms, start, end, length_s, whole, antennas, recorders)
         self._contacts.append(contact)
 
-        counts = {PINNED: task.pinned, URGENT: task.urgent, IMPORTANT: task.important, KEPT: limits.keeps}
-        for level in (SCHEDULED, *(level for level, counted in counts.items() if counted)):
-            self._gains[level].append(whole.taken)
-        self._gains[CONTACT_S].append(whole.seconds)
-        self._hold_satellite(contact, task)
+        self._add_gains(self._problem.gains[terms.gain], whole)
+        self._hold_claims(contact, candidates)
         for number, use in antennas.items():
-            self._hold_antenna(contact, candidates[number], use.taken)
             self._gains[PREFERENCE].append(use.seconds * candidates[number].weight)
         for choice, use in recorders.items():
             self._hold_recorder(contact, task, choice, use.taken)
-            downlink_s = use.seconds - use.taken * (limits.data_lead_s + limits.data_tail_s)
+            downlink_s = use.seconds - use.taken * (terms.data_lead_s + terms.data_tail_s)
             self._gains[PREFERENCE].append(downlink_s * int(self._problem.choices["weight"][choice]))
         return contact
 
-    def _new_use(self, limits: Record) -> Use:
+    def _new_use(self, terms: Record) -> Use:
         taken = self.cp.new_bool_var("")
-        if limits.shortest_s == limits.longest_s:
-            return Use(taken, cp_model.LinearExpr.affine(taken, limits.longest_s, 0))
-        seconds = self.cp.new_int_var(0, limits.longest_s, "")
-        self.cp.add(seconds <= limits.longest_s * taken)
-        self.cp.add(seconds >= limits.shortest_s * taken)
+        if terms.shortest_s == terms.longest_s:
+            return Use(taken, cp_model.LinearExpr.affine(taken, terms.longest_s, 0))
+        seconds = self.cp.new_int_var(0, terms.longest_s, "")
+        self.cp.add(seconds <= terms.longest_s * taken)
+        self.cp.add(seconds >= terms.shortest_s * taken)
         return Use(taken, seconds)
 
-    def _one_of(self, numbers: Sequence[int], whole: Use, limits: Record) -> dict[int, Use]:
+    def _one_of(self, numbers: Sequence[int], whole: Use, terms: Record) -> dict[int, Use]:
         if len(numbers) < 2:
             return dict.fromkeys(numbers, whole)
-        uses = {number: self._new_use(limits) for number in numbers}
+        uses = {number: self._new_use(terms) for number in numbers}
         self.cp.add_exactly_one(~whole.taken, *(use.taken for use in uses.values()))
-        if limits.shortest_s < limits.longest_s:
+        if terms.shortest_s < terms.longest_s:
             self.cp.add(sum(use.seconds for use in uses.values()) == whole.seconds)
         return uses
 
@@ -235,21 +222,40 @@ class Model:
         start, size = contact.start - lead_s, contact.length_s + lead_s + trail_s
         return self.cp.new_optional_interval_var(start, size, contact.end + trail_s, taken, "")
 
-    def _hold_antenna(self, contact: Contact, candidate: Record, taken: Term) -> None:
-        interval = self._interval(contact, candidate.lead_s, candidate.trail_s, taken)
-        self._exclusive[candidate.antenna].append(interval)
+    def _add_gains(self, gain: Record, whole: Use) -> None:
+        for term, amounts in (
+            (whole.taken, gain["per_task"] + gain["per_contact"]),
+            (whole.seconds, gain["per_second"]),
+        ):
+            for level, amount in enumerate(amounts.tolist()):
+                if amount:
+                    self._gains[level].append(term * amount)
 
-    def _hold_satellite(self, contact: Contact, task: Record) -> None:
-        if task.satellite != NONE:
-            self._exclusive[task.satellite].append(self._interval(contact, 0, 0, contact.whole.taken))
+    def _claims(self, candidate: Record) -> list[Record]:
+        return [
+            _Claim(*row) for row in self._problem.claims[candidate.first_claim : candidate.end_claim].tolist()
+        ]
+
+    def _hold_claims(self, contact: Contact, candidates: dict[int, Record]) -> None:
+        """A claim that all the candidates make needs only one interval."""
+        claimants: dict[Record, list[Use]] = defaultdict(list)
+        for number, use in contact.antennas.items():
+            for claim in self._claims(candidates[number]):
+                claimants[claim].append(use)
+        for claim, uses in claimants.items():
+            for use in [contact.whole] if len(uses) == len(candidates) else uses:
+                self._hold(contact, claim, use.taken)
+
+    def _hold(self, contact: Contact, claim: Record, taken: Term) -> None:
+        self._claimed[claim.resource].append(self._interval(contact, claim.lead_s, claim.trail_s, taken))
 
     def _hold_recorder(self, contact: Contact, task: Record, choice: int, taken: Term) -> None:
-        device, limits = int(self._problem.choices["device"][choice]), contact.limits
+        device, terms = int(self._problem.choices["resource"][choice]), contact.terms
         delay_s, trail_s = (
-            limits.data_lead_s,
-            int(self._problem.devices["switch_s"][device]) - limits.data_tail_s,
+            terms.data_lead_s,
+            int(self._problem.resources["switch_s"][device]) - terms.data_tail_s,
         )
-        reach = (limits.earliest_start + delay_s, limits.latest_end + trail_s)
+        reach = (terms.earliest_start + delay_s, terms.latest_end + trail_s)
         times = (contact.start + delay_s, contact.end + trail_s)
         interval = self._interval(contact, -delay_s, trail_s, taken)
         self._recordings[device].append(Recording(*reach, contact.row, *times, taken, interval, task))

@@ -11,16 +11,18 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from passplan.solver.cpsat.model import Model
-from passplan.solver.model.problem import LEVELS, UNSHARED, Problem, Table, ranking
-from passplan.solver.model.scores import task_scores
+from passplan.solver.model.levels import LEVEL_COUNT, UNSHARED
+from passplan.solver.model.problem import Problem, ranking
+from passplan.solver.model.scores import total_score
+from passplan.solver.model.tables import Table
 from passplan.solver.proof.ledger import UNLIMITED
 
 STOP_POLL_S = 0.01
-HURRIED_SHARE = 0.4  # Of the time left, for one level.
+HURRIED_FRACTION = 0.4  # Of the time left, for one level.
 PORTFOLIO_WORKERS = 8  # With fewer, CP-SAT leaves out the searches that prove bounds.
 
 
-class Terms(NamedTuple):
+class Allowance(NamedTuple):
     """What CP-SAT may use."""
 
     deadline: float
@@ -32,7 +34,7 @@ class Terms(NamedTuple):
         return 0 if self.stop_flag[0] else self.deadline - time.perf_counter()
 
 
-class Part(cp_model.CpSolverSolutionCallback):
+class Neighbourhood(cp_model.CpSolverSolutionCallback):
     """Writes each better solution to `placements` at once, and tells `on_gain` by how much it is better."""
 
     def __init__(
@@ -50,29 +52,29 @@ class Part(cp_model.CpSolverSolutionCallback):
         self._bystanders = placements[bystanders]
         self._on_gain = on_gain
         self._model = Model(problem, origin=int(problem.tasks["reach_start"][free].min()))
-        self._unmovable = task_scores(problem, self._bystanders).sum(axis=1)
+        self._unmovable = total_score(problem, self._bystanders)
         self._score = self._score_of(placements[free])
 
-    def solve(self, terms: Terms, limits: Callable[[Table], Table], *, hurry: bool) -> Table:
+    def solve(self, allowance: Allowance, bounds_given: Callable[[Table], Table], *, hurry: bool) -> Table:
         """Returns a score that no schedule of the free tasks ranks above.
 
-        `limits` bounds each level, given a score to match on the earlier ones. In a hurry, a level that is
-        not proved in its share of the time is kept as it is, and the later ones are still improved.
+        `bounds_given` bounds each level, given a score to match on the earlier ones. In a hurry, a level
+        that is not proved in its part of the time is kept as it is, and the later ones are still improved.
         """
-        ceiling = np.full(LEVELS, UNLIMITED)
-        if not self._build(terms):
+        ceiling = np.full(LEVEL_COUNT, UNLIMITED)
+        if not self._build(allowance):
             return ceiling
         proved = True
         for level in self._problem.level_order.tolist():
             if level == UNSHARED and not self._model.add_shared_pairs():
                 break
-            bound = limits(self._score)[level]
+            bound = bounds_given(self._score)[level]
             if self._score[level] < bound:
-                bound = min(bound, self._maximise(level, terms, hurry))
+                bound = min(bound, self._maximise(level, allowance, hurry))
             if proved:
                 ceiling[level] = bound
             proved = proved and self._score[level] == bound
-            if terms.remaining_s() <= 0:
+            if allowance.remaining_s() <= 0:
                 break
             self._model.cp.add(self._model.level(level) >= int(self._score[level]))
         return ceiling
@@ -87,26 +89,26 @@ class Part(cp_model.CpSolverSolutionCallback):
 
     def _score_of(self, placements: Table) -> Table:
         together = np.concatenate([placements, self._bystanders])
-        return task_scores(self._problem, together).sum(axis=1) - self._unmovable
+        return total_score(self._problem, together) - self._unmovable
 
-    def _build(self, terms: Terms) -> bool:
+    def _build(self, allowance: Allowance) -> bool:
         for task in self._free.tolist():
-            if terms.remaining_s() <= 0:
+            if allowance.remaining_s() <= 0:
                 return False
             self._model.add_task(task)
         for placement in self._bystanders:
-            if terms.remaining_s() <= 0:
+            if allowance.remaining_s() <= 0:
                 return False
             self._model.add_bystander(placement)
         self._model.add_capacities()
         return True
 
-    def _maximise(self, level: int, terms: Terms, hurry: bool) -> int:
+    def _maximise(self, level: int, allowance: Allowance, hurry: bool) -> int:
         """Returns a bound on the level."""
         self._model.hint(self._placements[self._free])
         self._model.cp.maximize(self._model.level(level))
-        solver = _new_solver(terms, hurry)
-        with _stopping(solver, terms.stop_flag):
+        solver = _new_solver(allowance, hurry)
+        with _stopping(solver, allowance.stop_flag):
             status = solver.solve(self._model.cp, self)
         if status == cp_model.OPTIMAL:
             return max(int(self._score[level]), solver.value(self._model.level(level)))
@@ -115,16 +117,18 @@ class Part(cp_model.CpSolverSolutionCallback):
         return UNLIMITED
 
 
-def _new_solver(terms: Terms, hurry: bool) -> cp_model.CpSolver:
+def _new_solver(allowance: Allowance, hurry: bool) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
-    settings.max_time_in_seconds = max(0, terms.remaining_s() * (HURRIED_SHARE if hurry else 1))
-    settings.num_workers = terms.workers
-    settings.random_seed = terms.seed % 2**31
+    settings.max_time_in_seconds = max(0, allowance.remaining_s() * (HURRIED_FRACTION if hurry else 1))
+    settings.num_workers = allowance.workers
+    settings.random_seed = allowance.seed % 2**31
     settings.absolute_gap_limit = 0
     settings.catch_sigint_signal = False
     settings.cp_model_presolve = not hurry
-    if terms.workers < PORTFOLIO_WORKERS:  # On small models the LP pays for itself, and preparation does not.
+    if (
+        allowance.workers < PORTFOLIO_WORKERS
+    ):  # On small models the LP pays for itself, and preparation does not.
         settings.linearization_level = 2
         settings.cp_model_probing_level = settings.symmetry_level = 0
         settings.max_presolve_iterations = 1

@@ -1,17 +1,20 @@
-"""Apply every rule that concerns one task alone, and list the ways in which it could run."""
+"""Applies every rule that concerns one task alone, and lists the ways in which it could run."""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from passplan.domain.booking import Booking
 from passplan.domain.plan.model import Antenna, Option, Outage, Pin, Plan, Recorder, Satellite, Task, kbps
 from passplan.domain.replan import Replan
-from passplan.domain.schedule.model import Booking
 
 Ranked = tuple[tuple[int, int], ...]  # (device, rank), best first
+Claims = tuple[tuple[int, int, int], ...]  # (resource, lead_s, trail_s)
 
 
-class Limits(NamedTuple):
+class Timing(NamedTuple):
+    """The starts, ends and lengths that a contact may have."""
+
     earliest_start: int
     latest_start: int
     earliest_end: int
@@ -26,15 +29,15 @@ class Limits(NamedTuple):
         start_by: int = 2**62,
         end_from: int = -(2**62),
         end_by: int = 2**62,
-    ) -> "Limits | None":
-        """Within these times too, with every limit reachable; None if no contact is left."""
+    ) -> "Timing | None":
+        """Within these times too, with both ends of each range reachable; None if no contact is left."""
         first_start, last_start = max(self.earliest_start, start_from), min(self.latest_start, start_by)
         first_end, last_end = max(self.earliest_end, end_from), min(self.latest_end, end_by)
         shortest = max(self.shortest_s, first_end - last_start)
         longest = min(self.longest_s, last_end - first_start)
         if first_start > last_start or first_end > last_end or shortest > longest:
             return None
-        return Limits(
+        return Timing(
             max(first_start, first_end - longest),
             min(last_start, last_end - shortest),
             max(first_end, first_start + shortest),
@@ -48,16 +51,17 @@ class Way(NamedTuple):
     """One candidate for each of `antennas`. `recorders` is empty if none is needed."""
 
     option: int
-    limits: Limits
+    timing: Timing
     antennas: Ranked
     recorders: Ranked
     data_lead_s: int
     data_tail_s: int
+    side_claims: Claims  # What it holds alone, apart from its antenna.
     keeps: int = 0
 
 
 class Catalogue:
-    """Numbers a plan's devices by kind and id, and finds the ways of its tasks."""
+    """Numbers a plan's resources by kind and id, and finds the ways of its tasks."""
 
     def __init__(self, plan: Plan, replan: Replan | None) -> None:
         self.rules = plan.rules
@@ -69,10 +73,10 @@ class Catalogue:
         exclusive = sorted(satellite.id for satellite in plan.satellites if satellite.exclusive)
         equipment: list[Antenna | Recorder] = [*self.antennas, *self.recorders]
 
-        self.device_ids = [device.id for device in equipment] + exclusive
+        self.resource_ids = [device.id for device in equipment] + exclusive
         self._antenna_numbers = {a.id: n for n, a in enumerate(self.antennas)}
         self._recorder_numbers = {r.id: n for n, r in enumerate(self.recorders, len(self.antennas))}
-        self.satellite_numbers = {name: n for n, name in enumerate(exclusive, len(equipment))}
+        self._satellite_claims = {name: ((n, 0, 0),) for n, name in enumerate(exclusive, len(equipment))}
         self._outages = {n: _merged(device.outages) for n, device in enumerate(equipment) if device.outages}
         self._capacities = {
             n: (r.channels, kbps(r.channel_rate_mbps), kbps(r.total_rate_mbps))
@@ -111,12 +115,14 @@ class Catalogue:
         recorders = self._able_recorders(task, satellite, option.station) if records else ()
         if shortest > longest or not antennas or (records and not recorders):
             return None
-        limits = Limits(start, end - shortest, start + shortest, end, shortest, longest)
+        timing = Timing(start, end - shortest, start + shortest, end, shortest, longest)
         data_lead_s, data_tail_s = (downlink.start - start, end - downlink.end) if downlink else (0, 0)
-        return Way(number, limits, antennas, recorders, data_lead_s, data_tail_s)
+        side_claims = self._satellite_claims.get(satellite.id, ())
+        return Way(number, timing, antennas, recorders, data_lead_s, data_tail_s, side_claims)
 
     def _able_antennas(self, satellite: Satellite, option: Option, kind: str) -> Ranked:
-        key = (satellite.id, option.station, kind, option.antennas and tuple(option.antennas))
+        ranked_by = None if satellite.antenna_ranks is None else satellite.id
+        key = (ranked_by, option.station, kind, option.antennas and tuple(option.antennas))
         if key not in self._known_antennas:
             able = [
                 antenna.id
@@ -147,21 +153,21 @@ class Catalogue:
         return self._known_recorders[key]
 
     def _pinned(self, way: Way, pin: Pin | Booking) -> Way | None:
-        limits: Limits | None = way.limits
-        if limits and pin.start is not None:
-            limits = limits.narrowed(start_from=pin.start, start_by=pin.start)
-        if limits and pin.end is not None:
-            limits = limits.narrowed(end_from=pin.end, end_by=pin.end)
-        return self._on_devices(way, limits, pin.antenna, pin.recorder)
+        timing: Timing | None = way.timing
+        if timing and pin.start is not None:
+            timing = timing.narrowed(start_from=pin.start, start_by=pin.start)
+        if timing and pin.end is not None:
+            timing = timing.narrowed(end_from=pin.end, end_by=pin.end)
+        return self._on_devices(way, timing, pin.antenna, pin.recorder)
 
     def _on_devices(
-        self, way: Way, limits: Limits | None, antenna: str | None, recorder: str | None
+        self, way: Way, timing: Timing | None, antenna: str | None, recorder: str | None
     ) -> Way | None:
-        antennas = tuple(a for a in way.antennas if antenna in (None, self.device_ids[a[0]]))
-        recorders = tuple(r for r in way.recorders if recorder in (None, self.device_ids[r[0]]))
-        if not limits or not antennas or (recorder and not recorders):
+        antennas = tuple(a for a in way.antennas if antenna in (None, self.resource_ids[a[0]]))
+        recorders = tuple(r for r in way.recorders if recorder in (None, self.resource_ids[r[0]]))
+        if not timing or not antennas or (recorder and not recorders):
             return None
-        return way._replace(limits=limits, antennas=antennas, recorders=recorders)
+        return way._replace(timing=timing, antennas=antennas, recorders=recorders)
 
     def _replanned(self, task: Task, ways: list[Way], replan: Replan) -> Iterator[Way]:
         if task.id in replan.lost:
@@ -172,8 +178,8 @@ class Catalogue:
             if frozen:
                 way = self._pinned(whole, frozen) if whole.option == frozen.option else None
             elif replan.freeze_before is not None:
-                later = whole.limits.narrowed(start_from=replan.freeze_before)
-                way = whole._replace(limits=later) if later else None
+                later = whole.timing.narrowed(start_from=replan.freeze_before)
+                way = whole._replace(timing=later) if later else None
             if way:
                 yield way
             if way and old and (unchanged := self._unchanged(way, task.alternatives[way.option], old)):
@@ -185,38 +191,38 @@ class Catalogue:
         start, end = max(start, old.start), min(end, old.end)
         if start >= end or bool(way.recorders) != (old.recorder is not None):
             return None
-        limits = way.limits.narrowed(start_by=start, end_from=end)
-        return self._on_devices(way._replace(keeps=1), limits, old.antenna, old.recorder)
+        timing = way.timing.narrowed(start_by=start, end_from=end)
+        return self._on_devices(way._replace(keeps=1), timing, old.antenna, old.recorder)
 
     def _around_outages(self, task: Task, way: Way) -> Iterator[Way]:
-        for antennas, on_antenna in self._split(way.antennas, way.limits, task.setup_s, task.teardown_s):
+        for antennas, on_antenna in self._split(way.antennas, way.timing, task.setup_s, task.teardown_s):
             if not way.recorders:
-                yield way._replace(limits=on_antenna, antennas=antennas)
-            for recorders, limits in self._split(
+                yield way._replace(timing=on_antenna, antennas=antennas)
+            for recorders, timing in self._split(
                 way.recorders, on_antenna, -way.data_lead_s, -way.data_tail_s
             ):
-                yield way._replace(limits=limits, antennas=antennas, recorders=recorders)
+                yield way._replace(timing=timing, antennas=antennas, recorders=recorders)
 
     def _split(
-        self, devices: Ranked, limits: Limits, before_s: int, after_s: int
-    ) -> Iterator[tuple[Ranked, Limits]]:
+        self, devices: Ranked, timing: Timing, before_s: int, after_s: int
+    ) -> Iterator[tuple[Ranked, Timing]]:
         """The devices that no outage touches, together; then each of the others, between its outages."""
         untouched = []
         for device in devices:
             outages = self._outages.get(device[0], [])
-            n = bisect_right(outages, limits.earliest_start - before_s, key=lambda outage: outage[1])
-            free_from = limits.earliest_start
-            while n < len(outages) and outages[n][0] - after_s < limits.latest_end:
-                if piece := limits.narrowed(start_from=free_from, end_by=outages[n][0] - after_s):
+            n = bisect_right(outages, timing.earliest_start - before_s, key=lambda outage: outage[1])
+            free_from = timing.earliest_start
+            while n < len(outages) and outages[n][0] - after_s < timing.latest_end:
+                if piece := timing.narrowed(start_from=free_from, end_by=outages[n][0] - after_s):
                     yield (device,), piece
                 free_from = outages[n][1] + before_s
                 n += 1
-            if free_from == limits.earliest_start:
+            if free_from == timing.earliest_start:
                 untouched.append(device)
-            elif piece := limits.narrowed(start_from=free_from):
+            elif piece := timing.narrowed(start_from=free_from):
                 yield (device,), piece
         if untouched:
-            yield tuple(untouched), limits
+            yield tuple(untouched), timing
 
 
 def _window(option: Option) -> tuple[int, int]:
@@ -231,6 +237,7 @@ def _ranked(device_ids: list[str], ranks: dict[str, int] | None, numbers: dict[s
 
 
 def _merged(outages: list[Outage]) -> list[tuple[int, int]]:
+    """The verifier has its own, since the two must share no logic."""
     merged: list[tuple[int, int]] = []
     for start, end in sorted((outage.start, outage.end) for outage in outages):
         if merged and start <= merged[-1][1]:

@@ -3,22 +3,22 @@
 import numpy as np
 
 from passplan.solver.compile.jit import entry, kernel
-from passplan.solver.model.problem import Table
+from passplan.solver.model.tables import Table
 
 
-def conflict_groups(task_count: int, tasks: Table, devices: Table, starts: Table, ends: Table) -> Table:
-    """For each task, the lowest task of its group, given every time that a task might hold a device."""
-    order = np.lexsort((starts, devices))
+def conflict_groups(task_count: int, tasks: Table, resources: Table, starts: Table, ends: Table) -> Table:
+    """For each task, the lowest task of its group, given every time that a task might hold a resource."""
+    order = np.lexsort((starts, resources))
     leaders = np.arange(task_count)
-    _join_overlapping(leaders, tasks[order], devices[order], starts[order], ends[order])
+    _join_overlapping(leaders, tasks[order], resources[order], starts[order], ends[order])
     return leaders
 
 
 @entry
-def _join_overlapping(leaders: Table, tasks: Table, devices: Table, starts: Table, ends: Table) -> None:
+def _join_overlapping(leaders: Table, tasks: Table, resources: Table, starts: Table, ends: Table) -> None:
     busy_until = 0
     for n in range(len(tasks)):
-        if n > 0 and devices[n] == devices[n - 1] and starts[n] < busy_until:
+        if n > 0 and resources[n] == resources[n - 1] and starts[n] < busy_until:
             one, other = _leader(leaders, tasks[n]), _leader(leaders, tasks[n - 1])
             leaders[max(one, other)] = min(one, other)
             busy_until = max(busy_until, ends[n])

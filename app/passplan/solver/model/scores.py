@@ -2,24 +2,20 @@
 
 import numpy as np
 
-from passplan.solver.model.problem import (
-    CONTACT_S,
-    IMPORTANT,
-    KEPT,
-    LEVELS,
-    NONE,
-    PINNED,
+from passplan.solver.model.levels import (
     PREFERENCE,
-    SCHEDULED,
     UNSHARED,
-    URGENT,
-    Problem,
-    Table,
 )
+from passplan.solver.model.problem import Problem
+from passplan.solver.model.tables import NONE, Table
 
 
 def group_scores(problem: Problem, placements: Table) -> Table:
     return _by_group(problem, task_scores(problem, placements))
+
+
+def total_score(problem: Problem, placements: Table) -> Table:
+    return task_scores(problem, placements).sum(axis=1)
 
 
 def task_scores(problem: Problem, placements: Table) -> Table:
@@ -37,11 +33,15 @@ def unrivalled_scores(problem: Problem) -> Table:
 
 
 def unrivalled_task_scores(problem: Problem) -> Table:
-    """On each level by itself, the score if no task stood in another's way."""
-    candidates = problem.candidates
+    """On each level by itself, the most that each task could add if no other stood in its way.
+
+    This is the trivial bound. It holds whatever rules there are, since a rule only takes schedules away.
+    """
+    candidates, numbers = problem.candidates, np.arange(len(problem.candidates))
     best = np.where(candidates["first_choice"] < candidates["end_choice"], candidates["first_choice"], NONE)
-    gains = contact_gains(problem, np.arange(len(candidates)), candidates["longest_s"], best)
-    return np.maximum.reduceat(gains, problem.tasks["first_candidate"], axis=1)
+    gains = contact_gains(problem, numbers, candidates["longest_s"], best)
+    np.maximum(gains, contact_gains(problem, numbers, candidates["shortest_s"], best), out=gains)
+    return np.maximum(np.maximum.reduceat(gains, problem.tasks["first_candidate"], axis=1), 0)
 
 
 def top_weights(problem: Problem) -> Table:
@@ -58,14 +58,12 @@ def _by_group(problem: Problem, by_task: Table) -> Table:
 
 
 def contact_gains(problem: Problem, candidate: Table, length_s: Table, choice: Table) -> Table:
-    candidates = problem.candidates
-    task = candidates["task"][candidate]
-    gains = np.zeros((LEVELS, len(candidate)), np.int64)
-    for level, flag in ((PINNED, "pinned"), (URGENT, "urgent"), (IMPORTANT, "important")):
-        gains[level] = problem.tasks[flag][task]
-    gains[SCHEDULED] = 1
-    gains[KEPT] = candidates["keeps"][candidate]
-    gains[CONTACT_S] = length_s
+    """A column for each of these contacts, as if it had its recorder to itself."""
+    candidates, table = problem.candidates, problem.gains
+    rows = candidates["gain"][candidate]
+    gains = np.take(table["per_second"].T, rows, axis=1)
+    gains *= length_s
+    gains += np.take((table["per_task"] + table["per_contact"]).T, rows, axis=1)
     downlink_s = length_s - candidates["data_lead_s"][candidate] - candidates["data_tail_s"][candidate]
     recorder_weight = problem.choices["weight"][choice] * (choice != NONE)
     gains[PREFERENCE] = length_s * candidates["weight"][candidate] + downlink_s * recorder_weight
@@ -74,10 +72,10 @@ def contact_gains(problem: Problem, candidate: Table, length_s: Table, choice: T
 
 def _earlier_sharers(problem: Problem, recorded: Table) -> Table:
     """For each hold on a recorder, how many of those that started before it are still running."""
-    recorder, candidate = problem.choices["device"][recorded["choice"]], recorded["candidate"]
+    recorder, candidate = problem.choices["resource"][recorded["choice"]], recorded["candidate"]
     starts = recorded["start"] + problem.candidates["data_lead_s"][candidate]
     ends = recorded["end"] - problem.candidates["data_tail_s"][candidate]
-    ends += problem.devices["switch_s"][recorder]
+    ends += problem.resources["switch_s"][recorder]
     offsets = recorder * (ends.max(initial=0) - starts.min(initial=0) + 1)  # One recorder after another.
     starts += offsets
     order = np.argsort(starts)

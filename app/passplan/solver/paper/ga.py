@@ -1,7 +1,7 @@
 """Section 4's baseline: one generation of a textbook genetic algorithm."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import Record, Table
+from passplan.solver.model.tables import Record, Table
 from passplan.solver.paper.population import (
     Population,
     adopt,
@@ -10,9 +10,10 @@ from passplan.solver.paper.population import (
     devices_of,
     is_fitter,
 )
-from passplan.solver.search.state.contacts import copy_score, fits, lift, place
+from passplan.solver.search.state.contacts import fits, lift, place
 from passplan.solver.search.state.memory import Search, stopping
 from passplan.solver.search.state.random import between, happens
+from passplan.solver.search.state.scoring import copy_score
 
 
 @kernel

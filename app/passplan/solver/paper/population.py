@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import LEVELS, NONE, Problem, Table, empty_schedule
-from passplan.solver.search.state.contacts import compare, copy_score, fits, is_placed, lift, place
+from passplan.solver.model.levels import LEVEL_COUNT
+from passplan.solver.model.problem import Problem, empty_schedule
+from passplan.solver.model.tables import NONE, Table
+from passplan.solver.search.state.contacts import fits, is_placed, lift, place
 from passplan.solver.search.state.memory import Search, stopping
+from passplan.solver.search.state.scoring import compare, copy_score
 
 
 class Population(NamedTuple):
@@ -32,19 +35,19 @@ class Population(NamedTuple):
 def new_population(problem: Problem, size: int) -> Population:
     """The tables that an algorithm does not use are never touched, and so take no memory."""
     tasks, groups = problem.tasks, len(problem.group_starts) - 1
-    limits = problem.candidates[tasks["first_candidate"]]
+    terms = problem.candidates[tasks["first_candidate"]]
     ranges = (
         tasks["end_candidate"] - tasks["first_candidate"],
-        limits["end_choice"] - limits["first_choice"],
+        terms["end_choice"] - terms["first_choice"],
     )
-    rows, scores = (size, 2 * len(tasks)), (groups, size, LEVELS)
+    rows, scores = (size, 2 * len(tasks)), (groups, size, LEVEL_COUNT)
     return Population(
         timetable=empty_schedule(len(tasks)),
         ranges=np.column_stack(ranges).ravel(),
         members=np.zeros(rows, np.int32),
         scores=np.zeros(scores, np.int64),
         best=np.zeros(2 * len(tasks), np.int32),
-        best_score=np.zeros((groups, LEVELS), np.int64),
+        best_score=np.zeros((groups, LEVEL_COUNT), np.int64),
         positions=np.zeros(rows, np.int32),
         velocities=np.zeros(rows, np.int32),
         trials=np.zeros(rows, np.int32),
@@ -88,9 +91,9 @@ def can_vary(population: Population, gene: int) -> bool:
 def devices_of(s: Search, genes: Table, task: int) -> tuple[int, int]:
     """The candidate and the choice that a task's genes stand for."""
     candidate = s.tasks[task].first_candidate + genes[2 * task]
-    limits = s.candidates[candidate]
-    has_recorder = limits.first_choice < limits.end_choice
-    return candidate, limits.first_choice + genes[2 * task + 1] if has_recorder else NONE
+    terms = s.candidates[candidate]
+    has_recorder = terms.first_choice < terms.end_choice
+    return candidate, terms.first_choice + genes[2 * task + 1] if has_recorder else NONE
 
 
 @kernel
@@ -131,8 +134,8 @@ def copy_genes(source: Table, target: Table) -> None:
 
 @kernel
 def is_fitter(s: Search, score: Table, other: Table) -> bool:
-    """On one timetable only the last two levels can differ: fewer shared pairs, and then more f3."""
-    return compare(s, score, other, LEVELS) > 0
+    """On one timetable only two levels can differ: fewer shared pairs are better, and then more f3."""
+    return compare(s, score, other, LEVEL_COUNT) > 0
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Section 3.2: one iteration of the plain particle swarm, and one of the improved."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import Record
+from passplan.solver.model.tables import Record
 from passplan.solver.paper.population import Population, adopt, can_vary, is_fitter, read_genes, set_member
 from passplan.solver.paper.repair import repair
 from passplan.solver.search.state.memory import Search, stopping
@@ -71,6 +71,6 @@ def _arrive(s: Search, swarm: Population, particle: int) -> None:
 
 @kernel
 def _go_back(swarm: Population, particle: int) -> None:
-    """Step 5: it stays where it was, at rest. With its old velocity it would hit the same wall for ever."""
+    """Step 5: it stays where it was, at rest. With its old velocity it would break the same rule again."""
     for gene in range(len(swarm.best)):
         swarm.velocities[particle, gene] = 0

@@ -1,21 +1,19 @@
 """Section 3.2's heuristic rules, which make a particle valid where plain PSO would send it back."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import NONE, Table
+from passplan.solver.model.tables import NONE, Table
 from passplan.solver.paper.population import Population, adopt, devices_of
 from passplan.solver.search.state.contacts import (
-    begin_move,
+    assign_recorder,
     is_placed,
     lift,
     place,
-    pop_pending,
-    push_pending,
     recorder_hold,
     recorder_sharers,
-    seat,
+    release_recorder,
     undo_move,
-    unseat,
 )
+from passplan.solver.search.state.journal import begin_move, pop_pending, push_pending
 from passplan.solver.search.state.lanes import OVERLOADED, is_free, slot_near, slot_reaching, starts_before
 from passplan.solver.search.state.memory import Search, stopping
 
@@ -40,14 +38,14 @@ def repair(s: Search, population: Population, valid: Table, wanted: Table) -> No
 @kernel
 def move_to_antenna(s: Search, candidate: int, start: int, end: int) -> None:
     """Every task keeps its time and its recorder. Nothing changes unless all of them find an antenna."""
-    limits = s.candidates[candidate]
+    terms = s.candidates[candidate]
     begin_move(s)
-    lift(s, limits.task)
-    while not is_free(s, limits.antenna, start, end + limits.trail_s):
-        rival = s.holds[slot_reaching(s, limits.antenna, start)].task
+    lift(s, terms.task)
+    while not is_free(s, terms.antenna, start, end + terms.trail_s):
+        rival = s.holds[slot_reaching(s, terms.antenna, start)].task
         lift(s, rival)
         push_pending(s, rival)
-    place(s, candidate, start, end, s.before[limits.task].choice)
+    place(s, candidate, start, end, s.before[terms.task].choice)
     while s.counts.pending > 0:
         if not take_best_antenna(s, pop_pending(s)):
             undo_move(s)
@@ -60,15 +58,15 @@ def move_to_recorder(s: Search, task: int, choice: int) -> None:
     at = s.placements[task]
     recorder, held_from, held_until = recorder_hold(s, at.candidate, at.start, at.end, choice)
     begin_move(s)
-    unseat(s, task)
+    release_recorder(s, task)
     slot = slot_near(s, recorder, held_from)
     while starts_before(s, recorder, slot, held_until):
         if s.holds[slot].end > held_from:
             push_pending(s, s.holds[slot].task)
-            unseat(s, s.holds[slot].task)
+            release_recorder(s, s.holds[slot].task)
         else:
             slot += 1
-    seat(s, task, choice)
+    assign_recorder(s, task, choice)
     while s.counts.pending > 0:
         if not take_best_recorder(s, pop_pending(s)):
             undo_move(s)
@@ -80,8 +78,8 @@ def take_best_antenna(s: Search, task: int) -> bool:
     """Rule 3: better antennas are tried before worse ones."""
     was = s.before[task]
     for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
-        limits = s.candidates[candidate]
-        if is_free(s, limits.antenna, was.start, was.end + limits.trail_s):
+        terms = s.candidates[candidate]
+        if is_free(s, terms.antenna, was.start, was.end + terms.trail_s):
             place(s, candidate, was.start, was.end, was.choice)
             return True
     return False
@@ -96,5 +94,5 @@ def take_best_recorder(s: Search, task: int) -> bool:
         sharers = recorder_sharers(s, at.candidate, at.start, at.end, choice)
         if sharers != OVERLOADED and sharers < fewest:
             best, fewest = choice, sharers
-    seat(s, task, best)
+    assign_recorder(s, task, best)
     return best != NONE

@@ -7,7 +7,8 @@ from passplan.domain.validation.plans import parse_plan
 from passplan.examples import small_plan
 from passplan.solver.control import Control, Outcome
 from passplan.solver.model.encoding import encode
-from passplan.solver.model.problem import LEVELS, NONE, Problem, Table, ranking
+from passplan.solver.model.problem import Problem, ranking
+from passplan.solver.model.tables import NONE, Table
 from passplan.solver.paper import steps
 from passplan.solver.paper.population import best_schedule, new_population
 from passplan.solver.proof import Prover
@@ -21,7 +22,7 @@ _METHODS = {  # The step that is repeated, and how often the paper repeats it.
 _BATCHES_PER_THREAD = 8
 _PROOF_US_PER_TASK = 100
 _MOST_PROOF_US = 1_000_000
-_PROOF_SHARE_OF_LIMIT = 0.1
+_PROOF_FRACTION_OF_LIMIT = 0.1
 _FAR = 2**60
 
 
@@ -36,7 +37,7 @@ def run_paper(problem: Problem, options: SolveOptions, control: Control) -> Outc
         if control.stopped():
             break
         evolution.take(steps.SAMPLE)
-    evolution.take(steps.SHARE_TIMETABLE)
+    evolution.take(steps.ADOPT_TIMETABLE)
     control.record(evolution.best_score(), 0)
 
     prover, ideal = _prove(problem, evolution.best_schedule(), control)
@@ -46,14 +47,13 @@ def run_paper(problem: Problem, options: SolveOptions, control: Control) -> Outc
         evolution.take(step)
         control.record(evolution.best_score(), (control.iteration + 1) / iterations if iterations else 0)
 
-    schedule = evolution.best_schedule()
-    return Outcome(schedule, prover.bound(schedule), prover.settled(schedule) == LEVELS)
+    return prover.outcome(evolution.best_schedule())
 
 
 def _prove(problem: Problem, schedule: Table, control: Control) -> tuple[Prover, Table]:
     """A prover, and a score that nothing beats. The schedules that it finds on the way are thrown away."""
     prover = Prover(problem, control)
-    affordable_us = _PROOF_SHARE_OF_LIMIT * 1e6 * max(0, control.remaining_s())
+    affordable_us = _PROOF_FRACTION_OF_LIMIT * 1e6 * max(0, control.remaining_s())
     prover.attempt(schedule, int(min(_PROOF_US_PER_TASK * len(schedule), _MOST_PROOF_US, affordable_us)))
     return prover, prover.bound(schedule)
 
@@ -71,7 +71,7 @@ class Evolution:
         self._problem = problem._replace(candidates=problem.candidates[self._by_preference])
         self._control = control
         self._rng = np.random.default_rng(options.seed)
-        self._searches = [new_search(problem, control.stop_flag) for _ in range(control.threads)]
+        self._searches = [new_search(self._problem, control.stop_flag) for _ in range(control.threads)]
         self._tasks = np.arange(len(problem.tasks))
         self._groups = _groups(problem)
         self._batches = _batches(self._groups, control.threads)
@@ -82,7 +82,7 @@ class Evolution:
     def take(self, step: int, grace_s: float = 0) -> None:
         def work(thread: int, groups: Table) -> None:
             search = self._searches[thread]
-            steps.take_step(search, self._problem, self.population, groups, self._tasks, step, self._settings)
+            steps.take_step(search, self.population, groups, self._tasks, step, self._settings)
 
         self._groups["seed"] = self._rng.integers(2**62, size=len(self._groups))
         self._control.run(work, self._batches, grace_s)

@@ -1,26 +1,26 @@
 """Section 3.1: build random schedules, and keep those with the best f1 and f2."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import CONTACT_S, NONE, Table
+from passplan.solver.model.levels import CONTACT_S, depth_of, level_order
+from passplan.solver.model.tables import NONE, Table
 from passplan.solver.paper.population import Population, adopt, copy_genes, is_fitter, read_genes, set_member
 from passplan.solver.paper.repair import move_to_antenna, move_to_recorder, repair
 from passplan.solver.paper.trimming import trim_to_fit
 from passplan.solver.search.state.contacts import (
-    compare,
-    copy_score,
+    assign_recorder,
     fits,
     is_placed,
     lift,
     place,
     recorder_sharers,
-    seat,
 )
 from passplan.solver.search.state.lanes import OVERLOADED
 from passplan.solver.search.state.loading import store
 from passplan.solver.search.state.memory import Search, stopping
 from passplan.solver.search.state.random import between
+from passplan.solver.search.state.scoring import compare, copy_score
 
-_DEPTH_OF_F2 = CONTACT_S + 1  # Priorities, f1 and f2.
+_DEPTH_OF_F2 = depth_of(level_order("tasks"), CONTACT_S)  # Priorities, f1 and f2.
 
 
 @kernel
@@ -34,8 +34,8 @@ def build_random_schedule(s: Search) -> None:
         order[other] = task
     for precedence in range(2, -1, -1):
         for n in range(s.counts.free):
-            kind = s.tasks[order[n]]
-            if 2 * kind.urgent + kind.important == precedence and not stopping(s):
+            row = s.tasks[order[n]]
+            if 2 * row.urgent + row.important == precedence and not stopping(s):
                 _place_whole(s, order[n])
     for n in range(s.counts.free):
         if not is_placed(s, order[n]) and not stopping(s):
@@ -78,7 +78,7 @@ def _take_random_recorder(s: Search, task: int) -> bool:
             seen = seen + 1 if sharers == fewest else 1
             fewest = sharers
             chosen = choice if between(s, 0, seen) == 0 else chosen
-    seat(s, task, chosen)
+    assign_recorder(s, task, chosen)
     for choice in range(first, end):
         if at.choice == NONE:
             move_to_recorder(s, task, choice)
@@ -100,7 +100,7 @@ def keep_if_among_best(s: Search, population: Population, timetable: Table) -> N
 
 
 @kernel
-def share_timetable(s: Search, population: Population) -> None:
+def adopt_best_timetable(s: Search, population: Population) -> None:
     """Put every member on the best timetable, with as many of its own devices as that allows."""
     for member in range(len(population.members)):
         genes = population.members[member]

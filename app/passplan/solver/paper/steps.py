@@ -4,16 +4,16 @@ import numpy as np
 
 from passplan.solver.compile.extensions import by_reference
 from passplan.solver.compile.jit import entry
-from passplan.solver.model.problem import Problem, Record, Table, record
+from passplan.solver.model.tables import Record, Table, record
 from passplan.solver.paper.ga import generation
 from passplan.solver.paper.population import Population, elect_best, of_group
 from passplan.solver.paper.pso import improved_iteration, plain_iteration
-from passplan.solver.paper.sampling import build_random_schedule, keep_if_among_best, share_timetable
+from passplan.solver.paper.sampling import adopt_best_timetable, build_random_schedule, keep_if_among_best
 from passplan.solver.search.state.loading import load, unload
 from passplan.solver.search.state.memory import Search, stopping
 from passplan.solver.search.state.random import reseed
 
-SAMPLE, SHARE_TIMETABLE, PLAIN_PSO, IMPROVED_PSO, GA = range(5)
+SAMPLE, ADOPT_TIMETABLE, PLAIN_PSO, IMPROVED_PSO, GA = range(5)
 
 GROUP = record("number", "seed", "first_member", "first_border", "end_member", "start", "end")  # See `load`.
 SETTINGS = np.dtype([(name, np.float64) for name in ("c1", "c2", "crossover_rate", "mutation_rate")])
@@ -22,7 +22,6 @@ SETTINGS = np.dtype([(name, np.float64) for name in ("c1", "c2", "crossover_rate
 @entry
 def take_step(
     search: Search,
-    problem: Problem,
     whole: Population,
     groups: Table,
     tasks: Table,
@@ -36,12 +35,12 @@ def take_step(
         group = groups[n]
         population = by_reference(of_group(whole, group.number, group.first_member, group.end_member))
         reseed(s, group.seed)
-        load(s, by_reference(problem), whole.timetable, tasks, group)
+        load(s, whole.timetable, tasks, group)
         if step == SAMPLE:
             build_random_schedule(s)
             keep_if_among_best(s, population, whole.timetable)
-        elif step == SHARE_TIMETABLE:
-            share_timetable(s, population)
+        elif step == ADOPT_TIMETABLE:
+            adopt_best_timetable(s, population)
         elif step == PLAIN_PSO:
             plain_iteration(s, population, settings)
         elif step == IMPROVED_PSO:

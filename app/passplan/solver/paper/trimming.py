@@ -5,18 +5,14 @@ candidate's `shortest_s`, which for any other task is its whole window.
 """
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import CONTACT_S, NONE, UNSHARED
+from passplan.solver.model.levels import CONTACT_S, UNSHARED
+from passplan.solver.model.tables import NONE
 from passplan.solver.search.moves.insertion import place_within
-from passplan.solver.search.state.contacts import (
-    begin_move,
-    lift,
-    place,
-    recorder_hold,
-    recorder_sharers,
-    undo_move,
-)
+from passplan.solver.search.state.contacts import lift, place, recorder_hold, recorder_sharers, undo_move
+from passplan.solver.search.state.journal import begin_move
 from passplan.solver.search.state.lanes import OVERLOADED, slot_at, slot_near, slot_reaching, starts_before
 from passplan.solver.search.state.memory import IMPOSSIBLE, Search
+from passplan.solver.search.state.scoring import price_gains
 
 _PAIR_S = 1e-3  # Sharing a recorder, and after it chance, only break ties between cuts of one length.
 
@@ -25,14 +21,15 @@ _PAIR_S = 1e-3  # Sharing a recorder, and after it chance, only break ties betwe
 def trim_to_fit(s: Search, task: int) -> None:
     """Principles 4 and 5: fit the task in by cutting it or its neighbours, and lose the fewest seconds."""
     s.weights[CONTACT_S], s.weights[UNSHARED], s.energy.noise = 1.0, _PAIR_S, _PAIR_S / 2
+    price_gains(s)
     most, best_candidate, best_slot, best_choice = IMPOSSIBLE, NONE, NONE, NONE
     for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
-        limits = s.candidates[candidate]
-        first_slot = slot_reaching(s, limits.antenna, limits.earliest_start)
-        for slot in range(first_slot, slot_at(s, limits.antenna, limits.latest_end + limits.trail_s) + 1):
+        terms = s.candidates[candidate]
+        first_slot = slot_reaching(s, terms.antenna, terms.earliest_start)
+        for slot in range(first_slot, slot_at(s, terms.antenna, terms.latest_end + terms.trail_s) + 1):
             # First with no recorder named. Only if none has room are the tasks on each of them cut.
-            for n in range(limits.first_choice - 1, limits.end_choice):
-                choice = n if n >= limits.first_choice else NONE
+            for n in range(terms.first_choice - 1, terms.end_choice):
+                choice = n if n >= terms.first_choice else NONE
                 fitted = _insert(s, candidate, slot, choice)
                 if fitted and s.energy.gain > most:
                     most, best_candidate, best_slot, best_choice = s.energy.gain, candidate, slot, choice
@@ -47,22 +44,22 @@ def trim_to_fit(s: Search, task: int) -> None:
 def _insert(s: Search, candidate: int, slot: int, choice: int) -> bool:
     """Before the hold at `slot`. The task takes the gap there, and of its neighbours only what it must."""
     begin_move(s)
-    limits = s.candidates[candidate]
-    lane, switch_s = s.lanes[limits.antenna], limits.trail_s
+    terms = s.candidates[candidate]
+    lane, switch_s = s.lanes[terms.antenna], terms.trail_s
     earlier = s.holds[slot - 1].task if slot > lane.first else NONE
     later = s.holds[slot].task if slot < lane.end else NONE
-    start = earliest = limits.earliest_start
-    end = latest = limits.latest_end
+    start = earliest = terms.earliest_start
+    end = latest = terms.latest_end
     if earlier != NONE:
         start = max(start, s.placements[earlier].end + switch_s)
         earliest = max(earliest, s.placements[earlier].end - _spare_s(s, earlier) + switch_s)
     if later != NONE:
         end = min(end, s.placements[later].start - switch_s)
         latest = min(latest, s.placements[later].start + _spare_s(s, later) - switch_s)
-    if latest - earliest < limits.shortest_s:
+    if latest - earliest < terms.shortest_s:
         return False
-    start = min(start, latest - limits.shortest_s)
-    end = max(end, start + limits.shortest_s)
+    start = min(start, latest - terms.shortest_s)
+    end = max(end, start + terms.shortest_s)
     if earlier != NONE:
         _cut(s, earlier, 0, max(0, s.placements[earlier].end + switch_s - start))
     if later != NONE:

@@ -1,61 +1,105 @@
-"""How much search is left, counted in moves."""
+"""Decides how many moves each round and each proof attempt gets, and when a run is over."""
 
-import time
+import numpy as np
 
 from passplan.solver.control import Control
+from passplan.solver.model.problem import Problem
+from passplan.solver.model.tables import Table
+from passplan.solver.search.meters import MOVE_US, MoveMeter, TimeMeter
 
-MOVE_US = 2.5  # About what a move costs one core. It converts moves to the prover's effort.
+# With no time limit, a run ends after so many moves even if it has not converged. Lines join the points.
+_DEFAULT_MOVES_BY_TASKS = {0: 100_000, 2_500: 2_200_000, 100_000: 3_000_000, 10_000_000: 300_000_000}
+_REPLANNING_FRACTION = 0.2  # A baseline has had its search already.
 
+_FIRST_MOVES_PER_TASK = 15.0
+_GROWTH = 3.5  # From one cycle to the next.
+_CONVERGED_MOVES_PER_TASK = 100  # A run has converged when a cycle this long gains nothing.
 
-class FixedBudget:
-    """Never looks at the clock, so the schedule depends on the seed alone."""
-
-    ends_early = True
-
-    def __init__(self, moves: float) -> None:
-        self._moves = moves
-        self._spent = 0.0
-
-    def spend(self, moves: float, on_proof: bool) -> None:
-        self._spent += moves
-
-    def moves_left(self) -> float:
-        return self._moves - self._spent
-
-    def is_spent(self) -> bool:
-        return self.share_spent() > 0.98
-
-    def share_spent(self) -> float:
-        return min(1, self._spent / self._moves)
+_SMALL_GROUP_TASKS = 40
+_FIRST_PROOF_US = 200_000
+_FIRST_PROOF_US_PER_TASK = 40
+# The proof ratio is the effort of a cycle's proof attempt, divided by that of its search.
+_LEAST_PROOF_RATIO = 0.1
+_LEAST_TIMED_PROOF_RATIO = 0.3
+_MOST_PROOF_RATIO = 3.0
+_PROOF_HEADWAY = 0.9  # An attempt made headway if it left less than this fraction of the open levels open.
 
 
-class TimeBudget:
-    """The moves that should fit before the deadline, at the pace of late."""
+class Budget:
+    """`open_sizes` arguments are the sizes of the groups that are not yet proved."""
 
-    ends_early = False
+    def __init__(self, problem: Problem, stages: Table, control: Control, fills_time: bool) -> None:
+        self._control, self._fills_time = control, fills_time
+        self._first_proof_moves = _first_proof_moves(problem)
+        self.meter = (
+            TimeMeter(control) if fills_time else MoveMeter(_search_moves(problem) + self._first_proof_moves)
+        )
+        self._efforts = stages["effort"].repeat(2)  # Of each round of a cycle.
+        self._is_gaining, self._is_proving = True, False
 
-    def __init__(self, control: Control) -> None:
-        self._control = control
-        self._began = self._last = time.perf_counter()
-        self._seconds = 0.01
-        self._moves = self._seconds * 1e6 / MOVE_US
+        # The cycle under way.
+        self._moves_per_task = 0.0  # Until the first one begins.
+        self._proof_ratio = 0.0
+        self._gain_before = 0  # The last iteration before it that improved the score.
+        self._round = 0
+        self._moves_spent = 0.0
+        self._is_last = False
 
-    def spend(self, moves: float, on_proof: bool) -> None:
-        now = time.perf_counter()
-        if not on_proof:  # The prover often returns early, so it says nothing of the pace.
-            self._moves = 0.8 * self._moves + moves
-            self._seconds = 0.8 * self._seconds + now - self._last
-        self._last = now
+    def begin_cycle(self, open_sizes: Table) -> bool:
+        """False if the run is over."""
+        if self.meter.is_spent() or self._has_converged():
+            return False
+        self._moves_per_task = min(self._moves_per_task * _GROWTH, 1e9) or _FIRST_MOVES_PER_TASK
+        self._proof_ratio = self._wanted_proof_ratio(open_sizes)
+        self._gain_before = self._control.last_gain
+        self._round, self._moves_spent, self._is_last = 0, 0.0, False
+        return True
 
-    def moves_left(self) -> float:
-        return max(0, self._control.remaining_s()) * self._moves / self._seconds
+    def next_round(self, tasks: float) -> tuple[float, float]:
+        """The moves for each task in the cycle's next round, and for the round as a whole."""
+        ratio = self._proof_ratio
+        moves_left = (self.meter.moves_left() - ratio * self._moves_spent) / (1 + ratio)
+        affordable = max(1, moves_left / (tasks * self._efforts[self._round :].sum()))
+        # A gain on one level unsettles the later ones, so the last cycle is sized to end with the budget.
+        self._is_last |= self._round == 0 and affordable < 2.5 * self._moves_per_task
+        per_task = affordable if self._is_last else min(affordable, self._moves_per_task)
+        moves = per_task * tasks * self._efforts[self._round]
+        self._round += 1
+        self._moves_spent += moves
+        return per_task, moves
 
-    def is_spent(self) -> bool:
-        return self._control.remaining_s() <= 0
+    def next_proof(self, open_sizes: Table) -> float:
+        """The effort, in moves, of the attempt after the opening or after a cycle's rounds."""
+        self._is_gaining = not self._moves_per_task or self._control.last_gain > self._gain_before
+        ratio = max(self._proof_ratio, self._wanted_proof_ratio(open_sizes))
+        self._is_proving = False
+        if not self._moves_per_task:
+            return self._first_proof_moves
+        return min(ratio * self._moves_spent, self.meter.moves_left())
 
-    def share_spent(self) -> float:
-        spent_s = time.perf_counter() - self._began
-        return spent_s / (spent_s + max(0, self._control.remaining_s()))
+    def note_proof(self, open_before: int, open_after: int) -> None:
+        """Each is a count of the levels that are not proved, over all tasks."""
+        self._is_proving = open_after < _PROOF_HEADWAY * open_before
+
+    def _has_converged(self) -> bool:
+        is_idle = self._control.last_gain == self._gain_before and not self._is_proving
+        return not self._fills_time and is_idle and self._moves_per_task > _CONVERGED_MOVES_PER_TASK
+
+    def _wanted_proof_ratio(self, open_sizes: Table) -> float:
+        """Proof gets more when groups are small, when it made headway, and when search did not."""
+        small = open_sizes[open_sizes <= _SMALL_GROUP_TASKS].sum() / max(1, open_sizes.sum())
+        least = _LEAST_TIMED_PROOF_RATIO if self._fills_time else _LEAST_PROOF_RATIO
+        return max(least, _MOST_PROOF_RATIO * max(small**2, (self._is_proving + (not self._is_gaining)) / 2))
 
 
-Budget = FixedBudget | TimeBudget
+def _search_moves(problem: Problem) -> float:
+    sizes, moves = zip(*_DEFAULT_MOVES_BY_TASKS.items(), strict=True)
+    fraction = _REPLANNING_FRACTION if problem.candidates["keeps"].any() else 1
+    return float(np.interp(len(problem.tasks), sizes, moves)) * fraction
+
+
+def _first_proof_moves(problem: Problem) -> float:
+    """Only small groups are likely to be proved before they have been searched."""
+    sizes = problem.group_sizes
+    small = sizes[sizes <= _SMALL_GROUP_TASKS].sum() / len(problem.tasks)
+    return float(small * (_FIRST_PROOF_US + _FIRST_PROOF_US_PER_TASK * len(problem.tasks)) / MOVE_US)

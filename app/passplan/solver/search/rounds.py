@@ -1,10 +1,11 @@
-"""Turn an amount of search into a round of flights: how long the stretches, how large the swarms."""
+"""Shapes a round from its number of moves: how long the stretches are, and how large the swarms."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from passplan.solver.model.problem import Problem, Table
+from passplan.solver.model.problem import Problem
+from passplan.solver.model.tables import Table
 from passplan.solver.search.state.memory import MOST_PARTICLES
 from passplan.solver.search.stretches import crowds
 
@@ -12,7 +13,7 @@ _LONG_STRETCH_TASKS = (100, 500)  # Between these, it is as long as the widest t
 _LONG_STRETCH_CROWDS = 18
 _SHORT_STRETCH_TASKS = 25
 _SHORT_STRETCH_CROWDS = 2.5
-_SHORT_CHANCE = 0.5
+_SHORT_PROBABILITY = 0.5
 
 _OPENING_MOVES_PER_TASK = 10
 _FULL_EFFORT_TASKS = 100  # A smaller group is easier, and gets fewer moves for each task.
@@ -25,22 +26,22 @@ _ITERATIONS = 2
 
 
 class Round(NamedTuple):
-    """The work on each of `groups`; see FLIGHT. A field is one value for all of them, or one for each."""
+    """The work on each of `groups`; see STRETCH. A field is one value for all of them, or one for each."""
 
     groups: Table
     stretch_tasks: Table | int
-    goal_stage: Table | int = 0
+    target_stage: Table | int = 0
     moves_per_task: Table | float = 0
-    launches: Table | int = 0
+    restarts: Table | int = 0
     samples: Table | int = 0
     particles: Table | int = 1
     iterations: Table | int = 1
     replicas: int = 1
-    ventures: bool = False
+    explores: bool = False
 
 
 class RoundMaker:
-    def __init__(self, problem: Problem, rng: np.random.Generator, shares: bool) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator, crossover: bool) -> None:
         self._sizes = problem.group_sizes
         self._crowds, widest = crowds(problem)
         self._long = np.maximum(
@@ -49,9 +50,10 @@ class RoundMaker:
         self._short = np.maximum(_SHORT_STRETCH_TASKS, _SHORT_STRETCH_CROWDS * self._crowds)
         self._efforts = np.clip(self._sizes / _FULL_EFFORT_TASKS, _LEAST_EFFORT, 1)
         self._rng = rng
-        self._most_particles = MOST_PARTICLES if shares else 1
+        self._most_particles = MOST_PARTICLES if crossover else 1
 
-    def greedy(self) -> Round:
+    def first_schedule(self) -> Round:
+        """No search: each task only takes its best free place."""
         return Round(np.arange(len(self._sizes)), int(self._sizes.max()))
 
     def opening(self, groups: Table, last_stage: int) -> Round:
@@ -60,35 +62,35 @@ class RoundMaker:
         return Round(groups, self._long[groups].astype(int), last_stage, moves_per_task, 1, _SAMPLES)
 
     def effective_tasks(self, groups: Table) -> float:
-        """What `towards` spends in all, for each move that it is given for a task."""
+        """The tasks of these groups, with those of small groups counting for less."""
         return float((self._efforts[groups] * self._sizes[groups]).sum())
 
-    def towards(self, groups: Table, goal_stages: Table, moves_per_task: float, ventures: bool) -> Round:
-        """A steady round anneals long stretches. One that ventures also tries short ones and fresh starts."""
-        is_short = ventures & (self._rng.random(len(groups)) < _SHORT_CHANCE)
+    def towards(self, groups: Table, target_stages: Table, moves_per_task: float, explores: bool) -> Round:
+        """A steady round anneals long stretches. One that explores also tries short ones and fresh starts."""
+        is_short = explores & (self._rng.random(len(groups)) < _SHORT_PROBABILITY)
         stretch_tasks = np.where(is_short, self._short[groups], self._long[groups]).astype(int)
         tasks = np.minimum(self._sizes[groups], stretch_tasks)
         moves = moves_per_task * self._efforts[groups]
 
-        # One flight with much of the work would leave the second thread idle.
+        # One swarm with much of the work would leave the second thread idle.
         replicas = 2 if 3 * (moves * tasks).max() > (moves * self._sizes[groups]).sum() else 1
         moves /= replicas
         crowd_moves = _ANNEAL_MOVES_PER_CROWD * np.maximum(5, self._crowds[groups])
         anneals = np.maximum(1, moves // np.minimum(_ANNEAL_MOVES_PER_PAIR * tasks, crowd_moves)).astype(int)
         particles = np.minimum(anneals, self._most_particles)
         iterations = np.minimum(anneals // particles, _ITERATIONS)
-        launches = anneals // (particles * iterations)
-        moves /= launches * particles * iterations
-        samples = _SAMPLES * (ventures & (anneals > 1))
+        restarts = anneals // (particles * iterations)
+        moves /= restarts * particles * iterations
+        samples = _SAMPLES * (explores & (anneals > 1))
         return Round(
             groups,
             stretch_tasks,
-            goal_stages,
+            target_stages,
             moves,
-            launches,
+            restarts,
             samples,
             particles,
             iterations,
             replicas,
-            ventures,
+            explores,
         )

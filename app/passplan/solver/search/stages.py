@@ -4,25 +4,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from passplan.solver.model.problem import (
+from passplan.solver.model.levels import (
     CONTACT_S,
+    IMPORTANT,
     KEPT,
-    NONE,
+    PINNED,
     PREFERENCE,
     SCHEDULED,
     UNSHARED,
-    Problem,
-    Record,
-    Table,
+    URGENT,
+    depth_of,
 )
+from passplan.solver.model.problem import Problem
+from passplan.solver.model.tables import Record, Table
 from passplan.solver.search.annealing import STAGE
 
-_PRIORITY_LEVELS = 3  # Pins and priorities outweigh all else in every stage, and need none of their own.
+# Pins and priorities outweigh all else in every stage, and need no stage of their own.
+_PRIORITY_LEVELS = (PINNED, URGENT, IMPORTANT)
 _PRIORITY_STEP = 100
 _SECONDS_STEP = 10  # Seconds come in far smaller steps than a mean contact, so they need more weight.
 _LATER_STEP = 0.3
-_TIE_EFFORT = 0.15  # For the count, when it only decides between schedules that tie to the second.
-_LEAST_KEPT_WEIGHT = 0.15  # Or the first stage would scatter a baseline for nothing.
+_TIE_EFFORT = 0.15  # For the count of tasks, when it only decides between schedules with equal seconds.
+_LEAST_KEPT_WEIGHT = 0.15  # Without it, the first stage would move a baseline's contacts for no gain.
 
 
 class _Recipe(NamedTuple):
@@ -35,7 +38,7 @@ class _Recipe(NamedTuple):
     aim: float
     direct: float
     force: float
-    reseat: float
+    reassign: float
     swap: float
     reach: int
     next_weight: float  # Of the level after its own, which only breaks ties.
@@ -43,7 +46,7 @@ class _Recipe(NamedTuple):
 
 # fmt: off
 _RECIPES = {
-    #                   hot   cold   effort patience aim  direct force reseat swap  reach next_weight
+    #                   hot   cold   effort patience aim  direct force reass. swap  reach next_weight
     SCHEDULED:  _Recipe(0.12, 0.04,  1.5,   0.5,     0.9, 0.5,   0.12, 0.02,  0.45, 4,    0.02),
     KEPT:       _Recipe(0.3,  0.1,   1.0,   0.0,     0.9, 0.5,   0.4,  0.1,   0.2,  3,    0.05),
     CONTACT_S:  _Recipe(0.15, 0.008, 1.0,   0.15,    0.6, 0.5,   0.12, 0.02,  0.4,  3,    0.003),
@@ -53,39 +56,44 @@ _RECIPES = {
 # fmt: on
 
 
-class _Temperament(NamedTuple):
+class _Profile(NamedTuple):
+    """One way to anneal. A hotter one with a lighter earlier level roams further."""
+
     heat: float
-    earlier_weight: float  # Of the level before a stage's own. A low one lets search tunnel through it.
+    earlier_weight: (
+        float  # Of the level before a stage's own. A low one lets search trade it away for a while.
+    )
 
 
-_TEMPERAMENTS = (_Temperament(1, 30), _Temperament(2, 1.5), _Temperament(2, 0.7), _Temperament(3, 2.5))
+_PROFILES = (_Profile(1, 30), _Profile(2, 1.5), _Profile(2, 0.7), _Profile(3, 2.5))
 
 
 def stages_for(problem: Problem) -> Table:
-    """A row for each temperament, the steadiest first, and a column for each level."""
-    has_recorders = problem.devices["channels"].any()
+    """A row for each profile, the steadiest first, and a column for each level."""
+    has_recorders = problem.resources["channels"].any()
     varies = {
         KEPT: problem.candidates["keeps"].any(),
         UNSHARED: has_recorders,
         PREFERENCE: has_recorders or np.ptp(problem.choices["weight"]) > 0,
     }
-    order = problem.level_order.tolist()
-    levels = [level for level in order if varies.get(level, True)]
-    exclusive_share = (problem.tasks["satellite"] != NONE).mean()
+    levels = [level for level in problem.level_order.tolist() if varies.get(level, True)]
+    targets = [level for level in levels if level not in _PRIORITY_LEVELS]
+    firsts = problem.candidates[problem.tasks["first_candidate"]]
+    with_side_claims = (firsts["end_claim"] - firsts["first_claim"] > 1).mean()
 
-    stages = np.zeros((len(_TEMPERAMENTS), len(levels) - _PRIORITY_LEVELS), STAGE)
-    for row, temperament in zip(stages, _TEMPERAMENTS, strict=True):
-        for place, stage in enumerate(row, _PRIORITY_LEVELS):
-            recipe = _RECIPES[levels[place]]
+    stages = np.zeros((len(_PROFILES), len(targets)), STAGE)
+    for row, profile in zip(stages, _PROFILES, strict=True):
+        for level, stage in zip(targets, row, strict=True):
+            recipe = _RECIPES[level]
             for name in set(recipe._fields) & set(STAGE.names or ()):
                 stage[name] = getattr(recipe, name)
-            stage["depth"] = order.index(levels[place]) + 1
-            if levels[place] == SCHEDULED and place > _PRIORITY_LEVELS:
+            stage["depth"] = depth_of(problem.level_order, level)
+            if level == SCHEDULED and levels.index(CONTACT_S) < levels.index(SCHEDULED):
                 stage["effort"] = _TIE_EFFORT
-            stage["hot"] *= temperament.heat
-            stage["force"] += 0.5 * exclusive_share  # Only that move evicts on a satellite's behalf.
-            stage["swap"] *= 1 - 0.7 * exclusive_share
-            _set_weights(stage, levels, place, temperament.earlier_weight, recipe.next_weight)
+            stage["hot"] *= profile.heat
+            stage["force"] += 0.5 * with_side_claims  # Only that move evicts tasks from a side claim.
+            stage["swap"] *= 1 - 0.7 * with_side_claims
+            _set_weights(stage, levels, levels.index(level), profile.earlier_weight, recipe.next_weight)
     return stages
 
 
@@ -95,7 +103,7 @@ def _set_weights(
     weights = stage["weights"]
     weights[levels[place]] = weight = 1.0
     for earlier in reversed(range(place)):
-        weight *= _PRIORITY_STEP if earlier < _PRIORITY_LEVELS else earlier_weight
+        weight *= _PRIORITY_STEP if levels[earlier] in _PRIORITY_LEVELS else earlier_weight
         weight *= _SECONDS_STEP if levels[earlier] == CONTACT_S else 1
         weights[levels[earlier]] = weight
     for steps, level in enumerate(levels[place + 1 :]):

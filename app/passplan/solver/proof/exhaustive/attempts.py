@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from passplan.domain.plan.features import PLACEMENT_FEATURES
 from passplan.solver.control import Control
-from passplan.solver.model.problem import CONTACT_S, LEVELS, PREFERENCE, UNSHARED, Problem, Table
-from passplan.solver.proof.exhaustive.group_search import JOB, run_jobs
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE, UNSHARED, depth_of
+from passplan.solver.model.problem import Problem
+from passplan.solver.model.tables import Table
+from passplan.solver.proof.exhaustive.group_search import ATTEMPT, search_groups
 from passplan.solver.proof.exhaustive.workspace import (
     ANTENNAS,
     FAR,
@@ -17,10 +20,13 @@ from passplan.solver.proof.exhaustive.workspace import (
 )
 from passplan.solver.proof.ledger import UNLIMITED, Ledger
 
+# It assumes that only holds couple tasks, and that a longer contact is never worse.
+HANDLED_FEATURES = PLACEMENT_FEATURES
+
 STEPS_PER_EFFORT = 5
 STEPS_PER_MEMO = 4
 SMALLEST_MEMO, LARGEST_MEMO = 2**8, 2**20
-BATCH_STEPS = 20_000  # Smaller jobs share a call from Python.
+BATCH_STEPS = 20_000  # Smaller attempts go together in one call from Python.
 
 
 class Exhaustive:
@@ -29,57 +35,66 @@ class Exhaustive:
         self._control = control
         self._ledger = ledger
         self._units, self.searchable = _packing(problem, ledger)
+        self.searchable &= problem.features <= HANDLED_FEATURES
+        sharing = depth_of(problem.level_order, UNSHARED)
+        self._levels_proved = np.array([0, sharing - 1, sharing, depth_of(problem.level_order, PREFERENCE)])
         self._tails = np.empty((len(problem.tasks), SCOPES), np.int64)
         self._tails_from = np.repeat(problem.group_starts[1:, None], SCOPES, axis=1)
         self._tried = np.zeros(len(self.searchable), bool)
         self._spaces: list[Workspace] = []
-        self._jobs_run = 0
+        self._attempts_made = 0
 
     def run(self, placements: Table, scores: Table, groups: Table, efforts: Table) -> tuple[Table, int]:
         """Search each group with its own effort. Returns the levels settled in each, and the effort spent."""
         steps = efforts * STEPS_PER_EFFORT
-        jobs = self._jobs(scores, groups, steps)
-        memo_size = int(jobs["memo_size"].max())
+        attempts = self._attempts(scores, groups, steps)
+        memo_size = int(attempts["memo_size"].max())
         if not self._spaces or len(self._spaces[0].memo) < memo_size:
             shared = (self._problem, self._control.stop_flag, self._tails, self._tails_from)
             self._spaces = [new_workspace(*shared, memo_size) for _ in range(self._control.threads)]
         self._control.run(
-            lambda thread, batch: run_jobs(self._spaces[thread], batch, self._units, placements),
-            np.split(jobs, np.flatnonzero(np.diff((np.cumsum(steps) - steps) // BATCH_STEPS)) + 1),
+            lambda thread, batch: search_groups(self._spaces[thread], batch, self._units, placements),
+            np.split(attempts, np.flatnonzero(np.diff((np.cumsum(steps) - steps) // BATCH_STEPS)) + 1),
         )
         self._tried[groups] = True
-        self.searchable[groups] = (jobs["steps_left"] < 0) | (
-            jobs["settled"] == LEVELS
-        )  # Else it did not fit.
+        settled = self._levels_proved[attempts["aims_met"]]
+        # A search that ended unfinished with steps to spare found that the group does not fit its tables.
+        self.searchable[groups] = (attempts["steps_left"] < 0) | (settled == LEVEL_COUNT)
         for scope in (ANTENNAS, RECORDERS):
-            solved = jobs[self._tails_from[groups, scope] == jobs["first_task"]]
+            solved = attempts[self._tails_from[groups, scope] == attempts["first_task"]]
             self._ledger.add_ceilings(solved["group"], self._relaxed_optima(solved, scope))
-        return jobs["settled"], int((steps - jobs["steps_left"]).sum()) // STEPS_PER_EFFORT
+        return settled, int((steps - attempts["steps_left"]).sum()) // STEPS_PER_EFFORT
 
-    def _jobs(self, scores: Table, groups: Table, steps: Table) -> Table:
-        jobs, scores = np.zeros(len(groups), JOB), scores[:, groups]
-        jobs["group"], jobs["steps_left"] = groups, steps
-        jobs["first_task"] = self._problem.group_starts[groups]
-        jobs["end_task"] = self._problem.group_starts[groups + 1]
-        jobs["value"] = (scores * self._units[:, groups]).sum(axis=0)
-        jobs["preference"], jobs["unshared"] = scores[PREFERENCE], scores[UNSHARED]
-        jobs["recorder_steps"] = steps // 3 * ((scores[UNSHARED] < 0) | self._tried[groups])
-        # With its own salt and its own size of memo, a job cannot notice what its thread did before.
-        jobs["salt"] = self._jobs_run + 1 + np.arange(len(groups))
+    def _attempts(self, scores: Table, groups: Table, steps: Table) -> Table:
+        attempts, scores = np.zeros(len(groups), ATTEMPT), scores[:, groups]
+        attempts["group"], attempts["steps_left"] = groups, steps
+        attempts["first_task"] = self._problem.group_starts[groups]
+        attempts["end_task"] = self._problem.group_starts[groups + 1]
+        attempts["value"] = (scores * self._units[:, groups]).sum(axis=0)
+        attempts["preference"], attempts["unshared"] = scores[PREFERENCE], scores[UNSHARED]
+        attempts["most_pairs"] = _most_pairs(attempts["end_task"] - attempts["first_task"])
+        attempts["recorder_steps"] = steps // 3 * ((scores[UNSHARED] < 0) | self._tried[groups])
+        # With its own salt and its own size of memo, an attempt cannot notice what its thread did before.
+        attempts["salt"] = self._attempts_made + 1 + np.arange(len(groups))
         wanted = np.clip(steps // STEPS_PER_MEMO, SMALLEST_MEMO, LARGEST_MEMO)
-        jobs["memo_size"] = 1 << np.log2(wanted).astype(np.int64)
-        self._jobs_run += len(groups)
-        return jobs
+        attempts["memo_size"] = 1 << np.log2(wanted).astype(np.int64)
+        self._attempts_made += len(groups)
+        return attempts
 
-    def _relaxed_optima(self, jobs: Table, scope: int) -> Table:
-        optima = np.full((LEVELS, len(jobs)), UNLIMITED)
-        most_pairs = _most_pairs(jobs["end_task"] - jobs["first_task"])
-        value = self._tails[jobs["first_task"], scope] + most_pairs
-        units = self._units[:, jobs["group"]]
-        for level in self._problem.level_order[:-1]:
+    def _relaxed_optima(self, attempts: Table, scope: int) -> Table:
+        optima = np.full((LEVEL_COUNT, len(attempts)), UNLIMITED)
+        most_pairs = attempts["most_pairs"]
+        value = self._tails[attempts["first_task"], scope] + most_pairs
+        units = self._units[:, attempts["group"]]
+        for level in _packed_levels(self._problem):
             optima[level], value = np.divmod(value, units[level])
         optima[UNSHARED] -= most_pairs
         return optima
+
+
+def _packed_levels(problem: Problem) -> list[int]:
+    """The levels in the first half of a value, the most significant first."""
+    return [level for level in problem.level_order.tolist() if level != PREFERENCE]
 
 
 def _most_pairs(sizes: Table) -> Table:
@@ -91,9 +106,10 @@ def _packing(problem: Problem, ledger: Ledger) -> tuple[Table, Table]:
     sizes = problem.group_sizes
     spans = ledger.unrivalled + 1
     spans[UNSHARED], spans[PREFERENCE] = _most_pairs(sizes) + 1, 1
-    backwards = problem.level_order[::-1]
-    units = np.zeros_like(spans)
-    units[backwards[1:]] = np.cumprod(spans[backwards[:-1]], axis=0)
+    units, unit = np.zeros_like(spans), np.ones_like(sizes)
+    for level in reversed(_packed_levels(problem)):
+        units[level] = unit
+        unit = unit * spans[level]  # Where this overflows, the group does not fit; see below.
 
     windows_s = problem.candidates["latest_end"] - problem.candidates["earliest_start"]
     widest_s = np.maximum.reduceat(windows_s, problem.tasks["first_candidate"]).astype(float)

@@ -1,11 +1,12 @@
 """Depth-first branch and bound over one group, remembering what each frontier is worth.
 
-Between tasks, the first branches of a full frame are the same frontier in each relaxed scope. What they
-report is not a result but a cap.
+Between tasks, the first branches of a full frame are the same frontier in each relaxed scope. Their
+results only cap what the full frame can reach.
 """
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import CONTACT_S, NONE, Record
+from passplan.solver.model.levels import CONTACT_S
+from passplan.solver.model.tables import NONE, Record
 from passplan.solver.proof.exhaustive.branching import copy_frontier, next_devices, next_order, next_rival
 from passplan.solver.proof.exhaustive.frontier import certain_loss_s, fingerprint, simplify
 from passplan.solver.proof.exhaustive.workspace import (
@@ -37,7 +38,7 @@ def search(space: Workspace, task: int, scope: int, needed: Value) -> int:
     root.needed, root.needed_preference = needed
     depth = 0
     _begin(space, depth)
-    while take_step(space) and _has_room(space.frames[depth], depth):
+    while take_step(space) and _has_room(space, depth):
         frame = space.frames[depth]
         if frame.scope == FULL and frame.task == space.run[0].end_task and _is_enough(frame):
             _total_gains(space, depth)
@@ -69,9 +70,11 @@ def _total_gains(space: Workspace, depth: int) -> None:
 
 
 @kernel
-def _has_room(frame: Record, depth: int) -> bool:
-    fits = frame.instants + 2 <= MAX_INSTANTS and frame.holds + 3 <= MAX_HOLDS and frame.arcs + 2 <= MAX_ARCS
-    return fits and depth + 1 < MAX_FRAMES
+def _has_room(space: Workspace, depth: int) -> bool:
+    """Whether the tables could take one more contact."""
+    frame = space.frames[depth]
+    fits = frame.instants + 2 <= MAX_INSTANTS and frame.arcs + 2 <= MAX_ARCS
+    return fits and frame.holds + space.run[0].most_holds <= MAX_HOLDS and depth + 1 < MAX_FRAMES
 
 
 @kernel

@@ -1,17 +1,12 @@
 """The choices of the exhaustive search: a task's devices, then its order against each hold it could meet."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import (
+from passplan.solver.model.levels import (
     CONTACT_S,
-    IMPORTANT,
-    KEPT,
-    NONE,
-    PINNED,
-    SCHEDULED,
+    LEVEL_COUNT,
     UNSHARED,
-    URGENT,
-    Record,
 )
+from passplan.solver.model.tables import NONE, Record
 from passplan.solver.proof.exhaustive.timing import narrow
 from passplan.solver.proof.exhaustive.workspace import ANTENNAS, FULL, RECORDERS, Workspace, take_step
 
@@ -35,11 +30,12 @@ def copy_frontier(space: Workspace, depth: int) -> Record:
 
 
 @kernel
-def counts_value(space: Workspace, candidate: Record) -> int:
+def fixed_value(space: Workspace, candidate: Record) -> int:
     """What a contact adds, whatever its length."""
-    task, units = space.tasks[candidate.task], space.units
-    priority = task.pinned * units[PINNED] + task.urgent * units[URGENT] + task.important * units[IMPORTANT]
-    return priority + units[SCHEDULED] + candidate.keeps * units[KEPT]
+    gain, value = space.gains[candidate.gain], 0
+    for level in range(LEVEL_COUNT):
+        value += space.units[level] * (gain.per_task[level] + gain.per_contact[level])
+    return value
 
 
 @kernel
@@ -75,10 +71,10 @@ def next_devices(space: Workspace, depth: int) -> bool:
 
 @kernel
 def _alike_but_for_antenna(one: Record, other: Record) -> bool:
-    """The option settles the rest: the lengths follow from it and these times, as do the data's margins."""
+    """Lengths and the downlink's margins need no check, as they follow from the option and these times."""
     return (
         one.option == other.option
-        and one.keeps == other.keeps
+        and one.gain == other.gain
         and (one.first_choice, one.end_choice) == (other.first_choice, other.end_choice)
         and (one.earliest_start, one.latest_start) == (other.earliest_start, other.latest_start)
         and (one.earliest_end, one.latest_end) == (other.earliest_end, other.latest_end)
@@ -92,13 +88,13 @@ def _add_contact(space: Workspace, depth: int, candidate: Record, choice: int) -
     frame.instants += 2
     weight = candidate.weight if frame.scope == FULL else 0
     if frame.scope != RECORDERS:
-        _add_hold(space, depth, candidate.antenna, candidate.lead_s, candidate.trail_s)
-        if task.satellite != NONE:
-            _add_hold(space, depth, task.satellite, 0, 0)
+        for n in range(candidate.first_claim, candidate.end_claim):
+            claim = space.claims[n]
+            _add_hold(space, depth, claim.resource, claim.lead_s, claim.trail_s)
     if choice != NONE:
         recorder = space.choices[choice]
-        trail_s = space.devices[recorder.device].switch_s - candidate.data_tail_s
-        hold = _add_hold(space, depth, recorder.device, -candidate.data_lead_s, trail_s)
+        trail_s = space.resources[recorder.resource].switch_s - candidate.data_tail_s
+        hold = _add_hold(space, depth, recorder.resource, -candidate.data_lead_s, trail_s)
         hold.channels, hold.rate_kbps = task.channels, task.rate_kbps
         if frame.scope == FULL:
             weight += recorder.weight
@@ -110,18 +106,18 @@ def _add_contact(space: Workspace, depth: int, candidate: Record, choice: int) -
     end.earliest, end.latest = candidate.earliest_end, candidate.latest_end
     start.credited, end.credited = start.earliest, end.latest
     window_s = end.latest - start.earliest
-    frame.gain += counts_value(space, candidate) + window_s * space.units[CONTACT_S]
+    frame.gain += fixed_value(space, candidate) + window_s * space.units[CONTACT_S]
     frame.gain_preference += window_s * weight
     _add_arc(space, depth, frame.instants - 2, frame.instants - 1, candidate.shortest_s)
     _add_arc(space, depth, frame.instants - 1, frame.instants - 2, -candidate.longest_s)
 
 
 @kernel
-def _add_hold(space: Workspace, depth: int, device: int, lead_s: int, trail_s: int) -> Record:
+def _add_hold(space: Workspace, depth: int, resource: int, lead_s: int, trail_s: int) -> Record:
     frame = space.frames[depth]
     hold = space.holds[depth, frame.holds]
     frame.holds += 1
-    hold.device, hold.start, hold.end = device, frame.instants - 2, frame.instants - 1
+    hold.resource, hold.start, hold.end = resource, frame.instants - 2, frame.instants - 1
     hold.lead_s, hold.trail_s, hold.channels, hold.rate_kbps, hold.sharers = lead_s, trail_s, 0, 0, 0
     return hold
 
@@ -154,7 +150,7 @@ def next_rival(space: Workspace, depth: int) -> int:
 def _own_hold(space: Workspace, depth: int, rival: int) -> int:
     frame = space.frames[depth]
     for own in range(frame.first_new_hold, frame.holds):
-        if space.holds[depth, own].device == space.holds[depth, rival].device:
+        if space.holds[depth, own].resource == space.holds[depth, rival].resource:
             return own
     return NONE
 
@@ -203,7 +199,7 @@ def _put_in_order(space: Workspace, depth: int, one: int, other: int) -> bool:
 
 @kernel
 def _share(space: Workspace, depth: int, own: int, rival: int) -> bool:
-    """Pay for the pair, and let them overlap. If they then do not, another branch is better."""
+    """Count the pair as shared, and allow an overlap. Timings with none score better in another branch."""
     if not space.holds[depth, own].channels:
         return False
     pair = 1 << own | 1 << rival
@@ -233,5 +229,5 @@ def _overloads(space: Workspace, depth: int, members: int) -> bool:
                 return False
             channels += hold.channels
             rate_kbps += hold.rate_kbps
-    recorder = space.devices[space.holds[depth, frame.rival].device]
+    recorder = space.resources[space.holds[depth, frame.rival].resource]
     return channels > recorder.channels or rate_kbps > recorder.rate_kbps

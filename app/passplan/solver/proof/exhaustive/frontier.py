@@ -1,7 +1,8 @@
-"""Between tasks, forget what later tasks cannot notice, so that different pasts meet in one frontier."""
+"""Between tasks, drops what later tasks cannot notice, so that many branches lead to the same frontier."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import CONTACT_S, NONE
+from passplan.solver.model.levels import CONTACT_S
+from passplan.solver.model.tables import NONE
 from passplan.solver.proof.exhaustive.timing import find_best_times
 from passplan.solver.proof.exhaustive.workspace import ANTENNAS, FAR, FULL, RECORDERS, Workspace
 
@@ -12,7 +13,7 @@ def simplify(space: Workspace, depth: int) -> None:
     _discard_wasteful_times(space, depth)
     _drop_slack_arcs(space, depth)
     _settle_instants(space, depth)
-    _close_ranks(space, depth)
+    _compact(space, depth)
 
 
 @kernel
@@ -24,7 +25,7 @@ def _release_holds(space: Workspace, depth: int) -> None:
     kept = 0
     for n in range(frame.holds):
         hold = space.holds[depth, n]
-        horizon = space.horizons[frame.task - space.run[0].first_task, space.columns[hold.device]]
+        horizon = space.horizons[frame.task - space.run[0].first_task, space.columns[hold.resource]]
         over = space.instants[depth, hold.end].latest + hold.trail_s <= horizon.start
         marks[n].moved_to = NONE
         if over or frame.scope == (ANTENNAS if hold.channels else RECORDERS):
@@ -123,7 +124,7 @@ def _keep_linked(space: Workspace, depth: int) -> bool:
 
 
 @kernel
-def _close_ranks(space: Workspace, depth: int) -> None:
+def _compact(space: Workspace, depth: int) -> None:
     frame, marks = space.frames[depth], space.marks
     instants = arcs = 0
     for n in range(frame.instants):
@@ -169,7 +170,7 @@ def fingerprint(space: Workspace, depth: int) -> None:
         name = _mixed(name, arc.before << 8 | arc.after, arc.gap_s)
     for n in range(frame.holds):
         hold = space.holds[depth, n]
-        name = _mixed(name, hold.device << 16 | (hold.start + 1) << 8 | hold.end, hold.lead_s)
+        name = _mixed(name, hold.resource << 16 | (hold.start + 1) << 8 | hold.end, hold.lead_s)
         name = _mixed(name, hold.trail_s, hold.channels)
         if hold.channels:
             name = _mixed(name, hold.rate_kbps, hold.sharers)

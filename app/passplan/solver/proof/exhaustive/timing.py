@@ -5,7 +5,7 @@ forces: every end pulls later, every start pulls earlier, and a taut arc passes 
 """
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import NONE
+from passplan.solver.model.tables import NONE
 from passplan.solver.proof.exhaustive.workspace import Workspace
 
 

@@ -5,7 +5,7 @@ ones to care about. That is the holds which could still meet a later hold, the i
 whose times are still open, and the arcs between instants that keep contacts in the order chosen for them.
 
 A value is a pair. Its first half packs every level but preference into one integer, and its second is
-preference.
+preference. So the search needs the order of the levels to end with shared pairs and preference, as all do.
 """
 
 from typing import NamedTuple
@@ -13,10 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import LEVELS, PLACEMENT, Problem, Table, record
+from passplan.solver.model.levels import LEVEL_COUNT
+from passplan.solver.model.problem import PLACEMENT, Problem
+from passplan.solver.model.tables import Table, record
 
 MAX_TASKS = 256
-MAX_DEVICES = 128
+MAX_RESOURCES = 128
 MAX_FRAMES = 2048
 MAX_INSTANTS = 64
 MAX_HOLDS = 62  # Each is a bit of `sharers`.
@@ -42,7 +44,7 @@ INSTANT = record(
 ARC = record("before", "after", "gap_s")
 
 # It lasts from time[start] - lead_s to time[end] + trail_s. `start` is NONE once nothing could precede it.
-HOLD = record("device", "start", "end", "lead_s", "trail_s", "channels", "rate_kbps", "sharers")
+HOLD = record("resource", "start", "end", "lead_s", "trail_s", "channels", "rate_kbps", "sharers")
 
 FRAME = record(
     "task",
@@ -69,13 +71,15 @@ FRAME = record(
 
 MEMO = record("key", "check", "cap", "cap_preference", "reached")
 
-# The earliest that a hold of this task, or of a later one, could start and end on a device.
+# The earliest that a hold of this task, or of a later one, could start and end on a resource.
 HORIZON = record("start", "end")
 
 # Working space for one instant.
 MARK = record("time", "force", "via", "queued", "free_to", "kept", "moved_to")
 
-RUN = record("first_task", "end_task", "devices", "steps_left", "salt", "memo_mask", "relaxations")
+RUN = record(
+    "first_task", "end_task", "resources", "most_holds", "steps_left", "salt", "memo_mask", "relaxations"
+)
 
 
 class Workspace(NamedTuple):
@@ -83,18 +87,18 @@ class Workspace(NamedTuple):
 
     tasks: Table
     candidates: Table
+    claims: Table
     choices: Table
-    devices: Table
+    gains: Table
+    resources: Table
     stop_flag: Table
     run: Table
     units: Table  # What one of each level adds to the first half of a value.
-    tails: (
-        Table  # For each task and relaxed scope: the optimum of it and the later tasks of its group, alone.
-    )
+    tails: Table  # For each task and relaxed scope: the optimum of its group from that task on.
     tails_from: Table  # For each group and relaxed scope: the first task whose tail is known.
     preference_left: Table  # By position in the group: the most that the tasks from there on could add.
-    columns: Table  # For each device of the group, its column of `horizons`.
-    column_devices: Table
+    columns: Table  # For each resource of the group, its column of `horizons`.
+    column_resources: Table
     horizons: Table
     frames: Table
     instants: Table
@@ -112,17 +116,19 @@ def new_workspace(
     return Workspace(
         problem.tasks,
         problem.candidates,
+        problem.claims,
         problem.choices,
-        problem.devices,
+        problem.gains,
+        problem.resources,
         stop_flag,
         run=np.zeros(1, RUN),
-        units=np.zeros(LEVELS, np.int64),
+        units=np.zeros(LEVEL_COUNT, np.int64),
         tails=tails,
         tails_from=tails_from,
         preference_left=np.empty(MAX_TASKS + 1, np.int64),
-        columns=np.zeros(len(problem.devices), np.int64),
-        column_devices=np.empty(MAX_DEVICES, np.int64),
-        horizons=np.empty((MAX_TASKS + 1, MAX_DEVICES), HORIZON),
+        columns=np.zeros(len(problem.resources), np.int64),
+        column_resources=np.empty(MAX_RESOURCES, np.int64),
+        horizons=np.empty((MAX_TASKS + 1, MAX_RESOURCES), HORIZON),
         frames=np.empty(MAX_FRAMES, FRAME),
         instants=np.empty((MAX_FRAMES, MAX_INSTANTS), INSTANT),
         arcs=np.empty((MAX_FRAMES, MAX_ARCS), ARC),
@@ -136,7 +142,7 @@ def new_workspace(
 
 @kernel
 def take_step(space: Workspace) -> bool:
-    """Pay for a step. Once this is false it stays false, and nothing that follows is believed."""
+    """Count a step. False once the steps are spent or the run is stopped; the search then gives up."""
     run = space.run[0]
     run.steps_left = min(run.steps_left, 0) - 1 if space.stop_flag[0] else run.steps_left - 1
     return run.steps_left >= 0

@@ -2,10 +2,17 @@
 
 import numpy as np
 
+from passplan.domain.plan.features import PLACEMENT_FEATURES
 from passplan.solver.control import Control
-from passplan.solver.model.problem import Problem, Table
+from passplan.solver.model.levels import RECORDER_LEVELS
+from passplan.solver.model.problem import Problem
+from passplan.solver.model.tables import Table
 from passplan.solver.proof.lagrangian.relaxation import Relaxation, first_iteration_effort
-from passplan.solver.proof.ledger import BEFORE_SHARING, Ledger
+from passplan.solver.proof.ledger import Ledger
+
+# It assumes that each level but shared pairs and preference is a sum of gains, and that only `contact_s`
+# depends on a contact's length. It may ignore any rule that only takes schedules away.
+HANDLED_FEATURES = PLACEMENT_FEATURES
 
 FEWEST_ITERATIONS = 50  # A relaxation gains nothing in fewer.
 
@@ -23,13 +30,15 @@ class Relaxations:
     def targets(self, scores: Table, groups: Table) -> list[Target]:
         """The levels of these groups whose bounds could fall, earliest first.
 
-        The last level before sharing depends on what groups trade among themselves. So it is relaxed for the
-        whole problem at once, until a group's earlier levels are settled.
+        The last of them depends on what groups trade among themselves. So it is relaxed for the whole
+        problem at once, until a group's earlier levels are settled.
         """
-        if not len(groups):
+        if not len(groups) or not self._problem.features <= HANDLED_FEATURES:
             return []
-        *earlier, last = self._problem.level_order[:BEFORE_SHARING].tolist()
-        gaps = (self._ledger.limits(scores) > scores)[:, groups]
+        *earlier, last = (
+            level for level in self._problem.level_order.tolist() if level not in RECORDER_LEVELS
+        )
+        gaps = (self._ledger.group_bounds(scores) > scores)[:, groups]
         unsettled = gaps[earlier].any(axis=0)
         gaps[last] &= ~unsettled
         targets: list[Target] = [
@@ -39,28 +48,28 @@ class Relaxations:
             targets.append((None, last))
         return [target for target in targets if target not in self._converged]
 
-    def run(self, scores: Table, targets: list[Target], effort: int, largest_share: int) -> int:
+    def run(self, scores: Table, targets: list[Target], effort: int, largest_effort: int) -> int:
         """About as many iterations for each target that can be afforded. Returns the effort spent."""
         costs = np.array([first_iteration_effort(self._problem, self._tasks(group)) for group, _ in targets])
         costs = costs[np.cumsum(costs) * FEWEST_ITERATIONS <= effort]
         if not len(costs):
             return 0
-        shares = np.minimum(effort // costs.sum() * costs, largest_share).tolist()
+        efforts = np.minimum(effort // costs.sum() * costs, largest_effort).tolist()
         spent = []
 
-        def tighten(thread: int, job: tuple[int, Target]) -> None:
-            share, (group, level) = job
+        def tighten(thread: int, item: tuple[int, Target]) -> None:
+            allowed, (group, level) = item
             if self._control.stop_flag[0]:
                 return
             if (group, level) not in self._begun:
                 self._begun[group, level] = Relaxation(self._problem, self._tasks(group), level)
             score = scores.sum(axis=1) if group is None else scores[:, group]
-            spent.append(self._begun[group, level].tighten(score, share, self._control.stop_flag))
+            spent.append(self._begun[group, level].tighten(score, allowed, self._control.stop_flag))
 
-        self._control.run(tighten, sorted(zip(shares, targets, strict=False), key=lambda job: -job[0]))
+        self._control.run(tighten, sorted(zip(efforts, targets, strict=False), key=lambda item: -item[0]))
         for target, relaxation in list(self._begun.items()):
-            if relaxation.worth < np.inf:
-                self._ledger.add_trade(*target, relaxation.prices, relaxation.worth)
+            if relaxation.bound < np.inf:
+                self._ledger.add_trade(*target, relaxation.prices, relaxation.bound)
             if relaxation.converged:
                 self._converged.add(target)
                 del self._begun[target]

@@ -1,13 +1,13 @@
 """Judge an edit to an antenna's sequence without making it, by timing the contacts around it afresh.
 
-Recorders are left out here. Most edits fail on the antenna alone, and this is how they fail cheaply.
+Recorders are left out here. Most edits fail on the antenna alone, so they are refused cheaply.
 """
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import NONE, Record
-from passplan.solver.search.state.contacts import contact_energy
+from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search.state.lanes import slot_reaching
 from passplan.solver.search.state.memory import IMPOSSIBLE, Search
+from passplan.solver.search.state.scoring import contact_energy
 
 _FAR = 2**60
 
@@ -22,16 +22,16 @@ def could_follow(s: Search, antenna: int, slot: int, candidate: int) -> bool:
     """A quick test: whether the candidate could come after the hold at `slot`, if there is one."""
     if slot < s.lanes[antenna].first:
         return True
-    earlier, limits = s.candidates[candidate_at(s, slot)], s.candidates[candidate]
-    return earlier.earliest_end + earlier.trail_s + limits.lead_s <= limits.latest_start
+    earlier, terms = s.candidates[candidate_at(s, slot)], s.candidates[candidate]
+    return earlier.earliest_end + earlier.trail_s + terms.lead_s <= terms.latest_start
 
 
 @kernel
 def could_precede(s: Search, antenna: int, slot: int, candidate: int) -> bool:
     if slot >= s.lanes[antenna].end:
         return True
-    later, limits = s.candidates[candidate_at(s, slot)], s.candidates[candidate]
-    return limits.earliest_end + limits.trail_s + later.lead_s <= later.latest_start
+    later, terms = s.candidates[candidate_at(s, slot)], s.candidates[candidate]
+    return terms.earliest_end + terms.trail_s + later.lead_s <= later.latest_start
 
 
 @kernel
@@ -68,18 +68,18 @@ def _widen(s: Search, edit: Record) -> None:
     lane = s.lanes[edit.antenna]
     left, right = edit.first, edit.end
     while left > max(lane.first, edit.first - s.counts.reach):
-        limits = s.candidates[candidate_at(s, left - 1)]
-        if limits.earliest_end == limits.latest_end:
+        terms = s.candidates[candidate_at(s, left - 1)]
+        if terms.earliest_end == terms.latest_end:
             break
         left -= 1
-        if s.placements[limits.task].start == limits.earliest_start:
+        if s.placements[terms.task].start == terms.earliest_start:
             break
     while right < min(lane.end, edit.end + s.counts.reach):
-        limits = s.candidates[candidate_at(s, right)]
-        if limits.earliest_start == limits.latest_start:
+        terms = s.candidates[candidate_at(s, right)]
+        if terms.earliest_start == terms.latest_start:
             break
         right += 1
-        if s.placements[limits.task].end == limits.latest_end:
+        if s.placements[terms.task].end == terms.latest_end:
             break
     edit.left, edit.right = left, right
 
@@ -87,18 +87,18 @@ def _widen(s: Search, edit: Record) -> None:
 @kernel
 def _weight(s: Search, candidate: int) -> int:
     """Preference for a second, if the task keeps its recorder or, having none, gets its best."""
-    limits = s.candidates[candidate]
-    if limits.first_choice == limits.end_choice:
-        return limits.weight
-    choice = s.placements[limits.task].choice
-    return limits.weight + s.choices[limits.first_choice if choice == NONE else choice].weight
+    terms = s.candidates[candidate]
+    if terms.first_choice == terms.end_choice:
+        return terms.weight
+    choice = s.placements[terms.task].choice
+    return terms.weight + s.choices[terms.first_choice if choice == NONE else choice].weight
 
 
 @kernel
 def _likely_time(s: Search, edit: Record, candidate: int) -> int:
     """The middle of where an incoming contact could lie."""
-    limits, lane = s.candidates[candidate], s.lanes[edit.antenna]
-    start, end = limits.earliest_start, limits.latest_end
+    terms, lane = s.candidates[candidate], s.lanes[edit.antenna]
+    start, end = terms.earliest_start, terms.latest_end
     if edit.first > lane.first:
         start = max(start, s.holds[edit.first - 1].end)
     if edit.end < lane.end:
@@ -108,27 +108,30 @@ def _likely_time(s: Search, edit: Record, candidate: int) -> int:
 
 @kernel
 def _add_row(s: Search, candidate: int, time: int) -> None:
-    """An exclusive satellite narrows the window to its free gap at `time`."""
-    limits, row = s.candidates[candidate], s.rows[s.counts.rows]
+    terms, row = s.candidates[candidate], s.rows[s.counts.rows]
     s.counts.rows += 1
     row.candidate, row.weight = candidate, _weight(s, candidate)
-    row.earliest_start, row.latest_end = limits.earliest_start, limits.latest_end
-    satellite = s.tasks[limits.task].satellite
-    if satellite == NONE:
-        return
-    lane = s.lanes[satellite]
-    later = slot_reaching(s, satellite, time)
+    row.earliest_start, row.latest_end = terms.earliest_start, terms.latest_end
+    for n in range(terms.first_claim + 1, terms.end_claim):
+        _narrow_to_gap(s, row, terms.task, s.claims[n], time)
+
+
+@kernel
+def _narrow_to_gap(s: Search, row: Record, task: int, claim: Record, time: int) -> None:
+    """Keep a row inside the gap that other tasks leave on a claimed resource around `time`."""
+    lane = s.lanes[claim.resource]
+    later = slot_reaching(s, claim.resource, time)
     if later < lane.end and s.holds[later].start + s.holds[later].end < 2 * time:
         later += 1
     earlier = later - 1
-    if earlier >= lane.first and s.holds[earlier].task == limits.task:
+    if earlier >= lane.first and s.holds[earlier].task == task:
         earlier -= 1
-    if later < lane.end and s.holds[later].task == limits.task:
+    if later < lane.end and s.holds[later].task == task:
         later += 1
     if earlier >= lane.first:
-        row.earliest_start = max(row.earliest_start, s.holds[earlier].end)
+        row.earliest_start = max(row.earliest_start, s.holds[earlier].end + claim.lead_s)
     if later < lane.end:
-        row.latest_end = min(row.latest_end, s.holds[later].start)
+        row.latest_end = min(row.latest_end, s.holds[later].start - claim.trail_s)
 
 
 @kernel
@@ -136,44 +139,44 @@ def _fill(s: Search, first_row: int, opens: int, closes: int) -> bool:
     """Give the rows the most seconds in all: each takes all it can, short of squeezing a later one out."""
     for n in range(s.counts.rows - 1, first_row - 1, -1):
         row = s.rows[n]
-        limits = s.candidates[row.candidate]
-        row.end = min(row.latest_end, closes - limits.trail_s)
-        row.latest_start = min(limits.latest_start, row.end - limits.shortest_s)
-        if row.end < limits.earliest_end or row.latest_start < row.earliest_start:
+        terms = s.candidates[row.candidate]
+        row.end = min(row.latest_end, closes - terms.trail_s)
+        row.latest_start = min(terms.latest_start, row.end - terms.shortest_s)
+        if row.end < terms.earliest_end or row.latest_start < row.earliest_start:
             return False
-        closes = row.latest_start - limits.lead_s
+        closes = row.latest_start - terms.lead_s
     for n in range(first_row, s.counts.rows):
         row = s.rows[n]
-        limits = s.candidates[row.candidate]
-        row.start = max(row.earliest_start, opens + limits.lead_s)
+        terms = s.candidates[row.candidate]
+        row.start = max(row.earliest_start, opens + terms.lead_s)
         if row.start > row.latest_start:
             return False
-        row.end = min(row.end, row.start + limits.longest_s)
-        opens = row.end + limits.trail_s
+        row.end = min(row.end, row.start + terms.longest_s)
+        opens = row.end + terms.trail_s
     return True
 
 
 @kernel
 def _settle(s: Search, first_row: int, closes: int) -> None:
-    """With the same seconds in all, slide back towards old times and give contested seconds to the best."""
+    """Keep the total seconds, but slide back to old times and give contested seconds to the better rank."""
     for n in range(s.counts.rows - 1, first_row - 1, -1):
         row = s.rows[n]
-        limits = s.candidates[row.candidate]
-        old = s.placements[limits.task]
+        terms = s.candidates[row.candidate]
+        old = s.placements[terms.task]
         if old.candidate != NONE:
             room_s = min(
-                min(row.latest_end, closes - limits.trail_s) - row.end, limits.latest_start - row.start
+                min(row.latest_end, closes - terms.trail_s) - row.end, terms.latest_start - row.start
             )
             slide_s = max(0, min(room_s, old.start - row.start))
             row.start += slide_s
             row.end += slide_s
         if n > first_row:
-            _share_boundary(s, s.rows[n - 1], row)
-        closes = row.start - limits.lead_s
+            _move_boundary(s, s.rows[n - 1], row)
+        closes = row.start - terms.lead_s
 
 
 @kernel
-def _share_boundary(s: Search, earlier: Record, later: Record) -> None:
+def _move_boundary(s: Search, earlier: Record, later: Record) -> None:
     first, second = s.candidates[earlier.candidate], s.candidates[later.candidate]
     handed_s = min(
         earlier.end - max(first.earliest_end, earlier.start + first.shortest_s),

@@ -1,11 +1,11 @@
-"""Describe edits to antennas' sequences, and carry out the ones that were judged worth making."""
+"""Edits to an antenna's sequence, which chains and swaps draft first and carry out if they are worth it."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import NONE, Record
+from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search.moves.edit_timing import time_edit
 from passplan.solver.search.moves.force import evict, repair
 from passplan.solver.search.moves.insertion import place_within
-from passplan.solver.search.moves.reassign import force_seat
+from passplan.solver.search.moves.reassign import force_recorder
 from passplan.solver.search.state.contacts import fits, is_placed, lift, place, recorder_sharers
 from passplan.solver.search.state.lanes import slot_at
 from passplan.solver.search.state.memory import Search
@@ -15,8 +15,8 @@ from passplan.solver.search.state.random import between, happens
 @kernel
 def antenna_slot(s: Search, task: int) -> tuple[int, int]:
     placement = s.placements[task]
-    limits = s.candidates[placement.candidate]
-    return limits.antenna, slot_at(s, limits.antenna, placement.start - limits.lead_s)
+    terms = s.candidates[placement.candidate]
+    return terms.antenna, slot_at(s, terms.antenna, placement.start - terms.lead_s)
 
 
 @kernel
@@ -29,7 +29,7 @@ def draft(s: Search, number: int, antenna: int, first: int, end: int, first_in: 
 
 @kernel
 def apply_edits(s: Search, first_edit: int, end_edit: int) -> bool:
-    """Now recorders count too, and may trim a contact. False if one finds no room at all."""
+    """Carry them out. Recorders count now, and may trim a contact. False if one finds no room at all."""
     s.counts.rows = 0
     for number in range(first_edit, end_edit):
         time_edit(s, s.edits[number], s.counts.rows)
@@ -68,11 +68,11 @@ def _lift_changed(s: Search, first_edit: int, end_edit: int) -> None:
 
 @kernel
 def _place_on_old_recorder(s: Search, row: Record) -> None:
-    limits = s.candidates[row.candidate]
-    old = s.before[limits.task]
+    terms = s.candidates[row.candidate]
+    old = s.before[terms.task]
     if (
-        limits.first_choice <= old.choice < limits.end_choice
-        and s.tasks[limits.task].satellite == NONE
+        terms.first_choice <= old.choice < terms.end_choice
+        and terms.end_claim - terms.first_claim == 1  # The rows' times are only sure to fit the antenna.
         and recorder_sharers(s, row.candidate, row.start, row.end, old.choice) == 0
     ):
         place(s, row.candidate, row.start, row.end, old.choice)
@@ -81,14 +81,29 @@ def _place_on_old_recorder(s: Search, row: Record) -> None:
 @kernel
 def _crowd_in(s: Search, row: Record) -> bool:
     """Make room on a recorder, by moving others to other recorders or by evicting them."""
-    limits = s.candidates[row.candidate]
-    if limits.first_choice == limits.end_choice or not fits(s, row.candidate, row.start, row.end, NONE):
+    terms = s.candidates[row.candidate]
+    if terms.first_choice == terms.end_choice or not fits(s, row.candidate, row.start, row.end, NONE):
         return False
-    choice = between(s, limits.first_choice, limits.end_choice)
+    choice = between(s, terms.first_choice, terms.end_choice)
     if happens(s, 0.5):
         place(s, row.candidate, row.start, row.end, NONE)
-        return force_seat(s, limits.task, choice, NONE)
+        return force_recorder(s, terms.task, choice, NONE)
     if not evict(s, row.candidate, row.start, row.end, choice, True):
         return False
     place(s, row.candidate, row.start, row.end, choice)
     return repair(s)
+
+
+@kernel
+def candidate_on(s: Search, task: int, antenna: int, start: int, end: int) -> int:
+    """At random, one of the task's candidates on this antenna at about this time; or NONE."""
+    chosen, seen = NONE, 0
+    for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
+        terms = s.candidates[candidate]
+        if terms.antenna > antenna:
+            break
+        if terms.antenna == antenna and terms.earliest_start < end and start < terms.latest_end:
+            seen += 1
+            if seen == 1 or between(s, 0, seen) == 0:
+                chosen = candidate
+    return chosen

@@ -1,17 +1,10 @@
-"""The general move: force a task in, evict what clashes, refit the evicted, and regrow the neighbours."""
+"""The force move: put a task in, evict what clashes, refit the evicted, and regrow the neighbours."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import NONE
+from passplan.solver.model.tables import NONE
 from passplan.solver.search.moves.insertion import place_anywhere, place_best
-from passplan.solver.search.state.contacts import (
-    is_placed,
-    is_touched,
-    lift,
-    place,
-    push_pending,
-    recorder_hold,
-    recorder_sharers,
-)
+from passplan.solver.search.state.contacts import is_placed, lift, place, recorder_hold, recorder_sharers
+from passplan.solver.search.state.journal import is_touched, push_pending
 from passplan.solver.search.state.lanes import OVERLOADED, slot_at, slot_near, slot_reaching, starts_before
 from passplan.solver.search.state.memory import Search
 from passplan.solver.search.state.random import between, happens
@@ -57,11 +50,11 @@ def _force(s: Search, task: int) -> bool:
     candidate = between(s, s.tasks[task].first_candidate, s.tasks[task].end_candidate)
     if old.candidate != NONE and happens(s, 0.25):
         candidate = old.candidate
-    limits = s.candidates[candidate]
+    terms = s.candidates[candidate]
     choice = NONE
-    if limits.first_choice < limits.end_choice:
-        stays = limits.first_choice <= old.choice < limits.end_choice and happens(s, 0.5)
-        choice = old.choice if stays else between(s, limits.first_choice, limits.end_choice)
+    if terms.first_choice < terms.end_choice:
+        stays = terms.first_choice <= old.choice < terms.end_choice and happens(s, 0.5)
+        choice = old.choice if stays else between(s, terms.first_choice, terms.end_choice)
 
     start, end = _choose_times(s, candidate, choice)
     if not evict(s, candidate, start, end, choice, happens(s, 0.5)):
@@ -73,34 +66,37 @@ def _force(s: Search, task: int) -> bool:
 @kernel
 def _choose_times(s: Search, candidate: int, choice: int) -> tuple[int, int]:
     """Fix one edge at a useful time. The other is as far from it as may be, or at a useful time too."""
-    limits = s.candidates[candidate]
+    terms = s.candidates[candidate]
     if happens(s, 0.5):
-        start = _useful_time(s, candidate, choice, True, limits.earliest_start, limits.latest_start)
-        low, high = max(limits.earliest_end, start + limits.shortest_s), start + limits.longest_s
-        return start, _useful_time(s, candidate, choice, False, low, min(high, limits.latest_end))
-    end = _useful_time(s, candidate, choice, False, limits.earliest_end, limits.latest_end)
-    low, high = max(limits.earliest_start, end - limits.longest_s), end - limits.shortest_s
-    return _useful_time(s, candidate, choice, True, low, min(high, limits.latest_start)), end
+        start = _useful_time(s, candidate, choice, True, terms.earliest_start, terms.latest_start)
+        low, high = max(terms.earliest_end, start + terms.shortest_s), start + terms.longest_s
+        return start, _useful_time(s, candidate, choice, False, low, min(high, terms.latest_end))
+    end = _useful_time(s, candidate, choice, False, terms.earliest_end, terms.latest_end)
+    low, high = max(terms.earliest_start, end - terms.longest_s), end - terms.shortest_s
+    return _useful_time(s, candidate, choice, True, low, min(high, terms.latest_start)), end
 
 
 @kernel
 def _useful_time(s: Search, candidate: int, choice: int, is_start: bool, low: int, high: int) -> int:
-    """An edge of the range, or flush against a neighbour: as it is, or as it could be squeezed."""
+    """An end of the range, or flush against a neighbour, which may be taken at its shortest."""
     if low == high or happens(s, 0.3):
         return low if is_start == happens(s, 0.85) else high
-    limits = s.candidates[candidate]
-    device, margin_s = limits.antenna, limits.lead_s if is_start else limits.trail_s
+    terms = s.candidates[candidate]
+    resource, margin_s = terms.antenna, terms.lead_s if is_start else terms.trail_s
     if choice != NONE and happens(s, 0.4):
-        device = s.choices[choice].device
-        margin_s = 0 if is_start else s.devices[device].switch_s
-    elif s.tasks[limits.task].satellite != NONE and happens(s, 0.3):
-        device, margin_s = s.tasks[limits.task].satellite, 0
+        resource = s.choices[choice].resource
+        margin_s = 0 if is_start else s.resources[resource].switch_s
+    else:
+        for n in range(terms.first_claim + 1, terms.end_claim):
+            if happens(s, 0.3):
+                claim = s.claims[n]
+                resource, margin_s = claim.resource, claim.lead_s if is_start else claim.trail_s
 
     time = between(s, low, high + 1)
-    slot = slot_at(s, device, time - margin_s) - 1 if is_start else slot_at(s, device, time + margin_s)
+    slot = slot_at(s, resource, time - margin_s) - 1 if is_start else slot_at(s, resource, time + margin_s)
     if happens(s, 0.4):
         slot -= 1
-    if not s.lanes[device].first <= slot < s.lanes[device].end:
+    if not s.lanes[resource].first <= slot < s.lanes[resource].end:
         return low if is_start else high
     hold = s.holds[slot]
     neighbour = s.placements[hold.task]
@@ -116,12 +112,11 @@ def _useful_time(s: Search, candidate: int, choice: int, is_start: bool, low: in
 @kernel
 def evict(s: Search, candidate: int, start: int, end: int, choice: int, may_share: bool) -> bool:
     """Make pending whatever is in this contact's way. False if a border task is."""
-    limits = s.candidates[candidate]
-    satellite = s.tasks[limits.task].satellite
-    if not _clear(s, limits.antenna, start - limits.lead_s, end + limits.trail_s):
-        return False
-    if satellite != NONE and not _clear(s, satellite, start, end):
-        return False
+    terms = s.candidates[candidate]
+    for n in range(terms.first_claim, terms.end_claim):
+        claim = s.claims[n]
+        if not _clear(s, claim.resource, start - claim.lead_s, end + claim.trail_s):
+            return False
     while choice != NONE:
         pairs = recorder_sharers(s, candidate, start, end, choice)
         if pairs == 0 or (may_share and pairs != OVERLOADED):
@@ -135,9 +130,9 @@ def evict(s: Search, candidate: int, start: int, end: int, choice: int, may_shar
 
 
 @kernel
-def _clear(s: Search, device: int, start: int, end: int) -> bool:
-    slot = slot_reaching(s, device, start)
-    while starts_before(s, device, slot, end):
+def _clear(s: Search, resource: int, start: int, end: int) -> bool:
+    slot = slot_reaching(s, resource, start)
+    while starts_before(s, resource, slot, end):
         task = s.holds[slot].task
         if task >= s.counts.free:
             return False
@@ -165,13 +160,12 @@ def any_free_sharer(s: Search, candidate: int, start: int, end: int, choice: int
 def _regrow_neighbours(s: Search) -> None:
     """Lengthen the trimmed contacts that lay flush against a hold that has gone."""
     for n in range(s.counts.touched):
-        task = s.touched[n]
-        old = s.before[task]
+        old = s.before[s.touched[n]]
         if old.candidate != NONE:
-            limits = s.candidates[old.candidate]
-            _regrow_beside(s, limits.antenna, old.start - limits.lead_s, old.end + limits.trail_s)
-            if s.tasks[task].satellite != NONE:
-                _regrow_beside(s, s.tasks[task].satellite, old.start, old.end)
+            terms = s.candidates[old.candidate]
+            for number in range(terms.first_claim, terms.end_claim):
+                claim = s.claims[number]
+                _regrow_beside(s, claim.resource, old.start - claim.lead_s, old.end + claim.trail_s)
         if old.choice != NONE:
             recorder, held_from, held_until = recorder_hold(s, old.candidate, old.start, old.end, old.choice)
             _regrow_beside(s, recorder, held_from, held_until)
@@ -181,9 +175,9 @@ def _regrow_neighbours(s: Search) -> None:
 
 
 @kernel
-def _regrow_beside(s: Search, device: int, start: int, end: int) -> None:
-    slot = slot_near(s, device, start)
-    while starts_before(s, device, slot, end + 1):
+def _regrow_beside(s: Search, resource: int, start: int, end: int) -> None:
+    slot = slot_near(s, resource, start)
+    while starts_before(s, resource, slot, end + 1):
         hold = s.holds[slot]
         if (hold.end == start or hold.start == end) and not is_touched(s, hold.task):
             _regrow(s, hold.task)

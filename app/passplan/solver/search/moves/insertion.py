@@ -1,13 +1,15 @@
-"""Find a task's best free place, which may trim it, slide it or share a recorder. Nothing else moves."""
+"""Finds a task's best free place, which may trim it, slide it or share a recorder. Nothing else moves."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import NONE, PREFERENCE, UNSHARED
-from passplan.solver.search.state.contacts import contact_energy, place_as, recorder_sharers
+from passplan.solver.model.levels import UNSHARED
+from passplan.solver.model.tables import NONE
+from passplan.solver.search.state.contacts import is_placed, place_as, recorder_sharers
 from passplan.solver.search.state.lanes import OVERLOADED, slot_near, slot_reaching, starts_before
-from passplan.solver.search.state.memory import IMPOSSIBLE, Search
+from passplan.solver.search.state.memory import IMPOSSIBLE, Search, stopping
 from passplan.solver.search.state.random import between, happens, uniform
+from passplan.solver.search.state.scoring import best_energy
 
-_MOST_PARTS = 16  # Of one span, tried on one recorder.
+_MOST_PIECES = 16  # Of one span, tried on one recorder.
 
 
 @kernel
@@ -43,89 +45,86 @@ def _place_found(s: Search) -> bool:
 
 
 @kernel
-def best_energy(s: Search, candidate: int, length_s: int, choice: int) -> float:
-    """With a recorder to itself."""
-    limits = s.candidates[candidate]
-    energy = contact_energy(s, candidate, length_s, limits.weight)
-    if choice < limits.end_choice:
-        data_s = length_s - limits.data_lead_s - limits.data_tail_s
-        energy += s.weights[PREFERENCE] * s.choices[choice].weight * data_s
-    return energy
-
-
-@kernel
 def _offer_candidate(s: Search, candidate: int) -> None:
-    limits = s.candidates[candidate]
-    ceiling = best_energy(s, candidate, limits.longest_s, limits.first_choice)
+    terms = s.candidates[candidate]
+    ceiling = best_energy(s, candidate, terms.longest_s, terms.first_choice)
     if ceiling <= s.energy.found:
         return
-    start = limits.earliest_start
-    slot = slot_reaching(s, limits.antenna, start - limits.lead_s)
-    while starts_before(s, limits.antenna, slot, limits.latest_end + limits.trail_s):
-        end = s.holds[slot].start - limits.trail_s
-        if end - start >= limits.shortest_s:
+    start = terms.earliest_start
+    slot = slot_reaching(s, terms.antenna, start - terms.lead_s)
+    while starts_before(s, terms.antenna, slot, terms.latest_end + terms.trail_s):
+        end = s.holds[slot].start - terms.trail_s
+        if end - start >= terms.shortest_s:
             _offer_antenna_gap(s, candidate, start, end)
-        start = s.holds[slot].end + limits.lead_s
-        if start > limits.latest_start or ceiling <= s.energy.found:
+        start = s.holds[slot].end + terms.lead_s
+        if start > terms.latest_start or ceiling <= s.energy.found:
             return
         slot += 1
-    _offer_antenna_gap(s, candidate, start, limits.latest_end)
+    _offer_antenna_gap(s, candidate, start, terms.latest_end)
 
 
 @kernel
 def _offer_antenna_gap(s: Search, candidate: int, start: int, end: int) -> None:
-    satellite = s.tasks[s.candidates[candidate].task].satellite
-    if satellite != NONE:
-        slot = slot_reaching(s, satellite, start)
-        while starts_before(s, satellite, slot, end):
-            _offer_span(s, candidate, start, s.holds[slot].start)
-            start = s.holds[slot].end
-            slot += 1
-    _offer_span(s, candidate, start, end)
+    """Offer each span between these times in which the candidate's side claims are free too."""
+    terms = s.candidates[candidate]
+    while True:
+        blocked_from, free_from = end, start
+        for n in range(terms.first_claim + 1, terms.end_claim):
+            claim = s.claims[n]
+            slot = slot_reaching(s, claim.resource, start - claim.lead_s)
+            if starts_before(s, claim.resource, slot, blocked_from + claim.trail_s):
+                blocked_from, free_from = (
+                    s.holds[slot].start - claim.trail_s,
+                    s.holds[slot].end + claim.lead_s,
+                )
+        _offer_span(s, candidate, start, blocked_from)
+        if blocked_from == end:
+            return
+        start = free_from
 
 
 @kernel
 def has_room(s: Search, candidate: int, start: int, end: int) -> bool:
     """Whether a contact fits between two times that are inside the candidate's window."""
-    limits = s.candidates[candidate]
-    return end - start >= limits.shortest_s and start <= limits.latest_start and end >= limits.earliest_end
+    terms = s.candidates[candidate]
+    return end - start >= terms.shortest_s and start <= terms.latest_start and end >= terms.earliest_end
 
 
 @kernel
 def _offer_span(s: Search, candidate: int, start: int, end: int) -> None:
     if not has_room(s, candidate, start, end):
         return
-    limits = s.candidates[candidate]
-    if limits.first_choice == limits.end_choice:
+    terms = s.candidates[candidate]
+    if terms.first_choice == terms.end_choice:
         _offer(s, candidate, start, end, NONE)
-    length_s = min(end - start, limits.longest_s)
-    for choice in range(limits.first_choice, limits.end_choice):
+    length_s = min(end - start, terms.longest_s)
+    for choice in range(terms.first_choice, terms.end_choice):
         if best_energy(s, candidate, length_s, choice) <= s.energy.found:
             return
-        if not _offer(s, candidate, start, end, choice) and end - start > limits.shortest_s:
-            _offer_parts(s, candidate, start, end, choice)
+        if not _offer(s, candidate, start, end, choice) and end - start > terms.shortest_s:
+            _offer_pieces(s, candidate, start, end, choice)
 
 
 @kernel
-def _offer_parts(s: Search, candidate: int, start: int, end: int, choice: int) -> None:
-    """Parts of a span that begin as one of the recorder's holds ends, or end as one begins."""
-    recorder = s.choices[choice].device
-    switch_s, longest_s = s.devices[recorder].switch_s, s.candidates[candidate].longest_s
+def _offer_pieces(s: Search, candidate: int, start: int, end: int, choice: int) -> None:
+    """Pieces of a span that begin as one of the recorder's holds ends, or end as one begins."""
+    recorder = s.choices[choice].resource
+    switch_s, longest_s = s.resources[recorder].switch_s, s.candidates[candidate].longest_s
     first = slot_near(s, recorder, start)
-    tries = _MOST_PARTS
+    tries = _MOST_PIECES
     after = first - 1
     while tries > 0 and (after < first or starts_before(s, recorder, after, end)):
-        part_start = start if after < first else s.holds[after].end
-        ceiling = best_energy(s, candidate, min(end - part_start, longest_s), choice)
-        if (after < first or start < part_start < end) and ceiling > s.energy.found:
+        piece_start = start if after < first else s.holds[after].end
+        ceiling = best_energy(s, candidate, min(end - piece_start, longest_s), choice)
+        if (after < first or start < piece_start < end) and ceiling > s.energy.found:
             if after >= first:
-                _offer(s, candidate, part_start, end, choice)
+                _offer(s, candidate, piece_start, end, choice)
             until = after + 1
             while tries > 0 and starts_before(
-                s, recorder, until, min(end, part_start + longest_s) + switch_s
+                s, recorder, until, min(end, piece_start + longest_s) + switch_s
             ):
-                tries -= s.holds[until].start > part_start
-                _offer(s, candidate, part_start, s.holds[until].start - switch_s, choice)
+                tries -= s.holds[until].start > piece_start
+                _offer(s, candidate, piece_start, s.holds[until].start - switch_s, choice)
                 until += 1
         after += 1
 
@@ -135,13 +134,13 @@ def _offer(s: Search, candidate: int, start: int, end: int, choice: int) -> bool
     """Consider the longest contact between two times. True if it would share no recorder."""
     if not has_room(s, candidate, start, end):
         return False
-    limits = s.candidates[candidate]
-    length_s = min(end - start, limits.longest_s)
-    energy = best_energy(s, candidate, length_s, limits.end_choice if choice == NONE else choice)
+    terms = s.candidates[candidate]
+    length_s = min(end - start, terms.longest_s)
+    energy = best_energy(s, candidate, length_s, terms.end_choice if choice == NONE else choice)
     if energy <= s.energy.found:
         return False
     if length_s < end - start:
-        early, late = max(start, limits.earliest_end - length_s), min(end - length_s, limits.latest_start)
+        early, late = max(start, terms.earliest_end - length_s), min(end - length_s, terms.latest_start)
         start = early if happens(s, 0.5) else late
     pairs = 0 if choice == NONE else recorder_sharers(s, candidate, start, start + length_s, choice)
     energy -= s.weights[UNSHARED] * pairs + (s.energy.noise and s.energy.noise * uniform(s))
@@ -150,3 +149,19 @@ def _offer(s: Search, candidate: int, start: int, end: int, choice: int) -> bool
         found = s.found[0]
         found.candidate, found.start, found.end, found.choice = candidate, start, start + length_s, choice
     return pairs == 0
+
+
+@kernel
+def place_greedily(s: Search) -> None:
+    """Give each unplaced task its best free place: pins first, by priority, roughly in time order."""
+    for task in range(s.counts.free):
+        other = between(s, max(0, task - 8), task + 1)
+        s.marks[task] = s.marks[other]
+        s.marks[other] = task
+    for precedence in range(4):
+        for n in range(s.counts.free):
+            task = s.marks[n]
+            row = s.tasks[task]
+            own = 0 if row.pinned else 1 if row.urgent else 2 if row.important else 3
+            if own == precedence and not is_placed(s, task) and not stopping(s):
+                place_anywhere(s, task)

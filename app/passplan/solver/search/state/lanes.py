@@ -1,17 +1,17 @@
-"""Each device's holds, in time order."""
+"""Each resource's holds, in time order."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import NONE
+from passplan.solver.model.tables import NONE
 from passplan.solver.search.state.memory import Search
 
 OVERLOADED = NONE
 
 
 @kernel
-def slot_at(s: Search, device: int, time: int) -> int:
+def slot_at(s: Search, resource: int, time: int) -> int:
     """The slot of the first hold that starts at `time` or later."""
-    slot = s.lanes[device].first
-    span = s.lanes[device].end - slot
+    slot = s.lanes[resource].first
+    span = s.lanes[resource].end - slot
     while span > 0:  # Written without a branch, which could not be predicted.
         half = span >> 1
         slot += (span - half) * (s.holds[slot + half].start < time)
@@ -20,10 +20,10 @@ def slot_at(s: Search, device: int, time: int) -> int:
 
 
 @kernel
-def slot_reaching(s: Search, device: int, time: int) -> int:
-    """On an antenna or a satellite, the slot of the first hold that ends after `time`."""
-    slot = slot_at(s, device, time)
-    return slot - 1 if slot > s.lanes[device].first and s.holds[slot - 1].end > time else slot
+def slot_reaching(s: Search, resource: int, time: int) -> int:
+    """On a resource that is held by one task at a time, the slot of the first hold that ends after `time`."""
+    slot = slot_at(s, resource, time)
+    return slot - 1 if slot > s.lanes[resource].first and s.holds[slot - 1].end > time else slot
 
 
 @kernel
@@ -33,19 +33,19 @@ def slot_near(s: Search, recorder: int, time: int) -> int:
 
 
 @kernel
-def starts_before(s: Search, device: int, slot: int, time: int) -> bool:
+def starts_before(s: Search, resource: int, slot: int, time: int) -> bool:
     """Whether there is a hold at this slot, and it starts before `time`."""
-    return slot < s.lanes[device].end and s.holds[slot].start < time
+    return slot < s.lanes[resource].end and s.holds[slot].start < time
 
 
 @kernel
-def is_free(s: Search, device: int, start: int, end: int) -> bool:
-    return not starts_before(s, device, slot_reaching(s, device, start), end)
+def is_free(s: Search, resource: int, start: int, end: int) -> bool:
+    return not starts_before(s, resource, slot_reaching(s, resource, start), end)
 
 
 @kernel
-def add_hold(s: Search, device: int, start: int, end: int, task: int) -> None:
-    lane = s.lanes[device]
+def add_hold(s: Search, resource: int, start: int, end: int, task: int) -> None:
+    lane = s.lanes[resource]
     lane.longest_s = max(lane.longest_s if lane.end > lane.first else 0, end - start)
     slot = lane.end
     while slot > lane.first and s.holds[slot - 1].start > start:
@@ -57,12 +57,12 @@ def add_hold(s: Search, device: int, start: int, end: int, task: int) -> None:
 
 
 @kernel
-def remove_hold(s: Search, device: int, start: int, task: int) -> None:
-    slot = slot_at(s, device, start)
+def remove_hold(s: Search, resource: int, start: int, task: int) -> None:
+    slot = slot_at(s, resource, start)
     while s.holds[slot].task != task:
         slot += 1
-    s.lanes[device].end -= 1
-    for later in range(slot, s.lanes[device].end):
+    s.lanes[resource].end -= 1
+    for later in range(slot, s.lanes[resource].end):
         s.holds[later] = s.holds[later + 1]
 
 
@@ -92,7 +92,7 @@ def sharers_if_room(s: Search, task: int, recorder: int, start: int, end: int) -
                 if s.holds[earlier].end > instant:
                     channels += s.tasks[s.holds[earlier].task].channels
                     rate_kbps += s.tasks[s.holds[earlier].task].rate_kbps
-            if channels > s.devices[recorder].channels or rate_kbps > s.devices[recorder].rate_kbps:
+            if channels > s.resources[recorder].channels or rate_kbps > s.resources[recorder].rate_kbps:
                 return OVERLOADED
         slot += 1
     return count

@@ -1,35 +1,37 @@
 """Copy a stretch of the problem into a search, and its result back."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import LEVELS, NONE, Problem, Record, Table
-from passplan.solver.search.state.contacts import begin_move, fits, place
+from passplan.solver.model.levels import LEVEL_COUNT
+from passplan.solver.model.tables import NONE, Record, Table
+from passplan.solver.search.state.contacts import fits, place
+from passplan.solver.search.state.journal import begin_move
 from passplan.solver.search.state.memory import Search
 
 
 @kernel
-def load(s: Search, problem: Problem, schedule: Table, members: Table, stretch: Record) -> None:
+def load(s: Search, schedule: Table, members: Table, stretch: Record) -> None:
     """Free tasks keep only what lies inside the stretch. Border tasks are fixed where `schedule` has them."""
     s.counts.tasks = stretch.end_member - stretch.first_member
     s.counts.free = stretch.first_border - stretch.first_member
-    for level in range(LEVELS):
+    for level in range(LEVEL_COUNT):
         s.score[level] = 0
     count = 0
     for task in range(s.counts.tasks):
         origin = members[stretch.first_member + task]
         s.task_origins[task] = origin
-        s.tasks[task] = problem.tasks[origin]
+        s.tasks[task] = s.all_tasks[origin]
         s.tasks[task].first_candidate = count
         at, placement = schedule[origin], s.placements[task]
         placement.candidate, placement.start, placement.end, placement.choice = NONE, 0, 0, NONE
-        for candidate in range(problem.tasks[origin].first_candidate, problem.tasks[origin].end_candidate):
-            limits = s.candidates[count]
-            s.candidates[count] = problem.candidates[candidate]
+        for candidate in range(s.all_tasks[origin].first_candidate, s.all_tasks[origin].end_candidate):
+            terms = s.candidates[count]
+            s.candidates[count] = s.all_candidates[candidate]
             s.candidate_origins[count] = candidate
-            limits.task = task
+            terms.task = task
             if task < s.counts.free:
-                count += _clip(s, limits, stretch.start, stretch.end)
+                count += _clip(s, terms, stretch.start, stretch.end)
             elif candidate == at.candidate:
-                _fix(limits, at)
+                _fix(terms, at)
                 count += 1
         s.tasks[task].end_candidate = count
     begin_move(s)
@@ -55,24 +57,24 @@ def read(s: Search, placement: Record, task: int, local: Record) -> None:
 
 
 @kernel
-def _clip(s: Search, limits: Record, start: int, end: int) -> bool:
+def _clip(s: Search, terms: Record, start: int, end: int) -> bool:
     """Keep every hold between two times. False if no contact is left."""
-    after_s = max(limits.trail_s, s.counts.recorder_switch_s)
-    limits.earliest_start = max(limits.earliest_start, start + limits.lead_s)
-    limits.latest_end = min(limits.latest_end, end - after_s)
-    limits.latest_start = min(limits.latest_start, limits.latest_end - limits.shortest_s)
-    limits.earliest_end = max(limits.earliest_end, limits.earliest_start + limits.shortest_s)
-    limits.longest_s = min(limits.longest_s, limits.latest_end - limits.earliest_start)
-    return limits.earliest_start <= limits.latest_start and limits.earliest_end <= limits.latest_end
+    before_s, after_s = max(terms.lead_s, s.counts.side_lead_s), max(terms.trail_s, s.counts.side_trail_s)
+    terms.earliest_start = max(terms.earliest_start, start + before_s)
+    terms.latest_end = min(terms.latest_end, end - after_s)
+    terms.latest_start = min(terms.latest_start, terms.latest_end - terms.shortest_s)
+    terms.earliest_end = max(terms.earliest_end, terms.earliest_start + terms.shortest_s)
+    terms.longest_s = min(terms.longest_s, terms.latest_end - terms.earliest_start)
+    return terms.earliest_start <= terms.latest_start and terms.earliest_end <= terms.latest_end
 
 
 @kernel
-def _fix(limits: Record, at: Record) -> None:
-    limits.earliest_start = limits.latest_start = at.start
-    limits.earliest_end = limits.latest_end = at.end
-    limits.shortest_s = limits.longest_s = at.end - at.start
+def _fix(terms: Record, at: Record) -> None:
+    terms.earliest_start = terms.latest_start = at.start
+    terms.earliest_end = terms.latest_end = at.end
+    terms.shortest_s = terms.longest_s = at.end - at.start
     if at.choice != NONE:
-        limits.first_choice, limits.end_choice = at.choice, at.choice + 1
+        terms.first_choice, terms.end_choice = at.choice, at.choice + 1
 
 
 @kernel
@@ -90,13 +92,13 @@ def unload(s: Search) -> None:
     for task in range(s.counts.tasks):
         at = s.placements[task]
         if at.candidate != NONE:
-            _empty(s, s.candidates[at.candidate].antenna)
+            terms = s.candidates[at.candidate]
+            for n in range(terms.first_claim, terms.end_claim):
+                _empty(s, s.claims[n].resource)
         if at.choice != NONE:
-            _empty(s, s.choices[at.choice].device)
-        if s.tasks[task].satellite != NONE:
-            _empty(s, s.tasks[task].satellite)
+            _empty(s, s.choices[at.choice].resource)
 
 
 @kernel
-def _empty(s: Search, device: int) -> None:
-    s.lanes[device].end = s.lanes[device].first
+def _empty(s: Search, resource: int) -> None:
+    s.lanes[resource].end = s.lanes[resource].first

@@ -5,17 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.problem import (
-    CANDIDATE,
-    LEVELS,
-    PLACEMENT,
-    TASK,
-    Problem,
-    Record,
-    Table,
-    longest_recorder_switch_s,
-    record,
-)
+from passplan.solver.model.gains import GAIN
+from passplan.solver.model.levels import LEVEL_COUNT
+from passplan.solver.model.problem import CANDIDATE, PLACEMENT, TASK, Problem
+from passplan.solver.model.tables import Record, Table, record
+from passplan.solver.search.state.tallies import OPERATORS, TALLY
 
 IMPOSSIBLE = -np.inf
 MOST_PARTICLES = 3
@@ -24,7 +18,7 @@ MOST_INCOMING = 32
 MOST_ROWS = 256
 
 HOLD = record("start", "end", "task")
-LANE = record("first", "end", "longest_s")  # A device's holds are holds[first:end], sorted by start.
+LANE = record("first", "end", "longest_s")  # A resource's holds are holds[first:end], sorted by start.
 VELOCITY = record("candidate", "choice")
 
 # The holds at slots first..end of one antenna give way to incoming[first_in:end_in].
@@ -41,25 +35,34 @@ _COUNTS = record(
     "touched",
     "pending",
     "unsaved",
-    "wanting",
+    "lacking",
     "rows",
-    "recorder_switch_s",  # The longest of any.
-    "shares",  # As in FLIGHT.
+    "preference_scale",  # These three are as in `Problem`.
+    "side_lead_s",
+    "side_trail_s",
+    "crossover",  # As in STRETCH.
     "reach",  # As in STAGE.
     "keeps_boundaries",  # Whether timing prefers old boundaries to better-ranked devices.
 )
+_GAIN_ENERGY = np.dtype([(name, np.float64) for name in GAIN.names or ()], align=True)
 _ENERGY = np.dtype([(name, np.float64) for name in ("gain", "found", "noise")], align=True)
 
 
 class Search(NamedTuple):
+    # The problem's own tables.
+    all_tasks: Table
+    all_candidates: Table
+    claims: Table
+    choices: Table
+    gains: Table
+    resources: Table
+    level_order: Table
+
     # The stretch, renumbered from 0.
     tasks: Table
     candidates: Table
     task_origins: Table
     candidate_origins: Table
-    choices: Table
-    devices: Table
-    level_order: Table
 
     # The schedule being changed.
     placements: Table
@@ -69,6 +72,7 @@ class Search(NamedTuple):
 
     # Annealing sees one number, the energy: the weighted score plus a bonus for each placed task.
     weights: Table
+    gain_energies: Table  # For each row of `gains`.
     worth: Table  # The energy of having a task placed at all.
     energy: Record  # Of this move so far; of the placement in `found`; and the noise that breaks its ties.
     found: Table
@@ -87,12 +91,13 @@ class Search(NamedTuple):
     saved_score: Table
     unsaved: Table
     is_unsaved: Table
-    wanting: Table
+    lacking: Table
 
     counts: Record
     spare_score: Table
     marks: Table
     random_state: Table
+    tallies: Table
     stop_flag: Table
 
 
@@ -107,29 +112,35 @@ class Swarm(NamedTuple):
 
 def new_search(problem: Problem, stop_flag: Table) -> Search:
     """Room for the whole problem. Only the pages that a stretch reaches are ever touched."""
-    size, devices = len(problem.tasks), problem.devices
-    lanes = np.zeros(len(devices), LANE)
-    lanes["first"] = lanes["end"] = devices["first_slot"]
+    size, resources = len(problem.tasks), problem.resources
+    lanes = np.zeros(len(resources), LANE)
+    lanes["first"] = lanes["end"] = resources["first_slot"]
 
     counts = _alone(1, _COUNTS)[0]
-    counts["recorder_switch_s"] = longest_recorder_switch_s(problem)
+    for name in ("preference_scale", "side_lead_s", "side_trail_s"):
+        counts[name] = getattr(problem, name)
 
     def integers(count: int = size) -> Table:
         return _alone(count, np.dtype(np.int64))
 
     return Search(
+        all_tasks=problem.tasks,
+        all_candidates=problem.candidates,
+        claims=problem.claims,
+        choices=problem.choices,
+        gains=problem.gains,
+        resources=resources,
+        level_order=problem.level_order,
         tasks=_alone(size, TASK),
         candidates=_alone(len(problem.candidates), CANDIDATE),
         task_origins=integers(),
         candidate_origins=integers(len(problem.candidates)),
-        choices=problem.choices,
-        devices=devices,
-        level_order=problem.level_order,
         placements=_alone(size, PLACEMENT),
         lanes=lanes,
-        holds=_alone(int(devices["end_slot"].max(initial=0)), HOLD),
-        score=integers(LEVELS),
-        weights=_alone(LEVELS, np.dtype(np.float64)),
+        holds=_alone(int(resources["end_slot"].max(initial=0)), HOLD),
+        score=integers(LEVEL_COUNT),
+        weights=_alone(LEVEL_COUNT, np.dtype(np.float64)),
+        gain_energies=_alone(len(problem.gains), _GAIN_ENERGY),
         worth=_alone(size, np.dtype(np.float64)),
         energy=_alone(1, _ENERGY)[0],
         found=_alone(1, PLACEMENT),
@@ -141,14 +152,15 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
         incoming=integers(MOST_INCOMING),
         rows=_alone(MOST_ROWS, ROW),
         saved=_alone(size, PLACEMENT),
-        saved_score=integers(LEVELS),
+        saved_score=integers(LEVEL_COUNT),
         unsaved=integers(),
         is_unsaved=integers(),
-        wanting=integers(),
+        lacking=integers(),
         counts=counts,
-        spare_score=integers(LEVELS),
+        spare_score=integers(LEVEL_COUNT),
         marks=integers(),
         random_state=_alone(1, np.dtype(np.uint64)),
+        tallies=_alone(len(OPERATORS), TALLY),
         stop_flag=stop_flag,
     )
 
@@ -159,14 +171,14 @@ def new_swarm(problem: Problem) -> Swarm:
         positions=np.zeros(shape, PLACEMENT),
         velocities=np.zeros(shape, VELOCITY),
         own_bests=np.zeros(shape, PLACEMENT),
-        own_scores=np.zeros((MOST_PARTICLES, LEVELS), np.int64),
+        own_scores=np.zeros((MOST_PARTICLES, LEVEL_COUNT), np.int64),
         best=np.zeros(len(problem.tasks), PLACEMENT),
-        best_score=np.zeros(LEVELS, np.int64),
+        best_score=np.zeros(LEVEL_COUNT, np.int64),
     )
 
 
 def _alone(count: int, dtype: np.dtype) -> Table:
-    """Zeros that share no cache line with another thread's tables."""
+    """Zeros, padded so that no other thread's table is on their cache lines."""
     margin = 128 // dtype.itemsize + 1
     return np.zeros(count + 2 * margin, dtype)[margin:-margin]
 

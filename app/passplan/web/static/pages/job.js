@@ -33,12 +33,13 @@ export async function jobPage({ id, query, show, signal }) {
   if (!job.has_schedule) return showHere("No schedule", { content: noScheduleView(job) });
 
   const isReplan = Boolean(job.options.baseline_job);
-  const [schedule, changes] = await Promise.all([
+  const [schedule, levels, changes] = await Promise.all([
     api.getSchedule(id),
+    api.getLevels(plan.rules?.objective),
     isReplan ? api.getDifference(id).then(listChanges) : null,
   ]);
   if (signal.aborted) return;
-  const workspace = new Workspace(job, buildBoard(plan, schedule, changes), {
+  const workspace = new Workspace(job, buildBoard(plan, schedule, levels, changes), {
     show: (view) => showHere(isReplan ? "Re-planned schedule" : "Schedule", view),
     signal,
   });

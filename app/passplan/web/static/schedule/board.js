@@ -21,7 +21,7 @@ export const KIND_NAMES = { downlink: "Downlink", ttc: "TT&C", combined: "Combin
  * @property {object} [change] How it differs from the baseline.
  */
 
-export function buildBoard(plan, schedule, changes) {
+export function buildBoard(plan, schedule, levels, changes) {
   const contacts = byTask(schedule.contacts);
   const unscheduled = byTask(schedule.unscheduled);
   const changed = byTask(changes ?? []);
@@ -31,6 +31,7 @@ export function buildBoard(plan, schedule, changes) {
   return {
     plan,
     schedule,
+    levels,
     changes,
     entries,
     entriesById: new Map(entries.map((entry) => [entry.id, entry])),

@@ -10,12 +10,12 @@ export function convergenceView(workspace) {
   const { convergence, solver } = workspace.board.schedule;
   const { history, iterations, converged_at } = convergence;
   const levels = levelsOf(workspace.board);
-  const stepsOf = ({ key }) => new Set(history.map(({ score }) => score[key])).size;
+  const stepsOf = ({ name }) => new Set(history.map(({ score }) => score[name])).size;
   const liveliest = levels.reduce((best, level) => (stepsOf(level) > stepsOf(best) ? level : best));
-  const level = levels.find(({ key }) => key === workspace.state.curve) ?? liveliest;
-  const points = history.map(({ iteration, score }) => ({ iteration, value: score[level.key] }));
-  const option = ({ key, name }) =>
-    html`<option value=${key} .selected=${key === level.key}>${name}</option>`;
+  const level = levels.find(({ name }) => name === workspace.state.curve) ?? liveliest;
+  const points = history.map(({ iteration, score }) => ({ iteration, value: score[level.name] }));
+  const option = ({ name, title }) =>
+    html`<option value=${name} .selected=${name === level.name}>${title}</option>`;
   return html`
     <select aria-label="Level to plot" @change=${(event) => workspace.update({ curve: event.target.value })}>
       ${levels.map(option)}
@@ -29,7 +29,7 @@ export function convergenceView(workspace) {
   `;
 }
 
-function curveView(points, iterations, { name, format }) {
+function curveView(points, iterations, { title, format }) {
   const { left, right, top, bottom } = PLOT;
   const values = points.map(({ value }) => value);
   const [low, high] = [Math.min(...values), Math.max(...values)];
@@ -39,7 +39,7 @@ function curveView(points, iterations, { name, format }) {
   const steps = points.map(({ iteration, value }) => `H${xOf(iteration)} V${yOf(value)}`).join(" ");
   const valueLabel = (value) =>
     svg`<text x=${left - 6} y=${yOf(value) + 4} text-anchor="end">${format(value)}</text>`;
-  const description = `${name} went from ${format(values[0])} to ${format(values.at(-1))}`;
+  const description = `${title} went from ${format(values[0])} to ${format(values.at(-1))}`;
   return html`<svg class="curve" viewBox="0 0 450 172" role="img" aria-label=${description}>
     <path class="frame" d="M${left} 0 V${bottom} H${right}" />
     <path class="line" d="M${xOf(points[0].iteration)} ${yOf(values[0])} ${steps} H${right}" />

@@ -12,14 +12,14 @@ export function scorecardView(job, board) {
     important: withPriority("important"),
     scheduled: board.entries.length,
   };
-  const figure = ({ key, name, meaning, better, format, value }) =>
+  const figure = ({ name, title, meaning, better, format, value }) =>
     html`<div title="${meaning}: ${better} is better">
-      <dt>${name}</dt>
-      <dd>${format(value)} ${key in asked ? html`<small>of ${number(asked[key])}</small>` : nothing}</dd>
+      <dt>${title}</dt>
+      <dd>${format(value)} ${name in asked ? html`<small>of ${number(asked[name])}</small>` : nothing}</dd>
     </div>`;
   const { optimal, solver } = board.schedule;
   return html`<section class="scorecard" aria-label="Score">
-    <dl>${levels.filter(({ key }) => asked[key] !== 0).map(figure)}</dl>
+    <dl>${levels.filter(({ name }) => asked[name] !== 0).map(figure)}</dl>
     <p class="verdict ${optimal ? "proved" : ""}">
       <strong>${optimal ? "✓ Proved optimal" : distanceFromBound(levels)}</strong>
       <small
@@ -38,5 +38,5 @@ function distanceFromBound(levels) {
     level.better === "more" && level.gap / level.bound >= 0.0005
       ? ` (${percent(level.gap / level.bound)})`
       : "";
-  return `${level.name}: within ${level.format(level.gap)}${share} of the best possible`;
+  return `${level.title}: within ${level.format(level.gap)}${share} of the best possible`;
 }

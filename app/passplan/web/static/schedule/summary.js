@@ -48,8 +48,8 @@ const shareView = (share) => html`${percent(share)}<progress aria-hidden="true" 
 
 function boundsView(board) {
   const { proof } = board.schedule;
-  const rows = levelsOf(board).map(({ name, better, format, value, bound, gap }) => [
-    html`${name} <small>${better} is better</small>`,
+  const rows = levelsOf(board).map(({ title, better, format, value, bound, gap }) => [
+    html`${title} <small>${better} is better</small>`,
     format(value),
     format(bound),
     gap ? format(gap) : "✓ none",

@@ -1,4 +1,4 @@
-"""Share the time among the unproved groups, round after round."""
+"""Divides the time among the unproved groups, round after round."""
 
 import threading
 import time
@@ -6,15 +6,17 @@ import time
 import numpy as np
 
 from passplan.solver.control import Control, Outcome
-from passplan.solver.cpsat.neighbourhood import PORTFOLIO_WORKERS, Part, Terms
-from passplan.solver.model.problem import CONTACT_S, LEVELS, NONE, PREFERENCE, Problem, Table, empty_schedule
-from passplan.solver.model.scores import group_scores, unrivalled_task_scores
+from passplan.solver.cpsat.neighbourhood import PORTFOLIO_WORKERS, Allowance, Neighbourhood
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE
+from passplan.solver.model.problem import Problem, empty_schedule
+from passplan.solver.model.scores import group_scores, total_score, unrivalled_task_scores
+from passplan.solver.model.tables import NONE, Table
 from passplan.solver.proof.ledger import Ledger
 
 SMALL_GROUP = 24  # Tasks. It is tried whole at once.
 LARGEST_WHOLE = 6000  # Candidates. A larger group is only ever solved in stretches.
 FIRST_STRETCH, LONGEST_STRETCH = 16, 200  # Tasks.
-ROUND_SHARE = 0.7
+ROUND_FRACTION = 0.7
 LONGEST_ROUND_S = 600
 SHORTEST_VISIT_S, SHORTEST_STRETCH_S = 0.1, 0.05
 
@@ -30,11 +32,11 @@ def improve(problem: Problem, start: Outcome, control: Control, seed: int) -> Ou
     scores = group_scores(problem, start.placements)
     before, order = scores.sum(axis=1), problem.level_order
     settled_everywhere = np.logical_and.accumulate((before == start.bound)[order]).sum()
-    settled = np.where(start.proved, LEVELS, settled_everywhere)
+    settled = np.where(start.proved, LEVEL_COUNT, settled_everywhere)
     rounds.ledger.add_proofs(np.arange(len(settled)), scores, settled)
 
     outcome = rounds.run()
-    after = group_scores(problem, outcome.placements).sum(axis=1)
+    after = total_score(problem, outcome.placements)
     for level in order:  # The old bound holds up to the first level that paid for a gain on an earlier one.
         outcome.bound[level] = min(outcome.bound[level], start.bound[level])
         if after[level] < before[level]:
@@ -52,9 +54,9 @@ class _Rounds:
         self._unrivalled = unrivalled_task_scores(problem)
         self._sizes = problem.group_sizes
         self._stretch_tasks = np.full(len(self._sizes), FIRST_STRETCH)
-        self._resume_at: dict[int, int] = {}  # Where a pass through a group ran out of time.
+        self._resume_at: dict[int, int] = {}  # Where a sweep through a group ran out of time.
         self._failed_whole_s = np.zeros(len(self._sizes))
-        self._total = group_scores(problem, placements).sum(axis=1)
+        self._total = total_score(problem, placements)
         self._lock = threading.Lock()
         self._tasks_left = 0
         self._round_end = 0.0
@@ -63,20 +65,20 @@ class _Rounds:
         while True:
             scores = group_scores(self._problem, self._placements)
             settled = self.ledger.settled(scores)
-            if (settled == LEVELS).all() or self._control.stopped():
-                return Outcome(self._placements, self.ledger.bound(scores), settled == LEVELS)
-            self._round(np.flatnonzero(settled < LEVELS), settled)
+            if (settled == LEVEL_COUNT).all() or self._control.stopped():
+                return Outcome(self._placements, self.ledger.bound(scores), settled == LEVEL_COUNT)
+            self._round(np.flatnonzero(settled < LEVEL_COUNT), settled)
             self._seed += 1
 
     def _round(self, groups: Table, settled: Table) -> None:
         """Smallest first, so that the time they do not need goes to the larger ones.
 
-        Groups run side by side with a worker each, unless one is more than a thread's share.
+        Groups run side by side with a worker each, unless one is more than one thread's due.
         """
         control, sizes = self._control, self._sizes
         groups = groups[np.argsort(sizes[groups], kind="stable")]
         self._tasks_left = int(sizes[groups].sum())
-        self._round_end = time.perf_counter() + min(control.remaining_s() * ROUND_SHARE, LONGEST_ROUND_S)
+        self._round_end = time.perf_counter() + min(control.remaining_s() * ROUND_FRACTION, LONGEST_ROUND_S)
         side_by_side = sizes[groups] <= max(SMALL_GROUP, self._tasks_left / control.threads)
         control.run(
             lambda _, group: self._visit(group, settled[group], 1, control.threads),
@@ -91,39 +93,39 @@ class _Rounds:
             return
         now = time.perf_counter()
         with self._lock:
-            share = min(1, at_once * self._sizes[group] / self._tasks_left)
+            fraction = min(1, at_once * self._sizes[group] / self._tasks_left)
             self._tasks_left -= self._sizes[group]
-        visit_s = min(max((self._round_end - now) * share, SHORTEST_VISIT_S), self._control.remaining_s())
-        terms = Terms(now + visit_s, workers, self._seed, self._control.stop_flag)
+        visit_s = min(max((self._round_end - now) * fraction, SHORTEST_VISIT_S), self._control.remaining_s())
+        allowance = Allowance(now + visit_s, workers, self._seed, self._control.stop_flag)
 
         tasks = np.arange(*self._problem.group_starts[group : group + 2])
         first, last = self._problem.tasks[tasks[[0, -1]]]
         whole = last["end_candidate"] - first["first_candidate"] <= LARGEST_WHOLE
         whole = len(tasks) <= FIRST_STRETCH or (whole and visit_s > self._failed_whole_s[group])
         if self._sizes[group] > SMALL_GROUP or not whole:
-            quick = terms._replace(workers=min(workers, self._control.threads))
+            quick = allowance._replace(workers=min(workers, self._control.threads))
             self._solve_stretches(group, tasks, quick, visit_s / 2 if whole else visit_s)
         if whole and group not in self._resume_at:
-            self._failed_whole_s[group] = terms.remaining_s()
-            self._solve_whole(group, tasks, settled, terms)
+            self._failed_whole_s[group] = allowance.remaining_s()
+            self._solve_whole(group, tasks, settled, allowance)
 
-    def _solve_whole(self, group: int, tasks: Table, settled: int, terms: Terms) -> None:
-        def limits(score: Table) -> Table:
+    def _solve_whole(self, group: int, tasks: Table, settled: int, allowance: Allowance) -> None:
+        def bounds_given(score: Table) -> Table:
             known = self._problem.level_order[:settled]
-            limit = self.ledger.unrivalled[:, group].copy()
-            limit[known] = score[known]
-            limit[PREFERENCE] = min(limit[PREFERENCE], self.ledger.top_weights[group] * score[CONTACT_S])
-            return limit
+            bounds = self.ledger.unrivalled[:, group].copy()
+            bounds[known] = score[known]
+            bounds[PREFERENCE] = min(bounds[PREFERENCE], self.ledger.top_weights[group] * score[CONTACT_S])
+            return bounds
 
-        part = Part(self._problem, self._placements, tasks, tasks[:0], self._note_gain)
-        ceiling = part.solve(terms, limits, hurry=False)
+        neighbourhood = Neighbourhood(self._problem, self._placements, tasks, tasks[:0], self._note_gain)
+        ceiling = neighbourhood.solve(allowance, bounds_given, hurry=False)
         with self._lock:
             self.ledger.add_ceilings(np.array([group]), ceiling[:, None])
 
-    def _solve_stretches(self, group: int, tasks: Table, terms: Terms, aim_s: float) -> None:
-        """One pass, in `aim_s` if it can be. The next has longer stretches if this one gained nothing."""
-        spare_s = terms.remaining_s() - aim_s
-        random = np.random.default_rng([terms.seed, group])
+    def _solve_stretches(self, group: int, tasks: Table, allowance: Allowance, aim_s: float) -> None:
+        """One sweep, in `aim_s` if it can be. The next has longer stretches if this one gained nothing."""
+        spare_s = allowance.remaining_s() - aim_s
+        random = np.random.default_rng([allowance.seed, group])
         length, before = int(self._stretch_tasks[group]), self._placements[tasks]
         rows = self._problem.tasks[tasks]
         any_candidate = random.integers(rows["first_candidate"], rows["end_candidate"])
@@ -132,26 +134,28 @@ class _Rounds:
         step = length * 2 // 3
         firsts = range(self._resume_at.pop(group, -int(random.integers(step))), len(tasks), step)
         for done, first in enumerate(firsts):
-            if terms.remaining_s() <= 0:
+            if allowance.remaining_s() <= 0:
                 self._resume_at[group] = first
                 return
             free = in_time[max(0, first) : first + length]
             stretch_s = max(
-                1.5 * (terms.remaining_s() - spare_s) / (len(firsts) - done + 1), SHORTEST_STRETCH_S
+                1.5 * (allowance.remaining_s() - spare_s) / (len(firsts) - done + 1), SHORTEST_STRETCH_S
             )
             self._solve_stretch(
-                tasks, free, terms._replace(deadline=min(terms.deadline, time.perf_counter() + stretch_s))
+                tasks,
+                free,
+                allowance._replace(deadline=min(allowance.deadline, time.perf_counter() + stretch_s)),
             )
         if (before == self._placements[tasks]).all():
             self._stretch_tasks[group] = min(length * 3 // 2, LONGEST_STRETCH)
 
-    def _solve_stretch(self, tasks: Table, free: Table, terms: Terms) -> None:
+    def _solve_stretch(self, tasks: Table, free: Table, allowance: Allowance) -> None:
         starts, ends = self._problem.tasks["reach_start"], self._problem.tasks["reach_end"]
         near = tasks[(starts[tasks] < ends[free].max()) & (ends[tasks] > starts[free].min())]
         bystanders = np.setdiff1d(near[self._placements["candidate"][near] != NONE], free)
-        limit = self._unrivalled[:, free].sum(axis=1)
-        part = Part(self._problem, self._placements, free, bystanders, self._note_gain)
-        part.solve(terms, lambda score: limit, hurry=True)
+        bounds = self._unrivalled[:, free].sum(axis=1)
+        neighbourhood = Neighbourhood(self._problem, self._placements, free, bystanders, self._note_gain)
+        neighbourhood.solve(allowance, lambda score: bounds, hurry=True)
 
     def _note_gain(self, gain: Table) -> None:
         with self._lock:

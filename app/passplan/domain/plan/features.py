@@ -1,0 +1,99 @@
+"""What a plan uses beyond the paper's model.
+
+Each algorithm and each proof method lists the features that it handles. A new field, or a new choice for a
+field, is a feature unless it is listed here. So no method can ignore it in silence.
+"""
+
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import Any, Literal, get_origin
+
+from pydantic import BaseModel
+
+from passplan.domain.errors import Location
+from passplan.domain.plan.model import Plan
+
+BASELINE, FREEZE = "baseline", "freeze_before"  # The features of a job. All others are those of its plan.
+
+# These change only where a task may run, what it holds, or the order of the levels. Do not add to this set:
+# give a new feature to each method by name, once that method has been tested with it.
+PLACEMENT_FEATURES = frozenset(
+    {
+        "rules.objective=time",
+        "antenna.outages",
+        "recorder.outages",
+        "satellite.exclusive",
+        "task.options",
+        "task.duration_s",
+        "task.min_duration_s",
+        "task.setup_s",
+        "task.teardown_s",
+        "task.pin",
+        BASELINE,
+        FREEZE,
+    }
+)
+
+# The paper's model, the fields that no solver reads, and the parts of features such as `task.pin`.
+_BASIC = {
+    f"{part}.{field}"
+    for part, fields in {
+        "plan": "name rules stations satellites tasks",
+        "rules": "antenna_switch_s recorder_switch_s min_downlink_s",
+        "station": "id antennas recorders "
+        "latitude_deg longitude_deg altitude_m min_elevation_deg horizon_mask",
+        "maskpoint": "azimuth_deg elevation_deg",
+        "antenna": "id capability=downlink capability=ttc switch_s",
+        "recorder": "id channels channel_rate_mbps total_rate_mbps switch_s",
+        "outage": "start end reason",
+        "satellite": "id imaging channel_rates_mbps antenna_ranks recorder_ranks",
+        "task": "id satellite priority=urgent priority=important "
+        "station downlink ttc antennas channel_rates_mbps",
+        "option": "station downlink ttc antennas",
+        "window": "start end",
+        "pin": "antenna recorder start end",
+    }.items()
+    for field in fields.split()
+}
+
+
+def features_of(plan: Plan, *, has_baseline: bool, has_freeze: bool) -> dict[str, Location]:
+    """Each feature of a job, such as `task.pin` or `rules.objective=time`, and where it is first used."""
+    features = {name: at for name, at in _uses([plan], [()]) if name not in _BASIC}
+    if has_baseline:
+        features[BASELINE] = ("baseline_job",)
+    if has_freeze:
+        features[FREEZE] = ("freeze_before",)
+    return features
+
+
+def _uses(parts: Sequence[BaseModel], places: Sequence[Location]) -> Iterator[tuple[str, Location]]:
+    """Each field of these parts, and of theirs, that some part sets to other than its default.
+
+    Going field by field is many times quicker on a long list of tasks than going part by part.
+    """
+    model = type(parts[0])
+    given = set().union(*map(attrgetter("__pydantic_fields_set__"), parts))
+    for name, field in model.model_fields.items():
+        values = list(map(attrgetter(name), parts)) if name in given else []
+        first = next((n for n, value in enumerate(values) if value != field.default), None)
+        if first is None:
+            continue
+        feature = f"{model.__name__.lower()}.{name}"
+        if get_origin(field.annotation) is Literal:
+            for choice in sorted(set(values) - {field.default}):
+                yield f"{feature}={choice}", (*places[values.index(choice)], name)
+            continue
+        yield feature, (*places[first], name)
+        if inner := _inner_parts(name, values, places):
+            yield from _uses(*zip(*inner, strict=True))
+
+
+def _inner_parts(name: str, values: list[Any], places: Sequence[Location]) -> list[tuple[Any, Location]]:
+    sample = next(filter(None, values), None)
+    if isinstance(sample, BaseModel):
+        return [(value, (*at, name)) for value, at in zip(values, places, strict=True) if value]
+    if isinstance(sample, list) and isinstance(sample[0], BaseModel):
+        lists = zip(values, places, strict=True)
+        return [(part, (*at, name, n)) for value, at in lists for n, part in enumerate(value or ())]
+    return []

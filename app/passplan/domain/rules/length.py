@@ -1,0 +1,15 @@
+"""A contact is as long as its task needs, and no longer than it asks for."""
+
+from collections.abc import Iterator
+
+from passplan.domain.rules.review import Breach, Review, of_contact
+
+
+def check_length(review: Review) -> Iterator[Breach]:
+    for terms, booking in review.contacts:
+        length_s, duration_s = booking.end - booking.start, terms.task.duration_s
+        if length_s < terms.shortest_s:
+            message = f"it lasts {length_s} s, and needs at least {terms.shortest_s} s"
+            yield of_contact(booking, booking.antenna, message)
+        elif duration_s and length_s > duration_s:
+            yield of_contact(booking, booking.antenna, f"it lasts {length_s} s, but asks for {duration_s} s")

@@ -1,0 +1,42 @@
+"""A schedule that comes from outside, to be checked or used as a baseline."""
+
+from typing import Annotated
+
+from pydantic import ConfigDict, Field
+
+from passplan.domain.booking import Booking
+from passplan.domain.errors import parse_as
+from passplan.domain.fields import NUMERIC, Id, Input
+from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
+
+
+class SubmittedTask(Input):
+    model_config = ConfigDict(extra="ignore")
+    task: Id
+
+
+class SubmittedContact(SubmittedTask):
+    option: Annotated[int, Field(ge=0, lt=2**31), NUMERIC] | None = Field(
+        None, description="Without it, the first option that fits."
+    )
+    antenna: Id
+    recorder: Id | None = None
+    start: TimeRoundedUp
+    end: TimeRoundedDown
+
+
+class SubmittedSchedule(Input):
+    """A schedule from outside. Whatever follows from the plan and these fields is ignored."""
+
+    model_config = ConfigDict(extra="ignore")
+    contacts: list[SubmittedContact]
+    unscheduled: list[SubmittedTask] | None = Field(
+        None, description="Without it, every task with no contact."
+    )
+
+    def bookings(self) -> list[Booking]:
+        return [Booking(c.task, c.option, c.antenna, c.recorder, c.start, c.end) for c in self.contacts]
+
+
+def bookings_of(document: object) -> list[Booking]:
+    return parse_as(SubmittedSchedule, document).bookings()

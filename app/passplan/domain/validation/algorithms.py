@@ -1,0 +1,22 @@
+"""The features that each algorithm can schedule with. It refuses a job that has any other."""
+
+from collections.abc import Iterator, Mapping
+
+from passplan.domain.errors import Fault, Location, fault
+from passplan.domain.options import Algorithm
+from passplan.domain.plan.features import PLACEMENT_FEATURES
+
+HANDLED_FEATURES: dict[Algorithm, frozenset[str]] = {
+    "swarm": PLACEMENT_FEATURES,
+    "exact": PLACEMENT_FEATURES,
+    "paper-hpso": frozenset(),
+    "paper-pso": frozenset(),
+    "paper-ga": frozenset(),
+}
+
+
+def feature_faults(algorithm: Algorithm, features: Mapping[str, Location]) -> Iterator[Fault]:
+    for feature, location in features.items():
+        if feature not in HANDLED_FEATURES[algorithm]:
+            advice = "; use swarm" if feature in HANDLED_FEATURES["swarm"] else ""
+            yield fault(location, None, f"{algorithm} cannot schedule with `{feature}`{advice}")

@@ -1,0 +1,80 @@
+"""The functions that `passplan` offers to scripts and notebooks."""
+
+import warnings
+from collections.abc import Mapping
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from passplan import formats
+from passplan.domain.booking import Booking
+from passplan.domain.errors import Fault, InvalidInputError, fault, parse_as
+from passplan.domain.options import Algorithm, SolveOptions
+from passplan.domain.plan.model import Plan
+from passplan.domain.rules.verify import Verdict, verify_document
+from passplan.domain.schedule.model import Schedule
+from passplan.domain.schedule.submitted import bookings_of
+from passplan.domain.validation.plans import dump_plan, parse_plan
+
+Document = Mapping[str, Any]  # As in a JSON file.
+
+
+def read_plan(path: str | PathLike[str]) -> Plan:
+    """Read a plan from JSON, YAML or a workbook. What had to be assumed is given as a `UserWarning`."""
+    assumed: list[Fault] = []
+    plan = formats.read_plan(Path(path).read_bytes(), str(path), warn=assumed.append)
+    for each in assumed:
+        warnings.warn(f"{each.path}: {each.message}", stacklevel=2)
+    return plan
+
+
+def solve(
+    plan: Plan | Document,
+    *,
+    algorithm: Algorithm = "swarm",
+    seed: int = 1,
+    time_limit_s: float | None = None,
+    baseline: Schedule | Document | None = None,
+    freeze_before: datetime | str | None = None,
+    threads: int | None = None,
+) -> Schedule:
+    """Schedule a plan. The result has passed the verifier.
+
+    The first call on a machine compiles the solver, which is not counted in `time_limit_s`.
+    """
+    if threads is not None and threads < 1:
+        raise InvalidInputError([fault(["threads"], threads, "must be 1 or more")])
+    given = {
+        "algorithm": algorithm,
+        "seed": seed,
+        "time_limit_s": time_limit_s,
+        "freeze_before": freeze_before,
+    }
+    options, checked, bookings = parse_as(SolveOptions, given), _checked(plan), _bookings(baseline)
+
+    from passplan import solver  # Loading it is slow, so mistakes are reported first.
+
+    return solver.solve(checked, options, baseline=bookings, threads=threads)
+
+
+def verify(
+    plan: Plan | Document, schedule: Schedule | Document, *, baseline: Schedule | Document | None = None
+) -> Verdict:
+    """List every rule that a schedule breaks, and give its score. With a baseline, that has `changed`."""
+    return verify_document(_checked(plan), _document(schedule), _bookings(baseline))
+
+
+def _checked(plan: Plan | Document) -> Plan:
+    """A `Plan` is checked again, since its constructor does not see how its parts refer to each other."""
+    return parse_plan(dump_plan(plan) if isinstance(plan, Plan) else _document(plan))
+
+
+def _bookings(schedule: Schedule | Document | None) -> list[Booking] | None:
+    return None if schedule is None else bookings_of(_document(schedule))
+
+
+def _document(given: Schedule | Document) -> object:
+    if isinstance(given, Schedule):
+        return given.model_dump(mode="json", include={"contacts", "unscheduled"})
+    return dict(given) if isinstance(given, Mapping) else given

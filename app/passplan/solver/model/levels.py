@@ -1,0 +1,34 @@
+"""The solver's score: an array of integers, one for each level, on which more is always better.
+
+It has the levels of the domain's table, and `pinned` before them. A level's number is only its place in the
+array. The order in which levels count is `Problem.level_order`.
+"""
+
+import numpy as np
+
+from passplan.domain.score.levels import LEVELS, Objective, levels_in_order
+from passplan.solver.model.tables import Table
+
+NAMES = ("pinned", *LEVELS)
+LEVEL_COUNT = len(NAMES)
+
+PINNED = NAMES.index("pinned")  # Pins that are kept. A result that lacks one is refused.
+URGENT = NAMES.index("urgent")
+IMPORTANT = NAMES.index("important")
+SCHEDULED = NAMES.index("scheduled")
+KEPT = NAMES.index("changed")  # The baseline's contacts that are not changed.
+CONTACT_S = NAMES.index("contact_s")
+UNSHARED = NAMES.index("shared_pairs")  # Minus the shared pairs.
+PREFERENCE = NAMES.index("preference")  # Times `Problem.preference_scale`.
+
+# These depend on the choice of recorder. Every other level is a sum of the gains in `Problem.gains`.
+RECORDER_LEVELS = (UNSHARED, PREFERENCE)
+
+
+def level_order(objective: Objective) -> Table:
+    return np.array([PINNED, *(NAMES.index(level.name) for level in levels_in_order(objective))])
+
+
+def depth_of(order: Table, level: int) -> int:
+    """How many levels a comparison looks at, if it goes down to this one."""
+    return int(order.tolist().index(level)) + 1

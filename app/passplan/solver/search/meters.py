@@ -1,0 +1,56 @@
+"""How many moves a run has left: a fixed number, or as many as fit before a deadline."""
+
+import time
+
+from passplan.solver.control import Control
+
+MOVE_US = 2.5  # About what a move costs one core. It converts moves to the prover's effort.
+_FIRST_GUESS_S = 0.01
+_MEMORY = 0.8  # The weight of earlier rounds in the measured speed.
+
+
+class MoveMeter:
+    """Never looks at the clock, so the schedule depends on the seed alone."""
+
+    def __init__(self, moves: float) -> None:
+        self._moves = moves
+        self._spent = 0.0
+
+    def spend(self, moves: float, on_proof: bool) -> None:
+        self._spent += moves
+
+    def moves_left(self) -> float:
+        return self._moves - self._spent
+
+    def is_spent(self) -> bool:
+        return self.fraction_spent() > 0.98
+
+    def fraction_spent(self) -> float:
+        return min(1, self._spent / self._moves)
+
+
+class TimeMeter:
+    """Turns the time left into moves, at the speed of the last few rounds."""
+
+    def __init__(self, control: Control) -> None:
+        self._control = control
+        self._began = self._last = time.perf_counter()
+        self._seconds = _FIRST_GUESS_S
+        self._moves = self._seconds * 1e6 / MOVE_US
+
+    def spend(self, moves: float, on_proof: bool) -> None:
+        now = time.perf_counter()
+        if not on_proof:  # The prover often returns early, so its time says nothing about the speed.
+            self._moves = _MEMORY * self._moves + moves
+            self._seconds = _MEMORY * self._seconds + now - self._last
+        self._last = now
+
+    def moves_left(self) -> float:
+        return max(0, self._control.remaining_s()) * self._moves / self._seconds
+
+    def is_spent(self) -> bool:
+        return self._control.remaining_s() <= 0
+
+    def fraction_spent(self) -> float:
+        spent_s = time.perf_counter() - self._began
+        return spent_s / (spent_s + max(0, self._control.remaining_s()))

@@ -1,0 +1,17 @@
+"""Counts of what each operator of the search tried and achieved. They show that it is at work."""
+
+from passplan.solver.compile.jit import kernel
+from passplan.solver.model.tables import Table, record
+
+OPERATORS = ("chain", "swap", "force", "reassign", "pso_step", "crossover")
+CHAIN, SWAP, FORCE, REASSIGN, PSO_STEP, CROSSOVER = range(len(OPERATORS))
+
+# A move succeeds when it gains energy, the PSO step when it puts a task on other devices, and crossover
+# when it takes over a component.
+TALLY = record("tries", "successes")
+
+
+@kernel
+def tally(tallies: Table, operator: int, succeeded: bool) -> None:
+    tallies[operator].tries += 1
+    tallies[operator].successes += succeeded
