@@ -16,9 +16,8 @@ PACKAGE = ROOT / "app" / "passplan"
 # Each may import only those before it.
 DOMAIN = """errors wording garbage times fields booking options
 plan occupancy replan score schedule rules explain validation derive"""
-LAYERS = (
-    "domain examples extras orbits solver formats logs settings limits store web api library cli __main__"
-)
+LAYERS = """domain examples extras orbits solver spreadsheets formats
+logs settings limits store web api library cli __main__"""
 
 
 def imports_of(path):

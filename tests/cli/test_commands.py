@@ -12,6 +12,7 @@ from passplan import solver
 from passplan.domain.schedule.model import Schedule
 from passplan.domain.validation.plans import dump_plan
 from passplan.examples import small_plan
+from tests.formats.support import tle
 from tests.support.builders import plan_document, task
 from tests.support.random_plans import random_plan
 
@@ -81,7 +82,7 @@ def test_a_broken_schedule_fails_verification_and_is_not_exported(passplan):
         ("solve plan.json -o out.pdf", "must be one of .json"),
         ("solve plan.json -o plan.json", "would be overwritten"),
         ("solve plan.json --station FJEL", "no station 'FJEL'"),
-        ("verify plan.json out.csv", "give the schedule as JSON"),
+        ("verify plan.json out.csv", "out.csv: is empty"),
         ("export plan.json schedule.json", "--output"),
         ("derive plan.json schedule.json", "unknown field 'contacts'"),
     ],
@@ -158,3 +159,18 @@ def test_ctrl_c_at_the_progress_bar_keeps_the_best_schedule_so_far(passplan, tmp
     assert process.returncode == 0
     assert summary.startswith(b"Stopped early")
     assert passplan("verify", "hard.json", "out.json").exit_code == 0
+
+
+def test_a_station_and_elements_make_a_plan_that_can_be_refreshed(passplan):
+    day = ("--start", "2026-04-28T00:00:00Z", "--end", "2026-04-29T00:00:00Z")
+    Path("old.tle").write_text(tle())
+    Path("new.tle").write_text(tle(anomaly=9.4))
+    passplan("passes", "old.tle", "--station", "HOME,48,11", *day, "-o", "day.json")
+    plan = read("day.json")
+    plan["tasks"][0]["priority"] = "urgent"
+    write("day.json", plan)
+    result = passplan("passes", "new.tle", "--update", "day.json", *day, "-o", "day.json")
+    before, after = plan["tasks"][0], read("day.json")["tasks"][0]
+    assert (after["id"], after["priority"]) == (before["id"], "urgent")
+    assert after["downlink"]["start"] > before["downlink"]["start"]
+    assert before["id"] in result.stderr

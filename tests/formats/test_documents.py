@@ -5,6 +5,7 @@ import pytest
 from passplan.examples import example_plan
 from passplan.formats import Limits, plan_writer, read_document, read_plan
 from tests.formats.support import faults
+from tests.support import builders
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "gb18030"])
@@ -62,3 +63,12 @@ def test_refusals_name_their_cause(text, cause):
 def test_a_written_plan_reads_back_the_same(name):
     plan = read_plan(json.dumps(example_plan()).encode())
     assert read_plan(plan_writer(name)(plan)) == plan
+
+
+def test_ids_are_text_everywhere_in_yaml():
+    assert read_document(b"remove_tasks: [1042, no]") == {"remove_tasks": ["1042", "no"]}
+    ranks = {"<<": 1, "name": 2, "7": 3}
+    plan = builders.plan(
+        stations=[builders.station(antennas=ranks)], satellites=[builders.satellite(antenna_ranks=ranks)]
+    )
+    assert read_plan(plan_writer("plan.yaml")(plan)) == plan

@@ -1,10 +1,12 @@
 import json
+from itertools import permutations
 
 import pytest
 
 from passplan.domain.errors import parse_as
 from passplan.domain.times import format_time, round_down
-from passplan.formats import Limits, PassOptions
+from passplan.domain.validation.plans import dump_plan, parse_plan
+from passplan.formats import Limits, PassOptions, plan_writer, read_plan
 from passplan.formats.elements.prediction import plan_passes
 from tests.formats.support import DAY, RESOURCES, faults, file, predicted, said, tle
 
@@ -23,6 +25,7 @@ OMM = {
 KVN = "CCSDS_OMM_VERS = 2.0\nCOMMENT a = b\n" + "".join(f"{key} = {value}\n" for key, value in OMM.items())
 SEGMENT = "".join(f"<{key}>{value}</{key}>" for key, value in OMM.items())
 XML = f'<ndm xmlns="urn:x"><omm><body><segment><data>{SEGMENT}</data></segment></body></omm></ndm>'
+LINES = tle().splitlines()[1:]
 FORMS = {
     "three lines": tle().replace("\n", "  \r\n"),
     "numbered name": tle("0 EO 1"),
@@ -33,6 +36,13 @@ FORMS = {
     "csv with decimal commas": f"{';'.join(OMM)}\n{';'.join(map(str, OMM.values()))}".replace(".", ","),
     "kvn": KVN.replace("97.8", "97.8 [deg]").replace("2026-04-27T", "2026-117T"),
     "xml": XML.encode("utf-16"),
+    "lines in json": json.dumps([{"line1": LINES[0], "line2": LINES[1], "name": "EO 1"}]),
+    "lines in a page of json": json.dumps(
+        {"member": [{"tle0": "0 EO 1", "tle1": LINES[0], "tle2": LINES[1]}]}
+    ),
+    "lines in one value": json.dumps({"info": {"satname": "EO 1"}, "tle": "\r\n".join(LINES)}),
+    "lines in csv": "name,tle1,tle2\nEO 1," + ",".join(LINES),
+    "lines in settings": f"[Satellite]\nNAME=EO 1\nTLE1={LINES[0]}\nTLE2={LINES[1]}\nSTATUS=0\n",
 }
 
 
@@ -66,10 +76,34 @@ def test_several_kvn_messages_in_one_file():
     ]
 
 
-def test_of_several_sets_the_nearest_in_time_is_used():
-    result = predicted(tle(epoch="26100.00000000") + tle() + tle(epoch="26140.00000000"))
-    assert result.plan == predicted(tle()).plan
-    assert "EO 1 has 3 sets" in result.warnings[0].message
+def test_each_time_uses_the_set_that_is_nearest_to_it():
+    before, after = tle(), tle(epoch="26120.50000000", anomaly=200)  # They meet at the end of the day.
+    two_days, second_day = (
+        {"end": "2026-04-30T00:00:00Z"},
+        {"start": DAY["end"], "end": "2026-04-30T00:00:00Z"},
+    )
+    expected = [*predicted(before).plan.tasks, *predicted(after, **second_day).plan.tasks]
+    found = predicted(after + tle(epoch="26100.00000000") + before, **two_days).plan.tasks
+    assert sorted(found, key=lambda task: task.id) == sorted(expected, key=lambda task: task.id)
+
+
+def test_a_pass_during_which_the_set_changes_is_one_pass():
+    still = {"inclination": 0, "motion": 1.0027, "node": 0, "perigee": 0, "drag": " 00000-0"}
+    sets = tle(epoch="26118.00000000", anomaly=237, **still) + tle(
+        epoch="26119.00000000", anomaly=238, **still
+    )
+    [north] = [task for task in predicted(sets).plan.tasks if task.station == "NORTH"]
+    assert north.span == (round_down(DAY["start"]), round_down(DAY["end"]))
+
+
+def test_a_satellite_that_re_enters_keeps_its_passes_until_then():
+    falling = tle(motion=16.2, drag=" 50000-2")
+    week = predicted(falling, end="2026-05-05T00:00:00Z")
+    assert any(
+        "has decayed by 2026-0" in line and "before that are kept" in line for line in said(week.warnings)
+    )
+    assert set(ids(predicted(falling))) < set(ids(week))
+    assert all(task.span[1] < round_down("2026-05-03T00:00:00Z") for task in week.plan.tasks)
 
 
 @pytest.mark.parametrize(
@@ -83,7 +117,6 @@ def test_of_several_sets_the_nearest_in_time_is_used():
             "different catalogue",
         ),
         (tle("BAD", "90002", motion=0), "SGP4 cannot use"),
-        (tle("BAD", "90002", motion=16.3, drag=" 50000-2"), "has decayed by 2026-04-2"),
         (tle("BAD", "90002", "26001.00000000", motion=16.0, drag=" 90000-2"), "has decayed by 2026-01"),
     ],
 )
@@ -105,7 +138,13 @@ def test_a_bad_satellite_is_named_and_the_rest_go_on(bad, cause):
         (KVN + "REF_FRAME = EME2000", "where SGP4 needs TEME"),
         (KVN + "MEAN_ELEMENT_THEORY = SGP4-XP", "where SGP4 needs SGP4"),
         (KVN.replace("14.89", "NaN"), "EO 1 is left out: it has the MEAN_MOTION 'NaN'"),
-        (tle(motion=16.3, drag=" 50000-2"), "EO 1 is left out: it has decayed"),
+        (tle(epoch="26100.00000000", motion=16.3, drag=" 50000-2"), "EO 1 is left out: it has decayed"),
+        (KVN[:-5], "cut short"),
+        (KVN[: KVN.index("NORAD") - 2], "cut short"),
+        (FORMS["csv"][:-4], "cut short"),
+        (tle("A", "90002") + tle()[:-20], "cut short"),
+        ('[{"name": "HOME", "lat": 48}]', "a list of records with 'name' and 'lat'"),
+        ("satellite,station,start,end\n", "give it to `POST /v1/imports`"),
     ],
 )
 def test_a_file_with_nothing_usable_is_refused(content, cause):
@@ -184,3 +223,86 @@ def test_contradictory_options(options, cause):
 )
 def test_a_prediction_is_bounded(limits, cause):
     assert cause in faults(plan_passes, [file(tle())], RESOURCES, PassOptions(**DAY), limits)[0]
+
+
+def knowing(*satellites, **station):
+    document = dump_plan(RESOURCES)
+    document["stations"] = [document["stations"][0] | station]
+    return parse_plan(document | {"satellites": list(satellites)})
+
+
+def test_a_drag_with_a_two_digit_exponent_is_none():
+    assert predicted(tle(drag="87000-10")).plan == predicted(tle(drag=" 00000-0")).plan
+
+
+def test_a_semi_major_axis_stands_in_for_the_mean_motion_with_a_warning():
+    result = predicted(KVN.replace("MEAN_MOTION = 14.89", "SEMI_MAJOR_AXIS = 6979.264"))
+    pairs = zip(result.plan.tasks, predicted(tle()).plan.tasks, strict=True)
+    assert all(abs(one.span[0] - other.span[0]) <= 3 for one, other in pairs)
+    assert "only a SEMI_MAJOR_AXIS" in result.warnings[0].message
+
+
+@pytest.mark.parametrize("number", [100_051, "A0051"])
+def test_a_norad_id_finds_a_renamed_satellite_and_no_namesake(number):
+    resources = knowing({"id": "OBJECT A", "norad_id": number})
+    sets = tle("NEW NAME", "A0051") + tle("OBJECT A", "90002", anomaly=100)
+    assert satellites(predicted(sets, resources)) == ["OBJECT A", "OBJECT A (90002)"]
+    assert ids(predicted(sets, resources, listed_only=True)) == ids(predicted(tle("OBJECT A"), knowing()))
+    assert satellites(predicted(tle("X", "A0051"), knowing({"id": "A0051"}))) == ["A0051"]
+
+
+def test_an_added_satellite_remembers_its_number():
+    first = predicted(tle("OBJECT A", "60001"), knowing())
+    assert ids(predicted(tle("NEW NAME", "60001"), first.plan)) == ids(first)
+
+
+@pytest.mark.parametrize(
+    ("number", "epoch", "expected"),
+    [
+        ("99001", "26117.50000000", ["A", "B"]),
+        ("99001", "26117.60000000", ["A", "B"]),
+        ("60001", "26117.50000000", ["A", "B"]),
+        ("60001", "26117.60000000", ["B"]),
+    ],
+)
+def test_two_names_with_one_number_are_two_satellites_unless_it_was_renamed(number, epoch, expected):
+    assert (
+        satellites(predicted(tle("A", number) + tle("B", number, epoch, anomaly=100), knowing())) == expected
+    )
+
+
+def test_the_highest_limit_on_the_peak_counts():
+    every = {task.id: task.peak_elevation_deg for task in predicted(tle(), knowing()).plan.tasks}
+    high = [name for name, peak_deg in every.items() if peak_deg >= 30]
+    assert 2 < len(high) < len(every) - 2
+    for own_deg, station_deg, given_deg in permutations((30, 10, None)):
+        satellite = {"id": "EO 1", "passes": {"min_peak_elevation_deg": own_deg}}
+        resources = knowing(satellite, min_peak_elevation_deg=station_deg)
+        assert ids(predicted(tle(), resources, min_peak_elevation_deg=given_deg)) == high
+
+
+def test_a_satellites_settings_shape_its_tasks():
+    settings = {
+        "min_elevation_deg": 20,
+        "kind": "ttc",
+        "priority": "important",
+        "setup_s": 90,
+        "teardown_s": 30,
+    }
+    own = predicted(tle(), knowing({"id": "EO 1", "passes": settings})).plan
+    at_a_higher_station = predicted(tle(), knowing(min_elevation_deg=20)).plan
+    assert [task.ttc for task in own.tasks] == [task.downlink for task in at_a_higher_station.tasks]
+    assert {(t.priority, t.setup_s, t.teardown_s, t.downlink) for t in own.tasks} == {
+        ("important", 90, 30, None)
+    }
+    assert read_plan(plan_writer("plan.xlsx")(own)) == own
+
+
+def test_a_station_can_be_given_in_place_of_resources():
+    result = predicted(tle(), None, station=["NORTH, 68, 21"])
+    assert [task.span for task in result.plan.tasks] == [
+        task.span for task in predicted(tle(), knowing()).plan.tasks
+    ]
+    assert "one antenna" in result.warnings[0].message
+    assert "such as Kiruna" in faults(parse_as, PassOptions, DAY | {"station": ["NORTH,680,21"]})[0]
+    assert "another station has this id" in faults(predicted, tle(), station=["NORTH,68,21"])[0]

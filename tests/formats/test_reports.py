@@ -1,7 +1,9 @@
 import re
+from contextlib import suppress
 
 import pytest
 
+from passplan.domain.errors import InvalidInputError
 from tests.formats.support import faults, file, imported, said, tasks_of
 
 COLUMNS = """\
@@ -160,3 +162,46 @@ def test_passes_that_only_overlap_or_have_ids_are_both_kept_with_a_warning():
         plan, warnings = imported(*files)
         assert len({task.id for task in plan.tasks}) == 2
         assert "both are kept" in warnings[-1].message
+
+
+@pytest.mark.parametrize(
+    ("format", "start", "stop"),
+    [
+        ("UTCGregorian", "28 Apr 2026 02:10:30.000", "28 Apr 2026 02:19:00.000"),
+        ("ISO-YD", "2026-118T02:10:30.000", "2026-118T02:19:00.000"),
+        ("UTC-MJD", "31158.59062500", "31158.59652778"),
+    ],
+)
+def test_gmats_tables_and_pointing_reports_are_in_utc_in_every_format(format, start, stop):
+    table = (
+        f"Observer     Start Time ({format})     Stop Time ({format})     Duration (s)\n--------     -----\n"
+    )
+    table += f"   North     {start}     {stop}     510.000000\n"
+    pointing = f"Pass Number     Observer     Time ({format})     Azimuth (deg)\n"
+    pointing += "".join(f"   1     North     {time}     10.0\n" for time in (start, start, stop))
+    for body in (table, pointing):
+        report = f"Target: EO_1\n\n{body}"
+        assert passes_of(report, timezone="+08:00") == SUMMARY_PASSES[:1]
+        assert imported(report).warnings == []
+        assert "cut short" in faults(imported, report[: report.rindex(stop) + 10])[0]
+    assert imported("Target: EO_1\n\nNo contacts detected\n").plan.tasks == []
+
+
+def test_stk_with_a_banner_other_sections_or_iso_times():
+    samples = (
+        "North-To-EO_1 - AER\n---\n   Time (UTCG)    Azimuth (deg)\n28 Apr 2026 02:10:30.000     173.5\n\n"
+    )
+    for report in (
+        "Evaluation copy\n" + SUMMARY.replace("North-To-EO_2\n", "Evaluation copy\nNorth-To-EO_2\n"),
+        SUMMARY.replace("North-To-EO_3\n", samples + "North-To-EO_3\n"),
+    ):
+        assert passes_of(report) == SUMMARY_PASSES
+    iso = DECK.replace("UTCG", "ISO-YMD").replace("28 Apr 2026 ", "2026-04-28T")
+    assert passes_of(iso, timezone="+08:00") == passes_of(DECK)
+
+
+def test_a_report_that_is_cut_anywhere_in_its_last_row_is_refused_or_gives_the_same_pass():
+    for end in range(DECK.index("00907") + 10, len(DECK)):
+        with suppress(InvalidInputError):
+            assert tasks_of(DECK[:end]) == tasks_of(DECK), DECK[:end]
+    assert "cut short" in faults(imported, DECK[: DECK.index("02:19") + 5])[0]

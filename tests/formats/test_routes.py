@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from fastapi.testclient import TestClient
 
@@ -54,14 +56,13 @@ def test_faults_have_rows_and_warnings_are_returned(client):
 @pytest.mark.parametrize(
     ("route", "files", "fields", "status", "cause"),
     [
-        ("imports", {"files": TASKS}, {}, 422, "resources: is needed"),
         ("imports", {"resources": STATIONS}, {}, 422, "files: this field is required"),
         ("imports", {"files": TASKS}, {"resources": "stations.yaml"}, 422, "put @ before its name"),
         ("imports", {"files": TASKS}, {"resources_plan": "nope"}, 404, "nope"),
         ("imports", {"files": TASKS, "resources": STATIONS}, {"resources_plan": "x"}, 422, "not both"),
         ("imports", {"files": STATIONS}, {"timezone": "../Mars"}, 422, "must be a time zone"),
         ("imports", {"files": STATIONS}, {"time_zone": "UTC"}, 422, "time_zone"),
-        ("passes", {"orbits": ORBITS}, DAY, 422, "resources: this field is required"),
+        ("passes", {"orbits": ORBITS}, DAY, 422, "resources: is needed"),
         (
             "passes",
             {"orbits": ORBITS, "resources": STATIONS},
@@ -104,3 +105,19 @@ def test_the_openapi_document_describes_the_forms(client):
     paths = client.get("/openapi.json").json()["paths"]
     for route in ("/v1/imports", "/v1/passes"):
         assert list(paths[route]["post"]["requestBody"]["content"]) == ["multipart/form-data"]
+
+
+def test_a_stored_or_uploaded_plan_is_refreshed(client):
+    first = client.post("/v1/passes", files={"orbits": ORBITS}, data=DAY | {"station": "HOME,48,11"}).json()
+    document = client.get(f"/v1/plans/{first['id']}/document").json()
+    longer = DAY | {"end": "2026-04-30T00:00:00Z"}
+    stored = client.post(
+        "/v1/passes", files={"orbits": ORBITS}, data=longer | {"update_plan": first["id"]}
+    ).json()
+    assert (first["refresh"], stored["parent"], stored["refresh"]["removed"]) == (None, first["id"], [])
+    assert stored["task_count"] == first["task_count"] + len(stored["refresh"]["added"]) > first["task_count"]
+    document["tasks"][0]["priority"] = "urgent"
+    uploaded = client.post(
+        "/v1/passes", files={"orbits": ORBITS, "update": ("plan.json", json.dumps(document))}, data=longer
+    )
+    assert client.get(uploaded.headers["location"]).json()["tasks"][0]["priority"] == "urgent"

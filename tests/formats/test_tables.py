@@ -1,9 +1,10 @@
+import json
 import unicodedata
 
 import pytest
 
 from passplan.formats import ImportOptions, Limits, import_files
-from tests.formats.support import RESOURCES, faults, file, imported, said, tasks_of, window
+from tests.formats.support import RESOURCES, faults, file, imported, said, tasks_of, tle, window
 
 HEADER = "id,satellite,station,start (UTC),end (UTC)"
 TIMES = "2026-04-28 02:10:30,2026-04-28 02:19:00"
@@ -103,10 +104,22 @@ I,EO 1,NORTH,{TIMES},,,,,spilled
     ("table", "cause"),
     [
         (f'{HEADER},notes\nA,EO 1,NORTH,{TIMES},"open\nB,EO 1,NORTH,{TIMES},x\n', "row 2: has a quote"),
-        (f"{HEADER},AOS\nA,EO 1,NORTH,{TIMES},x", "column F (AOS): means `start`"),
+        (f"{HEADER},AOS (UTC)\nA,EO 1,NORTH,{TIMES},2026-04-28 02:25", "column F (AOS (UTC)): means `start`"),
+        (f"{HEADER},prio,priority\nA,EO 1,NORTH,{TIMES},low,high", "they differ"),
         ("id,satellite,station,start,finale\nA,B,C,D,E", "needs both a `start` and an `end`"),
         (f"id,bird,station,start (UTC),end (UTC)\nA,EO 1,NORTH,{TIMES}", "has no `satellite` column"),
-        (f"{HEADER}\nA,EO 1,NORTH,{TIMES}\nTotal,,,,1", "row 3"),
+        (f"{HEADER}\nA,EO 1,NORTH,{TIMES}\nB,EO 1,NORTH,soon,later\n", "row 3"),
+        (f"{HEADER}\nA,EO 1,NORTH,{TIMES}\nB,,,{TIMES}\n", "row 3"),
+        (f"{HEADER}\nA,EO 1,NORTH,{TIMES}"[:-3], "cut short"),
+        (f"{HEADER}\nA,EO 1,NORTH,{TIMES}\nB,EO", "cut short"),
+        (f"{HEADER},Duration (s)\nA,EO 1,NORTH,{TIMES},51", "cut short"),
+        (f"{HEADER}\nA,EO 1,NORTH,46140.09,46140.10\n", "rounded to 864 s"),
+        (f"{HEADER},setup\nA,EO 1,NORTH,{TIMES},5:00", "300 s or 18000 s"),
+        (f"{HEADER},rates\nA,EO 1,NORTH,{TIMES},450450", "made one number"),
+        (f"{HEADER};rates\nA;EO 1;NORTH;{TIMES};".replace(",", ";") + "450,45", "made one number"),
+        (f"satellite,station,AOS (UTC),Duration\nEO 1,NORTH,{TIMES[:19]},8", "has no unit"),
+        ('[{"name": "HOME", "lat": 48}]', "a list of records with 'name' and 'lat'"),
+        (json.dumps([{"tle1": tle().splitlines()[1]}]), "holds orbital elements"),
         (f'{HEADER},duration_s\nA,EO 1,NORTH,{TIMES},"1,000"', "ambiguous"),
         (f"{HEADER},duration_s\nA,EO 1,NORTH,{TIMES},1.000".replace(",", ";"), "ambiguous"),
         (f'{HEADER},rates\nA,EO 1,NORTH,{TIMES},"75,75"', "semicolons between"),
@@ -115,7 +128,7 @@ I,EO 1,NORTH,{TIMES},,,,,spilled
         (f"{HEADER},Duration\nA,EO 1,NORTH,{TIMES},300", "title the column duration_s"),
         (f"{HEADER}\nA,EO 1,NORTH,{TIMES}".replace("UTC", "GPS"), "time scale"),
         (f"{HEADER},pinned,pin_antenna\nA,EO 1,NORTH,{TIMES},no,N1", "says no"),
-        (b"\xd0\xcf\x11\xe0 and so on", "save it as a plain .xlsx"),
+        (b"\xd0\xcf\x11\xe0 and so on", "not a readable workbook"),
         ("\n \n", "is empty"),
     ],
 )
@@ -152,6 +165,14 @@ def test_a_date_column_with_times_of_day_that_cross_midnight():
         ("Duration (s)", "510", None),
         ("Duration (min)", "8", None),
         ("Duration", "8.5", None),
+        ("Duration", "08:30", None),
+        ("Duration", "0:08", None),
+        ("Duration", "8m 30s", None),
+        ("Duration", "0.005903", None),
+        ("Duration", "about 8", None),
+        ("duration_s", "511", None),
+        ("duration_s", "8:30", None),
+        ("duration_s", "5:00", 300),
         ("Duration (s)", "300", 300),
         ("Duration (min)", "5", 300),
         ("duration_s", "510", 510),
@@ -203,7 +224,6 @@ tasks: [{id: old, satellite: EO 1, station: NORTH,
     table = f"{HEADER}\nnew,EO 1,north,{TIMES}"
     assert [task["id"] for task in tasks_of(table, file(plan, "plan"), resources=None)] == ["new", "old"]
     assert [task["id"] for task in tasks_of(table, resources=file(plan, "plan"))] == ["new"]
-    assert faults(imported, table, resources=None)[0].startswith("resources: is needed")
 
 
 def test_the_faults_of_all_files_come_together():

@@ -7,6 +7,7 @@ from sgp4.api import Satrec
 
 from passplan.domain.plan.model import Station
 from passplan.domain.times import round_down
+from passplan.orbits.ephemeris import Ephemeris
 from passplan.orbits.horizon import Horizons
 from passplan.orbits.orbit import Orbit
 from passplan.orbits.passes import Pass, find_passes
@@ -88,6 +89,29 @@ def test_a_mask_wraps_through_north_and_may_have_walls():
     assert passes([(350, 50), (10, 70), (180, 0)]) == []
     assert passes([(10, 70), (10, 0), (350, 0), (350, 70)]) == []
     assert passes([(10, 0), (10, 70), (350, 70), (350, 0)]) == always
+
+
+@pytest.mark.parametrize("first", range(5))
+@pytest.mark.parametrize("turn", [1, -1])
+def test_a_mask_with_a_wall_at_north_may_be_listed_from_anywhere_and_either_way(first, turn):
+    points = [(0, 40), (90, 40), (90, 5), (200, 5), (360, 5)]  # A building from north to east.
+    listed = (points[first:] + points[:first])[::turn]
+    expected = find_passes(orbit(), Horizons([station(68, 21, points)]), START, END)
+    assert expected != find_passes(orbit(), Horizons([station(68, 21, [(0, 5)])]), START, END)
+    assert find_passes(orbit(), Horizons([station(68, 21, listed)]), START, END) == expected
+
+
+@pytest.mark.parametrize("name", ORBITS)
+def test_a_peak_is_the_highest_elevation_of_any_second(name):
+    rng = random.Random(name)
+    satellite = orbit(**ORBITS[name])
+    horizons = Horizons([random_station(rng, masked=False) for _ in range(20)])
+    passes = find_passes(satellite, horizons, START, END)
+    east, north, up = horizons.seen_from_all(satellite.positions_km(np.arange(START, END + 1)))
+    elevations_deg = np.degrees(np.arctan2(up, np.hypot(east, north)))
+    expected = [elevations_deg[site, start - START : end - START + 1].max() for site, start, end in passes]
+    peaks_deg = Ephemeris([satellite]).peaks_deg(horizons, passes, lambda found: None)
+    assert passes and peaks_deg == pytest.approx(expected, abs=0.051)
 
 
 def test_a_pass_in_progress_is_cut_at_either_end():

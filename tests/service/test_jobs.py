@@ -208,3 +208,27 @@ def test_exports_are_filtered_and_named(api):
     assert tasks_of(answer(api.get(f"{path}?antenna=S1"))["contacts"]) == ["far"]
     assert fault_paths(api.get(f"{path}?station=NROTH")) == ["station"]
     assert fault_paths(api.get(f"{path}?format=pdf")) == ["format"]
+
+
+def test_an_edited_export_is_verified_and_is_a_baseline(api):
+    plan_id = store(api)
+    first = submit(api, plan_id)
+    work_once(api)
+    export = api.get(f"/v1/jobs/{first}/schedule?format=csv").text
+    edited = export.replace("first,scheduled", "first,unscheduled").encode("utf-16")
+    verdict = api.post(f"/v1/plans/{plan_id}/verify", content=edited)
+    assert (answer(verdict)["valid"], answer(verdict)["score"]["scheduled"]) == (True, 1)
+    assert "says unscheduled" in verdict.headers["passplan-warning"]
+    second = answer(api.post(f"/v1/plans/{plan_id}/replan?seed=2", content=edited), 202)["id"]
+    work_once(api)
+    assert job_of(api, second)["score"]["changed"] == 0
+    assert [change["task"] for change in answer(api.get(f"/v1/jobs/{second}/difference"))["added"]] == [
+        "first"
+    ]
+    assert (
+        'version="2" status="TEST"'
+        in api.get(f"/v1/jobs/{second}/schedule?format=ccsds&ccsds_status=TEST").text
+    )
+    assert (
+        "is not a schedule" in answer(api.post(f"/v1/plans/{plan_id}/replan", content="a,b"), 422)["detail"]
+    )

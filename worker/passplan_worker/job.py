@@ -1,5 +1,6 @@
 """Runs one job, from its claim to its stored result."""
 
+import json
 import logging
 import time
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from typing import TypeVar
 
 from passplan import solver
 from passplan.domain.errors import InvalidInputError, InvalidScheduleError
+from passplan.domain.schedule.lineage import baseline_of, with_lineage
 from passplan.domain.schedule.model import Schedule
 from passplan.limits import affordable_threads
 from passplan.logs import bind, fields
@@ -50,15 +52,17 @@ def run_next_job(settings: Settings, database: Database, worker: str, threads: i
 def _solve(settings: Settings, database: Database, claim: Claim, lease: Lease, threads: int) -> Schedule:
     plan = documents.unpack_plan(_patiently(lambda: plans.load(database, claim.plan)))
     options = claim.solve_options()
-    baseline = _patiently(lambda: jobs.baseline(database, claim.job)) if options.baseline_job else None
-    return solver.solve(
+    stored = _patiently(lambda: jobs.baseline(database, claim.job))
+    baseline = baseline_of(json.loads(stored.json())) if stored else None
+    schedule = solver.solve(
         plan,
         options,
-        baseline=documents.unpack_baseline(baseline),
+        baseline=baseline.bookings if baseline else None,
         threads=affordable_threads(plan, threads, settings),
         on_progress=lease.report,
         should_stop=lease.should_stop,
     )
+    return with_lineage(schedule, plan, baseline, options.freeze_before)
 
 
 def _failure(error: Exception) -> Failure:

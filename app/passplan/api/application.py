@@ -48,7 +48,7 @@ def _middleware(settings: Settings) -> list[Middleware]:
         allow_origins=settings.cors_origins,
         allow_methods=["GET", "POST", "DELETE"],
         allow_headers=["Authorization", "Content-Encoding", "Content-Type", "Idempotency-Key", REQUEST_ID],
-        expose_headers=["Content-Disposition", "Location", "Retry-After", REQUEST_ID, jobs.WARNING],
+        expose_headers=["Content-Disposition", "Location", "Retry-After", REQUEST_ID, plans.WARNING],
     )
     return [
         *([cors] if settings.cors_origins else []),

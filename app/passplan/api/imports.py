@@ -15,7 +15,7 @@ from passplan.api.plans import CreatedPlan, store_plan
 from passplan.api.problems import RETRY_SOON, problem
 from passplan.domain.errors import Fault
 from passplan.formats import File, ImportOptions, PassOptions, import_files
-from passplan.formats.reading import refusal
+from passplan.formats.elements.changes import Refresh
 from passplan.formats.tables import sheets
 from passplan.settings import Limits
 from passplan.store import plans
@@ -57,6 +57,21 @@ class ImportForm(ImportOptions, ResourceFields):
 
 class PassesForm(PassOptions, ResourceFields):
     orbits: list[_File] = Field(min_length=1, description="TLE files, or OMM as JSON, CSV, XML or KVN.")
+    update: _File | None = Field(
+        None, description="A plan to refresh. Its priorities, pins and own tasks are kept."
+    )
+    update_plan: str | None = Field(None, description="A stored plan's id, in place of `update`.")
+
+    @model_validator(mode="after")
+    def _check_one_plan(self) -> Self:
+        files = [file for file in (self.resources, self.update) if file and file.size]
+        if len(files) + bool(self.resources_plan) + bool(self.update_plan) > 1:
+            raise ValueError("give only one of `resources`, `resources_plan`, `update` and `update_plan`")
+        return self
+
+
+class PredictedPlan(CreatedPlan):
+    refresh: Refresh | None = Field(None, description="What changed, if a plan was refreshed.")
 
 
 class _Upload(NamedTuple):
@@ -65,6 +80,7 @@ class _Upload(NamedTuple):
     files: list[File]
     resources: File | Stored | None
     options: ImportOptions | PassOptions
+    is_update: bool
 
 
 @router.post("/imports", status_code=201)
@@ -77,7 +93,7 @@ async def import_plan(
 ) -> CreatedPlan:
     """Store the plan that some files make. Each is recognised by its content.
 
-    A task table or an access report needs stations: `resources`, `resources_plan`, or a plan among `files`.
+    The stations come from `resources`, `resources_plan` or a plan among `files`, or else from the tasks.
     """
     return await _store(service, request, response, form, key)
 
@@ -89,8 +105,8 @@ async def predict_passes(
     response: Response,
     form: Annotated[PassesForm, _MULTIPART],
     key: IdempotencyKey = None,
-) -> CreatedPlan:
-    """Store a plan of the passes that orbital elements give over the stations of the resources."""
+) -> PredictedPlan:
+    """Store a plan of the passes that orbital elements give, or a refreshed copy of an earlier plan."""
     statistics = _predictions.statistics()
     if statistics.borrowed_tokens + statistics.tasks_waiting > MAX_WAITING_PREDICTIONS:
         raise problem(429, "predictions_busy", "Too many predictions are waiting. Try again.", RETRY_SOON)
@@ -113,15 +129,19 @@ def get_template() -> Response:
 
 async def _store(
     service: Service, request: Request, response: Response, form: ImportForm | PassesForm, key: str | None
-) -> CreatedPlan:
+) -> PredictedPlan:
     upload = await _upload_of(form, service)
-    plan, warnings = await offload(_make_plan, upload, service.limits, heavy=True)
+    plan, warnings, refresh = await offload(_make_plan, upload, service.limits, heavy=True)
     # The body itself will not do for comparing requests, since each has its own multipart boundary.
     files = [*upload.files, *([upload.resources] if isinstance(upload.resources, File) else [])]
     said = ascii((upload.options, form.resources_plan, len(upload.files))).encode()
+    parent = None
+    if isinstance(form, PassesForm):
+        parent, more = form.update_plan or None, (form.station, form.min_peak_elevation_deg, upload.is_update)
+        said += ascii((parent, more)).encode() if more != ([], None, False) else b""
     once = idempotency(request, key, said, *(file.data for file in files))
-    summary = await store_plan(service, response, plan, once)
-    return CreatedPlan(**dict(summary), warnings=warnings)
+    summary = await store_plan(service, response, plan, once, parent)
+    return PredictedPlan(**dict(summary), warnings=warnings, refresh=refresh)
 
 
 async def _upload_of(form: ImportForm | PassesForm, service: Service) -> _Upload:
@@ -130,28 +150,38 @@ async def _upload_of(form: ImportForm | PassesForm, service: Service) -> _Upload
     )
     options = model.model_construct(**{name: getattr(form, name) for name in model.model_fields})
     resources: File | Stored | None = None
-    if form.resources_plan:
-        resources = await service.call(plans.load, form.resources_plan)
-    elif form.resources and (form.resources.filename or form.resources.size):  # Not a browser's empty input.
-        resources = await _file_of(form.resources)
-    return _Upload([await _file_of(each) for each in uploads], resources, options)
+    stored, file = form.resources_plan, form.resources
+    is_update = isinstance(form, PassesForm) and bool(form.update_plan or _is_given(form.update))
+    if is_update and isinstance(form, PassesForm):
+        stored, file = form.update_plan, form.update
+    if stored:
+        resources = await service.call(plans.load, stored)
+    elif file and _is_given(file):
+        resources = await _file_of(file)
+    return _Upload([await _file_of(each) for each in uploads], resources, options, is_update)
+
+
+def _is_given(file: UploadFile | None) -> bool:
+    """A browser sends an input with no file chosen as a file with no name."""
+    return bool(file and (file.filename or file.size))
 
 
 async def _file_of(upload: UploadFile) -> File:
     return File((upload.filename or "file")[:255], await upload.read())
 
 
-def _make_plan(upload: _Upload, limits: Limits) -> tuple[PackedPlan, list[Fault]]:
-    files, stations, options = upload
+def _make_plan(upload: _Upload, limits: Limits) -> tuple[PackedPlan, list[Fault], Refresh | None]:
+    files, stations, options, is_update = upload
     resources = unpack_plan(stations) if isinstance(stations, Stored) else stations
     file_limits = replace(work.file_limits(limits), max_prediction_s=MAX_PREDICTION_S)
     parse = partial(work.parse_within, limits)
     if isinstance(options, ImportOptions):
         plan, warnings = import_files(files, resources, options, file_limits, parse)
-    elif resources is None:
-        raise refusal("resources", "this field is required, or else `resources_plan`")
+        refresh = None
     else:
         from passplan.formats.elements.prediction import plan_passes  # Only the helper process loads SGP4.
 
-        plan, warnings = plan_passes(files, resources, options, file_limits, parse)
-    return work.admit_plan(plan, limits), work.abridged(warnings, work.MAX_WARNINGS)
+        plan, warnings, refresh = plan_passes(
+            files, resources, options, file_limits, parse, is_update=is_update
+        )
+    return work.admit_plan(plan, limits), work.abridged(warnings, work.MAX_WARNINGS), refresh

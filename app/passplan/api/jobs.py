@@ -1,6 +1,5 @@
 """Routes that submit, watch and cancel jobs."""
 
-import json
 import logging
 from contextlib import suppress
 from typing import Annotated
@@ -13,12 +12,13 @@ from passplan.api import openapi, work
 from passplan.api.bodies import RawBody
 from passplan.api.context import IdempotencyKey, Paging, Parameters, Service, ServiceDep, idempotency
 from passplan.api.offload import is_heavy, offload
-from passplan.api.plans import json_response
+from passplan.api.plans import add_warnings, json_response
 from passplan.api.problems import ProblemError, invalid_input, problem
 from passplan.domain.errors import parse_as
 from passplan.domain.options import SolveOptions
 from passplan.domain.schedule.model import Schedule
 from passplan.extras import require_exact
+from passplan.formats.reading import refusal
 from passplan.logs import fields
 from passplan.store import jobs, lifecycle, plans, submissions
 from passplan.store.documents import Stored
@@ -29,8 +29,6 @@ from passplan.store.submissions import Idempotency, NewJob
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/v1", tags=["jobs"])
 
-WARNING = "Passplan-Warning"
-_WARNING_HEADERS = 5
 _CANCEL_WAIT_S = 1.5
 WaitSeconds = Annotated[
     float, Field(ge=0, le=3600, description="Wait up to this many seconds for the job to end.")
@@ -75,10 +73,7 @@ async def solve(
         work.read_plan_to_solve, body, options, baseline, service.limits, heavy=heavy
     )
     job = await _submit(service, NewJob(plan, options, baseline), once)
-    response = await _outcome(service, job, query.wait)
-    for warning in work.abridged(warnings, _WARNING_HEADERS):
-        response.headers.append(WARNING, json.dumps(warning.model_dump(exclude={"value"})))
-    return response
+    return add_warnings(await _outcome(service, job, query.wait), warnings)
 
 
 @router.post(
@@ -107,6 +102,39 @@ async def create_job(
             plan = await service.call(plans.load, plan_id)
             await offload(work.check_job, plan, options, baseline, heavy=is_heavy(plan, baseline))
         job = await _submit(service, NewJob(plan_id, options, baseline), once)
+    response.headers.update(_location(job))
+    return job
+
+
+@router.post(
+    "/plans/{plan_id}/replan",
+    status_code=202,
+    responses=openapi.refuses(429),
+    openapi_extra=openapi.SCHEDULE_BODY,
+)
+async def replan(
+    service: ServiceDep,
+    request: Request,
+    response: Response,
+    plan_id: str,
+    query: Annotated[SolveOptions, Query()],
+    body: RawBody,
+    key: IdempotencyKey = None,
+) -> Job:
+    """Queue a job whose baseline is the schedule in the body, such as an export that a planner has edited."""
+    once = idempotency(request, key, body)
+    job = await service.call(submissions.earlier_job, service.limits.max_queued_jobs, once)
+    if job is None:
+        options = parse_as(SolveOptions, dict(request.query_params))
+        if options.baseline_job is not None:
+            raise refusal("baseline_job", "must be left out, since the body is the baseline")
+        await _prepare(service, options)
+        plan = await service.call(plans.load, plan_id)
+        baseline, warnings = await offload(
+            work.read_baseline, plan, body, options, service.limits, heavy=is_heavy(plan, body)
+        )
+        job = await _submit(service, NewJob(plan_id, options, baseline), once)
+        add_warnings(response, warnings)
     response.headers.update(_location(job))
     return job
 

@@ -63,7 +63,9 @@ def _body(model: type[BaseModel], example: object, *file_types: str, required: b
 PLAN_BODY = _body(Plan, _PLAN, "application/yaml", _WORKBOOK)
 OPTIONS_BODY = _body(SolveOptions, {"algorithm": "swarm", "time_limit_s": 5}, required=False)
 CHANGES_BODY = _body(PlanChanges, {"add_outages": [{"antenna": "K1", **_PASS, "reason": "High wind"}]})
-SCHEDULE_BODY = _body(SubmittedSchedule, {"contacts": [{"task": "commands", "antenna": "K1", **_PASS}]})
+SCHEDULE_BODY = _body(
+    SubmittedSchedule, {"contacts": [{"task": "commands", "antenna": "K1", **_PASS}]}, "text/csv", _WORKBOOK
+)
 _MODELS = (Plan, StoredPlan, SolveOptions, PlanChanges, SubmittedSchedule, Problem)
 
 

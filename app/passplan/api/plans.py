@@ -1,5 +1,6 @@
 """Routes for plans."""
 
+import json
 from typing import Annotated
 
 from anyio import to_thread
@@ -21,6 +22,9 @@ from passplan.store.records import Page, PlanSummary
 from passplan.store.submissions import Idempotency
 
 router = APIRouter(prefix="/v1", tags=["plans"])
+
+WARNING = "Passplan-Warning"
+_WARNING_HEADERS = 5
 
 
 class CreatedPlan(PlanSummary):
@@ -46,6 +50,13 @@ class LevelQuery(Parameters):
 
 def json_response(document: bytes) -> Response:
     return Response(document, media_type="application/json")
+
+
+def add_warnings(response: Response, warnings: list[Fault]) -> Response:
+    """As headers, for answers whose body has no place for them."""
+    for warning in work.abridged(warnings, _WARNING_HEADERS):
+        response.headers.append(WARNING, json.dumps(warning.model_dump(exclude={"value"})))
+    return response
 
 
 async def store_plan(
@@ -116,13 +127,12 @@ async def derive_plan(
 async def verify_schedule(
     service: ServiceDep, plan_id: str, body: RawBody, query: Annotated[VerifyQuery, Query()]
 ) -> Response:
-    """List every rule that a schedule breaks, and give its score. Nothing is stored."""
+    """List every rule that a schedule breaks, and give its score. It may be JSON, YAML, CSV or a workbook."""
     plan = await service.call(plans.load, plan_id)
     baseline = await service.call(jobs.result_as_baseline, query.baseline_job)
     heavy = is_heavy(plan, body, baseline)
-    return json_response(
-        await offload(work.verify_schedule, plan, body, baseline, service.limits, heavy=heavy)
-    )
+    verdict, warnings = await offload(work.verify_schedule, plan, body, baseline, service.limits, heavy=heavy)
+    return add_warnings(json_response(verdict), warnings)
 
 
 @router.get("/example", response_model=None, responses=openapi.returns(Plan))

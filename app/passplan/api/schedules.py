@@ -13,7 +13,7 @@ from passplan.api.plans import json_response
 from passplan.domain.errors import InvalidInputError, fault
 from passplan.domain.schedule.difference import Difference
 from passplan.domain.schedule.model import Schedule
-from passplan.formats import EXPORTS, ExportFormat, Filters
+from passplan.formats import EXPORTS, ExportFormat, Filters, Header
 from passplan.store import jobs, plans
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["schedules"])
@@ -23,7 +23,7 @@ _FILES: openapi.Responses = {
 }
 
 
-class ExportQuery(Parameters):
+class ExportQuery(Header):
     format: ExportFormat = "json"
     station: list[str] = Field([], description="Only these stations.")
     antenna: list[str] = Field([], description="Only these antennas.")
@@ -42,8 +42,9 @@ async def get_schedule(service: ServiceDep, job_id: str, query: Annotated[Export
     if query.format == "json" and not any(filters):
         return json_response(await to_thread.run_sync(schedule.json))
     plan = await service.call(plans.load, (await service.call(jobs.get, job_id)).plan)
+    header = Header(**query.model_dump(include=set(Header.model_fields)))
     heavy = is_heavy(schedule, plan)
-    content = await offload(work.export, schedule, plan, query.format, filters, heavy=heavy)
+    content = await offload(work.export, schedule, plan, query.format, filters, header, heavy=heavy)
     export = EXPORTS[query.format]
     download = {"Content-Disposition": f'attachment; filename="{job_id}{export.extension}"'}
     return Response(

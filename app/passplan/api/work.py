@@ -1,5 +1,6 @@
 """The CPU-bound part of each route, for `offload`: bytes and stored documents in and out."""
 
+import json
 import re
 from functools import partial
 
@@ -10,6 +11,7 @@ from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
 from passplan.domain.rules import verify
 from passplan.domain.schedule import difference
+from passplan.domain.schedule.submitted import bookings_of
 from passplan.domain.validation import jobs
 from passplan.domain.validation.plans import parse_plan
 from passplan.formats.reading import refusal
@@ -85,14 +87,42 @@ def read_plan_to_solve(
     return packed, warnings
 
 
-def verify_schedule(plan: Stored, body: bytes, baseline: Stored | None, limits: Limits) -> bytes:
-    document = _read_document(body, limits)
-    verdict = verify.verify_document(unpack_plan(plan), document, unpack_baseline(baseline))
-    return verdict.model_dump_json().encode()
+def verify_schedule(
+    stored: Stored, body: bytes, baseline: Stored | None, limits: Limits
+) -> tuple[bytes, list[Fault]]:
+    plan = unpack_plan(stored)
+    document, warnings = _read_schedule(body, plan, limits)
+    return verify.verify_document(
+        plan, document, unpack_baseline(baseline)
+    ).model_dump_json().encode(), warnings
 
 
-def export(schedule: Stored, plan: Stored, format: formats.ExportFormat, filters: formats.Filters) -> bytes:
-    return formats.export_schedule(unpack_schedule(schedule), unpack_plan(plan), format, filters)
+def read_baseline(
+    stored: Stored, body: bytes, options: SolveOptions, limits: Limits
+) -> tuple[Stored, list[Fault]]:
+    plan = unpack_plan(stored)
+    check_options(options, len(plan.tasks), limits)
+    document, warnings = _read_schedule(body, plan, limits)
+    jobs.check_job(plan, options, bookings_of(document))
+    return Stored.of(json.dumps(document)), warnings
+
+
+def _read_schedule(body: bytes, plan: Plan, limits: Limits) -> tuple[object, list[Fault]]:
+    _refuse_no_document(body)
+    warnings: list[Fault] = []
+    document = formats.read_schedule(body, plan=plan, limits=file_limits(limits), warn=warnings.append)
+    check_document(document, limits)
+    return document, warnings
+
+
+def export(
+    schedule: Stored,
+    plan: Stored,
+    format: formats.ExportFormat,
+    filters: formats.Filters,
+    header: formats.Header,
+) -> bytes:
+    return formats.export_schedule(unpack_schedule(schedule), unpack_plan(plan), format, filters, header)
 
 
 def compare(before: Stored, after: Stored) -> bytes:

@@ -1,17 +1,15 @@
 """Commands that make a plan from other files: `import`, `passes` and `template`."""
 
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from passplan.cli.failures import Refusal, refusal
+from passplan.cli.failures import Refusal, printable_lines, refusal
 from passplan.cli.files import INPUT_FILE, OUTPUT_FILE, check_writable, warn, write_output
 
 if TYPE_CHECKING:
-    from passplan.domain.errors import Fault
     from passplan.formats import File, Imported
 
 SHOWN_WARNINGS = 200
@@ -51,14 +49,14 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option(
     "--timezone", metavar="ZONE", help="The zone of times that state none: UTC, +08:00, Europe/Oslo."
 )
-@click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="How to read 03/04/2026.")
+@click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read 03/04/2026.")
 @click.option("--satellite", metavar="ID", help="The satellite, for files that name none.")
 @click.option("--station", metavar="ID", help="The station, for files that name none.")
 def import_files(paths: tuple[Path, ...], resources: Path | None, output: Path, **options: Any) -> None:
     """Make a plan from task tables, access reports and plans.
 
-    Each FILE is recognised by its content: a table in CSV, TSV or .xlsx, a report of STK or GMAT, or a plan
-    in JSON, YAML or a workbook. Without --resources, the first plan among them supplies the stations.
+    Each FILE is recognised by its content: a table in CSV, TSV, JSON, .xlsx, .ods or .xls, a report of STK or
+    GMAT, or a plan. Without --resources, the first plan among them has the stations, or else the tasks do.
     """
     from passplan import formats
     from passplan.domain.errors import parse_as
@@ -74,26 +72,57 @@ def import_files(paths: tuple[Path, ...], resources: Path | None, output: Path, 
 
 @click.command()
 @click.argument("paths", metavar="ORBITS...", nargs=-1, required=True, type=INPUT_FILE)
-@click.option("--resources", type=INPUT_FILE, required=True, help=_RESOURCES_HELP)
+@click.option("--resources", type=INPUT_FILE, help=_RESOURCES_HELP)
+@click.option(
+    "--update",
+    type=INPUT_FILE,
+    metavar="PLAN",
+    help="Refresh this plan's passes, and keep its priorities, pins and other tasks.",
+)
+@click.option(
+    "--station",
+    multiple=True,
+    metavar="NAME,LAT,LON[,ALT_M]",
+    help="A station with one antenna, such as Kiruna,67.86,20.96. Repeatable.",
+)
 @click.option("--start", metavar="TIME", required=True, help="From when, such as 2026-04-28T00:00:00Z.")
 @click.option("--end", metavar="TIME", required=True, help="Until when.")
 @_shared_options
 @click.option("--contact-s", type=int, help="With --every-h: ask for contacts this long, not for every pass.")
 @click.option("--every-h", type=float, help="With --contact-s: one contact in each period this long.")
+@click.option("--min-peak-elevation-deg", type=float, help="Leave out the passes that never rise this high.")
 @click.option("--listed-only", is_flag=True, help="Leave out the satellites that the resources do not list.")
-def passes(paths: tuple[Path, ...], resources: Path, output: Path, **options: Any) -> None:
+def passes(
+    paths: tuple[Path, ...], resources: Path | None, update: Path | None, output: Path, **options: Any
+) -> None:
     """Make a plan from orbital elements: a task for every pass.
 
-    ORBITS are TLE files, or OMM as JSON, CSV, XML or KVN. The stations need latitude_deg and longitude_deg.
+    ORBITS are TLE files, or OMM as JSON, CSV, XML or KVN. The stations come from --station, --resources or
+    --update, and need a latitude and a longitude.
     """
+    from passplan.cli.summaries import refresh_summary
     from passplan.domain.errors import parse_as
-    from passplan.formats import PassOptions
+    from passplan.formats import Imported, PassOptions
     from passplan.formats.elements.prediction import plan_passes
 
-    def convert() -> "Imported":
-        return plan_passes(list(map(_read, paths)), _read(resources), parse_as(PassOptions, options))
+    if resources and update:
+        raise Refusal("give --resources or --update, not both: the plan to update has the stations")
+    refreshes = []
 
-    _write_plan(convert, output, *paths, resources)
+    def convert() -> "Imported":
+        base, given = (
+            resources or update,
+            parse_as(PassOptions, options | {"station": list(options["station"])}),
+        )
+        plan, warnings, refresh = plan_passes(
+            list(map(_read, paths)), _read(base) if base else None, given, is_update=bool(update)
+        )
+        refreshes.append(refresh)
+        return Imported(plan, warnings)
+
+    _write_plan(convert, output, *paths, *filter(None, [resources]))  # A plan may be updated in place.
+    if refreshes[0]:
+        click.echo(printable_lines(refresh_summary(refreshes[0])), err=True)
 
 
 @click.command()
@@ -123,33 +152,22 @@ def _write_plan(convert: Callable[[], "Imported"], output: Path, *inputs: Path) 
     from passplan.domain.errors import InvalidInputError
     from passplan.domain.wording import counted
     from passplan.formats import plan_writer
+    from passplan.formats.wording import for_command_line
 
     check_writable(output, *inputs)
     try:
         write = plan_writer(str(output))
         plan, warnings = convert()
     except InvalidInputError as error:
-        raise refusal([_with_flags(fault) for fault in error.faults]) from None
+        raise refusal([for_command_line(fault) for fault in error.faults]) from None
     for warning in warnings[:SHOWN_WARNINGS]:
-        warn(_with_flags(warning))
+        warn(warning)
     if len(warnings) > SHOWN_WARNINGS:
         click.echo(f"... and {counted(len(warnings) - SHOWN_WARNINGS, 'more warning')}", err=True)
     write_output(output, write(plan))
     satellites = counted(len({task.satellite for task in plan.tasks}), "satellite")
     where = "" if output == Path("-") else f" to {click.format_filename(output)}"
     click.echo(f"Wrote {counted(len(plan.tasks), 'task')} of {satellites}{where}.", err=True)
-
-
-def _with_flags(fault: "Fault") -> "Fault":
-    """Messages name an option as the API does. Here it is a flag."""
-    flags = {option.name: option.opts[0] for option in click.get_current_context().command.params}
-    about_options = fault.path == "" or fault.path in flags
-    message = re.sub(
-        r"`(\w+)`" if about_options else r"(?<=set )`(\w+)`",
-        lambda match: flags.get(match[1], match[0]),
-        fault.message,
-    )
-    return fault.model_copy(update={"path": flags.get(fault.path, fault.path), "message": message})
 
 
 COMMANDS = [import_files, passes, template]

@@ -13,9 +13,9 @@ import click
 from passplan.cli.failures import Refusal, describe, refusal
 
 if TYPE_CHECKING:
-    from passplan.domain.booking import Booking
     from passplan.domain.errors import Fault
     from passplan.domain.plan.model import Plan
+    from passplan.domain.schedule.lineage import Baseline
 
 STANDARD_STREAM = Path("-")
 INPUT_FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
@@ -23,18 +23,24 @@ OUTPUT_FILE = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
 
 
 def warn(fault: "Fault") -> None:
-    click.echo(f"Warning: {describe(fault)}", err=True)
+    from passplan.formats.wording import for_command_line
+
+    click.echo(f"Warning: {describe(for_command_line(fault))}", err=True)
 
 
 @contextmanager
 def faults_in(path: Path) -> Iterator[None]:
     """Say which file the faults found here are in."""
     from passplan.domain.errors import InvalidInputError
+    from passplan.formats.wording import for_command_line
 
     try:
         yield
     except InvalidInputError as error:
-        raise refusal(error.faults, _name(path)) from None
+        raise refusal(
+            [fault.model_copy(update={"message": for_command_line(fault).message}) for fault in error.faults],
+            _name(path),
+        ) from None
 
 
 def load_document(path: Path) -> object:
@@ -51,17 +57,18 @@ def load_plan(path: Path) -> "Plan":
         return read_plan(_read(path), _name(path), warn=warn)
 
 
-def load_schedule(path: Path) -> object:
-    if path.suffix.lower() in (".csv", ".ics", ".xml"):
-        raise Refusal(f"{path}: an export cannot be read back; give the schedule as JSON")
-    return load_document(path)
-
-
-def load_bookings(path: Path) -> "list[Booking]":
-    from passplan.domain.schedule.submitted import bookings_of
+def load_schedule(path: Path, plan: "Plan | None") -> object:
+    from passplan.formats import read_schedule
 
     with faults_in(path):
-        return bookings_of(load_schedule(path))
+        return read_schedule(_read(path), _name(path), plan, warn=warn)
+
+
+def load_baseline(path: Path, plan: "Plan | None") -> "Baseline":
+    from passplan.domain.schedule.lineage import baseline_of
+
+    with faults_in(path):
+        return baseline_of(load_schedule(path, plan))
 
 
 def _name(path: Path) -> str:

@@ -12,7 +12,7 @@ import click
 
 from passplan.cli.exports import Exports, export_options
 from passplan.cli.failures import printable_lines, refusal
-from passplan.cli.files import INPUT_FILE, STANDARD_STREAM, load_bookings, load_plan
+from passplan.cli.files import INPUT_FILE, STANDARD_STREAM, load_baseline, load_plan
 
 if TYPE_CHECKING:
     from passplan.domain.schedule.model import Progress
@@ -34,7 +34,7 @@ _BAR_STEPS = 1000
     metavar="SECONDS",
     help="Search this long, or until proved optimal. Without it, until converged.",
 )
-@click.option("--baseline", type=INPUT_FILE, metavar="SCHEDULE", help="Stay close to this JSON schedule.")
+@click.option("--baseline", type=INPUT_FILE, metavar="SCHEDULE", help="Stay close to this schedule.")
 @click.option(
     "--freeze-before",
     metavar="TIME",
@@ -63,6 +63,7 @@ def solve(plan_path: Path, baseline: Path | None, threads: int | None, **given: 
     from passplan.cli.summaries import schedule_summary
     from passplan.domain.errors import parse_as
     from passplan.domain.options import SolveOptions
+    from passplan.domain.schedule.lineage import with_lineage
     from passplan.domain.validation.jobs import check_job
 
     exports = Exports(*(given.pop(field) for field in Exports._fields))
@@ -71,7 +72,8 @@ def solve(plan_path: Path, baseline: Path | None, threads: int | None, **given: 
     with _faults_by_flag():
         options = parse_as(SolveOptions, given)
         plan = load_plan(plan_path)
-        bookings = load_bookings(baseline) if baseline else None
+        earlier = load_baseline(baseline, plan) if baseline else None
+        bookings = earlier.bookings if earlier else None
         check_job(plan, options, bookings)
         exports.check(plan, plan_path)
 
@@ -83,7 +85,7 @@ def solve(plan_path: Path, baseline: Path | None, threads: int | None, **given: 
             schedule = solver.solve(
                 plan, options, baseline=bookings, threads=threads, on_progress=show, should_stop=stop.is_set
             )
-        exports.write(schedule, plan)
+        exports.write(with_lineage(schedule, plan, earlier, options.freeze_before), plan)
 
     lines = ["Stopped early: this is the best schedule so far."] if stop.is_set() else []
     lines += schedule_summary(plan, schedule)

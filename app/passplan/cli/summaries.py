@@ -10,6 +10,7 @@ from passplan.domain.schedule.model import Schedule
 from passplan.domain.score.levels import Score, first_difference
 from passplan.domain.times import format_span
 from passplan.domain.wording import counted, listed
+from passplan.formats.elements.changes import Refresh
 
 
 def schedule_summary(plan: Plan, schedule: Schedule) -> Iterator[str]:
@@ -84,3 +85,17 @@ def difference_summary(difference: Difference) -> Iterator[str]:
 
 def _slot(slot: Slot) -> str:
     return f"{format_span(slot.start, slot.end)} on {listed([*filter(None, [slot.antenna, slot.recorder])])}"
+
+
+def refresh_summary(refresh: Refresh) -> Iterator[str]:
+    largest = sorted(refresh.moved, key=lambda move: -max(abs(move.start_s), abs(move.end_s)))
+    moves = [f"{move.task} by {max(move.start_s, move.end_s, key=abs):+} s" for move in largest]
+    yield f"{len(refresh.added):,} added, {len(moves):,} moved, {len(refresh.removed):,} removed"
+    for title, tasks in (
+        ("Added", refresh.added),
+        ("Moved", moves),
+        ("Removed", refresh.removed),
+        ("Pins loosened", refresh.loosened),
+    ):
+        if tasks:
+            yield f"  {title:<15}{listed(tasks, 10)}"

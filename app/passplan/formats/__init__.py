@@ -1,5 +1,6 @@
 """Files in and out, one module a format. Import `prediction` by itself: it loads NumPy and SGP4."""
 
+from passplan.formats.exports.ccsds import Header
 from passplan.formats.exports.schedules import (
     EXPORTS,
     ExportFormat,
@@ -12,12 +13,14 @@ from passplan.formats.imports.importing import import_files
 from passplan.formats.options import ImportOptions, PassOptions
 from passplan.formats.plans import plan_writer, read_document, read_plan
 from passplan.formats.reading import File, Imported, Limits
+from passplan.formats.schedules import read_schedule
 
 __all__ = [
     "EXPORTS",
     "ExportFormat",
     "File",
     "Filters",
+    "Header",
     "ImportOptions",
     "Imported",
     "Limits",
@@ -29,4 +32,5 @@ __all__ = [
     "plan_writer",
     "read_document",
     "read_plan",
+    "read_schedule",
 ]

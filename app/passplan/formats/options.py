@@ -8,13 +8,12 @@ from zoneinfo import ZoneInfo
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from passplan.domain.fields import YEAR_S, Id, Input
-from passplan.domain.plan.model import ChannelRates
+from passplan.domain.plan.model import ChannelRates, Kind, Station
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
 from passplan.formats.tables import cells
 
-Kind = Literal["downlink", "ttc", "combined"]
 KIND_WINDOWS = {"downlink": ("downlink",), "ttc": ("ttc",), "combined": ("downlink", "ttc")}
-DateOrder = Literal["dmy", "mdy"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
 
@@ -50,6 +49,27 @@ def _rates_from_text(rates: object) -> object:
     return cells.rates(rates.replace(",", ";")) if isinstance(rates, str) else rates
 
 
+def parse_station(text: str) -> Station:
+    """`NAME,LATITUDE,LONGITUDE`, and perhaps an altitude in metres."""
+    name, *numbers = (part.strip() for part in text.split(","))
+    fields = ("latitude_deg", "longitude_deg", "altitude_m")
+    try:
+        if len(numbers) not in (2, 3):
+            raise ValueError
+        site = {field: float(number) for field, number in zip(fields, numbers, strict=False)}
+        return Station.model_validate({"id": name, "antennas": [{"id": f"{name}-1"}], **site})
+    except ValueError:
+        raise ValueError(
+            "must be a name, a latitude, a longitude and perhaps an altitude in metres, "
+            "such as Kiruna,67.86,20.96,400"
+        ) from None
+
+
+def _check_station(text: str) -> str:
+    parse_station(text)
+    return text
+
+
 class SharedOptions(Input):
     encoding: Annotated[str, AfterValidator(_check_encoding)] | None = Field(
         None, description="The code page of files that are not Unicode, such as cp1251."
@@ -79,6 +99,13 @@ class PassOptions(SharedOptions):
         None, ge=0.1, le=YEAR_S / 3600, description="With `contact_s`: one contact in each period this long."
     )
     listed_only: bool = Field(False, description="Leave out the satellites that the resources do not list.")
+    # Idempotency keys are stored with a digest of the options' `repr`, which these two are kept out of.
+    station: list[Annotated[str, AfterValidator(_check_station)]] = Field(
+        [], repr=False, description="A station with one antenna, as `NAME,LATITUDE,LONGITUDE[,ALTITUDE_M]`."
+    )
+    min_peak_elevation_deg: float | None = Field(
+        None, ge=-90, le=90, repr=False, description="Leave out the passes that never rise this high."
+    )
 
     @property
     def period_s(self) -> int:

@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from pathlib import PurePath
+from typing import Any
 
-from passplan.domain.errors import Fault, InvalidInputError
+from passplan.domain.errors import Fault, InvalidInputError, Location, fault
 from passplan.domain.plan.model import Plan
 from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.documents.parsing import parse_document
 from passplan.formats.documents.yaml_file import write_yaml
+from passplan.formats.exports.activities import printable
 from passplan.formats.imports.assembly import assemble
 from passplan.formats.imports.importing import drafts_of
 from passplan.formats.imports.names import PlanNames
 from passplan.formats.imports.recognition import read_workbook
-from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, refusal
+from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, quoted, refusal
+from passplan.formats.tables.grid import tidy
 from passplan.formats.tables.sheets import is_workbook
 from passplan.formats.text import decode
 
@@ -23,9 +26,9 @@ def read_document(
     data: bytes, filename: str = "", *, limits: Limits = DEFAULT_LIMITS, warn: Warn | None = None
 ) -> object:
     """JSON or YAML, in any usual encoding."""
-    reading = Reading(limits=limits)
+    reading = Reading(limits=limits, offers_options=False)
     document = parse_document(decode(File(filename, data), reading), filename, limits)
-    _pass_on(reading.warnings, warn)
+    pass_on(reading.warnings, warn)
     return document
 
 
@@ -40,13 +43,13 @@ def read_plan(
     """A plan in JSON, YAML or a workbook."""
     if not is_workbook(data):
         return parse(read_document(data, filename, limits=limits, warn=warn))
-    reading = Reading(limits=limits, parse=parse)
+    reading = Reading(limits=limits, parse=parse, offers_options=False)
     content = read_workbook(File(filename, data), reading)
     if content.plan is None:
-        raise refusal(filename, "has no Stations sheet; join it to stations with `passplan import`")
+        raise refusal(filename, "has no Stations sheet; join it to stations with `POST /v1/imports`")
     drafts = drafts_of(content, PlanNames(content.plan), reading)
     plan = assemble(content.plan, drafts, reading, add_satellites=False)
-    _pass_on(reading.warnings, warn)
+    pass_on(reading.warnings, warn)
     return plan
 
 
@@ -58,7 +61,7 @@ def plan_writer(filename: str) -> Callable[[Plan], bytes]:
     return _WRITERS[extension]
 
 
-def _pass_on(warnings: list[Fault], warn: Warn | None) -> None:
+def pass_on(warnings: list[Fault], warn: Warn | None) -> None:
     if warn:
         for warning in warnings:
             warn(warning)
@@ -76,15 +79,32 @@ def _write_workbook(plan: Plan) -> bytes:
     """Cells cannot hold every id, such as an antenna's with a semicolon. Reading it back shows that."""
     from passplan.formats.exports.workbook import write_workbook  # It loads openpyxl.
 
-    data = write_workbook(plan)
+    data, written = write_workbook(plan), dump_plan(plan)
     try:
-        if read_plan(data) == plan:
-            return data
-    except InvalidInputError:
-        pass
-    raise refusal(
-        "", "a workbook cannot hold this plan's ids and names exactly; write .json or .yaml instead"
-    )
+        lost = _first_loss(written, dump_plan(read_plan(data)), ())
+    except InvalidInputError as error:
+        lost = error.faults[0]
+    if lost:
+        message = f"a workbook cannot hold {quoted(lost.value)} exactly; write .json or .yaml instead"
+        raise refusal(lost.path, message, lost.value)
+    return data
+
+
+def _first_loss(written: Any, read: Any, at: Location) -> Fault | None:
+    """A name or a reason may lose its outer spaces, and settings that are all left out may be dropped."""
+    if written == read or (at[-1:] in (("name",), ("reason",), ("passes",)) and _is_same_text(written, read)):
+        return None
+    if isinstance(written, dict) and isinstance(read, dict) and read.keys() <= written.keys():
+        parts = ((key, value, read.get(key)) for key, value in written.items())
+    elif isinstance(written, list) and isinstance(read, list) and len(written) == len(read):
+        parts = ((index, value, read[index]) for index, value in enumerate(written))
+    else:
+        return fault(at, written, "")
+    return next(filter(None, (_first_loss(value, other, (*at, key)) for key, value, other in parts)), None)
+
+
+def _is_same_text(written: object, read: object) -> bool:
+    return tidy(printable(str(written or ""))) == (read or "")
 
 
 _WRITERS = {".json": _write_json, ".yaml": _write_yaml, ".yml": _write_yaml, ".xlsx": _write_workbook}

@@ -11,9 +11,9 @@ from passplan.domain.errors import Fault, InvalidInputError, fault
 from passplan.domain.plan.model import Plan
 from passplan.domain.validation.plans import parse_plan
 from passplan.formats.options import ImportOptions
+from passplan.spreadsheets.process import too_large
+from passplan.spreadsheets.sheets import CELL_BYTES, ROW_BYTES
 
-_CELL_BYTES = 8
-_ROW_BYTES = 64
 _MAX_FAULTS = 10_000
 
 
@@ -31,14 +31,11 @@ class Limits:
     max_tasks: int = 5_000_000
     max_prediction_s: float = math.inf
 
-    def check_grid(self, name: str, rows: int, cells: int) -> None:
-        """Empty rows and cells cost a file almost nothing, so they count for what they take in memory."""
-        if rows * _ROW_BYTES + cells * _CELL_BYTES > self.max_bytes:
-            raise refusal(name, f"has more rows and cells than fit the size limit of {self.max_bytes} bytes")
-
     def check_text(self, name: str, text: str) -> None:
-        """The same, before a text is cut up, whatever its separator turns out to be."""
-        self.check_grid(name, text.count("\n") + text.count("{"), max(map(text.count, ",;\t|<")))
+        """Empty rows and cells cost a file almost nothing, so they count for what they take in memory."""
+        rows, cells = text.count("\n") + text.count("{"), max(map(text.count, ",;\t|<"))
+        if rows * ROW_BYTES + cells * CELL_BYTES > self.max_bytes:
+            raise refusal(name, str(too_large(self.max_bytes)))
 
 
 DEFAULT_LIMITS = Limits()
@@ -57,6 +54,7 @@ class Reading:
     options: ImportOptions = field(default_factory=ImportOptions)
     limits: Limits = DEFAULT_LIMITS
     parse: Parse = parse_plan
+    offers_options: bool = True  # False where a plan or a schedule is read as it is.
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
 
@@ -68,6 +66,10 @@ class Reading:
 
     def warn(self, place: str, message: str, value: object = None) -> None:
         self.warnings.append(finding(place, message, value))
+
+    def or_set(self, option: str, value: str = "") -> str:
+        """The end of a message that offers an option as another way out, if the user has any."""
+        return f", or set `{option}`{value and f' to {value}'}" if self.offers_options else ""
 
     @contextmanager
     def going_on(self) -> Iterator[None]:

@@ -16,7 +16,7 @@ _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first.
     ("\ufeff".encode("gb18030"), "gb18030"),
 )
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "is an old .xls workbook or has a password; save it as a plain .xlsx",
+    b"\xd0\xcf\x11\xe0": "is an old Office file, where a text file is expected",
     b"%PDF": "is a PDF; export the table as CSV or .xlsx",
     b"\x1f\x8b": "is compressed with gzip; unpack it first",
     b"PK\x03\x04": "is a workbook or a zip archive, where a text file is expected",
@@ -25,7 +25,6 @@ _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w-]+)")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _FENCED = re.compile(r"\s*```\w*(\n.*\n)```\s*", re.DOTALL)
 _SAMPLE_BYTES = 65_536
-_ADVICE = "save it as UTF-8, or set `encoding` to import it"
 
 
 def decode(file: File, reading: Reading) -> str:
@@ -40,13 +39,17 @@ def decode(file: File, reading: Reading) -> str:
         raise refusal(file.name, f"declares an unknown encoding, {encoding}") from None
     except UnicodeError as error:
         if encoding:
-            raise refusal(_place_of(error, file), f"is not valid {encoding}; {_ADVICE}") from None
+            raise refusal(_place_of(error, file), f"is not valid {encoding}; {_advice(reading)}") from None
         text = _decode_code_page(file, reading, _place_of(error, file))
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if not text.strip():
         raise refusal(file.name, "is empty")
     fenced = _FENCED.fullmatch(text)
     return fenced[1] if fenced else text
+
+
+def _advice(reading: Reading) -> str:
+    return f"save it as UTF-8{reading.or_set('encoding')}"
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -70,14 +73,16 @@ def _place_of(error: UnicodeError, file: File) -> str:
 def _decode_code_page(file: File, reading: Reading, place: str) -> str:
     encoding = reading.options.encoding or _detect_code_page(file.data)
     if encoding is None:
-        raise refusal(place, f"is not UTF-8, UTF-16, GB18030 or Windows-1252 text; {_ADVICE}")
+        raise refusal(place, f"is not UTF-8, UTF-16, GB18030 or Windows-1252 text; {_advice(reading)}")
     try:
         text = file.data.decode(encoding)
     except UnicodeError as error:
-        raise refusal(_place_of(error, file), f"is not valid {encoding}; {_ADVICE}") from None
+        raise refusal(_place_of(error, file), f"is not valid {encoding}; {_advice(reading)}") from None
     if not reading.options.encoding and (first := _NOT_ASCII.search(text)):
         example = quoted(text[max(0, first.start() - 8) : first.end() + 8].strip())
-        reading.warn(place, f"read as {encoding}, which gives {example}; if that is wrong, {_ADVICE}")
+        reading.warn(
+            place, f"read as {encoding}, which gives {example}; if that is wrong, {_advice(reading)}"
+        )
     return text
 
 

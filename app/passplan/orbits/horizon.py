@@ -1,6 +1,7 @@
 """Where stations stand, and the lowest elevation that each can track in each direction."""
 
 from collections.abc import Sequence
+from itertools import pairwise, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,12 +21,13 @@ _REACHES = 9  # Level k of a table covers 2**k sectors to each side, so the last
 class Horizons:
     """Several stations at once. `sites` arguments index them; `seen` is east, north and up in km."""
 
-    def __init__(self, stations: Sequence[Station]) -> None:
+    def __init__(self, stations: Sequence[Station], floor_deg: float = -90) -> None:
+        """`floor_deg` is a satellite's own lowest elevation."""
         self.count = len(stations)
         frames = [_frame(station) for station in stations]
         self._axes = np.stack([axes for axes, _ in frames])
         self._offsets_km = np.stack([axes @ position for axes, position in frames])
-        self._floors_deg = np.array([station.min_elevation_deg for station in stations])
+        self._floors_deg = np.array([max(station.min_elevation_deg, floor_deg) for station in stations])
         self._floor_sines = np.sin(np.radians(self._floors_deg))
         self._is_masked = any(station.horizon_mask for station in stations)
         if self._is_masked:
@@ -85,12 +87,26 @@ def _frame(station: Station) -> tuple[Floats, Floats]:
 
 def _closed_mask(station: Station) -> tuple[Floats, Floats]:
     """Azimuths from 0 to 360 with their elevations. Two points at one azimuth are a wall."""
-    points = [(point.azimuth_deg, point.elevation_deg) for point in station.horizon_mask] or [(0, -90)]
-    points.sort(key=lambda point: point[0])
+    points = _clockwise(
+        [(point.azimuth_deg % 360, point.elevation_deg) for point in station.horizon_mask] or [(0, -90)]
+    )
     (first_deg, first_elevation), (last_deg, last_elevation) = points[0], points[-1]
     north = float(np.interp(360, [last_deg, first_deg + 360], [last_elevation, first_elevation]))
     azimuths_deg, elevations_deg = np.array([(0, north), *points, (360, north)]).T
     return azimuths_deg, elevations_deg
+
+
+def _clockwise(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """In order of azimuth from north, with the two sides of each wall in the order that they are met."""
+    steps_deg = [(after - before) % 360 for (before, _), (after, _) in pairwise([*points, points[0]])]
+    if (
+        sum(steps_deg) > 361 > sum(-step % 360 for step in steps_deg)
+    ):  # The list goes once round the other way.
+        points = points[::-1]
+    # The list is a ring. Points that end it where it began come before those that begin it.
+    closing = len(list(takewhile(lambda point: point[0] == points[0][0], reversed(points))))
+    cut = len(points) - (1 if closing == len(points) else closing)
+    return sorted(points[cut:] + points[:cut], key=lambda point: point[0])
 
 
 def _extremes_deg(azimuths_deg: Floats, elevations_deg: Floats) -> Floats:

@@ -25,7 +25,15 @@ class UnusableOrbitError(Exception):
     """Its message follows the satellite's name."""
 
 
+class DecayedError(UnusableOrbitError):
+    def __init__(self, time_s: int) -> None:
+        super().__init__(f"has decayed by {format_time(time_s)}, according to its elements")
+        self.time_s = time_s
+
+
 class Orbit(NamedTuple):
+    """One set of elements."""
+
     name: str
     number: int | None  # In the satellite catalogue.
     elements: Satrec
@@ -63,4 +71,4 @@ class Orbit(NamedTuple):
             )
         if times[first] < self.epoch_s - 1:
             raise UnusableOrbitError(f"has elements that do not reach back to {when}")
-        raise UnusableOrbitError(f"has decayed by {when}, according to its elements")
+        raise DecayedError(int(times[first]))

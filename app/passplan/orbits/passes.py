@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from passplan.orbits.horizon import Horizons, Indexes, length
 from passplan.orbits.orbit import Floats, Orbit, Seconds
 
-_FIRST_STEP_S = 256  # A power of two.
+FIRST_STEP_S = 256  # A power of two.
 _MOST_ACCELERATION_KM_S2 = 0.015  # Gravity at the surface, with the turning frame's terms out to the Moon.
 _STEPS_AT_ONCE = 16_384  # Bounds memory, also where every step is halved down to seconds.
 
@@ -47,7 +47,7 @@ def find_passes(
     """By station, then time; cut at `start` and `end`."""
     orbit.check_lasts_until(start)
     search = _Search(orbit, horizons, check_in)
-    times = np.arange(start, end + _FIRST_STEP_S, _FIRST_STEP_S)
+    times = np.arange(start, end + FIRST_STEP_S, FIRST_STEP_S)
     at_once = max(1, 2 * _STEPS_AT_ONCE // horizons.count)
     for offset in range(0, len(times) - 1, at_once):
         search.scan(times[offset : offset + at_once + 1])
@@ -76,7 +76,7 @@ class _Search:
         seen = self._horizons.seen_from_all(self._orbit.positions_km(times))
         sites, starts = np.repeat(np.arange(count), len(times) - 1), np.tile(times[:-1], count)
         steps = _Steps(sites, starts, seen[:, :, :-1].reshape(3, -1), seen[:, :, 1:].reshape(3, -1))
-        self._refine(steps, _FIRST_STEP_S)
+        self._refine(steps, FIRST_STEP_S)
 
     def _refine(self, steps: _Steps, step_s: int) -> None:
         self._check_in(sum(map(len, self.changes)) // 2)

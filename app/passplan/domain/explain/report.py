@@ -73,6 +73,7 @@ def _contact(occupancy: Occupancy, terms: Terms, booking: Booking, replan: Repla
         start=start,
         end=end,
         trimmed_s=trimmed_s,
+        peak_elevation_deg=terms.option.peak_elevation_deg,
         reason=code,
         detail=detail,
         blocked_by=tasks,

@@ -41,15 +41,16 @@ _BASIC = {
         "plan": "name rules stations satellites tasks",
         "rules": "antenna_switch_s recorder_switch_s min_downlink_s",
         "station": "id antennas recorders "
-        "latitude_deg longitude_deg altitude_m min_elevation_deg horizon_mask",
+        "latitude_deg longitude_deg altitude_m min_elevation_deg min_peak_elevation_deg horizon_mask",
         "maskpoint": "azimuth_deg elevation_deg",
         "antenna": "id capability=downlink capability=ttc switch_s",
         "recorder": "id channels channel_rate_mbps total_rate_mbps switch_s",
         "outage": "start end reason",
-        "satellite": "id imaging channel_rates_mbps antenna_ranks recorder_ranks",
+        "passsettings": "min_elevation_deg min_peak_elevation_deg kind priority setup_s teardown_s",
+        "satellite": "id norad_id passes imaging channel_rates_mbps antenna_ranks recorder_ranks",
         "task": "id satellite priority=urgent priority=important "
-        "station downlink ttc antennas channel_rates_mbps",
-        "option": "station downlink ttc antennas",
+        "station downlink ttc antennas peak_elevation_deg channel_rates_mbps",
+        "option": "station downlink ttc antennas peak_elevation_deg",
         "window": "start end",
         "pin": "antenna recorder start end",
     }.items()

@@ -1,5 +1,6 @@
 """The shape of a plan. `validation.parse_plan` also checks how its parts refer to each other."""
 
+import re
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -19,6 +20,7 @@ from passplan.domain.times import TimeRoundedDown, TimeRoundedUp, parse_time
 Priority = Literal["urgent", "important", "normal"]
 PRIORITIES = get_args(Priority)  # Highest first.
 Capability = Literal["downlink", "ttc", "both"]
+Kind = Literal["downlink", "ttc", "combined"]
 
 
 def _check_rank(rank: int) -> int:
@@ -33,6 +35,22 @@ RateMbps = Annotated[float, Field(gt=0, le=1e9), NUMERIC]
 ChannelRates = Annotated[list[RateMbps], Field(min_length=1)]
 ElevationDeg = Annotated[float, Field(ge=-90, le=90), NUMERIC]
 AntennaIds = Annotated[list[Id], Field(min_length=1)]
+
+
+def catalogue_number(value: Any) -> Any:
+    """A number written as text, perhaps in Alpha-5, as a number. Anything else is left as it is."""
+    match = (
+        re.fullmatch(r"(\d{1,9})|([A-HJ-NP-Z])(\d{4})", value.upper(), re.ASCII)
+        if isinstance(value, str)
+        else None
+    )
+    if match is None:
+        return value
+    return (
+        int(match[1])
+        if match[1]
+        else (10 + "ABCDEFGHJKLMNPQRSTUVWXYZ".index(match[2])) * 10_000 + int(match[3])
+    )
 
 
 def kbps(rate_mbps: float) -> int:
@@ -116,11 +134,27 @@ class Station(Input):
     longitude_deg: Annotated[float, Field(ge=-180, le=360), NUMERIC] | None = None
     altitude_m: Annotated[float, Field(ge=-1000, le=100_000), NUMERIC] = 0
     min_elevation_deg: ElevationDeg = 5
+    min_peak_elevation_deg: ElevationDeg | None = None
     horizon_mask: list[MaskPoint] = []
+
+
+class PassSettings(Input):
+    """Which of a satellite's predicted passes become tasks, and what those tasks are like."""
+
+    min_elevation_deg: ElevationDeg | None = None
+    min_peak_elevation_deg: ElevationDeg | None = None
+    kind: Kind | None = None
+    priority: Priority | None = None
+    setup_s: Seconds | None = None
+    teardown_s: Seconds | None = None
 
 
 class Satellite(Input):
     id: Id
+    norad_id: (
+        Annotated[int, Field(ge=0, le=999_999_999), NUMERIC, BeforeValidator(catalogue_number)] | None
+    ) = None
+    passes: PassSettings | None = None
     imaging: StrictBool = False
     exclusive: StrictBool = False
     channel_rates_mbps: ChannelRates | None = None
@@ -135,6 +169,7 @@ class Option(Input):
     downlink: Window | None = None
     ttc: Window | None = None
     antennas: AntennaIds | None = None
+    peak_elevation_deg: ElevationDeg | None = None
 
 
 class Pin(Input):
@@ -154,6 +189,7 @@ class Task(Input):
     downlink: Window | None = None
     ttc: Window | None = None
     antennas: AntennaIds | None = None
+    peak_elevation_deg: ElevationDeg | None = None
     options: Annotated[list[Option], Field(min_length=1)] | None = None
     channel_rates_mbps: ChannelRates | None = None
     duration_s: PositiveSeconds | None = None
@@ -164,8 +200,16 @@ class Task(Input):
 
     @property
     def alternatives(self) -> Sequence[Option]:
-        """Its options. A task that lists none has an option's four fields, and is its own."""
+        """Its options. A task that lists none has an option's fields, and is its own."""
         return self.options or (self,)  # type: ignore[return-value]
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """From the start of its first window to the end of its last."""
+        windows = [
+            window for option in self.alternatives for window in (option.downlink, option.ttc) if window
+        ]
+        return min(window.start for window in windows), max(window.end for window in windows)
 
 
 class Plan(Input):

@@ -24,6 +24,9 @@ class Contact(BaseModel):
     start: Time
     end: Time
     trimmed_s: int = Field(description="How much shorter it is than `duration_s`, or else than its window.")
+    peak_elevation_deg: float | None = Field(
+        None, exclude_if=lambda peak: peak is None, description="If its task has one."
+    )
     reason: str | None = Field(None, description="Why it was trimmed.")
     detail: str | None = None
     blocked_by: list[str] = []
@@ -116,6 +119,27 @@ class Progress(BaseModel):
     score: Score | None
 
 
+class Withdrawn(BaseModel):
+    """A contact of an earlier schedule that its antenna no longer has."""
+
+    task: str
+    satellite: str
+    station: str
+    antenna: str
+    start: Time
+    end: Time
+    day: str
+
+
+class Lineage(BaseModel):
+    """What a schedule remembers of those that it was re-planned from, so that calendars can follow it."""
+
+    replans: int = Field(0, ge=0, lt=2**31 - 2, description="How many re-plans led to it.")
+    sequences: dict[str, int] = Field({}, description="How often each task's contact has changed, if it has.")
+    days: dict[str, str] = Field({}, description="The day in a task's calendar id, if not that of its end.")
+    withdrawn: list[Withdrawn] = []
+
+
 class Schedule(BaseModel):
     plan: str | None = None
     job: str | None = None
@@ -129,3 +153,4 @@ class Schedule(BaseModel):
     paper: PaperFigures
     convergence: Convergence
     load: Load
+    lineage: Lineage | None = None

@@ -1,6 +1,7 @@
 """Pins that cannot be kept, as far as that can be known without solving."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from passplan.domain.booking import Booking
 from passplan.domain.explain.obstacles import MOST_NAMED
@@ -16,8 +17,12 @@ from passplan.domain.validation.clashes import clashes
 from passplan.domain.wording import listed
 
 
-def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[tuple[str, str]]:
-    """Each task whose pin cannot be kept, with a sentence that names what is in its way."""
+class PinClash(NamedTuple):
+    tasks: list[str]  # Pinned tasks that cannot all be kept. The message is about the first.
+    message: str
+
+
+def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[PinClash]:
     pins = {task.id: task.pin for task in plan.tasks if task.pin}
     if not pins:
         return
@@ -35,7 +40,7 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[tuple[str,
             if own_ways:
                 ways[name] = own_ways
         if why:
-            yield name, f"the pin of {name} cannot be kept: {why}"
+            yield PinClash([name], f"the pin of {name} cannot be kept: {why}")
     for clash in clashes(empty, ways, frozen):
         pinned, begun = (
             [name for name in clash if name not in frozen],
@@ -44,7 +49,7 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[tuple[str,
         message = f"the pin of {pinned[0]} cannot be kept: there is no room for it beside"
         if pinned[1:]:
             message += f" the pinned {listed(pinned[1:], MOST_NAMED)}{' and' if begun else ''}"
-        yield pinned[0], f"{message} the frozen {listed(begun, MOST_NAMED)}" if begun else message
+        yield PinClash(pinned, f"{message} the frozen {listed(begun, MOST_NAMED)}" if begun else message)
 
 
 def _frozen_way(book: Rulebook, kept: Booking) -> Way:

@@ -44,7 +44,7 @@ def pin_faults(plan: Plan, replan: Replan | None = None, indexes: list[int] | No
     if not clashes:
         return []
     index_of = dict(zip((task.id for task in plan.tasks), indexes or range(len(plan.tasks)), strict=True))
-    return [fault(("tasks", index_of[task], "pin"), task, message) for task, message in clashes]
+    return [fault(("tasks", index_of[task], "pin"), task, message) for (task, *_), message in clashes]
 
 
 def _task_index(found: Fault) -> int:

@@ -13,7 +13,7 @@ from passplan.domain.times import parse_time
 
 Row = dict[str, Any]
 
-_OPTION_FIELDS = ("station", "downlink", "ttc", "antennas")
+_OPTION_FIELDS = ("station", "downlink", "ttc", "antennas", "peak_elevation_deg")
 _SUGGESTIONS = 20  # Each compares an id with every known one.
 
 

@@ -14,7 +14,10 @@ from passplan.formats.reading import Limits, quoted, refusal, within
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-_TEXT_KEYS = {"id", "name", "task", "satellite", "station", "antenna", "antennas", "recorder", "reason"}
+# What stands under these keys is text, alone or in a list, even if it looks like a number.
+_TEXT_KEY = re.compile(
+    r"id|name|reason|blocked_by|baseline_job|(\w+_)?(task|satellite|station|antenna|recorder)s?"
+)
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _INTEGER = re.compile(r"[-+]?\d{1,18}", re.ASCII)
@@ -80,7 +83,7 @@ class _Builder:
         elif isinstance(event, yaml.SequenceStartEvent):
             value = self._sequence(key, depth + 1)
         else:
-            value = self._mapping(depth + 1)
+            value = self._mapping(depth + 1, keys_are_ids=key.endswith("_ranks") or key == "sequences")
         if event.anchor:
             size_bytes = self._size_bytes - size_before
             self._anchors[event.anchor] = _Anchored(value, size_bytes, self._deepest - depth)
@@ -93,7 +96,7 @@ class _Builder:
             items.append(self._value(event, key, depth))
         return items
 
-    def _mapping(self, depth: int) -> dict[str, Any]:
+    def _mapping(self, depth: int, keys_are_ids: bool) -> dict[str, Any]:
         members: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
@@ -102,8 +105,8 @@ class _Builder:
                 raise self._refusal(event, "a key must be text")
             if key in members:
                 raise self._refusal(event, f"{quoted(key)} is given twice")
-            value = self._value(next(self._events), key, depth)
-            if key != "<<":
+            value = self._value(next(self._events), "" if keys_are_ids else key, depth)
+            if key != "<<" or getattr(event, "style", None):  # In quotes it is an ordinary key.
                 members[key] = value
                 continue
             for defaults in value if isinstance(value, list) else [value]:
@@ -130,7 +133,7 @@ def _scalar(event: yaml.ScalarEvent, key: str) -> Any:
         return text
     if text in _NULLS:
         return None
-    if key in _TEXT_KEYS:
+    if _TEXT_KEY.fullmatch(key):
         return text
     if _INTEGER.fullmatch(text):
         return int(text)

@@ -1,13 +1,16 @@
-"""Files of orbital elements in any format, to one orbit for each satellite."""
+"""Files of orbital elements in any format, to their sets of elements."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from passplan.domain.times import format_time
-from passplan.formats.elements.omm import omm_messages, read_omm
-from passplan.formats.elements.tle import is_tle, read_tle
-from passplan.formats.imports.names import Names, loose
-from passplan.formats.reading import File, Reading, quoted, refusal
+from passplan.formats.elements.messages import Message, messages_in
+from passplan.formats.elements.omm import is_omm, read_omm
+from passplan.formats.elements.tle import is_tle, lines_in, read_embedded_tle, read_tle
+from passplan.formats.imports.gmat import is_gmat
+from passplan.formats.imports.stk import is_stk_text
+from passplan.formats.imports.task_table import is_task_header
+from passplan.formats.reading import File, Reading, listed, quoted, refusal
+from passplan.formats.tables.delimited import find_separator
+from passplan.formats.tables.grid import Row
 from passplan.formats.text import decode
 from passplan.orbits.orbit import Orbit
 
@@ -28,41 +31,30 @@ def _read_file(file: File, reading: Reading) -> list[Orbit]:
     reading.limits.check_text(file.name, text)
     if is_tle(text):
         orbits = list(read_tle(text, file.name, reading))
-    elif (messages := omm_messages(text, file.name)) is not None:
-        orbits = list(read_omm(messages, file.name, reading))
     else:
-        beginning = quoted(" ".join(text[:1000].split()), 120)
-        raise refusal(file.name, f"holds no TLE or OMM elements; it begins {beginning}")
+        messages = messages_in(text, file.name)
+        if not any(is_omm(message) or lines_in(message) for message in messages):
+            raise refusal(file.name, f"holds no TLE or OMM elements; {_what_it_is(text, messages)}")
+        orbits = [orbit for message in messages for orbit in _read_message(message, reading)]
     if not orbits:
         reading.faults += reading.warnings[warnings_before:]
         raise refusal(file.name, "holds no usable elements")
     return orbits
 
 
-def one_for_each_satellite(orbits: list[Orbit], near_s: int, reading: Reading) -> list[Orbit]:
-    """Of several sets for a satellite, the one whose epoch is nearest."""
-    sets: dict[object, list[Orbit]] = {}
-    for orbit in orbits:
-        # Satellites not yet launched share a placeholder number, so there the name tells them apart.
-        is_catalogued = orbit.number not in (None, 0, 99_999)
-        sets.setdefault(orbit.number if is_catalogued else orbit.name, []).append(orbit)
-    chosen = [min(each, key=lambda orbit: abs(orbit.epoch_s - near_s)) for each in sets.values()]
-    for orbit, each in zip(chosen, sets.values(), strict=True):
-        if any(abs(other.epoch_s - orbit.epoch_s) > 1 for other in each):
-            epoch = format_time(int(orbit.epoch_s))
-            reading.warn(
-                orbit.place, f"{orbit.name} has {len(each)} sets; the one of {epoch} is used", orbit.name
-            )
-    return chosen
+def _read_message(message: Message, reading: Reading) -> Iterator[Orbit]:
+    is_tle_only = not is_omm(message) and lines_in(message)
+    return read_embedded_tle(message, reading) if is_tle_only else read_omm(message, reading)
 
 
-def named_as_in(satellites: Names, orbits: list[Orbit]) -> list[Orbit]:
-    """With the plan's id for the number or the name. A shared name, as debris has, gets its number too."""
-    names = [satellites.find(str(orbit.number)) or satellites.resolve(orbit.name) for orbit in orbits]
-    uses = Counter(loose(name) for name in names)
-    return [
-        orbit._replace(
-            name=name if uses[loose(name)] == 1 else satellites.resolve(f"{name} ({orbit.number})")
-        )
-        for orbit, name in zip(orbits, names, strict=True)
-    ]
+def _what_it_is(text: str, messages: list[Message]) -> str:
+    keys = Row(0, list(messages[0].fields)) if messages else None
+    if (
+        is_task_header(keys)
+        if keys
+        else (find_separator(text, is_task_header) or is_stk_text(text) or is_gmat(text))
+    ):
+        return "it lists passes, so give it to `POST /v1/imports`"
+    if keys and text.lstrip().startswith("["):
+        return f"it is a list of records with {listed([quoted(key, 30).lower() for key in keys.cells])}"
+    return f"it begins {quoted(' '.join(text[:1000].split()), 120)}"

@@ -1,24 +1,29 @@
 """Orbit files and stations, to a plan of passes."""
 
 import time
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from typing import NamedTuple
 
+from passplan.domain.errors import Fault, InvalidInputError
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan, Station
 from passplan.domain.times import format_time
-from passplan.domain.validation.plans import parse_plan
-from passplan.formats.elements.orbit_files import named_as_in, one_for_each_satellite, read_orbits
+from passplan.domain.validation.plans import dump_plan, parse_plan
+from passplan.formats.elements.changes import Refresh
+from passplan.formats.elements.orbit_files import read_orbits
+from passplan.formats.elements.pass_tasks import PassTasks
+from passplan.formats.elements.refresh import check_same_style, edited_passes, refreshed
+from passplan.formats.elements.satellites import Tracked, tracked_satellites
 from passplan.formats.imports.assembly import assemble
 from passplan.formats.imports.drafts import Draft, Origin
-from passplan.formats.imports.names import PlanNames
-from passplan.formats.imports.pass_ids import PassIds
-from passplan.formats.imports.recognition import read_resources
-from passplan.formats.options import KIND_WINDOWS, ImportOptions, PassOptions
-from passplan.formats.reading import DEFAULT_LIMITS, File, Imported, Limits, Parse, Reading, listed, refusal
+from passplan.formats.imports.pass_ids import is_named_as_a_pass
+from passplan.formats.imports.recognition import NO_RESOURCES, read_resources
+from passplan.formats.options import ImportOptions, PassOptions, parse_station
+from passplan.formats.plans import read_plan
+from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, listed, refusal
 from passplan.orbits.horizon import Horizons
-from passplan.orbits.orbit import DAY_S, Orbit, UnusableOrbitError
-from passplan.orbits.passes import Pass, find_passes
+from passplan.orbits.orbit import DAY_S, UnusableOrbitError
 
 OLD_AFTER_DAYS = 14
 _MAX_STATIONS = 2000
@@ -26,45 +31,86 @@ _LOOK_BACK_S = 3600  # A pass in progress at the start is named after its real r
 _LESS_WORK = "ask for fewer days, satellites or stations"
 
 
+class Prediction(NamedTuple):
+    plan: Plan
+    warnings: list[Fault]
+    refresh: Refresh | None
+
+
 @collector_paused()
 def plan_passes(
     files: Sequence[File],
-    resources: File | Plan,
+    resources: File | Plan | None,
     options: PassOptions,
     limits: Limits = DEFAULT_LIMITS,
     parse: Parse = parse_plan,
-) -> Imported:
+    *,
+    is_update: bool = False,
+) -> Prediction:
+    """In an update, the resources are a plan whose tasks are kept."""
     shared = ImportOptions(encoding=options.encoding, channel_rates_mbps=options.channel_rates_mbps)
     reading = Reading(shared, limits, parse)
-    resources = read_resources(resources, reading)
-    orbits = _wanted_orbits(files, resources, options, reading)
-    stations = _sited_stations(resources, reading)
-    _check_work(len(orbits) * len(stations) * (options.end - options.start) / DAY_S, reading)
-    tasks = _Tasks(stations, PassIds(resources.tasks), options, reading)
-    drafts: list[Draft] = []
-    for orbit, passes in _predict(orbits, stations, options, reading):
-        made = tasks.each_period(orbit, passes) if options.contact_s else tasks.each_pass(orbit, passes)
-        drafts += (Draft(task, Origin(words=f"{orbit.place}, task")) for task in made)
-        reading.check_task_count(len(drafts))
-    return Imported(assemble(resources, drafts, reading), reading.warnings)
+    base = _with_given_stations(_read_base(resources, is_update, reading), options, reading)
+    if is_update:
+        check_same_style(base, options, reading)
+    elif edited := [
+        task.id
+        for task in base.tasks
+        if task.pin or task.priority != "normal" or not is_named_as_a_pass(task)
+    ]:
+        lost = f"its tasks are not kept, nor their priorities and pins: {listed(edited)}"
+        reading.warn("resources", f"{lost}; to keep them, give the plan as `update`")
+    satellites = _wanted_satellites(files, base, options, reading)
+    stations = _sited_stations(base, reading)
+    _check_work(len(satellites) * len(stations) * (options.end - options.start) / DAY_S, reading)
+
+    tasks = PassTasks(stations, base, options, edited_passes(base) if is_update else (), reading)
+    drafts, predicted = _predict(satellites, stations, tasks, options, reading)
+    refresh = None
+    if is_update:
+        drafts, refresh = refreshed(base, drafts, predicted, options, reading)
+    numbers = {each.id: each.number for each in satellites if each.number is not None}
+    return Prediction(assemble(base, drafts, reading, numbers=numbers), reading.warnings, refresh)
 
 
-def _wanted_orbits(
+def _read_base(resources: File | Plan | None, is_update: bool, reading: Reading) -> Plan:
+    if isinstance(resources, File) and is_update:
+        return read_plan(
+            resources.data,
+            resources.name,
+            limits=reading.limits,
+            warn=reading.warnings.append,
+            parse=reading.parse,
+        )
+    return read_resources(resources or NO_RESOURCES, reading)
+
+
+def _with_given_stations(plan: Plan, options: PassOptions, reading: Reading) -> Plan:
+    if not options.station:
+        if not plan.stations:
+            raise refusal("resources", "is needed, or else `station` with a name, a latitude and a longitude")
+        return plan
+    stations = [parse_station(text) for text in options.station]
+    reading.warn("station", "each is given one antenna that serves every kind of task, and no recorder")
+    try:
+        return reading.parse(dump_plan(plan.model_copy(update={"stations": [*plan.stations, *stations]})))
+    except InvalidInputError as error:
+        raise InvalidInputError(
+            each.model_copy(update={"path": "station"}) for each in error.faults
+        ) from None
+
+
+def _wanted_satellites(
     files: Sequence[File], resources: Plan, options: PassOptions, reading: Reading
-) -> list[Orbit]:
-    satellites = PlanNames(resources).satellites
-    orbits = one_for_each_satellite(read_orbits(files, reading), (options.start + options.end) // 2, reading)
-    orbits = named_as_in(satellites, orbits)
-    found = {orbit.name for orbit in orbits}
-    if missing := [satellite.id for satellite in resources.satellites if satellite.id not in found]:
-        reading.warn("satellites", f"in the resources, but with no elements: {listed(missing)}")
+) -> list[Tracked]:
+    satellites = tracked_satellites(read_orbits(files, reading), resources, reading)
     if options.listed_only:
-        orbits = [orbit for orbit in orbits if satellites.find(orbit.name)]
-    if not orbits:
+        satellites = [each for each in satellites if each.known]
+    if not satellites:
         raise refusal(
             "listed_only", "the resources list none of these satellites, by name or catalogue number"
         )
-    return orbits
+    return satellites
 
 
 def _sited_stations(resources: Plan, reading: Reading) -> list[Station]:
@@ -86,8 +132,13 @@ def _check_work(pair_days: float, reading: Reading) -> None:
 
 
 def _predict(
-    orbits: list[Orbit], stations: list[Station], options: PassOptions, reading: Reading
-) -> Iterator[tuple[Orbit, list[Pass]]]:
+    satellites: list[Tracked],
+    stations: list[Station],
+    tasks: PassTasks,
+    options: PassOptions,
+    reading: Reading,
+) -> tuple[list[Draft], set[str]]:
+    """The tasks, and the satellites whose passes are now known."""
     limit_s = reading.limits.max_prediction_s
     deadline = time.monotonic() + limit_s
 
@@ -96,72 +147,51 @@ def _predict(
         if time.monotonic() > deadline:
             raise refusal("end", f"the prediction takes over the limit of {limit_s:g} s; {_LESS_WORK}")
 
-    horizons, unusable, unseen = Horizons(stations), [], []
-    for orbit in orbits:
+    horizons_above = lru_cache(maxsize=4)(partial(Horizons, stations))
+    drafts: list[Draft] = []
+    predicted, unusable, unseen = set(), [], []
+    for satellite in satellites:
+        name, place, ephemeris = satellite.id, satellite.place, satellite.ephemeris
+        floor_deg = satellite.known and satellite.known.passes and satellite.known.passes.min_elevation_deg
+        horizons = horizons_above(floor_deg if isinstance(floor_deg, float | int) else -90)
         try:
-            passes = find_passes(orbit, horizons, options.start - _LOOK_BACK_S, options.end, keep_limits)
+            passes, decay = ephemeris.passes(horizons, options.start - _LOOK_BACK_S, options.end, keep_limits)
+            predicted.add(name)
+            is_seen = any(each.end > options.start for each in passes)
+            if decay and not is_seen:
+                raise decay
         except UnusableOrbitError as error:
-            reading.warn(orbit.place, f"{orbit.name} is left out: it {error}", orbit.name)
+            reading.warn(place, f"{name} is left out: it {error}", name)
             unusable.append(reading.warnings[-1])
             continue
-        _warn_if_old(orbit, options, reading)
-        if any(each.end > options.start for each in passes):
-            yield orbit, passes
+        if decay:
+            reading.warn(place, f"{name} {decay}; only its passes before that are kept", name)
+        _warn_if_old(satellite, options, reading)
+        if is_seen:
+            made = tasks.of(satellite, passes, partial(ephemeris.peaks_deg, horizons, check_in=keep_limits))
+            drafts += (Draft(task, Origin(words=f"{place}, task")) for task in made)
+            reading.check_task_count(len(drafts))
         else:
-            unseen.append(orbit.name)
-    if len(unusable) == len(orbits):
+            unseen.append(name)
+    if len(unusable) == len(satellites):
         reading.faults += unusable
     if unseen:
         reading.warn("satellites", f"with no pass in this time: {listed(unseen)}")
+    if tasks.too_low and not drafts:
+        reading.warn("satellites", f"all {tasks.too_low:,} passes peak below min_peak_elevation_deg")
+    return drafts, predicted
 
 
-def _warn_if_old(orbit: Orbit, options: PassOptions, reading: Reading) -> None:
-    days = max(options.end - orbit.epoch_s, orbit.epoch_s - options.start) / DAY_S
-    if days > OLD_AFTER_DAYS:
-        dated = format_time(int(orbit.epoch_s))[:10]
-        message = f"{orbit.name} has old elements: they are of {dated}, up to {days:.0f} days from its passes"
-        reading.warn(orbit.place, f"{message}, which may be minutes off", orbit.name)
-
-
-class _Tasks:
-    def __init__(self, stations: list[Station], ids: PassIds, options: PassOptions, reading: Reading) -> None:
-        self._stations = stations
-        self._ids = ids
-        self._options = options
-        self._reading = reading
-        self._options_made = 0
-
-    def each_pass(self, orbit: Orbit, passes: list[Pass]) -> Iterator[dict[str, Any]]:
-        for site, start, end in passes:
-            # Passes before the start are named too, or the second of an hour would take the first's id.
-            name = self._ids.name(orbit.name, self._stations[site].id, start, end)
-            if end > self._options.start:
-                option = self._option(Pass(site, max(start, self._options.start), end))
-                yield {"id": name, "satellite": orbit.name} | option
-
-    def each_period(self, orbit: Orbit, passes: list[Pass]) -> Iterator[dict[str, Any]]:
-        """One task a period, whose options are the passes cut to that period."""
-        options, contact_s = self._options, self._options.contact_s or 0
-        periods: dict[int, list[Pass]] = {
-            at: [] for at in range(options.start, options.end, options.period_s)
-        }
-        for site, start, end in sorted(passes, key=lambda each: each.start):
-            first = options.start + max(start - options.start, 0) // options.period_s * options.period_s
-            for at in range(first, end, options.period_s):
-                periods[at].append(Pass(site, max(start, at), min(end, at + options.period_s)))
-                self._options_made += 1
-            self._reading.check_task_count(self._options_made)
-        for at, parts in periods.items():
-            # With only short passes the task stays, so that the schedule says why it cannot run.
-            if usable := [part for part in parts if part.end - part.start >= contact_s] or parts:
-                task = {"id": f"{orbit.name}/{format_time(at)[:16]}", "satellite": orbit.name}
-                yield task | {"duration_s": contact_s, "options": [self._option(part) for part in usable]}
-        if empty := [format_time(at) for at, parts in periods.items() if not parts]:
-            message = f"{orbit.name} has no pass, and so no task, in the periods from {listed(empty)}"
-            self._reading.warn(orbit.place, message, orbit.name)
-
-    def _option(self, found: Pass) -> dict[str, Any]:
-        window = {"start": format_time(found.start), "end": format_time(found.end)}
-        return {"station": self._stations[found.site].id} | dict.fromkeys(
-            KIND_WINDOWS[self._options.kind], window
+def _warn_if_old(satellite: Tracked, options: PassOptions, reading: Reading) -> None:
+    spells = satellite.ephemeris.spells(options.start, options.end)
+    ages_s = {
+        orbit.epoch_s: max(until - orbit.epoch_s, orbit.epoch_s - since) for orbit, since, until in spells
+    }
+    epoch_s = max(ages_s, key=ages_s.__getitem__)
+    if (days := ages_s[epoch_s] / DAY_S) > OLD_AFTER_DAYS:
+        dated = f"they are of {format_time(int(epoch_s))[:10]}, up to {days:.0f} days from its passes"
+        reading.warn(
+            satellite.place,
+            f"{satellite.id} has old elements: {dated}, which may be minutes off",
+            satellite.id,
         )

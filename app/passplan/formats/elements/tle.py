@@ -6,13 +6,27 @@ from collections.abc import Iterator
 from sgp4.api import Satrec
 from sgp4.io import compute_checksum
 
+from passplan.formats.elements.messages import Message, leave_out
 from passplan.formats.reading import Reading, quoted, within
 from passplan.formats.tables.grid import tidy
 from passplan.orbits.orbit import Orbit, UnusableOrbitError
 
 _LINE_START = re.compile(r"[12] +[A-Z\d]?\d{1,4}[A-Z]? .{15}")
 _NUMBER = r"(?:[ \d]{4}\d|[A-HJ-NP-Z]\d{4})"  # Alpha-5 has a letter for the ten-thousands, but no I or O.
-_EXPONENTIAL = r"[-+ ][ \d]{5}[-+ ]\d"
+_TINY = r"\d{5}-[1-9]\d"  # A two-digit exponent takes the place of the sign. Such a drag is as good as none.
+_EXPONENTIAL = rf"(?:[-+ ][ \d]{{5}}[-+ ]\d|{_TINY})"
+_NAME_KEYS = (
+    "OBJECT_NAME",
+    "TLE0",
+    "TLE_LINE0",
+    "LINE0",
+    "NAME",
+    "SATNAME",
+    "SAT_NAME",
+    "SATELLITE",
+    "NICKNAME",
+)
+_LINE_CHARS = 69  # With the checksum, which may be missing.
 _ANGLE = r"[ \d]{3}\.\d{4}"
 # SGP4's own reader takes whatever stands in a column for a number, so the layout is checked first.
 _LAYOUTS = (
@@ -32,18 +46,38 @@ def is_tle(text: str) -> bool:
 
 
 def read_tle(text: str, file_name: str, reading: Reading) -> Iterator[Orbit]:
-    for number, name, lines in _sets(text):
-        place = within(file_name, f"line {number}")
-        if not lines:
-            reading.warn(place, f"{quoted(name)} is left out: no elements follow it", name)
-            continue
-        name = name or lines[0][2:7].strip()
-        try:
-            elements = _elements(lines)
-        except UnusableOrbitError as error:
-            reading.warn(place, f"{name} is left out: it {error}", name)
-        else:
-            yield Orbit(name, elements.satnum, elements, place)
+    sets = list(_sets(text))
+    for number, name, lines in sets:
+        is_open = (
+            number == sets[-1][0] and not text.endswith("\n") and len("".join(lines)) < 2 * _LINE_CHARS - 1
+        )
+        yield from _orbit(name, lines, within(file_name, f"line {number}"), reading, is_open and bool(lines))
+
+
+def lines_in(message: Message) -> list[str]:
+    """The TLE among a record's values, if it has one."""
+    return [line for value in message.fields.values() for _, line in _lines(value) if _LINE_START.match(line)]
+
+
+def read_embedded_tle(message: Message, reading: Reading) -> Iterator[Orbit]:
+    name = next((message.fields[key] for key in _NAME_KEYS if key in message.fields), "")
+    lines = sorted(lines_in(message))[:2]
+    yield from _orbit(
+        name.removeprefix("0 ").strip(), lines, message.place, reading, message.open_key is not None
+    )
+
+
+def _orbit(name: str, lines: list[str], place: str, reading: Reading, ends_the_file: bool) -> Iterator[Orbit]:
+    if not lines:
+        reading.warn(place, f"{quoted(name)} is left out: no elements follow it", name)
+        return
+    name = name or lines[0][2:7].strip()
+    try:
+        elements = _elements(lines)
+    except UnusableOrbitError as error:
+        leave_out(name, error, place, reading, ends_the_file)
+    else:
+        yield Orbit(name, elements.satnum, elements, place)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -83,4 +117,6 @@ def _elements(lines: list[str]) -> Satrec:
         raise UnusableOrbitError("has different catalogue numbers on its two lines")
     if lines[0][62] == "4":
         raise UnusableOrbitError("has SGP4-XP elements, which SGP4 cannot use")
-    return Satrec.twoline2rv(*lines)
+    return Satrec.twoline2rv(
+        lines[0][:44] + re.sub(_TINY, " 00000-0", lines[0][44:61]) + lines[0][61:], lines[1]
+    )

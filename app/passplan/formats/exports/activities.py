@@ -4,9 +4,8 @@ import re
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from passplan.domain.plan.model import Option, Plan, Task
+from passplan.domain.plan.model import Kind, Option, Plan, Task
 from passplan.domain.schedule.model import Contact, Schedule
-from passplan.formats.options import Kind
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ufffe\uffff]")
 

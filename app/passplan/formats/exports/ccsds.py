@@ -2,8 +2,12 @@
 
 import hashlib
 from datetime import UTC, datetime
+from typing import Annotated, Literal
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from pydantic import Field
+
+from passplan.domain.fields import Id, Input
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.model import Schedule
 from passplan.formats.exports.activities import Activity, activities_of, printable, utc
@@ -16,25 +20,38 @@ _SERVICES = {
 }
 
 
-def write_ccsds(schedule: Schedule, plan: Plan) -> bytes:
+class Header(Input):
+    """What a CCSDS file says of itself."""
+
+    ccsds_organization: Annotated[Id, Field(max_length=200)] = Field(
+        "passplan", description="Who issues the CCSDS file."
+    )
+    ccsds_version: int | None = Field(
+        None, ge=1, lt=2**31, description="By default, 1 more than the re-plans so far."
+    )
+    ccsds_status: Literal["OPERATIONAL", "PROVISIONAL", "TEST", "OTHER"] = "OPERATIONAL"
+
+
+def write_ccsds(schedule: Schedule, plan: Plan, header: Header) -> bytes:
     activities = activities_of(schedule, plan)
     root = Element("simpleSchedule", xmlns=NAMESPACE)
-    header = SubElement(
+    element = SubElement(
         root,
         "simpleScheduleHeader",
-        originatingOrganization="passplan",
+        originatingOrganization=printable(header.ccsds_organization),
         generationTime=_time_code(int(datetime.now(UTC).timestamp())),
-        version="1",
-        status="OPERATIONAL",
+        version=str(header.ccsds_version or 1 + (schedule.lineage.replans if schedule.lineage else 0)),
+        status=header.ccsds_status,
         inclusionType="OVERLAP_INCLUSION",
     )
-    if activities:
-        header.set(
-            "startTime", _time_code(min(each.contact.start - each.task.setup_s for each in activities))
-        )
-        header.set("endTime", _time_code(max(each.contact.end + each.task.teardown_s for each in activities)))
+    # A receiver replaces what it has for this range, so it must cover the contacts that were dropped too.
+    spans = [(task.span[0] - task.setup_s, task.span[1] + task.teardown_s) for task in plan.tasks]
+    spans += [(old.start, old.end) for old in schedule.lineage.withdrawn] if schedule.lineage else []
+    if spans:
+        element.set("startTime", _time_code(min(start for start, _ in spans)))
+        element.set("endTime", _time_code(max(end for _, end in spans)))
     if plan.name:
-        header.set("description", printable(plan.name))
+        element.set("description", printable(plan.name))
     root.extend(_package(activity) for activity in activities)
     indent(root)
     return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"

@@ -1,52 +1,92 @@
 """A schedule as iCalendar (RFC 5545), one event a contact."""
 
 import json
+import re
 import uuid
 from datetime import UTC, datetime
 
-from icalendar import Calendar, Event
+from icalendar import Calendar, Event, Timezone, vText
 
-from passplan.domain.plan.model import Plan, Task
-from passplan.domain.schedule.model import Schedule
+from passplan.domain.plan.model import Plan
+from passplan.domain.schedule.lineage import calendar_day
+from passplan.domain.schedule.model import Contact, Schedule, Withdrawn
 from passplan.formats.exports.activities import Activity, activities_of, printable, utc
+from passplan.formats.exports.ccsds import Header
 
 _UID_NAMESPACE = uuid.UUID("6f1d3c0e-52b7-4a59-9d0c-7be4a1c58e23")
+_UTC_ZONE = """BEGIN:VTIMEZONE
+TZID:UTC
+BEGIN:STANDARD
+DTSTART:19700101T000000
+TZOFFSETFROM:+0000
+TZOFFSETTO:+0000
+END:STANDARD
+END:VTIMEZONE"""
 _KIND_NAMES = {"downlink": "downlink", "ttc": "TT&C", "combined": "downlink and TT&C"}
 
 
-def write_ics(schedule: Schedule, plan: Plan) -> bytes:
+class _Text(vText):
+    """The library would turn a `\\N` in an id into a line break."""
+
+    def to_ical(self) -> bytes:
+        return re.sub(r"[\\;,]", r"\\\g<0>", self).replace("\n", r"\n").encode()
+
+
+def write_ics(schedule: Schedule, plan: Plan, header: Header) -> bytes:
     calendar = Calendar()
     calendar.add("version", "2.0")
     calendar.add("prodid", "-//passplan//schedule//EN")
-    calendar.add("x-wr-calname", printable(plan.name or "passplan"))
-    now = datetime.now(UTC)
+    calendar.add("x-wr-calname", _Text(printable(plan.name or "passplan")))
+    lineage, now = schedule.lineage, datetime.now(UTC)
+    sequences = lineage.sequences if lineage else {}
+    events: dict[str, Event] = {}
     for activity in activities_of(schedule, plan):
-        calendar.add_component(_event(activity, now))
+        uid = _uid(activity.contact, calendar_day(activity.contact, activity.task, lineage))
+        events[uid] = _confirmed(activity, sequences)
+    for old in reversed(
+        lineage.withdrawn if lineage else []
+    ):  # The latest, if a task has left several antennas.
+        events.setdefault(
+            _uid(old, old.day), _event(old, f"{old.satellite} on {old.antenna}", "CANCELLED", sequences)
+        )
+    for uid, event in events.items():
+        event.add("uid", uid)
+        event.add("dtstamp", now)
+        calendar.add_component(event)
+    if not events:  # A calendar must have a component.
+        calendar.add_component(Timezone.from_ical(_UTC_ZONE))
     return calendar.to_ical()
 
 
-def _event(activity: Activity, now: datetime) -> Event:
+def _event(contact: Contact | Withdrawn, summary: str, status: str, sequences: dict[str, int]) -> Event:
+    event = Event()
+    event.add("dtstart", utc(contact.start))
+    event.add("dtend", utc(contact.end))
+    event.add("sequence", sequences.get(contact.task, 0))
+    event.add("status", status)
+    event.add("summary", _Text(printable(summary)))
+    event.add("location", _Text(printable(contact.station)))
+    return event
+
+
+def _confirmed(activity: Activity, sequences: dict[str, int]) -> Event:
     contact, task, kind = activity
     details = {
         "Task": task.id,
         "Priority": task.priority,
         "Antenna": contact.antenna,
         "Recorder": contact.recorder,
+        "Peak elevation": contact.peak_elevation_deg and f"{contact.peak_elevation_deg:g} degrees",
         "Trimmed": contact.trimmed_s and f"{contact.trimmed_s} s",
     }
-    event = Event()
-    event.add("uid", _uid(task))
-    event.add("dtstamp", now)
-    event.add("dtstart", utc(contact.start))
-    event.add("dtend", utc(contact.end))
-    event.add("summary", printable(f"{task.satellite} {_KIND_NAMES[kind]} on {contact.antenna}"))
-    event.add("location", printable(contact.station))
-    event.add("description", "\n".join(printable(f"{key}: {text}") for key, text in details.items() if text))
+    event = _event(
+        contact, f"{task.satellite} {_KIND_NAMES[kind]} on {contact.antenna}", "CONFIRMED", sequences
+    )
+    event.add(
+        "description", _Text("\n".join(printable(f"{key}: {text}") for key, text in details.items() if text))
+    )
     return event
 
 
-def _uid(task: Task) -> str:
-    """The same after a re-plan. The day keeps Tuesday's `T1` from replacing Monday's in a calendar."""
-    windows = (window for option in task.alternatives for window in (option.downlink, option.ttc) if window)
-    day = utc(max(window.end for window in windows)).date().isoformat()
-    return str(uuid.uuid5(_UID_NAMESPACE, json.dumps([task.id, task.satellite, day])))
+def _uid(contact: Contact | Withdrawn, day: str) -> str:
+    return str(uuid.uuid5(_UID_NAMESPACE, json.dumps([contact.task, contact.satellite, day])))

@@ -2,21 +2,24 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.model import Schedule
 from passplan.domain.times import format_time
 from passplan.formats.exports.activities import activities_of, kind_of
+from passplan.formats.exports.ccsds import Header
 
 COLUMNS = (
     *("task", "status", "satellite", "station", "antenna", "recorder", "start", "end"),
-    *("duration_s", "trimmed_s", "kind", "priority", "reason", "detail", "blocked_by"),
+    *("duration_s", "trimmed_s", "kind", "priority", "reason", "detail", "blocked_by", "peak_elevation_deg"),
 )
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# Where a formula could start: in the cell, or in a piece of it if a spreadsheet splits it in another way.
+_FORMULA = re.compile(r"""((?:^|[;\t|\r\n])[\s"]*)('*[=+@-])""")
 
 
-def write_csv(schedule: Schedule, plan: Plan) -> bytes:
+def write_csv(schedule: Schedule, plan: Plan, header: Header) -> bytes:
     out = io.StringIO()
     writer = csv.DictWriter(out, COLUMNS)
     writer.writeheader()
@@ -45,6 +48,7 @@ def _rows(schedule: Schedule, plan: Plan) -> Iterator[dict[str, object]]:
             "reason": contact.reason,
             "detail": contact.detail,
             "blocked_by": "; ".join(contact.blocked_by),
+            "peak_elevation_deg": contact.peak_elevation_deg,
         }
     tasks = {task.id: task for task in plan.tasks}
     for left_out in schedule.unscheduled:
@@ -59,11 +63,15 @@ def _rows(schedule: Schedule, plan: Plan) -> Iterator[dict[str, object]]:
             "reason": left_out.reason,
             "detail": left_out.detail,
             "blocked_by": "; ".join(left_out.blocked_by),
+            "peak_elevation_deg": task.peak_elevation_deg,
         }
 
 
 def _inert(value: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
-        return "'" + value
-    return value
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    return _FORMULA.sub(r"\1'\2", value) if isinstance(value, str) else value
+
+
+def without_guards(text: str) -> str:
+    """The text that a cell stands for."""
+    return _FORMULA.sub(lambda match: match[1] + match[2].removeprefix("'"), text)

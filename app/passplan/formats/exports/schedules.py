@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from passplan.domain.errors import InvalidInputError
 from passplan.domain.plan.model import Plan, Task
-from passplan.domain.schedule.model import Contact, Schedule
-from passplan.formats.exports.ccsds import write_ccsds
+from passplan.domain.schedule.model import Contact, Schedule, Withdrawn
+from passplan.formats.exports.ccsds import Header, write_ccsds
 from passplan.formats.exports.schedule_csv import write_csv
 from passplan.formats.reading import finding, quoted, refusal
 
@@ -17,7 +17,7 @@ ExportFormat = Literal["json", "csv", "ics", "ccsds"]
 class Export(NamedTuple):
     media_type: str
     extension: str
-    write: Callable[[Schedule, Plan], bytes]
+    write: Callable[[Schedule, Plan, Header], bytes]
 
 
 class Filters(NamedTuple):
@@ -29,16 +29,17 @@ class Filters(NamedTuple):
 
 
 NO_FILTERS = Filters()
+DEFAULT_HEADER = Header()
 
 
-def _write_json(schedule: Schedule, plan: Plan) -> bytes:
+def _write_json(schedule: Schedule, plan: Plan, header: Header) -> bytes:
     return schedule.model_dump_json(indent=1).encode() + b"\n"
 
 
-def _write_ics(schedule: Schedule, plan: Plan) -> bytes:
+def _write_ics(schedule: Schedule, plan: Plan, header: Header) -> bytes:
     from passplan.formats.exports.ics import write_ics  # Its library is slow to import.
 
-    return write_ics(schedule, plan)
+    return write_ics(schedule, plan, header)
 
 
 EXPORTS: dict[ExportFormat, Export] = {
@@ -58,15 +59,24 @@ def export_format_of(filename: str) -> ExportFormat:
 
 
 def export_schedule(
-    schedule: Schedule, plan: Plan, format: ExportFormat = "json", filters: Filters = NO_FILTERS
+    schedule: Schedule,
+    plan: Plan,
+    format: ExportFormat = "json",
+    filters: Filters = NO_FILTERS,
+    header: Header = DEFAULT_HEADER,
 ) -> bytes:
     if any(filters):
         check_filters(filters, plan)
         tasks = {task.id: task for task in plan.tasks}
         contacts = [contact for contact in schedule.contacts if _keeps_contact(filters, contact)]
         unscheduled = [left for left in schedule.unscheduled if _keeps_unscheduled(filters, tasks[left.task])]
-        schedule = schedule.model_copy(update={"contacts": contacts, "unscheduled": unscheduled})
-    return EXPORTS[format].write(schedule, plan)
+        if lineage := schedule.lineage:
+            withdrawn = [old for old in lineage.withdrawn if _keeps_contact(filters, old)]
+            lineage = lineage.model_copy(update={"withdrawn": withdrawn})
+        schedule = schedule.model_copy(
+            update={"contacts": contacts, "unscheduled": unscheduled, "lineage": lineage}
+        )
+    return EXPORTS[format].write(schedule, plan, header)
 
 
 def check_filters(filters: Filters, plan: Plan) -> None:
@@ -90,7 +100,7 @@ def _keeps(wanted: Sequence[str], found: str) -> bool:
     return not wanted or found in wanted
 
 
-def _keeps_contact(filters: Filters, contact: Contact) -> bool:
+def _keeps_contact(filters: Filters, contact: Contact | Withdrawn) -> bool:
     return (
         _keeps(filters.stations, contact.station)
         and _keeps(filters.antennas, contact.antenna)

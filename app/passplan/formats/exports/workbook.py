@@ -16,26 +16,20 @@ from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.exports.activities import printable
 from passplan.formats.imports.task_table import TASKS
 from passplan.formats.imports.workbook import SHEETS, STATION_PARTS
+from passplan.formats.tables import cells
 from passplan.formats.tables.cells import NO_DEVICES
 from passplan.formats.tables.columns import Layout
 
 _ONLY_READ = {"kind", "date", "start", "end", "length"}  # Other ways to say what the written columns say.
 _CHOICES = {
-    "priority": "urgent,important,normal",
+    **dict.fromkeys(("priority", "passes_priority"), "urgent,important,normal"),
+    "passes_kind": "downlink,ttc,combined",
     "capability": "downlink,ttc,both",
     "objective": "tasks,time",
     **dict.fromkeys(("imaging", "exclusive", "pin"), "yes,no"),
 }
-_TEXT_COLUMNS = {
-    "id",
-    "satellite",
-    "station",
-    "antenna",
-    "antennas",
-    "recorder",
-    "pin_antenna",
-    "pin_recorder",
-}
+# A spreadsheet would make a date of the id `MAR-1`, one number of `450,450`, and five hours of `5:00`.
+_TYPED_AS_TEXT = (cells.text, cells.ids, cells.rates, cells.ranks, cells.seconds, cells.duration_readings)
 _TIME_FORMAT = "yyyy-mm-dd hh:mm:ss"
 
 Fields = dict[str, Any]
@@ -96,7 +90,7 @@ def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
     rows = {
         "Tasks": [row for task in document["tasks"] for row in _task_rows(task)],
         "Stations": document["stations"],
-        "Satellites": document["satellites"],
+        "Satellites": [_flat(satellite, "passes") for satellite in document["satellites"]],
         "Rules": [document.get("rules", {}) | {"name": document.get("name")}],
     }
     for sheet, key in STATION_PARTS.items():
@@ -115,10 +109,12 @@ def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
 
 def _task_rows(task: Fields) -> Iterator[Fields]:
     for number, option in enumerate(task.get("options", [{}])):
-        row = task | option | {"option": number if option else None}
-        for key in ("downlink", "ttc", "pin"):
-            row |= {f"{key}_{name}": value for name, value in row.get(key, {}).items()}
+        row = _flat(task | option | {"option": number if option else None}, "downlink", "ttc", "pin")
         yield row | {"pin": "pin" in task or None}
+
+
+def _flat(row: Fields, *keys: str) -> Fields:
+    return row | {f"{key}_{name}": value for key in keys for name, value in row.get(key, {}).items()}
 
 
 def _fill(sheet: Worksheet, layout: Layout, rows: list[Fields]) -> None:
@@ -128,8 +124,9 @@ def _fill(sheet: Worksheet, layout: Layout, rows: list[Fields]) -> None:
         is_time, letter = layout.fields[key].parse is None, get_column_letter(number)
         title = f"{key} (UTC)" if is_time else key
         sheet.cell(1, number, title).font = Font(bold=True)
-        # As text, so that Excel does not make a date of the id `MAR-1` or drop the zeros of `00621`.
-        number_format = _TIME_FORMAT if is_time else "@" if key in _TEXT_COLUMNS else "General"
+        number_format = (
+            _TIME_FORMAT if is_time else "@" if layout.fields[key].parse in _TYPED_AS_TEXT else "General"
+        )
         values = [_cell_value(row.get(key), is_time) for row in rows]
         for row_number, value in enumerate(values, 2):
             if value is not None:
@@ -155,6 +152,13 @@ def _cell_value(value: Any, is_time: bool) -> Any:
         return datetime.fromisoformat(value).replace(tzinfo=None) if is_time else printable(value)
     if isinstance(value, dict):
         return _cell_value([f"{device}={rank}" for device, rank in value.items()] or [NO_DEVICES], False)
+    if (
+        isinstance(value, list)
+        and len(value) == 1
+        and isinstance(value[0], float)
+        and (value[0] >= 10_000 or value[0] % 1)
+    ):
+        return f"{value[0]};".replace(".0;", ";")  # The semicolon shows that it is one rate.
     if isinstance(value, list):
         return printable(
             "; ".join(each if isinstance(each, str) else str(each).removesuffix(".0") for each in value)

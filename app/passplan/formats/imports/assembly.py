@@ -1,6 +1,8 @@
 """Joining tasks to the stations and satellites of a plan."""
 
 import re
+from collections import defaultdict
+from collections.abc import Mapping
 from operator import itemgetter
 from typing import Any
 
@@ -16,8 +18,18 @@ from passplan.formats.reading import Reading, listed, quoted
 _TASK_PATH = re.compile(r"tasks\[(\d+)\]\.?(.*)", re.DOTALL)
 
 
-def assemble(resources: Plan, drafts: list[Draft], reading: Reading, *, add_satellites: bool = True) -> Plan:
-    """The plan of these tasks, or every fault of this reading at its place in the user's files."""
+def assemble(
+    resources: Plan,
+    drafts: list[Draft],
+    reading: Reading,
+    *,
+    add_satellites: bool = True,
+    numbers: Mapping[str, int] = {},
+) -> Plan:
+    """The plan of these tasks, or every fault of this reading at its place in the user's files.
+
+    `numbers` has the catalogue numbers of satellites that may have to be added.
+    """
     reading.check_task_count(len(drafts))
     names = PlanNames(resources)
     added = []
@@ -33,7 +45,9 @@ def assemble(resources: Plan, drafts: list[Draft], reading: Reading, *, add_sate
 
     document = dump_plan(resources.model_copy(update={"tasks": []}))
     rates = reading.options.channel_rates_mbps
-    document["satellites"] += [{"id": name, "channel_rates_mbps": rates} for name in added]
+    document["satellites"] += [
+        {"id": name, "norad_id": numbers.get(name), "channel_rates_mbps": rates} for name in added
+    ]
     document["tasks"] = [draft.task for draft in drafts]
     try:
         plan = reading.parse(document)
@@ -56,11 +70,15 @@ def _resolve_names(task: dict[str, Any], names: PlanNames) -> None:
 
 
 def _name_passes(drafts: list[Draft], resources: Plan) -> None:
-    unnamed = [(span, task) for task, _, span in drafts if span and "id" not in task]
-    if unnamed:
-        ids = PassIds(resources.tasks, taken=(draft.task["id"] for draft in drafts if "id" in draft.task))
-        for span, task in sorted(unnamed, key=itemgetter(0)):
-            task["id"] = ids.name(task["satellite"], task["station"], *span)
+    unnamed = defaultdict(list)
+    for task, _, span in drafts:
+        if span and "id" not in task:
+            unnamed[task["satellite"], task["station"]].append((span, task))
+    ids = PassIds(resources.tasks, taken=(draft.task["id"] for draft in drafts if "id" in draft.task))
+    for pair, passes in unnamed.items():
+        passes.sort(key=itemgetter(0))
+        for (_, task), name in zip(passes, ids.name(*pair, [span for span, _ in passes]), strict=True):
+            task["id"] = name
 
 
 def _relocate(faults: list[Fault], drafts: list[Draft], added: set[str], reading: Reading) -> None:

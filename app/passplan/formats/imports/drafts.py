@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from passplan.formats.tables.records import Record
+from passplan.formats.tables.table import Record
 
 _OPTION_PATH = re.compile(r"options\[(\d+)\]\.?")
 _STEP = re.compile(r"[a-z_]+")

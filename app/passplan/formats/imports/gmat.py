@@ -1,17 +1,23 @@
-"""The report of GMAT's ContactLocator."""
+"""The reports of GMAT's ContactLocator."""
 
 import re
+from itertools import groupby
 
 from passplan.formats.imports.task_table import is_task_header
 from passplan.formats.reading import Reading, within
-from passplan.formats.tables.grid import Grid
-from passplan.formats.tables.records import Stated, Table
+from passplan.formats.tables.endings import CUT_SHORT
+from passplan.formats.tables.grid import Grid, Row
+from passplan.formats.tables.table import Stated, Table
 
 _TARGET = re.compile(r"^[ \t]*Target ?:", re.IGNORECASE | re.MULTILINE)
-_OBSERVER = re.compile(r"^[ \t]*(Observer( ?:|  )|There are no contact events)", re.IGNORECASE | re.MULTILINE)
+_NO_CONTACTS = r"There are no contact events.*|No contacts? (?:detected|found).*"
+_OBSERVER = re.compile(
+    rf"^[ \t]*(Observer ?:|(Pass Number  +)?Observer  |{_NO_CONTACTS})", re.IGNORECASE | re.MULTILINE
+)
 _LABELLED = re.compile(r"(Target|Observer|Number of events) ?: ?(.*)", re.IGNORECASE)
-_NOT_A_PASS = re.compile(r"There are no contact events.*|[- ]+", re.IGNORECASE)
+_NOT_A_PASS = re.compile(rf"{_NO_CONTACTS}|[- ]+", re.IGNORECASE)
 _ROLES = {"target": "satellite", "observer": "station"}
+_POINTING_HEADER = re.compile(r"Pass Number Observer Time ?(\(.*?\))?.*", re.IGNORECASE)
 
 
 def is_gmat(text: str) -> bool:
@@ -19,7 +25,7 @@ def is_gmat(text: str) -> bool:
 
 
 def gmat_tables(grid: Grid, reading: Reading) -> list[Table]:
-    """One table for each observer. The report's own counts show whether any row is missing."""
+    """One table for each header. Where the report counts its events, that shows whether any is missing."""
     tables: list[Table] = []
     stated: dict[str, Stated] = {}
     uncounted = 0
@@ -36,15 +42,33 @@ def gmat_tables(grid: Grid, reading: Reading) -> list[Table]:
             uncounted = 0
         elif _NOT_A_PASS.fullmatch(line) or not stated:
             continue
-        elif not header_is_due:
-            tables[-1].grid.rows.append(row)
-            uncounted += 1
-        elif is_task_header(row):
-            tables.append(Table(grid._replace(rows=[]), row, stated))
+        elif _POINTING_HEADER.fullmatch(line) or (
+            not line[0].isdigit() and ":" not in line and is_task_header(row)
+        ):
+            tables.append(Table(grid._replace(rows=[]), row, stated, is_report=True))
             header_is_due = False
-        else:
+        elif header_is_due:
             reading.refuse(place, "should be the header, with Start Time and Stop Time", line)
             return []
-    if uncounted:
+        else:
+            tables[-1].grid.rows.append(row)
+            uncounted += 1
+    if uncounted and "station" in stated:  # Only the layout with a section for each observer has counts.
         reading.warn(grid.place, "does not end with its `Number of events`, so it may have been cut short")
-    return tables
+    return [_as_passes(table, reading) for table in tables]
+
+
+def _as_passes(table: Table, reading: Reading) -> Table:
+    """A report of azimuths and elevations has many rows for a pass. It lasts from the first to the last."""
+    pointing = _POINTING_HEADER.fullmatch(" ".join(map(str, table.header.cells)))
+    if pointing is None:
+        return table
+    rows, note = table.grid.rows, pointing[1] or ""
+    for row in rows:
+        if len(row.cells) < len(table.header.cells):
+            message = CUT_SHORT if row.number == table.grid.open_row else "has fewer cells than the header"
+            reading.refuse(table.place(row.number), message)
+    samples = (list(group) for _, group in groupby(rows, key=lambda row: row.cells[:2]))
+    passes = [Row(each[0].number, [each[0].at(1), each[0].at(2), each[-1].at(2)]) for each in samples]
+    header = Row(table.header.number, ["Observer", f"Start {note}", f"Stop {note}"])
+    return Table(table.grid._replace(rows=passes, open_row=None), header, table.stated, is_report=True)

@@ -6,12 +6,13 @@ from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
 from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.imports.assembly import assemble
+from passplan.formats.imports.assumed_stations import assumed_resources
 from passplan.formats.imports.drafts import Draft, Origin, Span
 from passplan.formats.imports.names import PlanNames
-from passplan.formats.imports.recognition import Content, read_resources, recognise
+from passplan.formats.imports.recognition import NO_RESOURCES, Content, read_resources, recognise
 from passplan.formats.imports.task_table import read_tasks
 from passplan.formats.options import ImportOptions
-from passplan.formats.reading import DEFAULT_LIMITS, File, Imported, Limits, Parse, Reading, refusal, within
+from passplan.formats.reading import DEFAULT_LIMITS, File, Imported, Limits, Parse, Reading, within
 
 
 @collector_paused()
@@ -22,7 +23,7 @@ def import_files(
     limits: Limits = DEFAULT_LIMITS,
     parse: Parse = parse_plan,
 ) -> Imported:
-    """Without `resources`, the first plan among the files supplies the stations and satellites."""
+    """Without `resources`, the first plan among the files supplies the stations, or else the tasks do."""
     reading = Reading(options, limits, parse)
     plan = _join(files, read_resources(resources, reading) if resources else None, reading)
     return Imported(plan, reading.warnings)
@@ -36,36 +37,33 @@ def _join(files: Sequence[File], resources: Plan | None, reading: Reading) -> Pl
     plans = [content for content in contents if content.plan]
     if resources is None and plans:
         resources = plans.pop(0).plan
-    if resources is None:
-        reading.raise_faults()
-        message = "is needed: a plan with the stations, since task tables and reports do not describe them"
-        raise refusal("resources", message)
     for content in plans:
         reading.warn(
             content.name, "only its tasks are taken; the stations and satellites come from elsewhere"
         )
-    if len(files) == len(contents) == 1 and contents[0].plan is resources and not contents[0].grids:
+    if (
+        resources
+        and len(files) == len(contents) == 1
+        and contents[0].plan is resources
+        and not contents[0].grids
+    ):
         return resources
-    names = PlanNames(resources)
-    return assemble(
-        resources, [draft for each in contents for draft in drafts_of(each, names, reading)], reading
-    )
+    names = PlanNames(resources or NO_RESOURCES)
+    drafts = [draft for each in contents for draft in drafts_of(each, names, reading)]
+    return assemble(resources or assumed_resources(drafts, reading), drafts, reading)
 
 
 def drafts_of(content: Content, names: PlanNames, reading: Reading) -> list[Draft]:
     faults_before = len(reading.faults)
-    drafts = list(_own_tasks(content.plan, content.name)) if content.plan else []
+    drafts = list(own_tasks(content.plan, content.name)) if content.plan else []
     for table in content.tables(names, reading):
-        drafts += read_tasks(table, reading)
+        drafts += read_tasks(table, names, reading)
     if not drafts and not content.plan and len(reading.faults) == faults_before:
         reading.warn(content.name, "lists no passes")
     return drafts
 
 
-def _own_tasks(plan: Plan, name: str) -> Iterator[Draft]:
+def own_tasks(plan: Plan, name: str) -> Iterator[Draft]:
     for index, (task, document) in enumerate(zip(plan.tasks, dump_plan(plan)["tasks"], strict=True)):
-        edges = [
-            edge for window in (task.downlink, task.ttc) if window for edge in (window.start, window.end)
-        ]
-        span = Span(min(edges), max(edges)) if edges else None
+        span = None if task.options else Span(*task.span)
         yield Draft(document, Origin(words=within(name, f"tasks[{index}]")), span)

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from passplan.domain.plan.model import Plan
+from passplan.domain.plan.model import Plan, catalogue_number
 from passplan.formats.tables.grid import plain
 
 
 class Names:
-    """Letter case, spaces, STK's underscores and a catalogue number's leading zeros make no difference."""
+    """Letter case, spaces, STK's underscores and the spelling of a catalogue number make no difference."""
 
     def __init__(self, ids: Iterable[str]) -> None:
         self._found = {each: each for each in ids}
@@ -28,6 +28,14 @@ class Names:
         self._found[name] = name
         self._by_spelling.setdefault(loose(name), name)
 
+    def find_or_add(self, name: str) -> str:
+        if not self.find(name):
+            self.add(name)
+        return self.resolve(name)
+
+    def add_alias(self, alias: str, name: str) -> None:
+        self._by_spelling.setdefault(loose(alias), name)
+
 
 class PlanNames:
     def __init__(self, plan: Plan) -> None:
@@ -35,8 +43,15 @@ class PlanNames:
         self.antennas = Names(device.id for station in plan.stations for device in station.antennas)
         self.recorders = Names(device.id for station in plan.stations for device in station.recorders)
         self.satellites = Names(satellite.id for satellite in plan.satellites)
+        for satellite in plan.satellites:
+            if satellite.norad_id is not None:
+                self.satellites.add_alias(str(satellite.norad_id), satellite.id)
+
+    def has(self, field: str, name: str) -> bool:
+        names = {"satellite": self.satellites, "station": self.stations}.get(field)
+        return bool(names and names.find(name))
 
 
 def loose(name: str) -> str:
     spelled = " ".join(plain(name).replace("_", " ").split())
-    return spelled.lstrip("0") if spelled.isdecimal() else spelled
+    return str(catalogue_number(spelled))

@@ -1,53 +1,71 @@
-"""Ids for passes that have none, which stay the same when a pass moves by seconds.
+"""Ids for passes that have none, which stay the same when a pass moves.
 
 An id holds the UTC hour in which the pass rises. The revolution number would do as well, but element sets
 disagree about it, and an error of one would give every pass its neighbour's id.
 """
 
-from bisect import bisect_right
+import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from passplan.domain.plan.model import Task
 from passplan.domain.times import format_time
 
+_MOST_SLIP_S = 1200  # Between a pass's old and new window. It is far less than any orbit takes.
+_NEAREST = 4
+_HOUR = re.compile(r"\d{4}-\d\d-\d\dT\d\d(\.\d+)?")
+
+
+def is_named_as_a_pass(task: Task) -> bool:
+    prefix = _prefix(task.satellite, task.station or "")
+    return task.id.startswith(prefix) and bool(_HOUR.fullmatch(task.id, len(prefix)))
+
 
 class PassIds:
-    """Ask for the passes of each satellite at each station in order of time."""
-
     def __init__(self, earlier: Iterable[Task] = (), taken: Iterable[str] = ()) -> None:
-        """A pass that overlaps one of the `earlier` tasks inherits its id, even across the hour."""
+        """A pass at about the time of one of the `earlier` tasks inherits its id, even across the hour."""
         self._taken = set(taken)
-        self._uses: Counter[str] = Counter()
         self._earlier: dict[str, list[tuple[int, int, str]]] = defaultdict(list)
         for task in earlier:
-            window, prefix = task.downlink or task.ttc, _prefix(task.satellite, task.station or "")
-            if window and task.id.startswith(prefix) and task.id not in self._taken:
-                self._earlier[prefix].append((window.end, window.start, task.id))
-        for passes in self._earlier.values():
-            passes.sort()
-        self._reserved = {name for passes in self._earlier.values() for _, _, name in passes}
+            if is_named_as_a_pass(task) and task.id not in self._taken:
+                self._earlier[_prefix(task.satellite, task.station or "")].append((*task.span, task.id))
+            self._taken.add(task.id)
+        self._uses: Counter[str] = Counter()
 
-    def name(self, satellite: str, station: str, start_s: float, end_s: float) -> str:
+    def name(self, satellite: str, station: str, spans: Sequence[tuple[float, float]]) -> list[str]:
+        """The ids of all passes of one satellite at one station, which are given in order of time."""
         prefix = _prefix(satellite, station)
-        name = self._inherited(prefix, start_s, end_s) or self._fresh(prefix + _hour(int(start_s // 3600)))
-        self._taken.add(name)
-        return name
-
-    def _inherited(self, prefix: str, start_s: float, end_s: float) -> str | None:
-        if not (passes := self._earlier.get(prefix)):
-            return None
-        at = bisect_right(passes, start_s, key=lambda earlier: earlier[0])
-        free = (name for _, start, name in passes[at : at + 2] if start < end_s and name not in self._taken)
-        return next(free, None)
+        inherited = _inherited(sorted(self._earlier.get(prefix, [])), spans)
+        return [
+            inherited.get(number) or self._fresh(prefix + _hour(int(start_s // 3600)))
+            for number, (start_s, _) in enumerate(spans)
+        ]
 
     def _fresh(self, hour: str) -> str:
         while True:
             self._uses[hour] += 1
             name = hour if self._uses[hour] == 1 else f"{hour}.{self._uses[hour]}"
-            if name not in self._taken and name not in self._reserved:
+            if name not in self._taken:
                 return name
+
+
+def _inherited(earlier: list[tuple[int, int, str]], spans: Sequence[tuple[float, float]]) -> dict[int, str]:
+    """The pairs that overlap most are matched first."""
+    pairs = []
+    for number, (start_s, end_s) in enumerate(spans if earlier else ()):
+        at = bisect_left(earlier, (start_s,))
+        for old_start, old_end, name in earlier[max(0, at - _NEAREST) : at + _NEAREST]:
+            if (gap_s := max(start_s, old_start) - min(end_s, old_end)) <= _MOST_SLIP_S:
+                pairs.append((gap_s, number, name))
+    names: dict[int, str] = {}
+    given = set()
+    for _, number, name in sorted(pairs):
+        if number not in names and name not in given:
+            names[number] = name
+            given.add(name)
+    return names
 
 
 @lru_cache(maxsize=1024)

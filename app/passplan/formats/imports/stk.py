@@ -7,16 +7,20 @@ from typing import NamedTuple
 
 from passplan.formats.imports.task_table import TASKS, is_task_header
 from passplan.formats.reading import Reading, quoted, within
-from passplan.formats.tables.grid import Grid, Row
-from passplan.formats.tables.records import Stated, Table
+from passplan.formats.tables.grid import HEADER_CANDIDATES, Grid, Row
+from passplan.formats.tables.table import Stated, Table
 
-_START_TITLE = re.compile(r"start time ?[(\uff08](utcg|lclg|taig|gpsg|tdtg|epsec)", re.IGNORECASE)
+_START_TITLE = re.compile(
+    r"start time ?[(\uff08](utc[gj]|lclg|taig|gpsg|tdtg|epsec|iso-y|jdate)", re.IGNORECASE
+)
 _TEXT_REPORT = re.compile(
     r"stop time ?\(.{0,500}\n\s{0,500}-{3,}\s+-{3,}|^ *no access(es)? found", re.I | re.M
 )
 _NOT_A_PASS = re.compile(
     r"-+|(min|max|mean|total) duration|(global |section )?statistics|no access(es)? found\.?", re.IGNORECASE
 )
+_NO_ACCESS = re.compile("no access", re.IGNORECASE)
+_SAMPLE_TITLE = re.compile(r"time ?\(", re.IGNORECASE)
 _PRINTED_AT = re.compile(r"\d\d? [a-z]{3} \d{4} \d\d:\d\d:\d\d", re.IGNORECASE)
 _OBJECT = re.compile(
     r"(?:^|, ?|-To-)(Facility|Place|Target|Ship|GroundVehicle|Satellite)-(.+?)"
@@ -31,7 +35,7 @@ def is_stk_text(text: str) -> bool:
 
 
 def has_stk_header(grid: Grid) -> bool:
-    return any(_is_header(row) for row in grid.rows[:100])
+    return any(_is_header(row) for row in grid.rows[:HEADER_CANDIDATES])
 
 
 def _is_header(row: Row) -> bool:
@@ -42,10 +46,12 @@ def stk_tables(grid: Grid, is_station: Callable[[str], bool], reading: Reading) 
     """One table for each pair of a station and a satellite."""
     tables: list[Table] = []
     headings = _Headings(is_station, reading)
+    rows: list[Row] = []  # Those of the section under way.
+    above: list[Row] = []
     for row in grid.rows:
         first, *rest = row.filled
         if rest and tables and str(first)[0].isdigit() and not str(rest[0])[0].isalpha():  # The usual row.
-            tables[-1].grid.rows.append(row)
+            rows.append(row)
             continue
         place = within(grid.place, f"row {row.number}")
         if _NOT_A_PASS.fullmatch(str(first)) or (not rest and _PRINTED_AT.fullmatch(str(first))):
@@ -55,9 +61,24 @@ def stk_tables(grid: Grid, is_station: Callable[[str], bool], reading: Reading) 
             if titles is None:
                 reading.refuse(place, "has a Start Time column but no Stop Time column")
                 return []
-            tables.append(Table(grid._replace(rows=[]), titles, headings.take()))
-        elif not headings.read(", ".join(map(str, row.filled)), place) and tables:
-            tables[-1].grid.rows.append(row)
+            rows = []
+            tables.append(Table(grid._replace(rows=rows), titles, headings.take(), is_report=True))
+        elif _SAMPLE_TITLE.match(str(first)):
+            rows = []
+            reading.warn(place, "starts a section of samples and not of passes, which is passed over")
+        elif not headings.read(", ".join(map(str, row.filled)), place):
+            if not tables and any(_CLOCK.search(str(cell)) for cell in rest):
+                above.append(row)
+            elif not tables:
+                reading.warn(place, f"{quoted(first)} is passed over, as a title")
+            else:
+                rows.append(row)
+    if above and tables:  # A sorted export has passes above its header.
+        tables[0].grid.rows[:0] = above
+    elif not tables and not any(_NO_ACCESS.match(str(row.filled[0])) for row in grid.rows):
+        reading.refuse(
+            grid.place, "is a report of STK with no Start Time and Stop Time columns that can be read"
+        )
     tables = [table for table in tables if table.grid.rows]
     unnamed = [t for t in tables if not t.stated and not {"satellite", "station"} & TASKS.keys_in(t.header)]
     if len(unnamed) > 1:

@@ -5,12 +5,23 @@ from itertools import product
 from typing import Any
 
 from passplan.formats.imports.drafts import Draft, Origin, Span, as_document
+from passplan.formats.imports.lengths import add_end_from_length, requested_duration_s
+from passplan.formats.imports.names import PlanNames
 from passplan.formats.options import KIND_WINDOWS
 from passplan.formats.reading import Reading, quoted
 from passplan.formats.tables import cells
-from passplan.formats.tables.columns import MBPS, Field, Layout, seconds_field, time_field
+from passplan.formats.tables.columns import (
+    DEGREES,
+    MBPS,
+    Field,
+    Layout,
+    label_field,
+    seconds_field,
+    time_field,
+)
 from passplan.formats.tables.grid import Row
-from passplan.formats.tables.records import Record, Stated, Table, read_records
+from passplan.formats.tables.records import read_records
+from passplan.formats.tables.table import Record, Stated, Table
 
 _EDGES = {
     "start": "start aos begin rise 开始 起始 入境 进站",
@@ -26,12 +37,10 @@ _TASK_FIELDS = (
     "satellite",
     "priority",
     "channel_rates_mbps",
-    "duration_s",
     "min_duration_s",
     "setup_s",
     "teardown_s",
 )
-_LENGTH_TOLERANCE_S = 2
 
 
 def _window_fields() -> Iterator[tuple[str, Field]]:
@@ -43,31 +52,39 @@ def _window_fields() -> Iterator[tuple[str, Field]]:
 _WINDOW_FIELDS = dict(_window_fields())
 TASKS = Layout(
     {
-        "id": Field(
-            cells.text, "task task_id task_name pass_id request_id 任务 任务编号 任务id 任务号 任务名称 编号"
+        "id": label_field(
+            "task task_id task_name pass_id request_id 任务 任务编号 任务id 任务号 任务名称 编号"
         ),
-        "satellite": Field(
-            cells.text,
+        "satellite": label_field(
             "sat satellite_id satellite_name sat_id sat_name spacecraft sc sc_name "
+            "norad norad_id norad_cat_id "
             "卫星 卫星名称 卫星编号 卫星代号 卫星id",
         ),
-        "station": Field(
-            cells.text,
+        "station": label_field(
             "station_id station_name ground_station gs gs_name site facility observer "
             "地面站 地面站名称 地面站编号 测站 站点 接收站",
         ),
         "priority": Field(cells.priority, "prio 优先级 任务优先级 重要性 任务重要性"),
         "kind": Field(cells.kind, "type task_type task_kind 任务类型 类型"),
-        "date": Field(cells.text, "day 日期"),
+        "date": time_field("day 日期"),
         **_WINDOW_FIELDS,
         "option": Field(cells.text, "alternative"),
         "antennas": Field(cells.ids, "antenna 天线 可用天线"),
         "channel_rates_mbps": Field(cells.rates, "channel_rates rates rate 码速率 下行码速率", MBPS),
-        "length": seconds_field("duration 时长 弧长 持续时间"),
-        "duration_s": seconds_field("requested_duration wanted 需求时长"),
+        "length": Field(
+            cells.duration_readings,
+            "duration dur 时长 弧长 持续时间",
+            cells.SECOND_UNITS,
+            has_variants=True,
+            is_incidental=True,
+        ),
+        "duration_s": Field(
+            cells.duration_readings, "requested_duration wanted 需求时长", cells.SECOND_UNITS
+        ),
         "min_duration_s": seconds_field("min_duration minimum_duration 最短时长"),
         "setup_s": seconds_field("setup 准备"),
         "teardown_s": seconds_field("teardown"),
+        "peak_elevation_deg": Field(cells.coordinate, "peak_elevation", DEGREES, is_incidental=True),
         "pin": Field(cells.boolean, "pinned"),
         "pin_antenna": Field(cells.text),
         "pin_recorder": Field(cells.text),
@@ -75,22 +92,24 @@ TASKS = Layout(
         "pin_end": time_field(),
     },
     required=("satellite", "station"),
-    unused="access minrangetime maxelevation maximumelevation maxelevationtime maxel notes comment 备注 序号",
+    unused="access minrangetime maxelevation maximumelevation maxelevationtime maxel "
+    "passnumber notes comment 备注 序号",
 )
 
 
 def is_task_header(row: Row) -> bool:
     keys = TASKS.keys_in(row)
-    return any({prefix + "start", prefix + "end"} <= keys for prefix in _WINDOWS)
+    has_length = "start" in keys and not keys.isdisjoint(("length", "duration_s"))
+    return has_length or any({prefix + "start", prefix + "end"} <= keys for prefix in _WINDOWS)
 
 
-def read_tasks(table: Table, reading: Reading) -> list[Draft]:
+def read_tasks(table: Table, names: PlanNames, reading: Reading) -> list[Draft]:
     options = {"satellite": reading.options.satellite, "station": reading.options.station}
     table.stated = {key: Stated(value, key) for key, value in options.items() if value} | dict(table.stated)
     drafts: list[Draft] = []
     with_options: dict[str, Draft] = {}
-    for record in read_records(table, TASKS, reading):
-        option = _option(record, reading)
+    for record in read_records(table, TASKS, reading, names.has):
+        option = _option(record, reading) if add_end_from_length(record, reading) else None
         if option is None:
             continue
         times_s = [record.values[key].timestamp() for key in _WINDOW_FIELDS if key in record.values]
@@ -111,8 +130,8 @@ def read_tasks(table: Table, reading: Reading) -> list[Draft]:
 def _task(record: Record, span: Span, reading: Reading) -> dict[str, Any]:
     values = record.values
     task = {key: values[key] for key in ("id", *_TASK_FIELDS) if key in values}
-    if "duration_s" not in task and _asks_for_part(record, span, reading):
-        task["duration_s"] = values["length"]
+    if (duration_s := requested_duration_s(record, span, reading)) is not None:
+        task["duration_s"] = duration_s
     pin = {key.removeprefix("pin_"): as_document(values[key]) for key in _PIN_FIELDS if key in values}
     if pin and values.get("pin") is False:
         reading.refuse(record.place("pin"), f"says no, but the row pins its {next(iter(pin))}")
@@ -121,27 +140,11 @@ def _task(record: Record, span: Span, reading: Reading) -> dict[str, Any]:
     return task
 
 
-def _asks_for_part(record: Record, span: Span, reading: Reading) -> bool:
-    """A `Duration` column mostly repeats the window's length. Where it is shorter, it is a request."""
-    values = record.values
-    if "length" not in values:
-        return False
-    window_s = span.end_s - span.start_s
-    note = record.table.columns["length"].note
-    unit_s = cells.SECOND_UNITS.get(note)
-    if window_s - values["length"] <= max(_LENGTH_TOLERANCE_S, unit_s or 0):
-        return False
-    if unit_s is None and abs(window_s - values["length"] * 60) > 60:
-        message = (
-            f"differs from the window's {window_s:.0f} s; to ask for part of it, title the column duration_s"
-        )
-        reading.refuse(record.place("length"), message, values["length"])
-    return unit_s is not None
-
-
 def _option(record: Record, reading: Reading) -> dict[str, Any] | None:
     values = record.values
-    option: dict[str, Any] = {key: values[key] for key in ("station", "antennas") if key in values}
+    option: dict[str, Any] = {
+        key: values[key] for key in ("station", "antennas", "peak_elevation_deg") if key in values
+    }
     own = tuple(name for name in ("downlink", "ttc") if f"{name}_start" in values or f"{name}_end" in values)
     wanted = KIND_WINDOWS[values["kind"]] if "kind" in values else own or KIND_WINDOWS[reading.options.kind]
     if surplus := set(own) - set(wanted):

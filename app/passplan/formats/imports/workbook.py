@@ -1,6 +1,7 @@
 """A whole plan as one workbook: the sheets of stations, devices and satellites."""
 
 import re
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from passplan.domain.errors import InvalidInputError
@@ -9,28 +10,37 @@ from passplan.formats.imports.drafts import as_document, place_in
 from passplan.formats.imports.names import Names
 from passplan.formats.reading import Reading, quoted
 from passplan.formats.tables import cells
-from passplan.formats.tables.columns import MBPS, Field, Layout, seconds_field, time_field
+from passplan.formats.tables.columns import (
+    DEGREES,
+    MBPS,
+    Field,
+    Layout,
+    label_field,
+    seconds_field,
+    time_field,
+)
 from passplan.formats.tables.grid import Grid, word
-from passplan.formats.tables.records import Record, read_records, table_of
+from passplan.formats.tables.records import read_records
+from passplan.formats.tables.table import Record, header_candidates, table_of
 
-_STATION = Field(cells.text, "station_id site 地面站")
+_STATION = label_field("station_id site 地面站")
 _SWITCH = seconds_field("switch 切换")
-_DEGREES = dict.fromkeys(("deg", "degrees", "度"), 1)
 
 SHEETS = {
     "Stations": Layout(
         {
-            "id": Field(cells.text, "station station_id name 地面站 编号"),
-            "latitude_deg": Field(cells.coordinate, "latitude lat 纬度", _DEGREES),
-            "longitude_deg": Field(cells.coordinate, "longitude lon 经度", _DEGREES),
+            "id": label_field("station station_id name 地面站 编号"),
+            "latitude_deg": Field(cells.coordinate, "latitude lat 纬度", DEGREES),
+            "longitude_deg": Field(cells.coordinate, "longitude lon 经度", DEGREES),
             "altitude_m": Field(cells.number, "altitude 海拔", {"m": 1}),
-            "min_elevation_deg": Field(cells.coordinate, "min_elevation 最低仰角", _DEGREES),
+            "min_elevation_deg": Field(cells.coordinate, "min_elevation 最低仰角", DEGREES),
+            "min_peak_elevation_deg": Field(cells.coordinate, "min_peak_elevation", DEGREES),
         },
         required=("id",),
     ),
     "Antennas": Layout(
         {
-            "id": Field(cells.text, "antenna antenna_id name 天线 编号"),
+            "id": label_field("antenna antenna_id name 天线 编号"),
             "station": _STATION,
             "capability": Field(cells.capability, "天线能力 能力"),
             "switch_s": _SWITCH,
@@ -39,23 +49,32 @@ SHEETS = {
     ),
     "Recorders": Layout(
         {
-            "id": Field(cells.text, "recorder recorder_id name 记录器 编号"),
+            "id": label_field("recorder recorder_id name 记录器 编号"),
             "station": _STATION,
             "channels": Field(cells.number, "逻辑记录器个数"),
-            "channel_rate_mbps": Field(cells.number, "channel_rate 逻辑码速率", MBPS),
-            "total_rate_mbps": Field(cells.number, "total_rate 物理码速率", MBPS),
+            "channel_rate_mbps": Field(cells.rate, "channel_rate 逻辑码速率", MBPS),
+            "total_rate_mbps": Field(cells.rate, "total_rate 物理码速率", MBPS),
             "switch_s": _SWITCH,
         },
         required=("id", "station"),
     ),
     "Satellites": Layout(
         {
-            "id": Field(cells.text, "satellite satellite_id name 卫星 编号"),
+            "id": label_field("satellite satellite_id name 卫星 编号"),
             "imaging": Field(cells.boolean, "遥感"),
             "exclusive": Field(cells.boolean),
             "channel_rates_mbps": Field(cells.rates, "channel_rates 码速率 下行码速率", MBPS),
             "antenna_ranks": Field(cells.ranks, "天线首选性"),
             "recorder_ranks": Field(cells.ranks, "记录器首选性"),
+            "norad_id": Field(cells.text, "norad norad_cat_id catalogue_number catalog_number"),
+            "passes_min_elevation_deg": Field(cells.coordinate, "min_elevation_deg min_elevation", DEGREES),
+            "passes_min_peak_elevation_deg": Field(
+                cells.coordinate, "min_peak_elevation_deg min_peak_elevation", DEGREES
+            ),
+            "passes_kind": Field(cells.kind),
+            "passes_priority": Field(cells.priority),
+            "passes_setup_s": seconds_field("passes_setup"),
+            "passes_teardown_s": seconds_field("passes_teardown"),
         },
         required=("id",),
     ),
@@ -72,8 +91,8 @@ SHEETS = {
     "Masks": Layout(
         {
             "station": _STATION,
-            "azimuth_deg": Field(cells.coordinate, "azimuth 方位角", _DEGREES),
-            "elevation_deg": Field(cells.coordinate, "elevation 仰角", _DEGREES),
+            "azimuth_deg": Field(cells.coordinate, "azimuth 方位角", DEGREES),
+            "elevation_deg": Field(cells.coordinate, "elevation 仰角", DEGREES),
         },
         required=("station",),
     ),
@@ -104,7 +123,7 @@ def has_stations(grids: list[Grid]) -> bool:
 
 def read_resource_sheets(grids: list[Grid], name: str, reading: Reading) -> Plan:
     """A plan with no tasks."""
-    own = Reading(reading.options, reading.limits, warnings=reading.warnings)
+    own = replace(reading, faults=[])
     records: dict[str, list[Record]] = {sheet: [] for sheet in SHEETS}
     for grid in grids:
         if (sheet := resource_sheet(grid)) and grid.rows:
@@ -121,7 +140,7 @@ def read_resource_sheets(grids: list[Grid], name: str, reading: Reading) -> Plan
 
 
 def _records(grid: Grid, layout: Layout, reading: Reading) -> list[Record]:
-    most = max(len(layout.keys_in(row)) for row in grid.rows[:100])
+    most = max(len(layout.keys_in(row)) for row in header_candidates(grid))
     table = table_of(grid, lambda row: len(layout.keys_in(row)) >= max(most, 1))
     if table is None:
         reading.refuse(grid.place, f"has no header; its columns are {', '.join(layout.fields)}")
@@ -196,6 +215,8 @@ class _Document:
 
     def _add_satellite(self, record: Record) -> None:
         _, satellite = self._add(_Part("", self.content), "satellites", record)
+        if settings := {key: satellite.pop(key) for key in list(satellite) if key.startswith("passes_")}:
+            satellite["passes"] = {key.removeprefix("passes_"): value for key, value in settings.items()}
         for kind in ("antenna", "recorder"):
             if ranks := satellite.get(f"{kind}_ranks"):
                 satellite[f"{kind}_ranks"] = {self._names[kind].resolve(k): rank for k, rank in ranks.items()}

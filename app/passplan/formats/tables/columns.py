@@ -1,29 +1,38 @@
-"""Which field a column's title means, and the unit or time zone that it states."""
+"""Which field a column's title means, and what else it says in brackets."""
 
 import re
-from collections.abc import Callable, Mapping
-from datetime import tzinfo
+import unicodedata
+from collections.abc import Callable, Collection
 from functools import lru_cache
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from passplan.formats.options import parse_zone
 from passplan.formats.tables import cells
-from passplan.formats.tables.grid import Cell, Row, plain, word
+from passplan.formats.tables.grid import Cell, Row, word
+from passplan.formats.tables.zones import ABBREVIATIONS, with_plain_dashes
 
 _NOTE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_ZONE = re.compile(r"(?:utcg?|gmt)(?: ?[+-] ?\d\d?(?::?\d\d)?)?|北京时间?|\bzulu\b|\bz\b")
-_TIME_SUFFIX = re.compile("(datetime|time|时间|时刻)$")
+_BARE_ABBREVIATIONS = "|".join(sorted(ABBREVIATIONS - {"WET", "WEST"}))  # Those two are words too.
+# What may follow or precede a time's name with no brackets, as in `AOS UTC+8` and `start_local`.
+_BARE_ZONE = re.compile(
+    r"(?:utc[gj]?|gmt)(?: ?[-+±] ?[\d:.,]+h?)?|北京时间?|[-+]\d\d?(?::?\d\d)?$|\b[a-z]+/[a-z ]+$"
+    rf"|\b(?:zulu|z|ut|lt|local|mjd|jd|tai|gps|unix|iso|{_BARE_ABBREVIATIONS})\b",
+    re.IGNORECASE,
+)
+_TIME_SUFFIX = re.compile("(datetime|timestamp|time|date|时间|时刻|日期)$")
 _MAX_TITLE_CHARS = 200
 
 
 class Field(NamedTuple):
-    parse: Callable[[Cell], object] | None  # None for a time, which needs the rest of its table.
+    parse: Callable[..., object] | None  # None for a time, which needs the rest of its table.
     aliases: str = ""  # Between spaces. The field's own name needs no alias.
-    units: Mapping[str, int] | None = None  # What a title may state in brackets, and the factor of each.
+    units: Collection[str] | None = None  # What a title may state in brackets.
+    has_variants: bool = False  # Whether a table may give it in several ways, such as a name and a number.
+    is_incidental: bool = False  # Whether a cell that cannot be read is only a warning.
 
 
-MBPS = dict.fromkeys(("mbps", "mbits"), 1)
+MBPS = ("mbps", "mbits")
+DEGREES = ("deg", "degrees", "度")
 
 
 def time_field(aliases: str = "") -> Field:
@@ -34,11 +43,18 @@ def seconds_field(aliases: str = "") -> Field:
     return Field(cells.seconds, aliases, cells.SECOND_UNITS)
 
 
+def label_field(aliases: str = "") -> Field:
+    return Field(cells.text, aliases, has_variants=True)
+
+
 class Column(NamedTuple):
     position: int
     title: str
-    note: str  # What its title has in brackets.
-    zone: tzinfo | None
+    notes: tuple[str, ...]  # What its title says beside the field's name.
+
+    @property
+    def unit(self) -> str:
+        return word("".join(self.notes))
 
     def __str__(self) -> str:
         letter, rest = "", self.position + 1
@@ -52,39 +68,44 @@ class Layout:
     """The fields that one kind of table may have."""
 
     def __init__(self, fields: dict[str, Field], required: tuple[str, ...] = (), unused: str = "") -> None:
-        """`unused` has the titles of usual columns that say nothing of a task, and need no warning."""
+        """`unused` has the titles of usual columns that nothing here depends on. They need no warning."""
         self.fields = fields
         self.required = required
         self._unused = set(unused.split())
         self._keys = {word(name): key for key in fields for name in (key, *fields[key].aliases.split())}
 
+    def is_time(self, key: str) -> bool:
+        return self.fields[key].parse is None
+
     def identify(self, position: int, cell: Cell) -> tuple[str | None, Column]:
         """The field that a title means, if any, and its column."""
         title = str(cell)[:_MAX_TITLE_CHARS]
-        name, note, zone = _read_title(title)
-        key = self._keys.get(name) or self._keys.get(_TIME_SUFFIX.sub("", name))
-        return key, Column(position, title, note, zone)
+        whole, as_time = _readings(title)
+        if key := self._keys.get(whole.name) or self._keys.get(
+            whole.name.removesuffix("time").removesuffix("时间")
+        ):
+            return key, Column(position, title, whole.notes)
+        key = self._keys.get(as_time.name) or self._keys.get(_TIME_SUFFIX.sub("", as_time.name))
+        return key if key and self.is_time(key) else None, Column(position, title, as_time.notes)
 
     def is_unused(self, column: Column) -> bool:
-        return _read_title(column.title)[0] in self._unused
+        return any(reading.name in self._unused for reading in _readings(column.title))
 
     def keys_in(self, row: Row) -> set[str]:
         titles = (cell for cell in row.cells[:1000] if isinstance(cell, str) and cell)
         return {key for title in titles if (key := self.identify(0, title)[0])}
 
 
+class _Title(NamedTuple):
+    name: str
+    notes: tuple[str, ...]
+
+
 @lru_cache(maxsize=1024)  # A report repeats its header for every section.
-def _read_title(title: str) -> tuple[str, str, tzinfo | None]:
-    """Its name, what it has in brackets, and the zone that it states."""
-    spelled = plain(title).replace("_", " ")
-    zone, note = _ZONE.search(spelled), _NOTE.search(spelled)
-    name = word(_NOTE.sub("", _ZONE.sub("", spelled)))
-    return name, word(note[1]) if note else "", _zone_of(zone[0]) if zone else None
-
-
-def _zone_of(spelled: str) -> tzinfo | None:
-    spelled = spelled.replace(" ", "").replace("utcg", "utc").replace("zulu", "z")
-    try:
-        return parse_zone("+08:00" if spelled.startswith("北京") else spelled)
-    except ValueError:
-        return None
+def _readings(title: str) -> tuple[_Title, _Title]:
+    """With only its brackets as notes; and, as a time's title, with a zone outside them too."""
+    title = with_plain_dashes(unicodedata.normalize("NFKC", title))
+    notes, rest = tuple(_NOTE.findall(title)), _NOTE.sub(" ", title).replace("_", " ").strip()
+    return _Title(word(rest), notes), _Title(
+        word(_BARE_ZONE.sub("", rest)), (*notes, *_BARE_ZONE.findall(rest))
+    )

@@ -7,15 +7,19 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from passplan.formats.reading import refusal, within
-from passplan.formats.tables.grid import Grid, Row, rows_of
+from passplan.formats.tables.grid import HEADER_CANDIDATES, Grid, Row, rows_of, text_grid
 
 _SEPARATORS = ",;\t|"
-_HEADER_WITHIN_LINES = 100
+_DATE = re.compile(r"\d{4}|\d[-/.]\d+[-/.]\d")
 
 
 def find_separator(text: str, is_header: Callable[[Row], bool]) -> str | None:
-    """The separator that makes a header of one of the first lines. Counting would trip over a title."""
-    lines = [line[:10_000] for line in islice(io.StringIO(text), _HEADER_WITHIN_LINES)]
+    """The separator that makes a header of some line. Counting would trip over a title."""
+    stream = io.StringIO(text)
+    first = list(islice(stream, HEADER_CANDIDATES))
+    # Sorting a table with its header can put that anywhere. Further down, only lines with no date count.
+    later = islice((line for line in stream if not _DATE.search(line)), HEADER_CANDIDATES)
+    lines = [line[:10_000] for line in (*first, *later)]
     for separator in _SEPARATORS:
         # Line by line too, since an unclosed quote in a title would swallow the header.
         for chunk in (lines, *([line] for line in lines)):
@@ -29,7 +33,7 @@ def find_separator(text: str, is_header: Callable[[Row], bool]) -> str | None:
 
 
 def read_delimited(text: str, name: str, separator: str) -> Grid:
-    return Grid(name, rows_of(_records(text, name, separator)), decimal_commas=separator == ";")
+    return text_grid(name, text, _records(text, name, separator), decimal_commas=separator == ";")
 
 
 def _records(text: str, name: str, separator: str) -> Iterator[list[str]]:
@@ -42,5 +46,5 @@ def _records(text: str, name: str, separator: str) -> Iterator[list[str]]:
             rows_read += 1
             yield record
     except csv.Error:
-        message = 'has a quote that is not closed; inside a quoted cell, write a quote as ""'
+        message = "has a quote that is not closed; it is cut short, or a quote in a cell is not doubled"
         raise refusal(within(name, f"row {rows_read + 1}"), message) from None

@@ -1,152 +1,73 @@
-"""From a header and its rows to records of typed values, each of which remembers where it stands."""
+"""From a table's rows to records of typed values."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from datetime import timedelta
+from collections.abc import Callable
+from datetime import datetime, timedelta, tzinfo
 from functools import partial
-from typing import Any, NamedTuple
 
-from passplan.formats.options import DateOrder, parse_zone
-from passplan.formats.reading import Reading, listed, quoted, refusal, within
+from passplan.formats.reading import Reading, quoted
 from passplan.formats.tables import cells, dates
-from passplan.formats.tables.columns import MBPS, Column, Layout
-from passplan.formats.tables.grid import Cell, Grid, Row
-from passplan.formats.tables.sheets import UNCALCULATED
+from passplan.formats.tables.columns import MBPS, Layout
+from passplan.formats.tables.conventions import conventions_of
+from passplan.formats.tables.days import NoOrderError
+from passplan.formats.tables.endings import check_ending
+from passplan.formats.tables.entries import entries_of
+from passplan.formats.tables.grid import Cell, Row
+from passplan.formats.tables.headers import IsKnown, choose_columns, columns_by_field
+from passplan.formats.tables.table import Record, Table
+from passplan.formats.tables.zones import NoZoneError
+from passplan.spreadsheets.sheets import UNCALCULATED
 
 _BLANKS = {"-", "--", "\u2013", "\u2014", "/", "n/a", "N/A"}
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL)!|NAME\?|#+)")
-_OTHER_TIME_SCALE = re.compile(r"(tai|gps|tdt|tdb|tt|ut1|a1)g?$|ep(sec|min|hr|day)|m?jd|.*julian|modjd")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?|#+)|Err:\d{3}")
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_MAX_COLUMNS = 16_384  # As in a spreadsheet.
 _HALF_DAY = timedelta(hours=12)
+_UNREADABLE = object()
 
 Parser = Callable[[Cell], object]
 
 
-class Stated(NamedTuple):
-    """A value for all of a table's rows, such as the station in a report's heading."""
-
-    value: str
-    place: str
-
-
-@dataclass
-class Table:
-    grid: Grid  # Only the rows below the header.
-    header: Row
-    stated: Mapping[str, Stated] = field(default_factory=dict)
-    columns: dict[str, Column] = field(default_factory=dict)
-
-    def place(self, row: int, key: str = "") -> str:
-        if key in self.columns:
-            return within(self.grid.place, f"row {row}, {self.columns[key]}")
-        return self.stated[key].place if key in self.stated else within(self.grid.place, f"row {row}")
-
-
-class Record(NamedTuple):
-    table: Table
-    row: int
-    values: dict[str, Any]  # Empty cells are left out.
-
-    def place(self, key: str = "") -> str:
-        return self.table.place(self.row, key)
-
-
-def table_of(grid: Grid, is_header: Callable[[Row], bool]) -> Table | None:
-    """Whatever stands above the header is a title."""
-    for at, row in enumerate(grid.rows[:100]):
-        if is_header(row):
-            return Table(grid._replace(rows=grid.rows[at + 1 :]), row)
-    return None
-
-
-def read_records(table: Table, layout: Layout, reading: Reading) -> list[Record]:
-    """The rows that can be read. Each of the others is a fault."""
+def read_records(
+    table: Table, layout: Layout, reading: Reading, is_known: IsKnown = lambda key, name: False
+) -> list[Record]:
+    """The rows that can be read. Each other row is a fault, or is named in a warning."""
     faults_before = len(reading.faults)
-    _identify_columns(table, layout, reading)
-    parsers = dict(_parsers(table, layout, reading))
+    found = columns_by_field(table, layout)
+    table.grid = table.grid._replace(rows=entries_of(table, layout, found, reading))
+    choose_columns(table, found, layout, is_known, reading)
+    with reading.going_on():
+        check_ending(table, layout, reading)
+    reader = _RowReader(table, layout, reading)
     if len(reading.faults) > faults_before:
         return []
-    reader = _RowReader(table, layout, parsers, reading)
-    records = (reader.read(row) for row in table.grid.rows if row.cells != table.header.cells)
-    return [record for record in records if record]
-
-
-def _identify_columns(table: Table, layout: Layout, reading: Reading) -> None:
-    if len(table.header.cells) > _MAX_COLUMNS:
-        raise refusal(table.place(table.header.number), f"has more than {_MAX_COLUMNS} columns")
-    ignored = []
-    filled = {at for row in table.grid.rows for at, cell in enumerate(row.cells) if cell != ""}
-    titles = dict(enumerate(table.header.cells))
-    for position in sorted(titles.keys() | (filled if table.grid.sheet else set())):
-        key, column = layout.identify(position, titles.get(position, ""))
-        if key is None:
-            if position in filled and not layout.is_unused(column):
-                ignored.append(str(column))
-        elif key in table.columns:
-            place = within(table.grid.place, f"row {table.header.number}, {column}")
-            reading.refuse(place, f"means `{key}`, and so does {table.columns[key]}; rename one of them")
-        else:
-            table.columns[key] = column
-    if ignored:
-        reading.warn(table.place(table.header.number), f"not known, and ignored: {listed(ignored)}")
-    for key in layout.required:
-        if key not in table.columns and key not in table.stated and table.grid.rows:
-            advice = f"; add one, or set `{key}`" if "satellite" in layout.required else ""
-            titles_found = quoted(", ".join(map(str, table.header.filled)), 200)
-            reading.refuse(
-                table.place(table.header.number), f"has no `{key}` column in {titles_found}{advice}"
-            )
-
-
-def _parsers(table: Table, layout: Layout, reading: Reading) -> Iterator[tuple[str, Parser]]:
-    options = reading.options
-    time_keys = [key for key in table.columns if layout.fields[key].parse is None]
-    order = options.date_order or _evident_order(table, time_keys, reading)
-    for key, column in table.columns.items():
-        parse, _, units = layout.fields[key]
-        place = table.place(table.header.number, key)
-        if parse is None:
-            if _OTHER_TIME_SCALE.match(column.note):
-                reading.refuse(place, "is in a time scale that is not read; export the times in UTC (UTCG)")
-            zone = column.zone or (table.columns["date"].zone if "date" in table.columns else None)
-            zone = zone or (parse_zone(options.timezone) if options.timezone else None)
-            yield key, partial(dates.parse_moment, zone=zone, order=order)
-        elif units and column.note and column.note not in units:
-            reading.refuse(place, f"is in a unit that is not read; use {next(iter(units))}")
-        elif units and units.get(column.note, 1) != 1:
-            yield key, partial(cells.seconds, unit_s=units[column.note])
-        elif parse is cells.rates:
-            yield key, partial(cells.rates, decimal_commas=table.grid.decimal_commas)
-        else:
-            yield key, parse
-
-
-def _evident_order(table: Table, time_keys: list[str], reading: Reading) -> DateOrder | None:
-    positions = [table.columns[key].position for key in (*time_keys, "date") if key in table.columns]
-    order = dates.evident_order(_cell(row, position) for row in table.grid.rows for position in positions)
-    if order:
-        first = "day" if order == "dmy" else "month"
-        reading.warn(table.grid.place, f"dates are read with the {first} first, since some can only be so")
-    return order
-
-
-def _cell(row: Row, position: int) -> Cell:
-    return row.cells[position] if position < len(row.cells) else ""
+    return [record for row in table.grid.rows if (record := reader.read(row))]
 
 
 class _RowReader:
-    def __init__(self, table: Table, layout: Layout, parsers: dict[str, Parser], reading: Reading) -> None:
-        self._table = table
-        self._layout = layout
-        self._parsers = parsers
-        self._reading = reading
-        self._zone_asked_for = False
-        # A sheet's numbers are not text, unless they were typed for another locale.
-        is_continental = table.grid.decimal_commas or table.grid.sheet
-        quantities = (key for key in parsers if layout.fields[key].units in (cells.SECOND_UNITS, MBPS))
-        self._may_group_with_points = set(quantities) - {"length"} if is_continental else set()
+    def __init__(self, table: Table, layout: Layout, reading: Reading) -> None:
+        self._table, self._layout, self._reading = table, layout, reading
+        self._conventions = conventions_of(table, list(filter(layout.is_time, table.columns)), reading)
+        self._parsers = {key: self._parser(key) for key in table.columns}
+        self._positions = {key: column.position for key, column in table.columns.items()}
+        self._times = sorted(self._conventions.keys() - {"date"}, key=lambda key: not key.endswith("start"))
+        self._already_said: set[object] = set()  # One setting mends every row, so it is asked for once.
+
+    def _parser(self, key: str) -> Parser:
+        table, field = self._table, self._layout.fields[key]
+        unit = table.columns[key].unit
+        if field.parse is None:
+            return partial(dates.parse_moment, convention=self._conventions[key])
+        if field.units and unit and unit not in field.units and table.cells_in(table.columns[key]):
+            place = table.place(table.header.number, key)
+            if field.is_incidental:
+                self._reading.warn(place, "is in a unit that is not read, so it is ignored")
+                return lambda cell: None
+            self._reading.refuse(place, f"is in a unit that is not read; use {next(iter(field.units))}")
+        if field.units is cells.SECOND_UNITS:
+            return partial(field.parse, unit=unit)
+        if field.units is MBPS:
+            return partial(field.parse, decimal_commas=table.grid.decimal_commas)
+        return field.parse
 
     def read(self, row: Row) -> Record | None:
         table, refuse = self._table, self._reading.refuse
@@ -157,9 +78,16 @@ class _RowReader:
             )
             refuse(table.place(row.number), message)
             return None
-        found = {key: cell for key, at in table.columns.items() if (cell := _cell(row, at.position)) != ""}
-        undated = self._add_dates(found)
-        values = {key: self._value(row.number, key, cell) for key, cell in found.items()}
+        found = {key: cell for key, position in self._positions.items() if (cell := row.at(position)) != ""}
+        day = found.pop("date", None)
+        values = {
+            key: self._value(row, key, cell) for key, cell in found.items() if key not in self._conventions
+        }
+        start = None
+        for key in self._times:
+            if key in found:
+                values[key] = moment = self._time(row, key, found[key], day, start)
+                start = start or moment
         for key in self._layout.required:
             if key not in table.columns and key in table.stated:
                 values[key] = table.stated[key].value
@@ -168,51 +96,81 @@ class _RowReader:
                 return None
         if _UNREADABLE in values.values():
             return None
-        _cross_midnight(values, undated)
-        return Record(table, row.number, {key: value for key, value in values.items() if value is not None})
+        return Record(table, row, {key: value for key, value in values.items() if value is not None})
 
-    def _add_dates(self, found: dict[str, Cell]) -> list[str]:
-        """Joins the row's `date` to its bare times of day, and returns their keys."""
-        if "date" not in found:
-            return []
-        day = found.pop("date")
-        fields = self._layout.fields
-        undated = [key for key in found if fields[key].parse is None and dates.is_time_of_day(found[key])]
-        found.update({key: dates.on_day(day, found[key]) for key in undated})
-        return undated
+    def _time(self, row: Row, key: str, cell: Cell, day: Cell | None, start: object) -> object:
+        """A bare time of day takes its own date column, else the row's `date`, else the day of the start."""
+        if isinstance(cell, datetime) or not dates.is_time_of_day(cell):
+            return self._value(row, key, cell)
+        convention, own = self._conventions[key], self._table.date_columns.get(key)
+        own_day = row.at(own.position) if own else ""
+        if not own_day and day is None:
+            if not isinstance(start, datetime):
+                return _UNREADABLE if start is _UNREADABLE else self._value(row, key, cell)
+            zone = convention.zone if isinstance(convention.zone, tzinfo) else start.tzinfo
+            day = start.astimezone(zone).date()
+        moment = self._value(row, key, cell, own_day or day)
+        # In `23:55, 00:06` the end is on the next day.
+        if (
+            not own_day
+            and isinstance(moment, datetime)
+            and isinstance(start, datetime)
+            and start - moment > _HALF_DAY
+        ):
+            return self._value(row, key, cell, (moment + timedelta(days=1)).date())
+        return moment
 
-    def _value(self, row: int, key: str, cell: Cell) -> object:
-        if cell in _BLANKS and key not in self._layout.required:
-            return None
+    def _value(self, row: Row, key: str, cell: Cell, day: Cell | None = None) -> object:
         try:
-            self._check(key, cell)
+            if day is not None:
+                cell = dates.on_day(day, cell, self._conventions[key])
+            if isinstance(cell, str):
+                if cell in _BLANKS and key not in self._layout.required:
+                    return None
+                self._check_text(row, key, cell)
             return self._parsers[key](cell)
-        except dates.NoZoneError:
-            if not self._zone_asked_for:  # Once a table, since one setting mends every row.
-                message = "has no time zone; add (UTC) to the column's title, or set `timezone`"
-                self._reading.refuse(self._table.place(row, key), f"{quoted(cell)} {message}", cell)
-            self._zone_asked_for = True
-        except ValueError as error:
-            self._reading.refuse(self._table.place(row, key), f"{quoted(cell)}: {error}", cell)
+        except NoZoneError as error:
+            advice = f"state one such as (UTC+2) in the column's title{self._reading.or_set('timezone')}"
+            self._refuse_once(row, key, cell, f"{error}; {advice}")
+        except NoOrderError as error:
+            advice = f"write it as 2026-04-28{self._reading.or_set('date_order', 'dmy, mdy or ymd')}"
+            self._refuse_once(row, key, cell, f"{error}; {advice}")
+        except (ValueError, OverflowError) as error:
+            if self._layout.fields[key].is_incidental:
+                self._warn_once(row, key, cell, "is not understood, and ignored, as are others like it")
+                return None
+            shown = cell if isinstance(cell, str) else str(cell).removesuffix(".0")
+            self._reading.refuse(self._table.place(row.number, key), f"{quoted(shown)}: {error}", shown)
         return _UNREADABLE
 
-    def _check(self, key: str, cell: Cell) -> None:
-        if not isinstance(cell, str):
-            return
+    def _refuse_once(self, row: Row, key: str, cell: Cell, message: str) -> None:
+        if message not in self._already_said:
+            self._already_said.add(message)
+            self._reading.refuse(self._table.place(row.number, key), f"{quoted(cell)} {message}", str(cell))
+
+    def _check_text(self, row: Row, key: str, cell: str) -> None:
         if cell == UNCALCULATED:
             raise ValueError("is a formula with no saved result; open the workbook and save it again")
-        if cell[0] == "#" and _SPREADSHEET_ERROR.fullmatch(cell):
+        if cell[0] in "#E" and _SPREADSHEET_ERROR.fullmatch(cell):
             raise ValueError("is a spreadsheet's error")
-        if key in self._may_group_with_points and _POINT_OR_THOUSANDS.fullmatch(cell):
-            raise ValueError("is ambiguous: the point may mark decimals or thousands; leave it out")
+        field, grid = self._layout.fields[key], self._table.grid
+        # A sheet's numbers are not text, unless they were typed for another locale.
+        may_group = grid.decimal_commas or grid.sheet
+        if (
+            may_group
+            and field.units in (cells.SECOND_UNITS, MBPS)
+            and not field.is_incidental
+            and _POINT_OR_THOUSANDS.fullmatch(cell)
+        ):
+            if field.units is not MBPS or cell.endswith("0"):
+                raise ValueError("is ambiguous: the point may mark decimals or thousands; leave it out")
+            if grid.decimal_commas:
+                self._warn_once(row, key, cell, "is read with a decimal point, and not as thousands")
+        is_clock = field.parse is cells.seconds and cell.count(":") == 2
+        if is_clock and cells.duration_readings(cell, self._table.columns[key].unit)[1:]:
+            self._warn_once(row, key, cell, "is read as hours, minutes and seconds")
 
-
-_UNREADABLE = object()
-
-
-def _cross_midnight(values: dict[str, Any], undated: list[str]) -> None:
-    """A row's date is that of its start. In `23:55, 00:06` the end is on the next day."""
-    starts = [values[key] for key in undated if key.endswith("start")]
-    for key in undated:
-        if starts and max(starts) - values[key] > _HALF_DAY:
-            values[key] += timedelta(days=1)
+    def _warn_once(self, row: Row, key: str, cell: Cell, message: str) -> None:
+        if (key, message) not in self._already_said:
+            self._already_said.add((key, message))
+            self._reading.warn(self._table.place(row.number, key), f"{quoted(cell)} {message}", str(cell))
