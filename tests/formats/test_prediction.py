@@ -139,6 +139,7 @@ def test_a_bad_satellite_is_named_and_the_rest_go_on(bad, cause):
         (KVN + "MEAN_ELEMENT_THEORY = SGP4-XP", "where SGP4 needs SGP4"),
         (KVN.replace("14.89", "NaN"), "EO 1 is left out: it has the MEAN_MOTION 'NaN'"),
         (tle(epoch="26100.00000000", motion=16.3, drag=" 50000-2"), "EO 1 is left out: it has decayed"),
+        (FORMS["csv"].replace("14.89", "") + "\n", "EO 1 is left out: it has no MEAN_MOTION"),
         (KVN[:-5], "cut short"),
         (KVN[: KVN.index("NORAD") - 2], "cut short"),
         (FORMS["csv"][:-4], "cut short"),

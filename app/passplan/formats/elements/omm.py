@@ -38,7 +38,7 @@ _NEARLY_WHOLE = re.compile(r".*e[-+]?0*[1-9]\d*|-?[1-9]\d*[.,]\d{4,}|-?0?[.,]0*[
 
 
 def is_omm(message: Message) -> bool:
-    return not message.fields.keys().isdisjoint(("MEAN_MOTION", "SEMI_MAJOR_AXIS"))
+    return not message.fields.keys().isdisjoint(("MEAN_MOTION", "SEMI_MAJOR_AXIS", "MEAN_ANOMALY"))
 
 
 def read_omm(message: Message, reading: Reading) -> Iterator[Orbit]:

@@ -56,6 +56,7 @@ const tableFields = () => html`
       <option value="">Refuse if unclear</option>
       <option value="dmy">Day first</option>
       <option value="mdy">Month first</option>
+      <option value="ymd">Year first</option>
     </select>
   </label>
   <label>Encoding <input name="encoding" placeholder="Detected" /></label>
