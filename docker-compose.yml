@@ -5,6 +5,9 @@ x-passplan: &passplan
   build: .
   restart: unless-stopped
   init: true
+  env_file:  # Any other PASSPLAN_* setting.
+    - path: .env
+      required: false
   stop_grace_period: 15s
   depends_on:
     postgres:

@@ -14,10 +14,10 @@ from passplan.solver.compile.cache import sources
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "app" / "passplan"
 # Each may import only those before it.
-DOMAIN = """errors wording garbage times fields booking options
+DOMAIN = """errors shapes wording garbage times fields booking options
 plan occupancy replan score schedule rules explain validation derive"""
 LAYERS = """domain examples extras orbits solver spreadsheets formats
-logs settings limits store web api library cli __main__"""
+logs urls settings limits store web api library cli __main__"""
 
 
 def imports_of(path):

@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from passplan import formats
-from passplan.domain.errors import Fault, InvalidInputError, fault, parse_as
+from passplan.domain.errors import Fault, InvalidInputError, fault
 from passplan.domain.options import Algorithm, SolveOptions
 from passplan.domain.plan.model import Plan
 from passplan.domain.rules.verify import Verdict, verify_document
 from passplan.domain.schedule.lineage import baseline_of, with_lineage
 from passplan.domain.schedule.model import Schedule
 from passplan.domain.schedule.submitted import bookings_of
+from passplan.domain.shapes import parse_as
 from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.wording import for_command_line
 

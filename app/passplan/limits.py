@@ -1,15 +1,31 @@
 """Refuses what would take too much memory or time, and names the setting that says so."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
-from passplan.domain.errors import Fault, InvalidInputError
+from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, Location, fault
 from passplan.domain.options import SolveOptions
-from passplan.domain.plan.model import Antenna, Option, Plan, Recorder, Station, Task
+from passplan.domain.plan.model import Antenna, Option, Plan, Recorder, Satellite, Station, Task
 from passplan.settings import Limits, variable
 
 _DAY_S = 86_400
 _THREADS_AT_THE_LIMIT = 2
+_FEW_VALUES = 100_000  # So few are cheap to parse, and are then counted exactly.
+_PIECE_BYTES = 2**20
+
+
+def check_bytes(data: bytes, limits: Limits, name: str = "") -> None:
+    """Counts a file's values by its punctuation, since parsing them takes 30 times their size in memory."""
+    marks = [b",", b"[", b"{", *([] if data.lstrip()[:1] in (b"[", b"{") else [b"- ", b"\n"])]
+    if sum(map(data.count, marks)) <= max(limits.max_values, _FEW_VALUES):
+        return
+    plain, values, is_quoted = data.replace(b"\\\\", b"").replace(b'\\"', b""), 0, False
+    for start in range(0, len(plain), _PIECE_BYTES):
+        parts = plain[start : start + _PIECE_BYTES].split(b'"')
+        values += sum(map(b"".join(parts[is_quoted::2]).count, marks))
+        is_quoted ^= len(parts) % 2 == 0
+        _refuse(_over(limits, "max_values", name, values, "values or more"))
 
 
 def check_document(document: object, limits: Limits) -> None:
@@ -21,6 +37,9 @@ def check_document(document: object, limits: Limits) -> None:
         depth, values = depth + 1, values + sum(map(len, containers))
         _refuse(_over(limits, "max_nesting", "", depth, "levels of nesting or more"))
         _refuse(_over(limits, "max_values", "", values, "values or more"))
+        widest = max((len(held) for held in containers if isinstance(held, dict)), default=0)
+        if widest > max(limits.max_devices, _FEW_VALUES):
+            _refuse(_over(limits, "max_tasks", "", widest, "members in one object"))
         level = [v for held in containers for v in (held.values() if isinstance(held, dict) else held)]
 
 
@@ -39,6 +58,34 @@ def check_plan(plan: Plan, limits: Limits) -> None:
             if task.options
         ),
     )
+
+
+def check_text(plan: Plan, limits: Limits, stored: Plan | None = None) -> None:
+    """What a `stored` plan already had is let through, however long."""
+    old = {text for _, _, text in _long_texts(stored, limits)} if stored else set()
+    found = (
+        _over(limits, setting, fault(at, None, "").path, len(text), "characters")
+        for setting, at, text in _long_texts(plan, limits)
+        if text not in old
+    )
+    _refuse(*islice(found, MOST_FAULTS + 1))
+
+
+def _long_texts(plan: Plan, limits: Limits) -> Iterator[tuple[str, Location, str]]:
+    lists: list[tuple[Location, Sequence[Station | Satellite | Task | Antenna | Recorder]]] = [
+        ((key,), getattr(plan, key)) for key in ("stations", "satellites", "tasks")
+    ]
+    for n, station in enumerate(plan.stations):
+        lists += [(("stations", n, key), getattr(station, key)) for key in ("antennas", "recorders")]
+    if len(plan.name or "") > limits.max_text_chars:
+        yield "max_text_chars", ("name",), str(plan.name)
+    for at, rows in lists:
+        for n, row in enumerate(rows):
+            if len(row.id) > limits.max_id_chars:
+                yield "max_id_chars", (*at, n, "id"), row.id
+            for k, outage in enumerate(row.outages if isinstance(row, Antenna | Recorder) else ()):
+                if len(outage.reason or "") > limits.max_text_chars:
+                    yield "max_text_chars", (*at, n, "outages", k, "reason"), str(outage.reason)
 
 
 def check_options(options: SolveOptions, task_count: int, limits: Limits) -> None:

@@ -14,6 +14,7 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from passplan import urls
 from passplan.domain.errors import PassplanError
 
 PREFIX = "PASSPLAN_"
@@ -38,6 +39,9 @@ class Limits(BaseModel):
     """What one request may ask of the service."""
 
     max_body_bytes: PositiveInt = 64 * 2**20
+    max_upload_s: PositiveFloat = 600
+    max_id_chars: PositiveInt = 256
+    max_text_chars: PositiveInt = 4_096
     max_nesting: PositiveInt = 32
     max_values: PositiveInt = 5_000_000
     max_tasks: PositiveInt = 200_000
@@ -60,17 +64,29 @@ class Settings(BaseSettings, Limits):
     api_keys: CommaSeparated = Field([], repr=False)
     cors_origins: CommaSeparated = []
     allowed_hosts: CommaSeparated = []
+    root_path: str = ""
     threads: PositiveInt | None = None
     lease_s: float = Field(15, ge=1)
     retention_days: PositiveFloat | None = None
     log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)] = "info"
 
+    @field_validator("database_url")
+    @classmethod
+    def _check_database(cls, url: str) -> str:
+        urls.database_url(url)
+        return url
+
     @field_validator("broker_url")
     @classmethod
     def _check_broker(cls, url: str | None) -> str | None:
-        if url is not None and not url.startswith(("redis://", "rediss://", "redis+socket://")):
-            raise ValueError("it must be a Redis URL, such as redis://localhost:6379/0")
-        return url
+        return url and urls.broker_url(url)
+
+    @field_validator("root_path")
+    @classmethod
+    def _check_root_path(cls, path: str) -> str:
+        if (prefix := urls.path_prefix(path)) is None:
+            raise ValueError("it must be a path, such as /scheduling")
+        return prefix
 
     @field_validator("cors_origins")
     @classmethod

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks.load import faults, speed
+from benchmarks.load import costly, faults, sickness, speed
 from benchmarks.load.deployment import open_bench
 from passplan.examples import example_plan
 
@@ -13,6 +13,9 @@ PARTS = {
     "latency": speed.latency,
     "large": speed.large_plans,
     "throughput": speed.throughput,
+    "urgent": costly.urgent_jobs,
+    "costly": costly.costly_requests,
+    "sick": sickness.sick_database,
     "recovery": faults.recovery,
     "chaos": faults.chaos,
 }

@@ -67,8 +67,8 @@ def get_job(client: httpx.Client, job_id: str, wait_s: float = 0) -> Any:
     return client.get(f"/v1/jobs/{job_id}", params={"wait": wait_s}).raise_for_status().json()
 
 
-def start_long_job(client: httpx.Client, plan: dict[str, Any]) -> str:
+def start_long_job(client: httpx.Client, plan: dict[str, Any], length_s: float = 300) -> str:
     """Returns once it has a score. The plan must be too hard to prove."""
-    job_id = post(client, "/v1/solve?wait=0&time_limit_s=300", plan)["id"]
+    job_id = post(client, f"/v1/solve?wait=0&time_limit_s={length_s}", plan)["id"]
     wait_until(lambda: (get_job(client, job_id)["progress"] or {}).get("score"), WAIT_S)
     return job_id

@@ -1,7 +1,8 @@
 import pytest
 
-from passplan.domain.errors import InvalidInputError, parse_as
+from passplan.domain.errors import InvalidInputError
 from passplan.domain.options import SolveOptions
+from passplan.domain.shapes import parse_as
 from passplan.domain.validation.jobs import check_job
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import small_plan

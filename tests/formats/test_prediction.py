@@ -3,7 +3,7 @@ from itertools import permutations
 
 import pytest
 
-from passplan.domain.errors import parse_as
+from passplan.domain.shapes import parse_as
 from passplan.domain.times import format_time, round_down
 from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats import Limits, PassOptions, plan_writer, read_plan

@@ -44,9 +44,10 @@ def open_api(database_url, cleanup):
     """Opens the API in this process, with no worker: jobs stay queued until the test runs them."""
 
     def open_with(**settings):
-        service = Service(Settings(database_url=database_url, **settings))
+        service = Service(Settings(**{"database_url": database_url} | settings))
         cleanup.callback(service.database.close)
         migrate(service.database)
+        service.embedded_worker_ready.set()
         client = cleanup.enter_context(TestClient(create_api(service), "http://localhost"))
         client.service = service
         return client

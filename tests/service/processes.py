@@ -11,8 +11,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -49,6 +49,12 @@ def environment(settings: Mapping[str, object]) -> dict[str, str]:
     )
 
 
+def _signal_all(ids: list[int], number: int) -> None:
+    for each in ids:
+        with suppress(ProcessLookupError):
+            os.kill(each, number)
+
+
 class Process:
     """Started at once, in a process group of its own. Leaving its `with` block kills the group."""
 
@@ -71,6 +77,25 @@ class Process:
     def signal_group(self, number: int) -> None:
         with suppress(ProcessLookupError):
             os.killpg(self.popen.pid, number)
+
+    def family(self) -> list[int]:
+        """Its id and those of its descendants. It reads Linux's /proc."""
+        ids = [self.popen.pid]
+        for parent in ids:
+            for children in Path(f"/proc/{parent}/task").glob("*/children"):
+                with suppress(OSError):
+                    ids += map(int, children.read_text().split())
+        return ids
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self.signal_group(signal.SIGSTOP)  # First, so that it starts no more children.
+        family = self.family()
+        try:
+            _signal_all(family, signal.SIGSTOP)
+            yield
+        finally:
+            _signal_all(family, signal.SIGCONT)
 
     def kill(self) -> None:
         self.signal_group(signal.SIGKILL)
@@ -144,12 +169,11 @@ class Redis(Process):
 
     program = shutil.which("redis-server")
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *arguments: str) -> None:
         port = free_port()
         self.url = f"redis://127.0.0.1:{port}/0"
-        super().__init__(
-            [str(self.program), "--bind", "127.0.0.1", "--port", str(port), "--save", ""], folder
-        )
+        command = [str(self.program), "--bind", "127.0.0.1", "--port", str(port), "--save", "", *arguments]
+        super().__init__(command, folder)
 
     def start(self) -> None:
         super().start()
@@ -160,14 +184,22 @@ class Redis(Process):
             client.flushall()
 
 
+def _folder_and_user() -> tuple[Path, Any]:
+    """For a server that refuses to run as root."""
+    folder, user = (
+        Path(tempfile.mkdtemp(prefix="passplan-postgres-")),
+        "nobody" if os.geteuid() == 0 else None,
+    )
+    if user:
+        shutil.chown(folder, user)
+    return folder, user
+
+
 class Postgres(Process):
     program = max(map(str, Path("/usr/lib/postgresql").glob("*/bin/initdb")), default=shutil.which("initdb"))
 
     def __init__(self) -> None:
-        folder, self._port = Path(tempfile.mkdtemp(prefix="passplan-postgres-")), free_port()
-        user: Any = "nobody" if os.geteuid() == 0 else None  # It refuses to run as root.
-        if user:
-            shutil.chown(folder, user)
+        (folder, user), self.port = _folder_and_user(), free_port()
         initdb = Path(str(self.program))
         arguments = [
             "--no-sync",
@@ -178,7 +210,7 @@ class Postgres(Process):
             "data",
         ]
         subprocess.run([initdb, *arguments], cwd=folder, user=user, check=True, capture_output=True)
-        where = ["-D", "data", "-h", "127.0.0.1", "-p", str(self._port), "-k", ""]
+        where = ["-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
         super().__init__([str(initdb.with_name("postgres")), *where], folder, user=user)
 
     def start(self) -> None:
@@ -190,11 +222,56 @@ class Postgres(Process):
         self.signal_group(signal.SIGQUIT)
         self.popen.wait()
 
+    @contextmanager
+    def read_only(self) -> Iterator[None]:
+        """As a hosted service makes a database whose disk is full."""
+        with psycopg.connect(
+            f"postgresql://postgres@127.0.0.1:{self.port}/postgres", autocommit=True
+        ) as admin:
+
+            def switch(state: str) -> None:
+                admin.execute(f"ALTER SYSTEM SET default_transaction_read_only = {state}")
+                admin.execute("SELECT pg_reload_conf()")
+                wait_until(lambda: admin.execute("SHOW default_transaction_read_only").fetchone() == (state,))
+
+            switch("on")
+            try:
+                yield
+            finally:
+                switch("off")
+
     def new_database(self) -> str:
-        name, server = f"test_{secrets.token_hex(4)}", f"postgresql://postgres@127.0.0.1:{self._port}"
+        name, server = f"test_{secrets.token_hex(4)}", f"postgresql://postgres@127.0.0.1:{self.port}"
         with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name}")
         return f"{server}/{name}"
+
+    def __exit__(self, *_: object) -> None:
+        self.kill()
+        shutil.rmtree(self._folder)
+
+
+class PgBouncer(Process):
+    """In transaction mode, with few connections, and without its support for prepared statements."""
+
+    program = shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin")
+
+    def __init__(self, postgres: Postgres) -> None:
+        (folder, user), self._port, self._postgres = _folder_and_user(), free_port(), postgres
+        version = subprocess.run([str(self.program), "--version"], capture_output=True, text=True).stdout
+        tracks_statements = int(re.findall(r"\d+", version)[1]) >= 21
+        (folder / "pgbouncer.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port} user=postgres\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {self._port}\nunix_socket_dir =\n"
+            "auth_type = any\npool_mode = transaction\ndefault_pool_size = 3\n"
+            + "max_prepared_statements = 0\n"
+            * tracks_statements
+        )
+        super().__init__([str(self.program), "pgbouncer.ini"], folder, user=user)
+        self.await_log("process up")
+
+    def new_database(self) -> str:
+        return self._postgres.new_database().replace(f":{self._postgres.port}/", f":{self._port}/")
 
     def __exit__(self, *_: object) -> None:
         self.kill()

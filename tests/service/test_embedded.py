@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from benchmarks.load.plans import too_hard_to_prove
-from tests.service.processes import Passplan, Server
+from tests.service.processes import Passplan, Server, wait_until
 from tests.service.samples import (
     answer,
     assert_valid_schedule,
@@ -51,6 +51,47 @@ def test_many_wait_for_a_job_and_cancelling_keeps_its_best_schedule(server):
         answer(client.post(f"/v1/jobs/{job_id}/cancel"))
     assert {waiter.result()["status"] for waiter in waiting} == {"cancelled"}
     assert assert_valid_schedule(client, job_id)["score"]["scheduled"] >= so_far["scheduled"]
+
+
+def test_a_higher_priority_pauses_a_job_which_keeps_its_progress(server):
+    client, plan_id = server.client, store(server.client, too_hard_to_prove())
+    long = submit(client, plan_id, time_limit_s=600)
+    before = await_solving(client, long)["progress"]
+    behind = submit(client)
+    assert job_of(client, behind)["waiting"]["reason"] == "other_jobs"
+    important = submit(client, plan_id, time_limit_s=600, priority="important")
+    await_solving(client, important)
+    wait_until(lambda: (job_of(client, long)["waiting"] or {}).get("reason") == "paused")
+    assert answer(client.post("/v1/solve?priority=urgent", json=small_plan()))["optimal"]
+    client.post(f"/v1/jobs/{important}/cancel")
+    wait_until(lambda: job_of(client, long)["waiting"] is None)
+    after = job_of(client, long)
+    assert (after["attempts"], job_of(client, behind)["status"]) == (1, "queued")
+    assert after["progress"]["iteration"] >= before["iteration"]
+    client.post(f"/v1/jobs/{long}/cancel")
+    assert job_of(client, behind, wait=30)["status"] == "succeeded"
+
+
+def test_a_backup_taken_during_a_job_is_restored(tmp_path):
+    (restored := tmp_path / "restored").mkdir()
+    with Server(tmp_path, lease_s=1) as server:
+        client = server.ready().client
+        schedule = answer(client.post("/v1/solve", json=small_plan()))
+        running = submit(client, store(client, too_hard_to_prove()), time_limit_s=600)
+        await_solving(client, running)
+        with Passplan(tmp_path, "backup", "restored/passplan.db") as backup:
+            assert backup.popen.wait(60) == 0
+    with Server(restored, lease_s=1) as server:
+        assert assert_valid_schedule(server.ready().client, schedule["job"]) == schedule
+        await_solving(server.client, running, attempt=2)
+
+
+def test_a_first_call_waits_for_the_solver_to_load_and_a_job_says_so(tmp_path):
+    with Server(tmp_path) as server:
+        url = server.await_log(r"Listening at ([^;]+);")[1]
+        job = answer(server.client.post(f"{url}/v1/solve?wait=0", json=small_plan()), 202)
+        assert job["waiting"]["reason"] == "solver_loading" or "Ready at" in server.log()
+        assert server.client.post(f"{url}/v1/solve", json=small_plan()).text.startswith('{"score":')
 
 
 def test_deleting_a_plan_by_force_frees_the_worker(server):

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from tests.service.samples import (
     await_solving,
     job_of,
     metric,
+    small_plan,
     store,
     submit,
 )
@@ -185,6 +187,29 @@ def test_a_job_whose_message_is_wiped_still_runs(cluster, redis):
     for job_id in busy:
         cluster.stop_and_check(job_id, attempts=1)
     assert job_of(cluster.client, waiting, wait=60)["status"] == "succeeded"
+
+
+@pytest.mark.parametrize("sickness", ["paused", "read_only"])
+def test_a_sick_database_costs_no_worker_its_job(cluster, postgres, sickness):
+    job_id = cluster.long_job()
+    cluster.solving(job_id)
+    with getattr(postgres, sickness)(), ThreadPoolExecutor() as pool:
+        if sickness == "paused":
+            responses = list(pool.map(cluster.client.get, ["/readyz", "/metrics"]))
+        else:
+            responses = [cluster.client.get("/readyz"), cluster.client.post("/v1/plans", json=small_plan())]
+            time.sleep(2.5)  # Longer than the lease.
+        assert [answer(each, 503)["code"] for each in responses] == ["database_unavailable"] * 2
+    wait_until(lambda: cluster.client.get("/readyz").status_code == 200)
+    time.sleep(1.5)  # For every lease watch to have looked.
+    cluster.stop_and_check(job_id, attempts=1)
+
+
+def test_an_urgent_job_runs_while_every_worker_is_busy(cluster):
+    busy = cluster.occupy_workers()
+    assert job_of(cluster.client, submit(cluster.client, priority="urgent"), wait=30)["status"] == "succeeded"
+    for job_id in busy:
+        cluster.stop_and_check(job_id, attempts=1)
 
 
 def test_a_postgresql_restart_gives_503_and_then_all_goes_on(cluster, postgres):

@@ -4,10 +4,13 @@ import json
 import pytest
 
 from passplan.api import offload
+from passplan.domain.errors import InvalidInputError
+from passplan.domain.explain import report
+from passplan.domain.rules import verify
 from passplan.domain.validation.plans import parse_plan
-from passplan.limits import affordable_threads
+from passplan.limits import affordable_threads, check_bytes
 from passplan.settings import Limits
-from tests.service.samples import answer, small_plan, store, submit, task, work_once
+from tests.service.samples import answer, small_plan, solved, store, submit, task, work_once
 from tests.support.builders import window
 
 OPTIONS = [{"station": "NORTH", "downlink": window(0, 60)}] * 3
@@ -21,6 +24,8 @@ PAPER = {"algorithm": "paper-pso", "initial_population": 10, "population": 5, "i
         ("max_tasks", 3, {}, {}),
         ("max_nesting", 5, {}, {}),
         ("max_values", 37, {}, {}),
+        ("max_id_chars", 6, {}, {}),
+        ("max_text_chars", 5, {}, {}),
         ("max_devices", 2, {}, {}),
         ("max_options", 3, {"tasks": [{"id": "T", "satellite": "S", "options": OPTIONS}]}, {}),
         ("max_horizon_days", 3, {"tasks": [task("a", 0, 60), task("b", 86_400, 2 * 86_400 + 1)]}, {}),
@@ -93,3 +98,47 @@ def test_a_full_queue_refuses_new_jobs_but_not_a_repeat(open_api):
     assert len(answer(api.get("/v1/plans"))["items"]) == 1
     work_once(api)
     submit(api)
+
+
+def test_faults_are_few_and_short(api):
+    stations = [{"id": "x" * 200_000, "antennas": [{"id": "A"}]}, *small_plan()["stations"]]
+    for plan in (
+        small_plan(stations=stations, tasks=[task("T", 0, 60, antennas=["A"] * 5000)]),
+        small_plan(tasks=[{}] * 20_000),
+    ):
+        response = api.post("/v1/plans", json=plan)
+        refusal = answer(response, 422)
+        assert (len(refusal["errors"]), refusal["more_errors"]) == (1000, True)
+        assert len(response.content) < 500_000
+
+
+def test_values_are_counted_before_parsing_but_not_inside_text():
+    limits = Limits(max_values=100_000)
+    for data in (b"[" + b"[[]]," * 50_000, b"- - - 1\n" * 30_000, b'["\\\\"' + b",1" * 100_000):
+        with pytest.raises(InvalidInputError, match="MAX_VALUES"):
+            check_bytes(data, limits)
+    check_bytes(json.dumps(['"[,' * 1_000_000, 1]).encode(), limits)
+
+
+def test_text_limits_spare_what_is_stored(open_api):
+    outage = window(0, 900) | {"reason": "r" * 100_000}
+    stations = [{"id": "NORTH", "antennas": [{"id": "N" * 300, "outages": [outage]}]}]
+    plan = small_plan(stations=stations, tasks=[task(f"T{n}", 0, 60) for n in range(100)])
+    plan_id, api = store(open_api(max_text_chars=100_000, max_id_chars=300), plan), open_api()
+    assert len(api.get(f"/v1/jobs/{solved(api, plan_id)}/schedule").content) < 200_000
+    answer(api.post(f"/v1/plans/{plan_id}/derive", json={"remove_tasks": ["T1"]}), 201)
+    refused = api.post(f"/v1/plans/{plan_id}/derive", json={"add_tasks": [task("T" * 257, 0, 60)]})
+    assert "PASSPLAN_MAX_ID_CHARS" in answer(refused, 422)["detail"]
+
+
+def test_explanations_and_violations_have_a_limit(api, monkeypatch):
+    monkeypatch.setattr(report, "MOST_EXPLAINING_CHARS", 0)
+    monkeypatch.setattr(verify, "MOST_VIOLATIONS", 1)
+    plan_id = store(api, small_plan(tasks=[task(name, 0, 60) for name in "abc"]))
+    left_out = answer(api.get(f"/v1/jobs/{solved(api, plan_id)}/schedule"))["unscheduled"]
+    assert [(each["reason"], len(each["blocked_by"])) for each in left_out] == [
+        ("antennas_busy", 1),
+        ("antennas_busy", 0),
+    ]
+    verdict = answer(api.post(f"/v1/plans/{plan_id}/verify", json={"contacts": [], "unscheduled": []}))
+    assert (len(verdict["violations"]), verdict["more_violations"]) == (1, True)

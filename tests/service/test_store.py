@@ -39,6 +39,7 @@ def execute(api, statement):
 
 
 def sweep(api):
+    lifecycle.take_back_expired(api.service.database, api.service.database.probe())
     Sweeper(api.service.settings, api.service.database, api.service.broker).sweep()
 
 
@@ -90,9 +91,7 @@ def test_each_job_is_claimed_once(api):
     plan_id = store(api)
     job_ids = [submit(api, plan_id) for _ in range(12)]
     with ThreadPoolExecutor(6) as pool:
-        claims = list(
-            pool.map(lambda n: lifecycle.claim_oldest(api.service.database, f"w{n}", 60), range(18))
-        )
+        claims = list(pool.map(lambda n: lifecycle.claim_next(api.service.database, f"w{n}", 60), range(18)))
     assert sorted(claim.job for claim in claims if claim) == sorted(job_ids)
 
 
@@ -101,9 +100,9 @@ def test_a_job_taken_back_goes_first_and_its_old_claim_cannot_write(api):
     database = api.service.database
     schedule = documents.unpack_schedule(jobs.result(database, solved(api)))
     job_id, _ = submit(api), submit(api)
-    old = lifecycle.claim_oldest(database, "paused", EXPIRED)
+    old = lifecycle.claim_next(database, "paused", EXPIRED)
     sweep(api)
-    new = lifecycle.claim_oldest(database, "live", 60)
+    new = lifecycle.claim_next(database, "live", 60)
     sweep(api)
     assert (old.job, new.job) == (job_id, job_id)
     assert not lifecycle.renew(database, old, 60, None).held
@@ -116,7 +115,7 @@ def test_a_job_taken_back_goes_first_and_its_old_claim_cannot_write(api):
 def test_handing_a_job_back_is_no_crash(api):
     job_id = submit(api)
     for _ in range(lifecycle.MAX_CRASHES + 1):
-        lifecycle.claim_oldest(api.service.database, "leaving", 60)
+        lifecycle.claim_next(api.service.database, "leaving", 60)
         assert lifecycle.hand_back(api.service.database, "another") == 0
         assert lifecycle.hand_back(api.service.database, "leaving") == 1
     assert job_of(api, job_id)["status"] == "queued"
@@ -124,7 +123,7 @@ def test_handing_a_job_back_is_no_crash(api):
 
 def test_a_job_cancelled_after_its_worker_died_is_not_run_again(api):
     job_id = submit(api)
-    lifecycle.claim_oldest(api.service.database, "dead", EXPIRED)
+    lifecycle.claim_next(api.service.database, "dead", EXPIRED)
     lifecycle.cancel(api.service.database, job_id)
     sweep(api)
     assert job_of(api, job_id)["status"] == "cancelled"
@@ -133,7 +132,7 @@ def test_a_job_cancelled_after_its_worker_died_is_not_run_again(api):
 def test_a_solver_that_never_stops_fails_its_job(api, monkeypatch):
     job_id, service = submit(api), api.service
     held = lease.Lease(
-        service.settings, service.database, lifecycle.claim_oldest(service.database, "stuck", 60)
+        service.settings, service.database, lifecycle.claim_next(service.database, "stuck", 60)
     )
     held.beat()
     assert not held.should_stop()

@@ -20,6 +20,7 @@ from passplan.solver.search.state.loading import load, store
 from passplan.solver.search.state.memory import new_search, new_swarm
 from passplan.solver.search.state.random import reseed
 from passplan.solver.search.swarms import STRETCH
+from passplan.solver.stopping import new_stop_flag
 from tests.support.builders import T0
 
 
@@ -29,7 +30,7 @@ class Bench:
     def __init__(self, plan, contacts=(), seed=1):
         self.plan, self.encoding = plan, encode(plan)
         problem = self.encoding.problem
-        self.s = as_records(new_search(problem, np.zeros(1, np.int64)))
+        self.s = as_records(new_search(problem, new_stop_flag()))
         self.swarm = as_records(new_swarm(problem))
         count = len(problem.tasks)
         stretch = np.zeros(1, STRETCH)[0]

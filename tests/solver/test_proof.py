@@ -10,6 +10,7 @@ from passplan.solver.model.levels import LEVEL_COUNT, PINNED
 from passplan.solver.model.problem import empty_schedule
 from passplan.solver.model.scores import total_score
 from passplan.solver.proof import Prover
+from passplan.solver.stopping import STOP
 from tests.solver.proving import attempted, proved_optimum
 from tests.support.brute_force import brute_force
 from tests.support.builders import plan as build_plan
@@ -61,6 +62,6 @@ def test_a_stopped_prover_proves_nothing_new():
     with Control() as control:
         prover = Prover(problem, control)
         before = prover.bound(placements)
-        control.stop_flag[0] = 1
+        control.stop_flag[STOP] = 1
         prover.attempt(placements, 10**9)
     assert np.array_equal(prover.bound(placements), before)

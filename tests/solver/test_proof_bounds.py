@@ -14,6 +14,7 @@ from passplan.solver.proof import Prover
 from passplan.solver.proof import prover as policy
 from passplan.solver.proof.lagrangian.relaxation import Relaxation
 from passplan.solver.proof.ledger import Ledger
+from passplan.solver.stopping import new_stop_flag
 from tests.solver.proving import attempted, proved_optimum, thinned
 from tests.support.brute_force import choices_of, fits_beside
 from tests.support.builders import plan as build_plan
@@ -21,7 +22,7 @@ from tests.support.builders import task
 from tests.support.random_plans import random_plan
 
 GAINS = ("pinned", "urgent", "important", "scheduled", "kept", "contact_s", "unshared", "preference")
-NO_STOP = np.zeros(1, np.int64)
+NO_STOP = new_stop_flag()
 
 
 def every_score(plan, scale):

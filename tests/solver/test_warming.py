@@ -1,5 +1,6 @@
 """Compiling happens in `warm_up`, once, and says so."""
 
+import subprocess
 import sys
 
 import pytest
@@ -39,6 +40,21 @@ def test_with_no_folder_for_a_cache_it_names_the_setting(cold, tmp_path):
     for name in ("user", "chosen"):
         (tmp_path / name).touch()
     assert "PASSPLAN_CACHE_DIR" in cold()
+
+
+def test_a_complete_cache_is_loaded_from_a_folder_that_takes_no_writes():
+    script = """
+import os, sys
+def refuse_writes(event, arguments):
+    if event == "os.mkdir" or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
+        raise PermissionError(30, "Read-only file system")
+sys.addaudithook(refuse_writes)
+from passplan.solver import warm_up
+import numba.core.dispatcher as dispatcher
+dispatcher._FunctionCompiler.compile = lambda *_: sys.exit("compiled again")
+warm_up(sys.exit)
+"""
+    subprocess.run([sys.executable, "-B", "-c", script], check=True)
 
 
 def test_no_plan_makes_it_compile_again():

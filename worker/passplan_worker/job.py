@@ -20,19 +20,35 @@ from passplan.store.errors import DatabaseUnavailableError, NotFoundError
 from passplan.store.lifecycle import Claim
 from passplan.store.records import Failure
 from passplan_worker.lease import Lease
+from passplan_worker.periodic import repeating_meanwhile
 
 log = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
 _DATABASE_RETRY_S = 0.5
+_GIVE_WAY_POLL_S = 0.05
+_FREE_WORKER_S = 0.02  # A free worker takes a job sooner than this.
 
 
 def run_next_job(settings: Settings, database: Database, worker: str, threads: int) -> None:
-    claim = _patiently(lambda: lifecycle.claim_oldest(database, worker, settings.lease_s))
-    if claim is None:
-        return
+    if claim := _patiently(lambda: lifecycle.claim_next(database, worker, settings.lease_s)):
+        _run(settings, database, worker, threads, claim)
+
+
+def _run(settings: Settings, database: Database, worker: str, threads: int, claim: Claim) -> None:
     lease = Lease(settings, database, claim)
-    with bind(job=claim.job):
+    priority = claim.options.get("priority", "normal")
+
+    def give_way() -> None:
+        """Runs the jobs of a higher priority that no free worker has taken, while this one is paused."""
+        if lifecycle.has_waiting(database, priority, _FREE_WORKER_S):
+            with lease.paused():
+                while not lease.should_stop() and (
+                    other := lifecycle.claim_next(database, worker, settings.lease_s, priority)
+                ):
+                    _run(settings, database, worker, threads, other)
+
+    with bind(job=claim.job), repeating_meanwhile(give_way, _GIVE_WAY_POLL_S, "give way"):
         log.info("Job started", extra=fields(plan=claim.plan, attempt=claim.attempt, worker=worker))
         lease.start()
         try:
@@ -61,6 +77,7 @@ def _solve(settings: Settings, database: Database, claim: Claim, lease: Lease, t
         threads=affordable_threads(plan, threads, settings),
         on_progress=lease.report,
         should_stop=lease.should_stop,
+        should_pause=lease.should_pause,
     )
     return with_lineage(schedule, plan, baseline, options.freeze_before)
 

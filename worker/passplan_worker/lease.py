@@ -1,17 +1,19 @@
 """Keeps a claim alive while its job is solved, and learns when to stop."""
 
 import logging
+import os
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from passplan.domain.schedule.model import Progress
 from passplan.logs import fields
 from passplan.settings import Settings, variable
 from passplan.store import lifecycle
 from passplan.store.database import Database
-from passplan.store.errors import DatabaseUnavailableError
 from passplan.store.records import Failure
+from passplan_worker.periodic import attempt
 
 log = logging.getLogger(__name__)
 
@@ -28,13 +30,29 @@ class Lease(threading.Thread):
         self._ceiling_at = time.monotonic() + settings.max_time_limit_s
         self._progress: Progress | None = None
         self._stop_asked = False
+        self._paused_at: float | None = None
         self._released = threading.Event()
 
     def report(self, progress: Progress) -> None:
         self._progress = progress
 
     def should_stop(self) -> bool:
-        return self._stop_asked or time.monotonic() > self._ceiling_at
+        return self._stop_asked or self._now() > self._ceiling_at
+
+    def should_pause(self) -> bool:
+        return self._paused_at is not None
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self._paused_at = began = time.monotonic()
+        try:
+            yield
+        finally:
+            self._ceiling_at += time.monotonic() - began
+            self._paused_at = None
+
+    def _now(self) -> float:
+        return self._paused_at or time.monotonic()
 
     def release(self) -> None:
         self._stop_asked = True
@@ -42,17 +60,20 @@ class Lease(threading.Thread):
 
     def run(self) -> None:
         while not self._released.wait(min(_HEARTBEAT_S, self._settings.lease_s / 4)):
-            with suppress(DatabaseUnavailableError):  # The sweeper logs the outage.
-                self.beat()
+            attempt(self.beat, self.name)
 
     def beat(self) -> None:
-        if time.monotonic() > self._ceiling_at + OVERRUN_GRACE_S:
+        if self._now() > self._ceiling_at + OVERRUN_GRACE_S:
             message = (
                 f"It did not stop at the longest time that a job may take ({variable('max_time_limit_s')})."
             )
             lifecycle.fail(self._database, self._claim, Failure(code="overran", message=message))
             log.error("Job overran", extra=fields(job=self._claim.job))
-        renewal = lifecycle.renew(self._database, self._claim, self._settings.lease_s, self._progress)
+            if self._settings.broker_url:  # Only its end frees a stuck process, and the pool starts another.
+                os._exit(1)
+        renewal = lifecycle.renew(
+            self._database, self._claim, self._settings.lease_s, self._progress, self.should_pause()
+        )
         if not renewal.held:
             self.release()
         elif renewal.cancel_requested:

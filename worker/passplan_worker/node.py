@@ -22,7 +22,6 @@ from passplan.store import lifecycle
 from passplan.store.broker import Broker, BrokerUnavailableError, create_celery
 from passplan.store.database import Database
 from passplan.store.errors import DatabaseUnavailableError
-from passplan_worker.lease import OVERRUN_GRACE_S
 
 log = logging.getLogger(__name__)
 
@@ -86,6 +85,7 @@ class Node:
         from passplan_worker import tasks  # It imports the solver, which takes a while.
 
         tasks.load_solver()
+        Broker(self._settings.broker_url).is_reachable()  # If it is not, this logs what to do.
         celery = create_celery(self._settings.broker_url, **transport_options)
         celery.conf.update(
             imports=[tasks.__name__],
@@ -100,7 +100,6 @@ class Node:
             worker_disable_prefetch=pool == "prefork",
             worker_cancel_long_running_tasks_on_connection_loss=False,
             worker_max_memory_per_child=_RECYCLE_ABOVE_KIB,
-            task_time_limit=self._settings.max_time_limit_s + 2 * OVERRUN_GRACE_S,
         )
         celery.set_default()
         celery.WorkController(

@@ -1,16 +1,16 @@
-"""Makes up for whatever died or was lost. Every API and worker process runs one; they need no leader."""
+"""Makes up for whatever died or was lost. Every API and worker process does; they need no leader."""
 
 import logging
-import threading
 import time
 from contextlib import suppress
 
 from passplan.logs import fields
 from passplan.settings import Settings
-from passplan.store import jobs, lifecycle, plans
+from passplan.store import jobs, plans
 from passplan.store.broker import Broker, BrokerUnavailableError
 from passplan.store.database import Database
-from passplan.store.errors import DatabaseUnavailableError
+from passplan_worker.lease_watch import LeaseWatch
+from passplan_worker.periodic import start_repeating
 
 log = logging.getLogger(__name__)
 
@@ -19,37 +19,20 @@ _PURGE_INTERVAL_S = 60
 _MAX_WAKES = 200  # Sweepers that see the same shortfall at once each send it.
 
 
-class Sweeper(threading.Thread):
+class Sweeper:
     def __init__(self, settings: Settings, database: Database, broker: Broker) -> None:
-        super().__init__(name="sweeper", daemon=True)
         self._settings, self._database, self._broker = settings, database, broker
-        self._database_is_down = False
-        self._leases_count_from = self._next_purge_at = 0.0
+        self._next_purge_at = 0.0
 
-    def run(self) -> None:
-        while True:
-            try:
-                self.sweep()
-            except Exception:
-                log.exception("The sweep failed")
-            time.sleep(min(_INTERVAL_S, self._settings.lease_s / 4))
+    def start(self) -> None:
+        # Apart from the rest, since it would take a wait for the broker for a pause of the database.
+        watch = LeaseWatch(self._database, self._settings.lease_s)
+        start_repeating(watch.look, watch.pause_s, "lease watch")
+        start_repeating(self.sweep, min(_INTERVAL_S, self._settings.lease_s / 4), "sweeper")
 
     def sweep(self) -> None:
-        try:
-            if time.monotonic() >= self._leases_count_from:
-                lifecycle.take_back_expired(self._database)
-            self._replace_lost_messages()
-            self._purge()
-        except DatabaseUnavailableError as error:
-            if not self._database_is_down:
-                log.warning("The database is unavailable", extra=fields(cause=str(error)))
-            self._database_is_down = True
-            # Live workers could not renew their leases meanwhile, so they get time to.
-            self._leases_count_from = time.monotonic() + self._settings.lease_s
-        else:
-            if self._database_is_down:
-                log.info("The database is back")
-            self._database_is_down = False
+        self._replace_lost_messages()
+        self._purge()
 
     def _replace_lost_messages(self) -> None:
         if queued := jobs.backlog(self._database, "queued").jobs:

@@ -7,10 +7,11 @@ from starlette.middleware.gzip import GZipMiddleware
 
 from passplan.api import imports, jobs, openapi, operations, plans, schedules
 from passplan.api.access import AccessMiddleware
-from passplan.api.bodies import BodyMiddleware
 from passplan.api.context import Service
 from passplan.api.problems import handle_errors
+from passplan.api.proxying import ProxyMiddleware
 from passplan.api.request_log import REQUEST_ID, RequestLogMiddleware
+from passplan.api.uploads import UploadMiddleware
 from passplan.settings import Settings
 from passplan.web import mount_web
 
@@ -46,14 +47,15 @@ def _middleware(settings: Settings) -> list[Middleware]:
     cors = Middleware(
         CORSMiddleware,
         allow_origins=settings.cors_origins,
-        allow_methods=["GET", "POST", "DELETE"],
+        allow_methods=["GET", "HEAD", "POST", "DELETE"],
         allow_headers=["Authorization", "Content-Encoding", "Content-Type", "Idempotency-Key", REQUEST_ID],
         expose_headers=["Content-Disposition", "Location", "Retry-After", REQUEST_ID, plans.WARNING],
     )
     return [
+        Middleware(ProxyMiddleware, settings.root_path),
         *([cors] if settings.cors_origins else []),
         Middleware(RequestLogMiddleware),
         Middleware(AccessMiddleware, settings),
         Middleware(GZipMiddleware, compresslevel=3),
-        Middleware(BodyMiddleware, settings.max_body_bytes),
+        Middleware(UploadMiddleware, settings.limits),
     ]

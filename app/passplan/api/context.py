@@ -6,14 +6,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Concatenate, ParamSpec, TypeVar
 
-from anyio import move_on_after, to_thread
+from anyio import CapacityLimiter, move_on_after, to_thread
 from fastapi import Depends, Header, Request
 from pydantic import BaseModel, ConfigDict, Field
+from starlette.routing import get_route_path
 
+from passplan.api.bodies import Body
+from passplan.api.problems import problem
+from passplan.api.uploads import UPLOAD
 from passplan.api.watcher import JobWatcher
 from passplan.settings import Settings
 from passplan.store.broker import Broker
-from passplan.store.database import Database
+from passplan.store.database import CONNECTIONS, Database
 from passplan.store.errors import DatabaseUnavailableError
 from passplan.store.submissions import Idempotency
 
@@ -29,8 +33,13 @@ class Service:
         self.database = Database(settings.database_url)
         self.broker = Broker(settings.broker_url)
         self.watcher = JobWatcher(self.database)
+        self._database_threads = CapacityLimiter(2 * CONNECTIONS)  # A frozen database holds no others.
         self.is_embedded = settings.broker_url is None
         self.embedded_worker_ready = threading.Event()
+
+    @property
+    def is_loading_solver(self) -> bool:
+        return self.is_embedded and not self.embedded_worker_ready.is_set()
 
     async def call(
         self,
@@ -41,7 +50,9 @@ class Service:
         """Runs a function of the store on a thread."""
         with move_on_after(_DATABASE_TIMEOUT_S):
             return await to_thread.run_sync(
-                partial(query, self.database, *args, **kwargs), abandon_on_cancel=True
+                partial(query, self.database, *args, **kwargs),
+                abandon_on_cancel=True,
+                limiter=self._database_threads,
             )
         raise DatabaseUnavailableError("it does not answer")
 
@@ -50,6 +61,15 @@ async def _service(request: Request) -> Service:
     return request.app.state.service
 
 
+async def _body(request: Request) -> Body:
+    """A body is recognised by its content, so `curl -d @plan.json` needs no Content-Type."""
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        detail = "Send the file itself as the body (curl --data-binary @FILE). Forms go to /v1/imports."
+        raise problem(415, "unsupported_media_type", detail)
+    return await request.scope[UPLOAD].body()
+
+
+RawBody = Annotated[Body, Depends(_body)]
 ServiceDep = Annotated[Service, Depends(_service)]
 IdempotencyKey = Annotated[
     str | None,
@@ -62,15 +82,19 @@ IdempotencyKey = Annotated[
 ]
 
 
-def idempotency(request: Request, key: str | None, *body_parts: bytes) -> Idempotency | None:
+def idempotency(request: Request, key: str | None, *body_parts: bytes | Body) -> Idempotency | None:
     """Two requests are the same when their paths, their queries apart from `wait`, and these parts are."""
     if key is None:
         return None
     query = sorted(item for item in request.query_params.multi_items() if item[0] != "wait")
-    digest = hashlib.sha256(ascii((request.scope["path"], query)).encode())
+    digest = hashlib.sha256(ascii((get_route_path(request.scope), query)).encode())
     for part in body_parts:
-        digest.update(hashlib.sha256(part).digest())
+        digest.update(part.digest if isinstance(part, Body) else hashlib.sha256(part).digest())
     return Idempotency(hashlib.sha256(key.encode()).hexdigest(), digest.hexdigest())
+
+
+def location(request: Request, path: str) -> dict[str, str]:
+    return {"Location": request.scope.get("root_path", "") + path}
 
 
 class Parameters(BaseModel):

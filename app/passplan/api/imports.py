@@ -11,15 +11,18 @@ from pydantic import BaseModel, BeforeValidator, Field, model_validator
 from passplan.api import openapi, work
 from passplan.api.context import IdempotencyKey, Service, ServiceDep, idempotency
 from passplan.api.offload import offload
-from passplan.api.plans import CreatedPlan, store_plan
+from passplan.api.plans import CreatedPlan, store_plan, stored_earlier
 from passplan.api.problems import RETRY_SOON, problem
 from passplan.domain.errors import Fault
+from passplan.domain.plan.model import Plan
 from passplan.formats import File, ImportOptions, PassOptions, import_files
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.tables import sheets
+from passplan.limits import check_bytes
 from passplan.settings import Limits
 from passplan.store import plans
 from passplan.store.documents import PackedPlan, Stored, unpack_plan
+from passplan.store.errors import NotFoundError
 
 router = APIRouter(prefix="/v1", tags=["files"])
 
@@ -130,35 +133,41 @@ def get_template() -> Response:
 async def _store(
     service: Service, request: Request, response: Response, form: ImportForm | PassesForm, key: str | None
 ) -> PredictedPlan:
-    upload = await _upload_of(form, service)
-    plan, warnings, refresh = await offload(_make_plan, upload, service.limits, heavy=True)
+    upload, stored_id = await _upload_of(form)
+    parent = stored_id if upload.is_update else None
     # The body itself will not do for comparing requests, since each has its own multipart boundary.
     files = [*upload.files, *([upload.resources] if isinstance(upload.resources, File) else [])]
     said = ascii((upload.options, form.resources_plan, len(upload.files))).encode()
-    parent = None
     if isinstance(form, PassesForm):
-        parent, more = form.update_plan or None, (form.station, form.min_peak_elevation_deg, upload.is_update)
+        more = (form.station, form.min_peak_elevation_deg, upload.is_update)
         said += ascii((parent, more)).encode() if more != ([], None, False) else b""
     once = idempotency(request, key, said, *(file.data for file in files))
-    summary = await store_plan(service, response, plan, once, parent)
+    if stored_id:
+        try:
+            upload = upload._replace(resources=await service.call(plans.load, stored_id))
+        except NotFoundError:
+            if earlier := await stored_earlier(service, request, response, once):
+                return PredictedPlan(**dict(earlier), warnings=[])
+            raise
+    plan, warnings, refresh = await offload(_make_plan, upload, service.limits, heavy=True)
+    summary = await store_plan(service, request, response, plan, once, parent)
     return PredictedPlan(**dict(summary), warnings=warnings, refresh=refresh)
 
 
-async def _upload_of(form: ImportForm | PassesForm, service: Service) -> _Upload:
+async def _upload_of(form: ImportForm | PassesForm) -> tuple[_Upload, str | None]:
+    """With the id of the stored plan that is to be its resources, if any."""
     model, uploads = (
         (ImportOptions, form.files) if isinstance(form, ImportForm) else (PassOptions, form.orbits)
     )
     options = model.model_construct(**{name: getattr(form, name) for name in model.model_fields})
-    resources: File | Stored | None = None
-    stored, file = form.resources_plan, form.resources
+    stored_id, file = form.resources_plan, form.resources
     is_update = isinstance(form, PassesForm) and bool(form.update_plan or _is_given(form.update))
     if is_update and isinstance(form, PassesForm):
-        stored, file = form.update_plan, form.update
-    if stored:
-        resources = await service.call(plans.load, stored)
-    elif file and _is_given(file):
-        resources = await _file_of(file)
-    return _Upload([await _file_of(each) for each in uploads], resources, options, is_update)
+        stored_id, file = form.update_plan, form.update
+    resources = await _file_of(file) if file and _is_given(file) else None
+    return _Upload(
+        [await _file_of(each) for each in uploads], resources, options, is_update
+    ), stored_id or None
 
 
 def _is_given(file: UploadFile | None) -> bool:
@@ -173,6 +182,9 @@ async def _file_of(upload: UploadFile) -> File:
 def _make_plan(upload: _Upload, limits: Limits) -> tuple[PackedPlan, list[Fault], Refresh | None]:
     files, stations, options, is_update = upload
     resources = unpack_plan(stations) if isinstance(stations, Stored) else stations
+    for file in (*files, resources):
+        if isinstance(file, File):
+            check_bytes(file.data, limits, file.name)
     file_limits = replace(work.file_limits(limits), max_prediction_s=MAX_PREDICTION_S)
     parse = partial(work.parse_within, limits)
     if isinstance(options, ImportOptions):
@@ -184,4 +196,5 @@ def _make_plan(upload: _Upload, limits: Limits) -> tuple[PackedPlan, list[Fault]
         plan, warnings, refresh = plan_passes(
             files, resources, options, file_limits, parse, is_update=is_update
         )
-    return work.admit_plan(plan, limits), work.abridged(warnings, work.MAX_WARNINGS), refresh
+    stored = resources if isinstance(resources, Plan) else None
+    return work.admit_plan(plan, limits, stored), work.abridged(warnings, work.MAX_WARNINGS), refresh

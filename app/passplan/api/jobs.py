@@ -4,19 +4,28 @@ import logging
 from contextlib import suppress
 from typing import Annotated
 
-from anyio import to_thread
+from anyio import move_on_after, sleep, to_thread
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from passplan.api import openapi, work
-from passplan.api.bodies import RawBody
-from passplan.api.context import IdempotencyKey, Paging, Parameters, Service, ServiceDep, idempotency
+from passplan.api.context import (
+    IdempotencyKey,
+    Paging,
+    Parameters,
+    RawBody,
+    Service,
+    ServiceDep,
+    idempotency,
+    location,
+)
 from passplan.api.offload import is_heavy, offload
 from passplan.api.plans import add_warnings, json_response
 from passplan.api.problems import ProblemError, invalid_input, problem
-from passplan.domain.errors import parse_as
+from passplan.api.waiting import note_waiting
 from passplan.domain.options import SolveOptions
 from passplan.domain.schedule.model import Schedule
+from passplan.domain.shapes import parse_as
 from passplan.extras import require_exact
 from passplan.formats.reading import refusal
 from passplan.logs import fields
@@ -30,6 +39,7 @@ log = logging.getLogger(__name__)
 router = APIRouter(prefix="/v1", tags=["jobs"])
 
 _CANCEL_WAIT_S = 1.5
+_LOADING_WAIT_S = 300
 WaitSeconds = Annotated[
     float, Field(ge=0, le=3600, description="Wait up to this many seconds for the job to end.")
 ]
@@ -65,7 +75,7 @@ async def solve(
     """Store a plan, solve it and return its schedule, all in one call."""
     once = idempotency(request, key, body)
     if job := await service.call(submissions.earlier_job, service.limits.max_queued_jobs, once):
-        return await _outcome(service, job, query.wait)
+        return await _outcome(service, request, job, query.wait)
     options = parse_as(SolveOptions, {k: v for k, v in request.query_params.items() if k != "wait"})
     baseline = await _prepare(service, options)
     heavy = is_heavy(body, baseline)
@@ -73,7 +83,7 @@ async def solve(
         work.read_plan_to_solve, body, options, baseline, service.limits, heavy=heavy
     )
     job = await _submit(service, NewJob(plan, options, baseline), once)
-    return add_warnings(await _outcome(service, job, query.wait), warnings)
+    return add_warnings(await _outcome(service, request, job, query.wait), warnings)
 
 
 @router.post(
@@ -102,8 +112,7 @@ async def create_job(
             plan = await service.call(plans.load, plan_id)
             await offload(work.check_job, plan, options, baseline, heavy=is_heavy(plan, baseline))
         job = await _submit(service, NewJob(plan_id, options, baseline), once)
-    response.headers.update(_location(job))
-    return job
+    return await _accepted(service, request, response, job)
 
 
 @router.post(
@@ -135,14 +144,15 @@ async def replan(
         )
         job = await _submit(service, NewJob(plan_id, options, baseline), once)
         add_warnings(response, warnings)
-    response.headers.update(_location(job))
-    return job
+    return await _accepted(service, request, response, job)
 
 
 @router.get("/jobs")
 async def list_jobs(service: ServiceDep, query: Annotated[JobQuery, Query()]) -> Page[Job]:
     """Newest first."""
-    return await service.call(jobs.page, **query.model_dump())
+    page = await service.call(jobs.page, **query.model_dump())
+    await note_waiting(service, *page.items)
+    return page
 
 
 @router.get("/jobs/{job_id}")
@@ -173,7 +183,18 @@ async def _submit(service: Service, new: NewJob, once: Idempotency | None) -> Jo
     return job
 
 
-async def _outcome(service: Service, job: Job, wait_s: float) -> Response:
+async def _accepted(service: Service, request: Request, response: Response, job: Job) -> Job:
+    response.headers.update(_location(request, job))
+    with suppress(DatabaseUnavailableError):
+        await note_waiting(service, job)
+    return job
+
+
+async def _outcome(service: Service, request: Request, job: Job, wait_s: float) -> Response:
+    if "wait" not in request.query_params:  # The first call on a new machine should get its schedule too.
+        with move_on_after(_LOADING_WAIT_S):
+            while service.is_loading_solver and not service.watcher.is_closed:
+                await sleep(0.05)
     with suppress(DatabaseUnavailableError):  # The job is safe, so the client must still learn its id.
         job = await _after_waiting(service, job, wait_s)
         if job.has_schedule:
@@ -181,18 +202,19 @@ async def _outcome(service: Service, job: Job, wait_s: float) -> Response:
             return json_response(await to_thread.run_sync(schedule.json))
         if job.status not in LIVE:
             raise _no_schedule(job)
-    return Response(job.model_dump_json(), 202, _location(job), "application/json")
+    return Response(job.model_dump_json(), 202, _location(request, job), "application/json")
 
 
 async def _after_waiting(service: Service, job: Job, wait_s: float) -> Job:
-    if job.status not in LIVE or not wait_s:
-        return job
-    await service.watcher.wait(job.id, wait_s)
-    return await service.call(jobs.get, job.id)
+    if job.status in LIVE and wait_s:
+        await service.watcher.wait(job.id, wait_s)
+        job = await service.call(jobs.get, job.id)
+    await note_waiting(service, job)
+    return job
 
 
-def _location(job: Job) -> dict[str, str]:
-    return {"Location": f"/v1/jobs/{job.id}"}
+def _location(request: Request, job: Job) -> dict[str, str]:
+    return location(request, f"/v1/jobs/{job.id}")
 
 
 def _no_schedule(job: Job) -> ProblemError:

@@ -8,6 +8,7 @@ from typing import TypeVar, TypeVarTuple
 
 from anyio import BrokenWorkerProcess, CapacityLimiter, fail_after, to_process, to_thread
 
+from passplan.api.bodies import Body
 from passplan.api.problems import RETRY_SOON, invalid_input, problem
 from passplan.domain.errors import InvalidInputError
 from passplan.formats.reading import refusal
@@ -24,11 +25,13 @@ _processes = CapacityLimiter(2)
 _threads = CapacityLimiter(2)
 
 
-def is_heavy(*inputs: bytes | Stored | None) -> bool:
+def is_heavy(*inputs: Body | Stored | None) -> bool:
     """A body that is not JSON counts as heavy, because a small workbook or YAML file can unfold."""
-    bodies = [body for body in inputs if isinstance(body, bytes) and body]
-    size = sum(map(len, bodies)) + sum(stored.json_bytes for stored in inputs if isinstance(stored, Stored))
-    return size > HEAVY_BYTES or not all(body.lstrip().startswith(b"{") for body in bodies)
+    bodies = [body for body in inputs if isinstance(body, Body) and body.size_bytes]
+    size = sum(body.size_bytes for body in bodies) + sum(
+        each.json_bytes for each in inputs if isinstance(each, Stored)
+    )
+    return size > HEAVY_BYTES or any(body.first_mark != b"{" for body in bodies)
 
 
 async def offload(work: Callable[[*Arguments], Result], *arguments: *Arguments, heavy: bool) -> Result:

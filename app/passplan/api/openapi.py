@@ -1,5 +1,6 @@
 """What FastAPI cannot see for itself: the bodies that routes read as bytes, the key, and the problems."""
 
+import json
 from typing import Any
 
 from pydantic import BaseModel
@@ -11,6 +12,7 @@ from passplan.domain.derive import PlanChanges
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.submitted import SubmittedSchedule
+from passplan.formats import EXPORTS, Header
 from passplan.store.records import PlanSummary
 
 Responses = dict[int | str, dict[str, Any]]
@@ -22,10 +24,11 @@ _PROBLEMS = {
     401: "The key is missing or wrong.",
     403: "A server with no keys refuses this origin or host name.",
     404: "There is no such plan or job.",
+    408: "The body stopped arriving.",
     409: "The plan or job is not in a state that allows this.",
     413: "The body is too large.",
     415: "The body's type or encoding is not read here.",
-    422: "The input is refused; `errors` lists every fault.",
+    422: "The input is refused; `errors` lists its faults.",
     429: "The queue is full; see `Retry-After`.",
     500: "The job failed.",
     503: "Unavailable for now; see `Retry-After`.",
@@ -69,6 +72,17 @@ SCHEDULE_BODY = _body(
 _MODELS = (Plan, StoredPlan, SolveOptions, PlanChanges, SubmittedSchedule, Problem)
 
 
+EXPORTED: Responses = {
+    200: {
+        "content": {
+            export.media_type.partition(";")[0]: {"schema": {"type": "string"}}
+            for name, export in EXPORTS.items()
+            if name != "json"
+        }
+    }
+}
+
+
 def returns(model: type[BaseModel]) -> Responses:
     return {200: {"content": {"application/json": _schema(model)}}}
 
@@ -90,16 +104,39 @@ def complete(document: dict[str, Any]) -> dict[str, Any]:
         "key": {"type": "http", "scheme": "bearer", "description": "Needed if the server has keys."}
     }
     for path, operations in document["paths"].items():
-        if is_guarded(path):
-            for operation in operations.values():
+        for operation in operations.values():
+            if is_guarded(path):
                 _add_shared_answers(operation, path)
+            if path.endswith("/schedule"):
+                _keep_to_json(operation)
+            _describe_defaults(operation.get("requestBody"), schemas)
     return document
+
+
+def _keep_to_json(operation: dict[str, Any]) -> None:
+    """A generated client reads an operation's answer as one type. The files are described at `export`."""
+    hidden = {"format", *Header.model_fields}
+    operation["parameters"] = [each for each in operation["parameters"] if each["name"] not in hidden]
+
+
+def _describe_defaults(node: object, schemas: dict[str, Any]) -> None:
+    """Moves the defaults of an input into words, as generators take a field with a `default` for required."""
+    if isinstance(node, dict):
+        if "$ref" in node:
+            _describe_defaults(schemas[node["$ref"].rpartition("/")[2]], schemas)
+        for field in node.get("properties", {}).values():
+            if (default := field.pop("default", None)) not in (None, []) and "$ref" not in field:
+                field["description"] = (
+                    f"{field.get('description', '')} Default: `{json.dumps(default)}`.".strip()
+                )
+    for part in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+        _describe_defaults(part, schemas)
 
 
 def _add_shared_answers(operation: dict[str, Any], path: str) -> None:
     statuses = [401, 403, 503]
     if "requestBody" in operation:
-        statuses += [400, 404, 413, 415, 422]
+        statuses += [400, 404, 408, 413, 415, 422]
     if "parameters" in operation:
         statuses += [422]
     if "{" in path:

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import accumulate
 from typing import Literal
 
-from anyio import to_thread
+from anyio import move_on_after, to_thread
 from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Metric, generate_latest
@@ -13,13 +14,16 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from pydantic import BaseModel, Field
 
 from passplan.api import openapi
-from passplan.api.context import Service, ServiceDep
+from passplan.api.context import ServiceDep
 from passplan.api.problems import RETRY_SOON, problem
 from passplan.store import counters, jobs
 from passplan.store.database import Database
+from passplan.store.errors import DatabaseUnavailableError
 from passplan.store.records import ENDED
 
 router = APIRouter(tags=["operations"])
+
+_PROBE_TIMEOUT_S = 2.5
 
 
 class Health(BaseModel):
@@ -39,9 +43,10 @@ async def get_health() -> Health:
 
 @router.get("/readyz", responses=openapi.refuses(503))
 async def get_readiness(service: ServiceDep) -> Readiness:
-    """503 while the database is unavailable, or the embedded worker is still loading its solver."""
-    await service.call(Database.ping)
-    if service.is_embedded and not service.embedded_worker_ready.is_set():
+    """503 while the database takes no writes, or the embedded worker is still loading its solver."""
+    with _promptly():
+        await service.call(Database.probe)
+    if service.is_loading_solver:
         raise problem(503, "starting", "The solver is loading. The first time, it is compiled.", RETRY_SOON)
     if await to_thread.run_sync(service.broker.is_reachable):
         return Readiness(status="ok", broker="ok")
@@ -51,17 +56,27 @@ async def get_readiness(service: ServiceDep) -> Readiness:
 @router.get("/metrics", response_class=PlainTextResponse)
 async def get_metrics(service: ServiceDep) -> Response:
     """Prometheus text. The figures are the whole service's, whichever process is asked."""
-    return Response(
-        await to_thread.run_sync(generate_latest, _Collector(service)), media_type=CONTENT_TYPE_PLAIN_0_0_4
-    )
+    is_broker_up = await to_thread.run_sync(service.broker.is_reachable)
+    with _promptly():
+        text = await service.call(lambda database: generate_latest(_Collector(database, is_broker_up)))
+    return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+@contextmanager
+def _promptly() -> Iterator[None]:
+    """Probes and scrapers give up after a few seconds, and should hear the cause before that."""
+    with move_on_after(_PROBE_TIMEOUT_S) as wait:
+        yield
+    if wait.cancelled_caught:
+        raise DatabaseUnavailableError("it does not answer")
 
 
 class _Collector:
-    def __init__(self, service: Service) -> None:
-        self._service = service
+    def __init__(self, database: Database, is_broker_up: bool) -> None:
+        self._database, self._is_broker_up = database, is_broker_up
 
     def collect(self) -> Iterator[Metric]:
-        database = self._service.database
+        database = self._database
         queued, running = jobs.backlog(database, "queued"), jobs.backlog(database, "running")
         yield GaugeMetricFamily("passplan_queue_depth", "Jobs that wait for a worker.", queued.jobs)
         yield GaugeMetricFamily("passplan_jobs_running", "Jobs that a worker holds.", running.jobs)
@@ -71,7 +86,7 @@ class _Collector:
         ages.add_metric(["queued"], queued.oldest_age_s)
         ages.add_metric(["running"], running.oldest_age_s)
         yield ages
-        yield GaugeMetricFamily("passplan_broker_up", "1 if it answers.", self._service.broker.is_reachable())
+        yield GaugeMetricFamily("passplan_broker_up", "1 if it answers.", self._is_broker_up)
 
         totals = counters.totals(database)
         yield _counter(totals, counters.FINISHED, "Jobs that have ended.", "status", ENDED)

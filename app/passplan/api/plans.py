@@ -8,8 +8,16 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from passplan.api import openapi, work
-from passplan.api.bodies import RawBody
-from passplan.api.context import IdempotencyKey, Paging, Parameters, Service, ServiceDep, idempotency
+from passplan.api.context import (
+    IdempotencyKey,
+    Paging,
+    Parameters,
+    RawBody,
+    Service,
+    ServiceDep,
+    idempotency,
+    location,
+)
 from passplan.api.offload import is_heavy, offload
 from passplan.domain.errors import Fault
 from passplan.domain.plan.model import Plan
@@ -61,13 +69,26 @@ def add_warnings(response: Response, warnings: list[Fault]) -> Response:
 
 async def store_plan(
     service: Service,
+    request: Request,
     response: Response,
     plan: PackedPlan,
     once: Idempotency | None,
     parent: str | None = None,
 ) -> PlanSummary:
     summary = await service.call(submissions.add_plan, plan, parent, once)
-    response.headers["Location"] = f"/v1/plans/{summary.id}"
+    return _created(request, response, summary)
+
+
+async def stored_earlier(
+    service: Service, request: Request, response: Response, once: Idempotency | None
+) -> PlanSummary | None:
+    """What a repeated request made the first time. The plan that it was made from may be gone."""
+    summary = await service.call(submissions.earlier_plan, once) if once else None
+    return summary and _created(request, response, summary)
+
+
+def _created(request: Request, response: Response, summary: PlanSummary) -> PlanSummary:
+    response.headers.update(location(request, f"/v1/plans/{summary.id}"))
     return summary
 
 
@@ -77,7 +98,7 @@ async def create_plan(
 ) -> CreatedPlan:
     """Store a plan, given as JSON, YAML or a workbook. It never changes afterwards."""
     plan, warnings = await offload(work.read_plan, body, service.limits, heavy=is_heavy(body))
-    summary = await store_plan(service, response, plan, idempotency(request, key, body))
+    summary = await store_plan(service, request, response, plan, idempotency(request, key, body))
     return CreatedPlan(**dict(summary), warnings=warnings)
 
 
@@ -118,9 +139,12 @@ async def derive_plan(
     key: IdempotencyKey = None,
 ) -> PlanSummary:
     """Store a new plan that is this one with some changes. Its `parent` is this one."""
+    once = idempotency(request, key, body)
+    if earlier := await stored_earlier(service, request, response, once):
+        return earlier
     parent = await service.call(plans.load, plan_id)
     plan = await offload(work.derive_plan, parent, body, service.limits, heavy=is_heavy(parent, body))
-    return await store_plan(service, response, plan, idempotency(request, key, body), parent=plan_id)
+    return await store_plan(service, request, response, plan, once, parent=plan_id)
 
 
 @router.post("/plans/{plan_id}/verify", response_model=Verdict, openapi_extra=openapi.SCHEDULE_BODY)

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Mapping
 from http import HTTPStatus
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -11,17 +11,40 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from passplan.domain.errors import Fault, InvalidInputError, fault
+from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, fault
 from passplan.logs import fields
 from passplan.store.errors import ConflictError, DatabaseUnavailableError, NotFoundError, QueueFullError
+from passplan.store.records import FailureCode
 
 log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}
-_ROUTING_DETAILS = {
-    404: "There is no such route; see /docs.",
-    405: "This route takes another method; see /docs.",
+ProblemCode = Literal[
+    "bad_gzip",
+    "bad_request",
+    "unauthorized",
+    "origin_not_allowed",
+    "host_not_allowed",
+    "not_found",
+    "method_not_allowed",
+    "upload_timed_out",
+    "conflict",
+    "body_too_large",
+    "unsupported_media_type",
+    "unsupported_encoding",
+    "queue_full",
+    "predictions_busy",
+    "database_unavailable",
+    "helper_lost",
+    "uploads_busy",
+    "starting",
+    "stopping",
+    FailureCode,
+]
+_ROUTING: dict[int, tuple[ProblemCode, str]] = {
+    404: ("not_found", "There is no such route; see /docs."),
+    405: ("method_not_allowed", "This route takes another method; see /docs."),
 }
 
 
@@ -30,8 +53,9 @@ class Problem(BaseModel):
     title: str
     status: int
     detail: str
-    code: str = Field(description="A stable name for the cause.")
-    errors: list[Fault] | None = Field(None, description="In a 422: every fault in the input.")
+    code: ProblemCode = Field(description="A stable name for the cause.")
+    errors: list[Fault] | None = Field(None, description=f"In a 422: the first {MOST_FAULTS:,} faults.")
+    more_errors: bool | None = Field(None, description="True if the input has more faults than those.")
     job: str | None = Field(None, description="From `/v1/solve`: the job that gave no schedule.")
 
 
@@ -47,7 +71,7 @@ class ProblemError(HTTPException):
 
 
 def problem(
-    status: int, code: str, detail: str, headers: Mapping[str, str] | None = None, **more: Any
+    status: int, code: ProblemCode, detail: str, headers: Mapping[str, str] | None = None, **more: Any
 ) -> ProblemError:
     title = HTTPStatus(status).phrase
     document = Problem(type="about:blank", title=title, status=status, detail=detail, code=code, **more)
@@ -56,8 +80,10 @@ def problem(
 
 def invalid_input(faults: list[Fault], **more: Any) -> ProblemError:
     detail = f"{faults[0].path or 'input'}: {faults[0].message}"
+    if len(faults) > MOST_FAULTS:
+        faults, more["more_errors"] = faults[:MOST_FAULTS], True
     if len(faults) > 1:
-        detail += f" (and {len(faults) - 1:,} more)"
+        detail += f" (and {'over ' * ('more_errors' in more)}{len(faults) - 1:,} more)"
     errors = [Fault(path=found.path, value=found.value, message=found.message) for found in faults]
     return problem(422, "invalid_input", detail, errors=errors, **more)
 
@@ -89,8 +115,7 @@ def _as_problem(error: Exception) -> ProblemError:
             log.warning("The database is unavailable", extra=fields(cause=str(error)))
             return problem(503, "database_unavailable", "The database is unavailable. Try again.", RETRY_SOON)
         case HTTPException():
-            code = HTTPStatus(error.status_code).name.lower()
-            detail = _ROUTING_DETAILS.get(error.status_code, error.detail)
+            code, detail = _ROUTING.get(error.status_code, ("bad_request", error.detail))
             return problem(error.status_code, code, detail, error.headers)
     return problem(400, "bad_request", "The request ended before its body did.")
 

@@ -1,20 +1,22 @@
 """Gives each request an id and a log line, and turns a crash into a problem document."""
 
+import asyncio
 import logging
 import re
 import secrets
 import time
 
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.routing import get_route_path
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from passplan.api.problems import problem
+from passplan.api.problems import RETRY_SOON, problem
 from passplan.logs import bind, fields
 
 log = logging.getLogger(__name__)
 
 REQUEST_ID = "X-Request-ID"
-_USABLE_ID = re.compile(r"[\w.:-]{1,100}", re.ASCII)
+_USABLE_ID = re.compile(r"[ -~]{1,200}")
 
 
 class RequestLogMiddleware:
@@ -40,6 +42,10 @@ class RequestLogMiddleware:
         with bind(request=request_id):
             try:
                 await self._app(scope, receive, send_with_id)
+            except asyncio.CancelledError:  # The server is stopping, and has waited long enough.
+                if status is None:
+                    stopping = problem(503, "stopping", "This server is stopping. Try again.", RETRY_SOON)
+                    await stopping.response()(scope, receive, send_with_id)
             except Exception:
                 log.exception("Request failed")
                 if status is None:
@@ -53,6 +59,6 @@ class RequestLogMiddleware:
 
 def _log_request(scope: Scope, status: int | None, seconds: float) -> None:
     """Neither headers nor the query are logged, because either may hold a key."""
-    is_routine = status in (200, 304) and not scope["path"].startswith("/v1/")
+    is_routine = status in (200, 304) and not get_route_path(scope).startswith("/v1/")
     line = fields(method=scope["method"], path=scope["path"], status=status, ms=round(seconds * 1000, 1))
     log.log(logging.DEBUG if is_routine else logging.INFO, "Request", extra=line)

@@ -1,13 +1,13 @@
 """Routes for a job's schedule."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
 from passplan.api import openapi, work
-from passplan.api.context import Parameters, ServiceDep
+from passplan.api.context import Parameters, Service, ServiceDep
 from passplan.api.offload import is_heavy, offload
 from passplan.api.plans import json_response
 from passplan.domain.errors import InvalidInputError, fault
@@ -18,25 +18,42 @@ from passplan.store import jobs, plans
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["schedules"])
 
-_FILES: openapi.Responses = {
-    200: {"content": {export.media_type.partition(";")[0]: {} for export in EXPORTS.values()}}
-}
 
-
-class ExportQuery(Header):
-    format: ExportFormat = "json"
+class FilterQuery(Parameters):
     station: list[str] = Field([], description="Only these stations.")
     antenna: list[str] = Field([], description="Only these antennas.")
     satellite: list[str] = Field([], description="Only these satellites.")
+
+
+class ScheduleQuery(Header, FilterQuery):
+    format: ExportFormat = "json"
+
+
+class ExportQuery(ScheduleQuery):
+    format: Literal["csv", "ics", "ccsds"] = "csv"
 
 
 class DifferenceQuery(Parameters):
     before: str | None = Field(None, alias="from", description="The earlier job. By default, the baseline.")
 
 
-@router.get("/schedule", response_model=Schedule, responses=_FILES | openapi.refuses(409))
-async def get_schedule(service: ServiceDep, job_id: str, query: Annotated[ExportQuery, Query()]) -> Response:
-    """The schedule as JSON, CSV, iCalendar or CCSDS XML. Filters leave the score as it is for the whole."""
+@router.get("/schedule", response_model=Schedule, responses=openapi.refuses(409))
+async def get_schedule(
+    service: ServiceDep, job_id: str, query: Annotated[ScheduleQuery, Query()]
+) -> Response:
+    """Filters leave the score as it is for the whole. It also takes the parameters of `export`."""
+    return await _schedule(service, job_id, query)
+
+
+@router.get("/export", response_class=Response, responses=openapi.EXPORTED | openapi.refuses(409))
+async def export_schedule(
+    service: ServiceDep, job_id: str, query: Annotated[ExportQuery, Query()]
+) -> Response:
+    """The schedule as CSV, iCalendar or CCSDS XML."""
+    return await _schedule(service, job_id, query)
+
+
+async def _schedule(service: Service, job_id: str, query: ScheduleQuery) -> Response:
     schedule = await service.call(jobs.result, job_id)
     filters = Filters(query.station, query.antenna, query.satellite)
     if query.format == "json" and not any(filters):

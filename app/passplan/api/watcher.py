@@ -21,7 +21,7 @@ class JobWatcher:
         self._waiters: dict[asyncio.Event, str] = {}
         self._newest_at = 0.0
         self._poller: asyncio.Task[None] | None = None
-        self._closed = False
+        self.is_closed = False
 
     async def wait(self, job_id: str, timeout_s: float) -> None:
         """Returns when the job has ended or is gone, the time is up, or the server is stopping."""
@@ -36,14 +36,14 @@ class JobWatcher:
             del self._waiters[ended]
 
     def close(self) -> None:
-        self._closed = True
+        self.is_closed = True
 
     async def _poll(self) -> None:
         while self._waiters:
             is_fresh = time.monotonic() - self._newest_at < _FAST_FOR_S
             await asyncio.sleep(_FAST_POLL_S if is_fresh else _SLOW_POLL_S)
             waiters = dict(self._waiters)
-            live = set() if self._closed else await self._live_among(set(waiters.values()))
+            live = set() if self.is_closed else await self._live_among(set(waiters.values()))
             for ended, job_id in waiters.items():
                 if job_id not in live:
                     ended.set()

@@ -5,17 +5,19 @@ import re
 from functools import partial
 
 from passplan import formats
+from passplan.api.bodies import Body
 from passplan.domain import derive
-from passplan.domain.errors import Fault, parse_as
+from passplan.domain.errors import Fault
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
 from passplan.domain.rules import verify
 from passplan.domain.schedule import difference
 from passplan.domain.schedule.submitted import bookings_of
+from passplan.domain.shapes import parse_as
 from passplan.domain.validation import jobs
 from passplan.domain.validation.plans import parse_plan
 from passplan.formats.reading import refusal
-from passplan.limits import check_document, check_options, check_plan
+from passplan.limits import check_bytes, check_document, check_options, check_plan, check_text
 from passplan.settings import Limits
 from passplan.store.documents import (
     PackedPlan,
@@ -42,7 +44,9 @@ def file_limits(limits: Limits) -> formats.Limits:
     return formats.Limits(limits.max_body_bytes, limits.max_nesting, limits.max_tasks)
 
 
-def admit_plan(plan: Plan, limits: Limits) -> PackedPlan:
+def admit_plan(plan: Plan, limits: Limits, stored: Plan | None = None) -> PackedPlan:
+    """`stored` is the plan that it was made from, if any."""
+    check_text(plan, limits, stored)
     check_plan(plan, limits)
     return pack_plan(plan)
 
@@ -52,17 +56,18 @@ def parse_within(limits: Limits, document: object) -> Plan:
     return parse_plan(document)
 
 
-def read_plan(body: bytes, limits: Limits) -> tuple[PackedPlan, list[Fault]]:
+def read_plan(body: Body, limits: Limits) -> tuple[PackedPlan, list[Fault]]:
     plan, warnings = _read_plan(body, limits)
     return admit_plan(plan, limits), warnings
 
 
-def derive_plan(parent: Stored, body: bytes, limits: Limits) -> PackedPlan:
-    return admit_plan(derive.derive_plan(unpack_plan(parent), _read_document(body, limits)), limits)
+def derive_plan(parent: Stored, body: Body, limits: Limits) -> PackedPlan:
+    stored = unpack_plan(parent)
+    return admit_plan(derive.derive_plan(stored, _read_document(body, limits)), limits, stored)
 
 
-def read_options(body: bytes, task_count: int, limits: Limits) -> SolveOptions:
-    document = _read_document(body, limits) if body.strip() else None
+def read_options(body: Body, task_count: int, limits: Limits) -> SolveOptions:
+    document = _read_document(body, limits) if body.first_mark else None
     options = parse_as(SolveOptions, {} if document is None else document)
     check_options(options, task_count, limits)
     return options
@@ -78,7 +83,7 @@ def check_job(plan: Stored, options: SolveOptions, baseline: Stored | None) -> N
 
 
 def read_plan_to_solve(
-    body: bytes, options: SolveOptions, baseline: Stored | None, limits: Limits
+    body: Body, options: SolveOptions, baseline: Stored | None, limits: Limits
 ) -> tuple[PackedPlan, list[Fault]]:
     plan, warnings = _read_plan(body, limits)
     check_options(options, len(plan.tasks), limits)
@@ -88,7 +93,7 @@ def read_plan_to_solve(
 
 
 def verify_schedule(
-    stored: Stored, body: bytes, baseline: Stored | None, limits: Limits
+    stored: Stored, body: Body, baseline: Stored | None, limits: Limits
 ) -> tuple[bytes, list[Fault]]:
     plan = unpack_plan(stored)
     document, warnings = _read_schedule(body, plan, limits)
@@ -98,7 +103,7 @@ def verify_schedule(
 
 
 def read_baseline(
-    stored: Stored, body: bytes, options: SolveOptions, limits: Limits
+    stored: Stored, body: Body, options: SolveOptions, limits: Limits
 ) -> tuple[Stored, list[Fault]]:
     plan = unpack_plan(stored)
     check_options(options, len(plan.tasks), limits)
@@ -107,10 +112,10 @@ def read_baseline(
     return Stored.of(json.dumps(document)), warnings
 
 
-def _read_schedule(body: bytes, plan: Plan, limits: Limits) -> tuple[object, list[Fault]]:
-    _refuse_no_document(body)
+def _read_schedule(body: Body, plan: Plan, limits: Limits) -> tuple[object, list[Fault]]:
+    data = _content(body, limits)
     warnings: list[Fault] = []
-    document = formats.read_schedule(body, plan=plan, limits=file_limits(limits), warn=warnings.append)
+    document = formats.read_schedule(data, plan=plan, limits=file_limits(limits), warn=warnings.append)
     check_document(document, limits)
     return document, warnings
 
@@ -129,25 +134,28 @@ def compare(before: Stored, after: Stored) -> bytes:
     return difference.difference(unpack_bookings(before), unpack_bookings(after)).model_dump_json().encode()
 
 
-def _read_document(body: bytes, limits: Limits) -> object:
-    _refuse_no_document(body)
-    document = formats.read_document(body, limits=file_limits(limits))
+def _read_document(body: Body, limits: Limits) -> object:
+    data = _content(body, limits)
+    document = formats.read_document(data, limits=file_limits(limits))
     check_document(document, limits)
     return document
 
 
-def _read_plan(body: bytes, limits: Limits) -> tuple[Plan, list[Fault]]:
-    _refuse_no_document(body)
-    if _ONE_LINE_OF_TEXT.fullmatch(body):
+def _read_plan(body: Body, limits: Limits) -> tuple[Plan, list[Fault]]:
+    data = _content(body, limits)
+    if _ONE_LINE_OF_TEXT.fullmatch(data):
         raise refusal("", f"is one line of text, not a plan; {_CURL_HINT}")
     warnings: list[Fault] = []
     parse = partial(parse_within, limits)
-    plan = formats.read_plan(body, limits=file_limits(limits), warn=warnings.append, parse=parse)
+    plan = formats.read_plan(data, limits=file_limits(limits), warn=warnings.append, parse=parse)
     return plan, abridged(warnings, MAX_WARNINGS)
 
 
-def _refuse_no_document(body: bytes) -> None:
-    if not body or body.isspace():
+def _content(body: Body, limits: Limits) -> bytes:
+    data = body.read()
+    if not data or data.isspace():
         raise refusal("", f"is empty; {_CURL_HINT}")
-    if body.startswith(b"\x1f\x8b"):
+    if data.startswith(b"\x1f\x8b"):
         raise refusal("", "is gzipped; add the header `Content-Encoding: gzip`")
+    check_bytes(data, limits)
+    return data

@@ -40,6 +40,7 @@ for _command in (
     solve.solve,
     service.serve,
     service.worker,
+    service.backup,
     *schedules.COMMANDS,
     *plans.COMMANDS,
     *convert.COMMANDS,

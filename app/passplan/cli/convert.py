@@ -59,7 +59,7 @@ def import_files(paths: tuple[Path, ...], resources: Path | None, output: Path, 
     GMAT, or a plan. Without --resources, the first plan among them has the stations, or else the tasks do.
     """
     from passplan import formats
-    from passplan.domain.errors import parse_as
+    from passplan.domain.shapes import parse_as
 
     def convert() -> "Imported":
         stations = _read(resources) if resources else None
@@ -101,7 +101,7 @@ def passes(
     --update, and need a latitude and a longitude.
     """
     from passplan.cli.summaries import refresh_summary
-    from passplan.domain.errors import parse_as
+    from passplan.domain.shapes import parse_as
     from passplan.formats import Imported, PassOptions
     from passplan.formats.elements.prediction import plan_passes
 

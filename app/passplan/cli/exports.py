@@ -71,7 +71,7 @@ class Exports(NamedTuple):
             write_output(path, export_schedule(schedule, plan, _format_of(path), filters, self._header()))
 
     def _header(self) -> "Header":
-        from passplan.domain.errors import parse_as
+        from passplan.domain.shapes import parse_as
         from passplan.formats import Header
 
         return parse_as(Header, {name: getattr(self, name) for name in Header.model_fields})

@@ -43,12 +43,15 @@ def describe(fault: "Fault") -> str:
 
 
 def refusal(faults: "list[Fault]", source: str = "the input") -> Refusal:
+    from passplan.domain.errors import MOST_FAULTS
+
     lines = [describe(fault) for fault in faults[:SHOWN_FAULTS]]
     if len(faults) == 1:
         return Refusal(lines[0] if source == "the input" or source in lines[0] else f"{source}: {lines[0]}")
-    if len(faults) > SHOWN_FAULTS:
-        lines.append(f"and {len(faults) - SHOWN_FAULTS:,} more")
-    return Refusal("\n  ".join([f"{source} has {len(faults):,} faults:", *lines]))
+    count, over = min(len(faults), MOST_FAULTS), "over " * (len(faults) > MOST_FAULTS)
+    if count > SHOWN_FAULTS:
+        lines.append(f"and {over}{count - SHOWN_FAULTS:,} more")
+    return Refusal("\n  ".join([f"{source} has {over}{count:,} faults:", *lines]))
 
 
 def _in_plain_words(error: Exception) -> click.ClickException:

@@ -82,7 +82,7 @@ def _read(path: Path) -> bytes:
 
 def check_writable(path: Path, *inputs: Path) -> None:
     """Find out before the work that its result could not be saved or would replace an input."""
-    if _is_stream(path):
+    if is_stream(path):
         return
     if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
         raise Refusal(f"{path} is also an input, and would be overwritten")
@@ -99,16 +99,23 @@ def check_writable(path: Path, *inputs: Path) -> None:
 
 
 def write_output(path: Path, data: bytes) -> None:
-    if _is_stream(path):
+    if is_stream(path):
         with click.open_file(path, "wb") as stream:
             stream.write(data)
             stream.flush()
         return
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """An empty file to write, which then takes the place of `path` in one step."""
     draft = _draft_of(path)
     try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
+        draft.touch(exist_ok=False)
+        yield draft
+        with draft.open("rb+") as file:
             os.fsync(file.fileno())
         if path.exists():
             shutil.copymode(path, draft)
@@ -119,7 +126,7 @@ def write_output(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     """Standard output, a pipe or a device: it is written to, never replaced."""
     return path == STANDARD_STREAM or path.is_fifo() or path.is_char_device()
 

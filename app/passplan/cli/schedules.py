@@ -60,11 +60,11 @@ def export(plan_path: Path, schedule_path: Path, **given: Any) -> None:
     SCHEDULE is JSON or a CSV export, and may have been edited. It is verified against PLAN first.
     """
     from passplan.cli.summaries import verdict_summary
-    from passplan.domain.errors import parse_as
     from passplan.domain.explain.report import report
     from passplan.domain.rules.verify import verify_document
     from passplan.domain.schedule.model import Schedule
     from passplan.domain.schedule.submitted import bookings_of
+    from passplan.domain.shapes import parse_as
 
     exports = Exports(**given)
     if not exports.outputs:

@@ -1,4 +1,4 @@
-"""`passplan serve` and `passplan worker`. Their imports are slow, so each is made when it is needed."""
+"""`passplan serve`, `worker` and `backup`. Their imports are slow, so each is made when it is needed."""
 
 import ipaddress
 import logging
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 from passplan.cli.failures import Refusal
-from passplan.cli.files import check_writable
+from passplan.cli.files import check_writable, is_stream, replacing
 
 if TYPE_CHECKING:
     from passplan.api.context import Service
@@ -89,6 +89,25 @@ def worker(concurrency: int, heartbeat_file: Path | None) -> None:
     migrate(database)
     database.close()
     Node(settings, concurrency).run_pool(heartbeat_file)
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+def backup(file: Path) -> None:
+    """Copy the database of PASSPLAN_DATABASE_URL to FILE. The service may be running."""
+    from passplan.settings import load_settings
+    from passplan.store.backup import back_up
+    from passplan.store.database import Database
+
+    database = Database(load_settings().database_url)
+    if database.is_sqlite and file.resolve() == Path(str(database.engine.url.database)).resolve():
+        raise Refusal(f"{file} is the database itself.")
+    if is_stream(file):
+        raise Refusal(f"{file} is not an ordinary file.")
+    check_writable(file)
+    with replacing(file) as draft:
+        back_up(database, draft)
+    click.echo(f"Wrote {file.stat().st_size:,} bytes to {file}.", err=True)
 
 
 def _set_up() -> "Settings":

@@ -61,9 +61,9 @@ def solve(plan_path: Path, baseline: Path | None, threads: int | None, **given: 
     --output, a pipe or a redirect receives the schedule as JSON.
     """
     from passplan.cli.summaries import schedule_summary
-    from passplan.domain.errors import parse_as
     from passplan.domain.options import SolveOptions
     from passplan.domain.schedule.lineage import with_lineage
+    from passplan.domain.shapes import parse_as
     from passplan.domain.validation.jobs import check_job
 
     exports = Exports(*(given.pop(field) for field in Exports._fields))

@@ -1,13 +1,15 @@
 """A new plan from an old one and a list of changes."""
 
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from passplan.domain.errors import Fault, InvalidInputError, fault, parse_as
-from passplan.domain.fields import Id, Input, Text
+from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, fault
+from passplan.domain.fields import Id, Input, Items, Text
 from passplan.domain.plan.model import Outage, Plan, Task
+from passplan.domain.shapes import parse_as
 from passplan.domain.validation.plans import TASK_PATH, dump_plan, parse_plan
 
 
@@ -26,10 +28,10 @@ class DeviceOutage(Outage):
 
 class PlanChanges(Input):
     name: Text | None = Field(None, description="Without it, the new plan keeps the old one's name.")
-    add_tasks: list[Task] = []
-    replace_tasks: list[Task] = Field([], description="Whole tasks, each in place of the one with its id.")
-    remove_tasks: list[Id] = []
-    add_outages: list[DeviceOutage] = []
+    add_tasks: Items[Task] = []
+    replace_tasks: Items[Task] = Field([], description="Whole tasks, each in place of the one with its id.")
+    remove_tasks: Items[Id] = []
+    add_outages: Items[DeviceOutage] = []
 
 
 def derive_plan(plan: Plan, changes_document: object) -> Plan:
@@ -40,7 +42,8 @@ def derive_plan(plan: Plan, changes_document: object) -> Plan:
         document["name"] = changes.name
     tasks = {task["id"]: task for task in document["tasks"]}
     origins: dict[str, str] = {}  # By task id: where in the changes it came from.
-    faults = [*_change_tasks(tasks, origins, changes), *_add_outages(document, changes)]
+    found_now = chain(_change_tasks(tasks, origins, changes), _add_outages(document, changes))
+    faults = list(islice(found_now, MOST_FAULTS + 1))
     document["tasks"] = list(tasks.values())
     try:
         derived = parse_plan(document)

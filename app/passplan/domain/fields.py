@@ -1,6 +1,6 @@
 """The base model and field types that every input document shares."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -20,6 +20,8 @@ def _refuse_text_and_booleans(value: Any) -> Any:
 NUMERIC = BeforeValidator(_refuse_text_and_booleans)
 YEAR_S = 366 * 86_400
 
+Item = TypeVar("Item")
+Items = Annotated[list[Item], Field(fail_fast=True)]  # `shapes.py` says why.
 Id = Annotated[str, Field(min_length=1)]
 Text = Annotated[str, Field(min_length=0)]  # Any constraint makes pydantic refuse what UTF-8 cannot hold.
 Seconds = Annotated[int, Field(ge=0, le=YEAR_S), NUMERIC]

@@ -8,6 +8,7 @@ from passplan.domain.fields import Input, Text
 from passplan.domain.times import TimeRoundedUp
 
 Algorithm = Literal["swarm", "paper-hpso", "paper-pso", "paper-ga", "exact"]
+JobPriority = Literal["urgent", "important", "normal"]
 Rate = Annotated[float, Field(ge=0, le=1)]
 LearningFactor = Annotated[float, Field(ge=0, le=10)]
 
@@ -21,6 +22,10 @@ class SolveOptions(Input):
     baseline_job: Text | None = Field(None, description="Stay close to this job's schedule.")
     freeze_before: TimeRoundedUp | None = Field(
         None, description="Keep the baseline's contacts that began before this, and start nothing before it."
+    )
+    priority: JobPriority = Field(
+        "normal",
+        description="In the service: it starts before lower ones, and pauses one if no worker is free.",
     )
 
     initial_population: int = Field(

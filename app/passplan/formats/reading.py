@@ -7,14 +7,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from passplan.domain import wording
-from passplan.domain.errors import Fault, InvalidInputError, fault
+from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, fault
 from passplan.domain.plan.model import Plan
 from passplan.domain.validation.plans import parse_plan
 from passplan.formats.options import ImportOptions
 from passplan.spreadsheets.process import too_large
 from passplan.spreadsheets.sheets import CELL_BYTES, ROW_BYTES
-
-_MAX_FAULTS = 10_000
 
 
 class File(NamedTuple):
@@ -60,9 +58,8 @@ class Reading:
 
     def refuse(self, place: str, message: str, value: object = None) -> None:
         self.faults.append(finding(place, message, value))
-        if len(self.faults) > _MAX_FAULTS:
-            self.faults.append(finding("", f"reading stopped after {_MAX_FAULTS} faults"))
-            self.raise_faults()
+        if len(self.faults) > MOST_FAULTS:
+            raise InvalidInputError(self.faults)
 
     def warn(self, place: str, message: str, value: object = None) -> None:
         self.warnings.append(finding(place, message, value))
@@ -78,6 +75,8 @@ class Reading:
             yield
         except InvalidInputError as error:
             self.faults += error.faults
+            if len(self.faults) > MOST_FAULTS:
+                raise InvalidInputError(self.faults) from None
 
     def check_task_count(self, count: int) -> None:
         if count > self.limits.max_tasks:

@@ -1,14 +1,14 @@
-"""What every algorithm is run under: threads, the clock, cancelling, and a record of progress."""
+"""What every algorithm is run under: threads, the clock, stopping and pausing, and a record of progress."""
 
+import math
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple, TypeVar
 
-import numpy as np
-
 from passplan.solver.model.tables import Table
+from passplan.solver.stopping import PAUSE, STOP, new_stop_flag
 
 Item = TypeVar("Item")
 
@@ -36,22 +36,25 @@ class Control:
         deadline: float | None = None,
         should_stop: Callable[[], bool] = lambda: False,
         on_poll: Callable[["Control"], None] = lambda control: None,
+        should_pause: Callable[[], bool] = lambda: False,
     ) -> None:
         self.threads = threads
-        self.deadline = deadline  # On the clock of `time.perf_counter`.
-        self.stop_flag = np.zeros(1, np.int64)  # Compiled loops read it, and return soon after it is set.
+        self.deadline = deadline  # On the clock of `now`.
+        self.stop_flag = new_stop_flag()
         self.fraction = 0.0
         self.iteration = 0
         self.history: list[tuple[int, Table]] = []  # Iterations that changed the best score, thinned.
         self._should_stop = should_stop
         self._on_poll = on_poll
+        self._should_pause = should_pause
+        self._paused_s, self._paused_at = 0.0, math.inf
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="solver")
 
     def __enter__(self) -> "Control":
         return self
 
     def __exit__(self, *error: object) -> None:
-        self.stop_flag[0] = 1
+        self.stop_flag[STOP] = 1
         self._pool.shutdown(cancel_futures=True)
 
     @property
@@ -59,15 +62,28 @@ class Control:
         """The last iteration that changed the best score."""
         return self.history[-1][0]
 
+    def now(self) -> float:
+        """`time.perf_counter`, less the time spent paused."""
+        return min(time.perf_counter(), self._paused_at) - self._paused_s
+
     def remaining_s(self) -> float:
-        return float("inf") if self.deadline is None else self.deadline - time.perf_counter()
+        return float("inf") if self.deadline is None else self.deadline - self.now()
 
     def stopped(self) -> bool:
-        """Also reports progress. Only the thread that called the solver may ask."""
+        """Also reports progress, and waits out a pause. Only the thread that called the solver may ask."""
         self._on_poll(self)
+        if self._should_pause():
+            self._pause()
         if self.remaining_s() <= 0 or self._should_stop():
-            self.stop_flag[0] = 1
-        return bool(self.stop_flag[0])
+            self.stop_flag[STOP] = 1
+        return bool(self.stop_flag[STOP])
+
+    def _pause(self) -> None:
+        self._paused_at, self.stop_flag[PAUSE] = time.perf_counter(), 1
+        while self._should_pause() and not self._should_stop():
+            time.sleep(POLL_S)
+        self._paused_s, self._paused_at = self._paused_s + time.perf_counter() - self._paused_at, math.inf
+        self.stop_flag[PAUSE] = 0
 
     def run(self, work: Callable[[int, Item], None], items: Iterable[Item], grace_s: float = 0) -> None:
         """Call `work(thread number, item)` for every item, in order, and watch the clock after `grace_s`."""

@@ -36,9 +36,13 @@ def solve(
     baseline: Sequence[Booking] | None = None,
     threads: int | None = None,
     on_progress: Callable[[Progress], None] | None = None,
-    should_stop: Callable[[], bool] | None = None,
+    should_stop: Callable[[], bool] = bool,
+    should_pause: Callable[[], bool] = bool,
 ) -> Schedule:
-    """The callbacks are polled on this thread. After a stop, the result is the best schedule so far."""
+    """The callbacks are polled on this thread. After a stop, the result is the best schedule so far.
+
+    A pause counts neither against the time limit nor in the time reported.
+    """
     algorithm = choose_algorithm(options)
     warm_up()
     began = time.perf_counter()
@@ -54,13 +58,13 @@ def solve(
         if limit_s is not None:
             left_out = 0 if best is None else 1 - best[SCHEDULED] / len(plan.tasks)
             control.deadline = began + limit_s - encoding_s * (_REPORT_TIME + _EXPLAINING_TIME * left_out)
-            fraction = min(1, (time.perf_counter() - began) / limit_s)
+            fraction = min(1, (control.now() - began) / limit_s)
         if on_progress:
             score = None if best is None else encoding.score(best)
             on_progress(Progress(fraction=fraction, iteration=control.iteration, score=score))
 
     deadline = None if limit_s is None else began + limit_s
-    with Control(threads or available_threads(), deadline, should_stop or bool, on_poll) as control:
+    with Control(threads or available_threads(), deadline, should_stop, on_poll, should_pause) as control:
         if encoding.task_ids:
             outcome = algorithm(encoding.problem, encoding.start, options, control)
         else:
@@ -72,7 +76,7 @@ def solve(
     findings = report(plan, encoding.bookings(placements), replan)
     own, bound = encoding.score(total_score(encoding.problem, placements)), encoding.score(outcome.bound)
     check_score(encoding, own, bound, findings.score)
-    run = SolverRun(algorithm=options.algorithm, seed=options.seed, seconds=time.perf_counter() - began)
+    run = SolverRun(algorithm=options.algorithm, seed=options.seed, seconds=control.now() - began)
     return _schedule(plan, encoding, outcome, findings, control, run)
 
 

@@ -1,6 +1,6 @@
 """Wakes workers through Celery.
 
-A message names no job: it tells one worker to claim the oldest queued one. So a message that comes twice
+A message names no job: it tells one worker to claim the next queued one. So a message that comes twice
 is harmless, one that is lost is made up by counting, and a job that is taken back keeps its place.
 """
 
@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 QUEUE = "passplan"
 TASK = "passplan.run_next_job"
 _TIMEOUT_S = 1
+_CERTIFICATE_HINT = "To trust a private certificate, add ?ssl_ca_certs=/path/to/ca.pem to PASSPLAN_BROKER_URL"
 
 
 class BrokerUnavailableError(PassplanError):
@@ -46,6 +47,11 @@ class Broker:
         )
         self._sender = ThreadPoolExecutor(1, thread_name_prefix="broker")
         self._failed_at: float | None = None
+
+    @property
+    def is_down(self) -> bool:
+        """As last seen."""
+        return self._failed_at is not None
 
     def wake_soon(self) -> None:
         """Returns at once, whatever state the broker is in. The sweeper makes up for what is not sent."""
@@ -79,8 +85,9 @@ class Broker:
             yield
         except (KombuError, RedisError, OSError) as error:
             if self._failed_at is None:
+                cause = f"{error} {_CERTIFICATE_HINT}" if "CERTIFICATE_VERIFY" in str(error) else str(error)
                 log.warning(
-                    "The broker is unreachable; jobs wait until it is back", extra=fields(cause=str(error))
+                    "The broker is unreachable; jobs wait until it is back", extra=fields(cause=cause)
                 )
             self._failed_at = time.monotonic()
             raise BrokerUnavailableError(str(error)) from error

@@ -13,7 +13,7 @@ from passplan.store.errors import ConflictError
 
 # Raise it when old documents no longer fit the models, and convert them in `Stored.json`.
 FORMAT_VERSION = 1
-_NAME_CHARS = 200
+NAME_CHARS = 4096  # What lists show of a name, and find a plan by.
 
 
 class Stored(NamedTuple):
@@ -43,7 +43,7 @@ class PackedPlan(NamedTuple):
 
 
 def pack_plan(plan: Plan) -> PackedPlan:
-    name = plan.name and plan.name[:_NAME_CHARS]
+    name = plan.name and plan.name[:NAME_CHARS]
     return PackedPlan(
         name, len(plan.tasks), Stored.of(plan.model_dump_json(exclude_unset=True, exclude_none=True))
     )

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Literal, NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import func, select, tuple_
 
 from passplan.domain.errors import InvalidInputError, fault
 from passplan.store import rows
@@ -17,6 +17,14 @@ from passplan.store.tables import jobs, schedules
 class Backlog(NamedTuple):
     jobs: int = 0
     oldest_age_s: float = 0
+
+
+class Standing(NamedTuple):
+    """Where a live job stands among the others."""
+
+    is_paused: bool
+    queued_ahead: int
+    running: int
 
 
 def get(database: Database, job_id: str) -> Job:
@@ -39,6 +47,16 @@ def live_among(database: Database, job_ids: Collection[str]) -> set[str]:
         return set(
             connection.scalars(select(jobs.c.id).where(jobs.c.id.in_(job_ids), jobs.c.status.in_(LIVE)))
         )
+
+
+def standings(database: Database, job_ids: Collection[str]) -> dict[str, Standing]:
+    other = jobs.alias()
+    is_ahead = tuple_(other.c.precedence, other.c.serial) < tuple_(jobs.c.precedence, jobs.c.serial)
+    ahead = select(func.count()).where(other.c.status == "queued", is_ahead).scalar_subquery()
+    running = select(func.count()).where(other.c.status == "running").scalar_subquery()
+    query = select(jobs.c.id, jobs.c.is_paused, ahead, running).where(jobs.c.id.in_(job_ids))
+    with database.read() as connection:
+        return {job_id: Standing(*rest) for job_id, *rest in connection.execute(query)}
 
 
 def backlog(database: Database, status: Status) -> Backlog:

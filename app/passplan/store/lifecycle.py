@@ -14,15 +14,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Row, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Row, Select, insert, select, update
 
-from passplan.domain.options import SolveOptions
+from passplan.domain.options import JobPriority, SolveOptions
 from passplan.domain.schedule.model import Progress, Schedule
 from passplan.logs import fields
 from passplan.store.counters import FINISHED, JOB_SECONDS, RETRIES, SOLVE_SECONDS, Tally
 from passplan.store.database import Database, Now
 from passplan.store.documents import pack_schedule
-from passplan.store.records import Failure, Status
+from passplan.store.records import PRECEDENCE, Failure, Status
 from passplan.store.tables import jobs, schedules
 
 log = logging.getLogger(__name__)
@@ -54,16 +54,31 @@ class Renewal(NamedTuple):
     cancel_requested: bool
 
 
-def claim_oldest(database: Database, worker: str, lease_s: float) -> Claim | None:
-    queued = select(jobs.c.id).where(jobs.c.status == "queued").order_by(jobs.c.serial).limit(1)
+def has_waiting(database: Database, above: JobPriority, for_s: float) -> bool:
+    """Whether a job of a higher priority has been queued for this long."""
+    query = _queued(above).where(jobs.c.created_at < Now() - for_s)
+    with database.read() as connection:
+        return connection.scalar(query) is not None
+
+
+def _queued(above: JobPriority | None) -> Select[str]:
+    query = select(jobs.c.id).where(jobs.c.status == "queued").order_by(jobs.c.precedence, jobs.c.serial)
+    return (query if above is None else query.where(jobs.c.precedence < PRECEDENCE[above])).limit(1)
+
+
+def claim_next(
+    database: Database, worker: str, lease_s: float, above: JobPriority | None = None
+) -> Claim | None:
+    """The oldest queued job of the highest priority."""
     with database.write() as connection:
-        job_id = connection.scalar(queued.with_for_update(skip_locked=True))
+        job_id = connection.scalar(_queued(above).with_for_update(skip_locked=True))
         if job_id is None:
             return None
         start = update(jobs).values(
             status="running",
             attempts=jobs.c.attempts + 1,
             worker=worker,
+            is_paused=False,
             started_at=Now(),
             lease_expires_at=Now() + lease_s,
         )
@@ -71,9 +86,11 @@ def claim_oldest(database: Database, worker: str, lease_s: float) -> Claim | Non
         return Claim(job_id, *connection.execute(claimed).one())
 
 
-def renew(database: Database, claim: Claim, lease_s: float, progress: Progress | None) -> Renewal:
+def renew(
+    database: Database, claim: Claim, lease_s: float, progress: Progress | None, is_paused: bool = False
+) -> Renewal:
     renewal = update(jobs).values(
-        lease_expires_at=Now() + lease_s, progress=progress and progress.model_dump()
+        lease_expires_at=Now() + lease_s, progress=progress and progress.model_dump(), is_paused=is_paused
     )
     with database.write() as connection:
         cancel_requested = connection.scalar(renewal.where(claim.holds).returning(jobs.c.cancel_requested))
@@ -123,11 +140,15 @@ def hand_back(database: Database, worker: str) -> int:
     return len(held)
 
 
-def take_back_expired(database: Database) -> None:
-    expired = (jobs.c.status == "running") & (jobs.c.lease_expires_at < Now())
-    with database.read() as connection:  # Nearly always there is none, and reading takes no lock.
-        if connection.scalar(select(jobs.c.id).where(expired).limit(1)) is None:
-            return
+def has_lease_ending(database: Database, within_s: float) -> bool:
+    query = select(jobs.c.id).where(jobs.c.status == "running", jobs.c.lease_expires_at < Now() + within_s)
+    with database.read() as connection:
+        return connection.scalar(query.limit(1)) is not None
+
+
+def take_back_expired(database: Database, as_of: float) -> None:
+    """`as_of` is a moment before which the workers could have renewed their leases."""
+    expired = (jobs.c.status == "running") & (jobs.c.lease_expires_at < as_of)
     with _changing(database) as change:
         for job in change.lock(expired, skip_locked=True):
             crashes = job.crashes + 1

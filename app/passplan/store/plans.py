@@ -4,7 +4,7 @@ from sqlalchemy import delete, exists, func, select
 
 from passplan.store import rows
 from passplan.store.database import Database, Now
-from passplan.store.documents import Stored
+from passplan.store.documents import NAME_CHARS, Stored
 from passplan.store.errors import ConflictError, NotFoundError
 from passplan.store.records import LIVE, Page, PlanSummary
 from passplan.store.tables import jobs, plans
@@ -20,7 +20,7 @@ def get(database: Database, plan_id: str) -> PlanSummary:
 def page(
     database: Database, *, parent: str | None, name: str | None, limit: int, cursor: str | None
 ) -> Page[PlanSummary]:
-    wanted = ((plans.c.parent, parent), (plans.c.name, name))
+    wanted = ((plans.c.parent, parent), (plans.c.name, name and name[:NAME_CHARS]))
     filters = [column == value for column, value in wanted if value is not None]
     with database.read() as connection:
         return rows.page(connection, plans, PlanSummary, filters, limit, cursor)

@@ -6,13 +6,15 @@ from typing import Annotated, Generic, Literal, TypeVar
 from pydantic import BaseModel, BeforeValidator, Field, computed_field
 
 from passplan.domain.errors import Fault
-from passplan.domain.options import SolveOptions
+from passplan.domain.options import JobPriority, SolveOptions
 from passplan.domain.schedule.model import Progress
 from passplan.domain.score.levels import Score
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 LIVE: tuple[Status, ...] = ("queued", "running")
 ENDED: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
+FailureCode = Literal["invalid_input", "invalid_schedule", "worker_lost", "overran", "internal_error"]
+PRECEDENCE: dict[JobPriority, int] = {"urgent": -2, "important": -1, "normal": 0}
 Item = TypeVar("Item", bound=BaseModel)
 
 
@@ -37,15 +39,22 @@ class PlanSummary(BaseModel):
 
 
 class Failure(BaseModel):
-    code: Literal["invalid_input", "invalid_schedule", "worker_lost", "overran", "internal_error"]
+    code: FailureCode
     message: str
     errors: list[Fault] = []
+
+
+class Waiting(BaseModel):
+    reason: Literal["solver_loading", "broker_unreachable", "other_jobs", "no_worker", "paused"]
+    detail: str
+    jobs_ahead: int = Field(0, description="Queued jobs that will start before it.")
 
 
 class Job(BaseModel):
     id: str
     plan: str
     status: Status
+    waiting: Waiting | None = Field(None, description="What it waits for, while it is queued or paused.")
     options: SolveOptions
     attempts: int = Field(description="How many times a worker has started it.")
     cancel_requested: bool

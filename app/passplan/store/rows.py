@@ -9,7 +9,7 @@ from passplan.store.records import Item, Page
 
 
 def _select(table: Table, record: type[Item]) -> Select[Any]:
-    return select(table.c.serial, *(table.c[name] for name in record.model_fields))
+    return select(table.c.serial, *(table.c[name] for name in record.model_fields if name in table.c))
 
 
 def one(connection: Connection, table: Table, record: type[Item], id: str) -> Item:

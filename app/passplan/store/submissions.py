@@ -11,7 +11,7 @@ from passplan.store import rows
 from passplan.store.database import Database, Now
 from passplan.store.documents import PackedPlan, Stored
 from passplan.store.errors import QueueFullError
-from passplan.store.records import Job, PlanSummary
+from passplan.store.records import PRECEDENCE, Job, PlanSummary
 from passplan.store.tables import idempotency_keys, jobs, new_id, plans, schedules
 
 
@@ -60,6 +60,12 @@ def earlier_job(database: Database, max_queued: int, once: Idempotency | None) -
     return None
 
 
+def earlier_plan(database: Database, once: Idempotency | None) -> PlanSummary | None:
+    with database.read() as connection:
+        plan_id = _made_earlier(connection, once)
+        return None if plan_id is None else rows.one(connection, plans, PlanSummary, plan_id)
+
+
 def _made_earlier(connection: Connection, once: Idempotency | None) -> str | None:
     """The id of the job, or else the plan, that this request has already made."""
     if once is None:
@@ -96,9 +102,8 @@ def _insert_plan(connection: Connection, plan: PackedPlan, parent: str | None) -
 def _insert_job(connection: Connection, plan_id: str, job: NewJob) -> str:
     job_id = new_id("job")
     options = job.options.model_dump(mode="json")
-    connection.execute(
-        insert(jobs).values(id=job_id, plan=plan_id, status="queued", options=options, created_at=Now())
-    )
+    values = {"status": "queued", "options": options, "precedence": PRECEDENCE[job.options.priority]}
+    connection.execute(insert(jobs).values(id=job_id, plan=plan_id, created_at=Now(), **values))
     if job.baseline is not None:
         connection.execute(insert(schedules).values(job=job_id, role="baseline", **job.baseline._asdict()))
     return job_id

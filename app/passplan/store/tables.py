@@ -20,6 +20,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
 )
 
 _ID = re.compile(r"[a-z]+_[0-9a-f]{24}")
@@ -86,6 +87,8 @@ jobs = Table(
     Column("plan", ForeignKey(plans.c.id, ondelete="CASCADE"), nullable=False, index=True),
     Column("status", String(16), nullable=False),
     Column("options", AsciiJson, nullable=False),
+    Column("precedence", Integer, nullable=False, server_default="0"),  # Lowest first.
+    Column("is_paused", Boolean, nullable=False, server_default=false()),
     Column("attempts", Integer, nullable=False, default=0),
     Column("crashes", Integer, nullable=False, default=0),
     Column("worker", Text),
@@ -99,6 +102,7 @@ jobs = Table(
     Column("started_at", Instant),
     Column("finished_at", Instant, index=True),
     Index("ix_jobs_status", "status", "serial"),
+    Index("ix_jobs_turn", "status", "precedence", "serial"),
     sqlite_autoincrement=True,
 )
 
@@ -127,4 +131,12 @@ counters = Table(
     Column("name", String(64), primary_key=True),
     Column("label", String(32), primary_key=True),
     Column("value", Double, nullable=False),
+)
+
+# A row is here only for the moment in which `Database.probe` tries a write.
+probes = Table(
+    "probes",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("ballast", LargeBinary, nullable=False),
 )

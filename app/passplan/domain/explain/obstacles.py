@@ -13,6 +13,7 @@ from passplan.domain.times import format_span
 from passplan.domain.wording import LISTED_NAMES, listed
 
 MOST_NAMED = 50  # Tasks, and outages, for one task. Without a limit a pile-up would cost its square.
+_CAUSE_CHARS = 200
 
 
 class Obstacles:
@@ -34,14 +35,14 @@ class Obstacles:
     @property
     def outages(self) -> list[BlockingOutage]:
         return [
-            BlockingOutage(device=device, start=outage.start, end=outage.end, reason=outage.task or None)
+            BlockingOutage(device=device, start=outage.start, end=outage.end, reason=_cause(outage) or None)
             for device, outage in self._outages
         ]
 
     def in_words(self) -> str:
         clauses = [f"{opening} {listed(list(tasks))}" for opening, tasks in self._takers.items()]
         for device, outage in islice(self._outages, LISTED_NAMES + 1):
-            reason = f" ({outage.task})" if outage.task else ""
+            reason = f" ({_cause(outage)})" if outage.task else ""
             clauses.append(f"{device} is out from {format_span(outage.start, outage.end)}{reason}")
         return "; ".join(clauses[:LISTED_NAMES]) + ("; and more" if len(clauses) > LISTED_NAMES else "")
 
@@ -108,6 +109,11 @@ class Obstacles:
             if len(self._outages) < MOST_NAMED:
                 self._outages[device, outage] = None
         return bool(outages)
+
+
+def _cause(outage: Hold) -> str:
+    """The start of an outage's `reason`, which is repeated for every task that it blocks."""
+    return outage.task if len(outage.task) <= _CAUSE_CHARS else outage.task[:_CAUSE_CHARS] + "..."
 
 
 def _touching(usage: Usage | None, start: int, end: int) -> Iterable[Hold]:

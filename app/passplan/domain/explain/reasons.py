@@ -20,7 +20,7 @@ from passplan.domain.occupancy.placing import (
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.model import Task
 from passplan.domain.replan import Replan
-from passplan.domain.schedule.model import BlockingOutage
+from passplan.domain.schedule.model import BlockingOutage, ReasonCode
 from passplan.domain.times import format_span, format_time
 from passplan.domain.wording import LISTED_NAMES, counted
 
@@ -28,7 +28,7 @@ _OPTIONS_TOLD = 3
 
 
 class Reason(NamedTuple):
-    code: str
+    code: ReasonCode
     detail: str
     blocked_by: Sequence[str] = ()
     outages: Sequence[BlockingOutage] = ()
@@ -88,7 +88,7 @@ def _why_never(book: Rulebook, way: Way) -> Reason | None:
     return None
 
 
-_TIGHTER_AND_TIGHTER = [
+_TIGHTER_AND_TIGHTER: list[tuple[Avoid, ReasonCode, str]] = [
     (OUTAGES, "outage", "no device that can serve it is in service"),
     (ANTENNAS, "antennas_busy", "no antenna that can serve it is free"),
     (DEVICES, "recorders_busy", "an antenna is free, but no recorder that can serve it has room"),
@@ -142,7 +142,7 @@ def _need(ways: Sequence[Way]) -> str:
     return f"{part}at {way.terms.option.station} from {format_span(way.start, way.end)}"
 
 
-def _blocked(code: str, finding: str, obstacles: Obstacles) -> Reason:
+def _blocked(code: ReasonCode, finding: str, obstacles: Obstacles) -> Reason:
     return Reason(code, f"{finding}. {obstacles.in_words()}", obstacles.tasks, obstacles.outages)
 
 
@@ -202,7 +202,7 @@ def _why_no_longer(occupancy: Occupancy, terms: Terms, booking: Booking, replan:
 
 def _why_not_from(occupancy: Occupancy, terms: Terms, booking: Booking, start: int, end: int) -> Reason:
     obstacles = Obstacles(occupancy)
-    met = {
+    met: dict[ReasonCode, bool] = {
         "antennas_busy": obstacles.on_antenna(terms, booking.antenna, start, end),
         "recorders_busy": obstacles.on_recorder(terms, booking.recorder, start, end, booking),
         "satellite_busy": obstacles.on_satellite(terms, start, end),
@@ -212,5 +212,7 @@ def _why_not_from(occupancy: Occupancy, terms: Terms, booking: Booking, start: i
         return Reason(
             "not_extended", f"the search ended without extending it, although it could run {longer}"
         )
-    code = "outage" if obstacles.outages else next(code for code, blocked in met.items() if blocked)
+    code: ReasonCode = (
+        "outage" if obstacles.outages else next(code for code, blocked in met.items() if blocked)
+    )
     return _blocked(code, f"it cannot run {longer}", obstacles)

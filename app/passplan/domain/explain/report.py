@@ -7,7 +7,7 @@ from typing import NamedTuple
 from passplan.domain.booking import Booking
 from passplan.domain.errors import InvalidScheduleError
 from passplan.domain.explain.load import load
-from passplan.domain.explain.reasons import why_trimmed, why_unscheduled
+from passplan.domain.explain.reasons import Reason, why_trimmed, why_unscheduled
 from passplan.domain.garbage import collector_paused
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.rulebook import Terms
@@ -18,6 +18,8 @@ from passplan.domain.schedule.model import Contact, Load, PaperFigures, Unschedu
 from passplan.domain.score.levels import Score
 
 _SHOWN_VIOLATIONS = 5
+MOST_EXPLAINING_CHARS = 50_000_000
+_OUTAGE_CHARS = 80
 
 
 class Report(NamedTuple):
@@ -26,6 +28,22 @@ class Report(NamedTuple):
     score: Score
     paper: PaperFigures
     load: Load
+
+
+class _Allowance:
+    """Reasons name other tasks and outages, so together they could be far larger than the plan."""
+
+    def __init__(self) -> None:
+        self._chars_left = MOST_EXPLAINING_CHARS
+
+    def fit(self, reason: Reason) -> Reason:
+        if self._chars_left < 0:
+            return Reason(reason.code, "No details are given, as this schedule already has too many.")
+        self._chars_left -= len(reason.detail) + sum(map(len, reason.blocked_by))
+        self._chars_left -= sum(
+            _OUTAGE_CHARS + len(each.device + (each.reason or "")) for each in reason.outages
+        )
+        return reason
 
 
 @collector_paused()
@@ -40,9 +58,9 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
 
     book, score = occupancy.book, verdict.score
     left_out = {name: book.all_terms(book.tasks[name]) for name in sorted(book.tasks.keys() - booked.keys())}
-    unscheduled = []
+    unscheduled, allowance = [], _Allowance()
     for name in left_out:
-        code, detail, tasks, outages = why_unscheduled(occupancy, book.tasks[name], replan)
+        code, detail, tasks, outages = allowance.fit(why_unscheduled(occupancy, book.tasks[name], replan))
         unscheduled.append(
             Unscheduled(task=name, reason=code, detail=detail, blocked_by=tasks, outages=outages)
         )
@@ -53,15 +71,17 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
         time_share=score.contact_s / asked_s if asked_s else 1,
         f3=score.preference,
     )
-    contacts = [_contact(occupancy, terms, booking, replan) for terms, booking in booked.values()]
+    contacts = [_contact(occupancy, terms, booking, replan, allowance) for terms, booking in booked.values()]
     return Report(contacts, unscheduled, score, paper, loads)
 
 
-def _contact(occupancy: Occupancy, terms: Terms, booking: Booking, replan: Replan | None) -> Contact:
+def _contact(
+    occupancy: Occupancy, terms: Terms, booking: Booking, replan: Replan | None, allowance: _Allowance
+) -> Contact:
     name, _, antenna, recorder, start, end = booking
     trimmed_s = terms.asked_s - (end - start)
     code, detail, tasks, outages = (
-        why_trimmed(occupancy, terms, booking, replan) if trimmed_s else (None, None, (), ())
+        allowance.fit(why_trimmed(occupancy, terms, booking, replan)) if trimmed_s else (None, None, (), ())
     )
     return Contact(
         task=name,

@@ -13,7 +13,7 @@ from pydantic import (
     model_validator,
 )
 
-from passplan.domain.fields import NUMERIC, Id, Input, PositiveSeconds, Seconds, Text, without_nulls
+from passplan.domain.fields import NUMERIC, Id, Input, Items, PositiveSeconds, Seconds, Text, without_nulls
 from passplan.domain.score.levels import Objective
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp, parse_time
 
@@ -32,9 +32,9 @@ def _check_rank(rank: int) -> int:
 Rank = Annotated[int, Field(le=1_000_000), NUMERIC, AfterValidator(_check_rank)]
 Ranks = Annotated[dict[str, Rank], BeforeValidator(without_nulls)]
 RateMbps = Annotated[float, Field(gt=0, le=1e9), NUMERIC]
-ChannelRates = Annotated[list[RateMbps], Field(min_length=1)]
+ChannelRates = Annotated[Items[RateMbps], Field(min_length=1)]
 ElevationDeg = Annotated[float, Field(ge=-90, le=90), NUMERIC]
-AntennaIds = Annotated[list[Id], Field(min_length=1)]
+AntennaIds = Annotated[Items[Id], Field(min_length=1)]
 
 
 def catalogue_number(value: Any) -> Any:
@@ -95,7 +95,7 @@ def _without_empty(outages: list[Outage]) -> list[Outage]:
     return [outage for outage in outages if outage.start < outage.end]
 
 
-Outages = Annotated[list[Outage], AfterValidator(_without_empty)]
+Outages = Annotated[Items[Outage], AfterValidator(_without_empty)]
 
 
 class Rules(Input):
@@ -128,14 +128,14 @@ class MaskPoint(Input):
 
 class Station(Input):
     id: Id
-    antennas: list[Antenna]
-    recorders: list[Recorder] = []
+    antennas: Items[Antenna]
+    recorders: Items[Recorder] = []
     latitude_deg: Annotated[float, Field(ge=-90, le=90), NUMERIC] | None = None
     longitude_deg: Annotated[float, Field(ge=-180, le=360), NUMERIC] | None = None
     altitude_m: Annotated[float, Field(ge=-1000, le=100_000), NUMERIC] = 0
     min_elevation_deg: ElevationDeg = 5
     min_peak_elevation_deg: ElevationDeg | None = None
-    horizon_mask: list[MaskPoint] = []
+    horizon_mask: Items[MaskPoint] = []
 
 
 class PassSettings(Input):
@@ -190,7 +190,7 @@ class Task(Input):
     ttc: Window | None = None
     antennas: AntennaIds | None = None
     peak_elevation_deg: ElevationDeg | None = None
-    options: Annotated[list[Option], Field(min_length=1)] | None = None
+    options: Annotated[Items[Option], Field(min_length=1)] | None = None
     channel_rates_mbps: ChannelRates | None = None
     duration_s: PositiveSeconds | None = None
     min_duration_s: PositiveSeconds | None = None
@@ -215,6 +215,6 @@ class Task(Input):
 class Plan(Input):
     name: Text | None = None
     rules: Rules = Rules()
-    stations: list[Station]
-    satellites: list[Satellite]
-    tasks: list[Task]
+    stations: Items[Station]
+    satellites: Items[Satellite]
+    tasks: Items[Task]

@@ -1,12 +1,13 @@
 """Checks a schedule against every rule, and scores it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import islice
+from operator import not_
+from typing import Annotated, NamedTuple
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, WithJsonSchema
 
 from passplan.domain.booking import Booking
-from passplan.domain.errors import parse_as
 from passplan.domain.garbage import collector_paused
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
@@ -32,6 +33,7 @@ from passplan.domain.rules.window import check_window
 from passplan.domain.schedule.submitted import SubmittedSchedule
 from passplan.domain.score.levels import Score
 from passplan.domain.score.scoring import Booked, score
+from passplan.domain.shapes import parse_as
 from passplan.domain.times import Time
 
 # These say whether a contact fits one option of its task.
@@ -55,10 +57,12 @@ RULES: dict[str, Rule] = {
     "recorder_load": check_recorder_load,
     "freeze": check_freeze,
 }
+RuleCode = Annotated[str, WithJsonSchema({"type": "string", "enum": list(RULES)})]
+MOST_VIOLATIONS = 10_000
 
 
 class Violation(BaseModel):
-    rule: str
+    rule: RuleCode
     tasks: list[str]
     device: str | None = None
     message: str
@@ -68,7 +72,8 @@ class Violation(BaseModel):
 
 class Verdict(BaseModel):
     valid: bool
-    violations: list[Violation]
+    violations: list[Violation] = Field(description=f"The first {MOST_VIOLATIONS:,}.")
+    more_violations: bool = Field(False, exclude_if=not_, description="Only if there are more than those.")
     score: Score = Field(description="Of the contacts as they stand, even if they break rules.")
 
 
@@ -115,11 +120,15 @@ def inspect(
     booked = {name: contact for name, contact in contacts.items() if contact[1].start < contact[1].end}
     for terms, booking in booked.values():
         review.occupancy.add(terms, booking)
-    violations = [
+    found = (
         Violation(rule=code, **breach._asdict()) for code, check in RULES.items() for breach in check(review)
-    ]
+    )
+    violations = list(islice(found, MOST_VIOLATIONS))
     verdict = Verdict(
-        valid=not violations, violations=violations, score=score(booked, review.occupancy, baseline)
+        valid=not violations,
+        violations=violations,
+        more_violations=any(found),
+        score=score(booked, review.occupancy, baseline),
     )
     return Inspection(verdict, booked, review.occupancy)
 

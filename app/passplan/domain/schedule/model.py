@@ -1,10 +1,28 @@
 """A schedule, as users receive it."""
 
+from typing import Literal
+
 from pydantic import BaseModel, Field
 
 from passplan.domain.options import Algorithm
 from passplan.domain.score.levels import Score
 from passplan.domain.times import Time
+
+ReasonCode = Literal[
+    "window_too_short",
+    "no_antenna",
+    "no_recorder",
+    "before_freeze",
+    "outage",
+    "antennas_busy",
+    "recorders_busy",
+    "satellite_busy",
+    "not_placed",
+    "interrupted",
+    "pinned",
+    "frozen",
+    "not_extended",
+]
 
 
 class BlockingOutage(BaseModel):
@@ -27,7 +45,7 @@ class Contact(BaseModel):
     peak_elevation_deg: float | None = Field(
         None, exclude_if=lambda peak: peak is None, description="If its task has one."
     )
-    reason: str | None = Field(None, description="Why it was trimmed.")
+    reason: ReasonCode | None = Field(None, description="Why it was trimmed.")
     detail: str | None = None
     blocked_by: list[str] = []
     outages: list[BlockingOutage] = []
@@ -35,7 +53,7 @@ class Contact(BaseModel):
 
 class Unscheduled(BaseModel):
     task: str
-    reason: str
+    reason: ReasonCode
     detail: str
     blocked_by: list[str] = []
     outages: list[BlockingOutage] = []
@@ -141,13 +159,13 @@ class Lineage(BaseModel):
 
 
 class Schedule(BaseModel):
+    score: Score
+    bound: Score
+    optimal: bool
     plan: str | None = None
     job: str | None = None
     contacts: list[Contact]
     unscheduled: list[Unscheduled]
-    score: Score
-    bound: Score
-    optimal: bool
     proof: Proof
     solver: SolverRun
     paper: PaperFigures

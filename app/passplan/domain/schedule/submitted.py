@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import ConfigDict, Field
 
 from passplan.domain.booking import Booking
-from passplan.domain.errors import parse_as
-from passplan.domain.fields import NUMERIC, Id, Input
+from passplan.domain.fields import NUMERIC, Id, Input, Items
+from passplan.domain.shapes import parse_as
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
 
 
@@ -29,8 +29,8 @@ class SubmittedSchedule(Input):
     """A schedule from outside. Whatever follows from the plan and these fields is ignored."""
 
     model_config = ConfigDict(extra="ignore")
-    contacts: list[SubmittedContact]
-    unscheduled: list[SubmittedTask] | None = Field(
+    contacts: Items[SubmittedContact]
+    unscheduled: Items[SubmittedTask] | None = Field(
         None, description="Without it, every task with no contact."
     )
 

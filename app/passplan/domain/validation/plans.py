@@ -1,14 +1,16 @@
 """From a JSON document to a plan, or to the list of everything that is wrong with it."""
 
 import re
+from itertools import islice
 from typing import Any
 
 from pydantic import ValidationError
 
-from passplan.domain.errors import Fault, InvalidInputError, fault, faults_of
+from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, fault
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Replan
+from passplan.domain.shapes import shape_faults
 from passplan.domain.validation.pins import pin_clashes
 from passplan.domain.validation.references import reference_faults
 
@@ -23,10 +25,10 @@ def parse_plan(document: object) -> Plan:
     try:
         plan = Plan.model_validate(document)
     except ValidationError as error:
-        faults = faults_of(error) + faults
+        faults = [*islice(shape_faults(Plan, document, error), MOST_FAULTS + 1), *faults]
     if not faults:
         faults = pin_faults(plan)
-    elif isinstance(document, dict):
+    elif isinstance(document, dict) and len(faults) <= MOST_FAULTS:
         faults += _pin_faults_of_sound_tasks(document, faults)
     if faults:
         raise InvalidInputError(sorted(faults, key=_task_index))
@@ -40,7 +42,7 @@ def dump_plan(plan: Plan) -> dict[str, Any]:
 
 def pin_faults(plan: Plan, replan: Replan | None = None, indexes: list[int] | None = None) -> list[Fault]:
     """`indexes` are the places of the plan's tasks in their document, if it has more than these."""
-    clashes = list(pin_clashes(plan, replan))
+    clashes = list(islice(pin_clashes(plan, replan), MOST_FAULTS + 1))
     if not clashes:
         return []
     index_of = dict(zip((task.id for task in plan.tasks), indexes or range(len(plan.tasks)), strict=True))

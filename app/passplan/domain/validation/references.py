@@ -5,10 +5,11 @@ their findings together with the faults of shape.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any
 
-from passplan.domain.errors import Fault, Location, fault
+from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, Location, fault, shown
 from passplan.domain.times import parse_time
 
 Row = dict[str, Any]
@@ -18,7 +19,11 @@ _SUGGESTIONS = 20  # Each compares an id with every known one.
 
 
 def reference_faults(document: object) -> list[Fault]:
-    return _Checker(document).faults if isinstance(document, dict) else []
+    faults: list[Fault] = []
+    if isinstance(document, dict):
+        with suppress(InvalidInputError):  # There are more than can be listed.
+            _Checker(document, faults)
+    return faults
 
 
 def _rows(parent: Row, key: str, at: Location = ()) -> Iterator[tuple[Location, Row]]:
@@ -33,8 +38,8 @@ def _named(row: Row, key: str) -> str | None:
 
 
 class _Checker:
-    def __init__(self, document: Row) -> None:
-        self.faults: list[Fault] = []
+    def __init__(self, document: Row, faults: list[Fault]) -> None:
+        self.faults = faults
         self._known: dict[str, dict[str, Row]] = {
             kind: {} for kind in ("station", "antenna", "recorder", "satellite", "task")
         }
@@ -54,6 +59,8 @@ class _Checker:
 
     def _refuse(self, at: Location, value: object, message: str) -> None:
         self.faults.append(fault(at, value, message))
+        if len(self.faults) > MOST_FAULTS:
+            raise InvalidInputError(self.faults)
 
     def _declare(self, kind: str, at: Location, row: Row) -> None:
         name = _named(row, "id")
@@ -127,19 +134,19 @@ class _Checker:
         for index, name in enumerate(antennas) if isinstance(antennas, list) else ():
             known = self._look_up("antenna", name, *at, "antennas", index)
             if known and station and self._antenna_station[name] != station["id"]:
-                message = f"this antenna is at {self._antenna_station[name]!r}, not at {station['id']!r}"
+                there, here = shown(self._antenna_station[name]), shown(station["id"])
+                message = f"this antenna is at {there!r}, not at {here!r}"
                 self._refuse((*at, "antennas", index), name, message)
         return station
 
     def _check_rates(self, at: Location, task: Row, satellite: Row, station: Row) -> None:
         if task.get("channel_rates_mbps") is None and satellite.get("channel_rates_mbps") is None:
-            missing = fault(
-                (*at, "channel_rates_mbps"),
-                None,
-                f"required here or on the satellite {satellite['id']!r}, as {station['id']!r} has recorders",
-            )
-            if not self.faults or self.faults[-1].path != missing.path:
-                self.faults.append(missing)
+            place = (*at, "channel_rates_mbps")
+            if not self.faults or self.faults[-1].path != fault(place, None, "").path:
+                owner, user = shown(satellite["id"]), shown(station["id"])
+                self._refuse(
+                    place, None, f"required here or on the satellite {owner!r}, as {user!r} has recorders"
+                )
 
     def _check_durations(self, at: Location, task: Row, options: list[Row]) -> None:
         duration_s, least_s = task.get("duration_s"), task.get("min_duration_s")

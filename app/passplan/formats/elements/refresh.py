@@ -2,8 +2,8 @@
 
 from collections.abc import Container
 
-from passplan.domain.errors import parse_as
 from passplan.domain.plan.model import Pin, Plan, Task, Window
+from passplan.domain.shapes import parse_as
 from passplan.domain.times import format_time
 from passplan.domain.validation.loosening import loosen_pins
 from passplan.domain.validation.plans import dump_plan

@@ -11,6 +11,7 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 
+COMPLETE = "complete"  # The file that marks a folder which holds the whole solver.
 _PACKAGE = Path(__file__).parents[2]
 
 
@@ -36,8 +37,9 @@ def cache_folder() -> Path | None:
     for root in _cache_roots():
         folder = root / key
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            if not (folder / COMPLETE).exists():  # A complete one may be read-only.
+                folder.mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
         except OSError:
             continue
         return folder

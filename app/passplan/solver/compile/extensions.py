@@ -1,10 +1,13 @@
-"""Three extensions of Numba. They use its internals, which is why its version is pinned."""
+"""Our extensions of Numba. They use its internals, which is why its version is pinned."""
 
+import sys
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
 
-from numba.core import cgutils, codegen, compiler, compiler_machinery, ir, typed_passes, types
+from numba.core import caching, cgutils, codegen, compiler, compiler_machinery, ir, typed_passes, types
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import (
@@ -12,11 +15,14 @@ from numba.extending import (
     lower_builtin,
     lower_getattr_generic,
     models,
+    overload,
     register_model,
     type_callable,
 )
 
 Value = TypeVar("Value")
+
+_NAP_MS = 5
 
 
 def register_kernel(function: Callable[..., Any]) -> None:
@@ -140,3 +146,35 @@ def _type_reference(context: Any) -> Any:
 @lower_builtin(by_reference, types.BaseNamedTuple)
 def _make_reference(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return cgutils.alloca_once_value(builder, arguments[0])
+
+
+def nap() -> None:
+    """Sleeps for a few milliseconds. A kernel may call it."""
+    time.sleep(_NAP_MS / 1000)
+
+
+@overload(nap)
+def _compile_nap() -> Callable[[], None]:
+    name, length = ("Sleep", _NAP_MS) if sys.platform == "win32" else ("usleep", 1000 * _NAP_MS)
+    sleep = types.ExternalFunction(name, types.void(types.uint32))
+    return lambda: sleep(length)
+
+
+def keep_in_folder(dispatcher: Any) -> None:
+    """Caches an entry in `numba.config.CACHE_DIR`. Numba's own cache passes over a read-only folder."""
+    dispatcher._cache = _Cache(dispatcher.py_func)
+
+
+class _Folder(caching.UserProvidedCacheLocator):
+    def ensure_cache_path(self) -> None:
+        with suppress(OSError):
+            super().ensure_cache_path()
+
+
+class _Cache(caching.FunctionCache):
+    class _impl_class(caching.CompileResultCacheImpl):
+        _locator_classes = [_Folder]
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)

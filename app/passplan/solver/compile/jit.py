@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numba
 
 from passplan.solver.compile.cache import cache_folder
-from passplan.solver.compile.extensions import by_reference, register_kernel
+from passplan.solver.compile.extensions import by_reference, keep_in_folder, register_kernel
 from passplan.solver.compile.uncompiled import uncompiled
 
 __all__ = ["by_reference", "entry", "kernel"]
@@ -29,6 +29,9 @@ def entry(function: Function) -> Function:
     try:
         # Without Numba's runtime there is no reference counting, which would cost more than the search.
         options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-        return numba.njit(**options, nogil=True, cache=folder is not None)(function)
+        compiled = numba.njit(**options, nogil=True)(function)
+        if folder is not None:
+            keep_in_folder(compiled)
+        return compiled
     finally:
         numba.config.CACHE_DIR = outer_folder

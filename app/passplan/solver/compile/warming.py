@@ -13,7 +13,7 @@ import numba
 
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan
-from passplan.solver.compile.cache import cache_folder
+from passplan.solver.compile.cache import COMPLETE, cache_folder
 from passplan.solver.control import Control, available_threads
 from passplan.solver.model.encoding import encode
 from passplan.solver.model.problem import Problem, empty_schedule
@@ -33,7 +33,7 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
         if _is_warm or numba.config.DISABLE_JIT:
             return
         folder = cache_folder()
-        is_first = folder is not None and not (folder / "complete").exists()
+        is_first = folder is not None and not (folder / COMPLETE).exists()
         if announce and folder is None:
             announce(
                 "Compiling the solver. Set PASSPLAN_CACHE_DIR to a writable folder to do this only once."
@@ -48,8 +48,8 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
             run_swarm(problem, empty_schedule(len(problem.tasks)), control, seed=1, fills_time=False)
         gc.collect()
         gc.freeze()  # Later collections then skip the compiler's many objects.
-        if folder:
-            (folder / "complete").touch()
+        if folder and is_first:
+            (folder / COMPLETE).touch()
         _is_warm = True
 
 

@@ -16,6 +16,7 @@ from passplan.solver.model.problem import Problem, ranking
 from passplan.solver.model.scores import total_score
 from passplan.solver.model.tables import Table
 from passplan.solver.proof.ledger import UNLIMITED
+from passplan.solver.stopping import STOP
 
 STOP_POLL_S = 0.01
 HURRIED_FRACTION = 0.4  # Of the time left, for one level.
@@ -31,7 +32,7 @@ class Allowance(NamedTuple):
     stop_flag: Table
 
     def remaining_s(self) -> float:
-        return 0 if self.stop_flag[0] else self.deadline - time.perf_counter()
+        return 0 if self.stop_flag[STOP] else self.deadline - time.perf_counter()
 
 
 class Neighbourhood(cp_model.CpSolverSolutionCallback):
@@ -141,7 +142,7 @@ def _stopping(solver: cp_model.CpSolver, stop_flag: Table) -> Iterator[None]:
 
     def watch() -> None:
         while not done.wait(STOP_POLL_S):
-            if stop_flag[0]:
+            if stop_flag[STOP]:
                 solver.stop_search()
 
     threading.Thread(target=watch, name="cp-sat-watch").start()

@@ -12,6 +12,7 @@ from passplan.solver.model.problem import Problem, empty_schedule
 from passplan.solver.model.scores import group_scores, total_score, unrivalled_task_scores
 from passplan.solver.model.tables import NONE, Table
 from passplan.solver.proof.ledger import Ledger
+from passplan.solver.stopping import STOP
 
 SMALL_GROUP = 24  # Tasks. It is tried whole at once.
 LARGEST_WHOLE = 6000  # Candidates. A larger group is only ever solved in stretches.
@@ -89,7 +90,7 @@ class _Rounds:
             control.run(lambda _, group: self._visit(group, settled[group], workers, 1), [group])
 
     def _visit(self, group: int, settled: int, workers: int, at_once: int) -> None:
-        if self._control.stop_flag[0]:
+        if self._control.stop_flag[STOP]:
             return
         now = time.perf_counter()
         with self._lock:

@@ -11,6 +11,7 @@ from passplan.solver.proof.exhaustive.attempts import Exhaustive
 from passplan.solver.proof.lagrangian.attempts import Relaxations
 from passplan.solver.proof.lagrangian.relaxation import Relaxation
 from passplan.solver.proof.ledger import Ledger
+from passplan.solver.stopping import STOP
 
 FIRST_EFFORT_PER_TASK = 10
 RETRY_GROWTH = 3  # A search starts afresh, so it is only worth repeating with much more effort.
@@ -51,7 +52,7 @@ class Prover:
         scores = group_scores(self._problem, placements)
         reserved = int(effort * self._fraction_to_relax(scores))
         effort -= reserved
-        while not self._control.stop_flag[0]:
+        while not self._control.stop_flag[STOP]:
             groups, efforts = self._allot(self._to_search(scores), effort, largest_effort)
             if not len(groups):
                 break

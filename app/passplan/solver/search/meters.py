@@ -1,7 +1,5 @@
 """How many moves a run has left: a fixed number, or as many as fit before a deadline."""
 
-import time
-
 from passplan.solver.control import Control
 
 MOVE_US = 2.5  # About what a move costs one core. It converts moves to the prover's effort.
@@ -34,12 +32,12 @@ class TimeMeter:
 
     def __init__(self, control: Control) -> None:
         self._control = control
-        self._began = self._last = time.perf_counter()
+        self._began = self._last = control.now()
         self._seconds = _FIRST_GUESS_S
         self._moves = self._seconds * 1e6 / MOVE_US
 
     def spend(self, moves: float, on_proof: bool) -> None:
-        now = time.perf_counter()
+        now = self._control.now()
         if not on_proof:  # The prover often returns early, so its time says nothing about the speed.
             self._moves = _MEMORY * self._moves + moves
             self._seconds = _MEMORY * self._seconds + now - self._last
@@ -52,5 +50,5 @@ class TimeMeter:
         return self._control.remaining_s() <= 0
 
     def fraction_spent(self) -> float:
-        spent_s = time.perf_counter() - self._began
+        spent_s = self._control.now() - self._began
         return spent_s / (spent_s + max(0, self._control.remaining_s()))

@@ -33,7 +33,9 @@ export const cancelJob = (id) => post(`${jobPath(id)}/cancel`);
 export const getSchedule = (id) => get(`${jobPath(id)}/schedule`);
 export const getDifference = (id) => get(`${jobPath(id)}/difference`);
 export const exportSchedule = (id, format, filters) =>
-  download(`${jobPath(id)}/schedule`, { format, ...filters });
+  format === "json"
+    ? download(`${jobPath(id)}/schedule`, filters)
+    : download(`${jobPath(id)}/export`, { format, ...filters });
 
 export const isLive = (job) => job.status === "queued" || job.status === "running";
 

@@ -16,6 +16,7 @@ from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.problem import PLACEMENT, Problem
 from passplan.solver.model.tables import Table, record
+from passplan.solver.stopping import must_stop
 
 MAX_TASKS = 256
 MAX_RESOURCES = 128
@@ -144,5 +145,5 @@ def new_workspace(
 def take_step(space: Workspace) -> bool:
     """Count a step. False once the steps are spent or the run is stopped; the search then gives up."""
     run = space.run[0]
-    run.steps_left = min(run.steps_left, 0) - 1 if space.stop_flag[0] else run.steps_left - 1
+    run.steps_left = min(run.steps_left, 0) - 1 if must_stop(space.stop_flag) else run.steps_left - 1
     return run.steps_left >= 0

@@ -9,6 +9,7 @@ from passplan.solver.model.problem import Problem
 from passplan.solver.model.tables import Table
 from passplan.solver.proof.lagrangian.relaxation import Relaxation, first_iteration_effort
 from passplan.solver.proof.ledger import Ledger
+from passplan.solver.stopping import STOP
 
 # It assumes that each level but shared pairs and preference is a sum of gains, and that only `contact_s`
 # depends on a contact's length. It may ignore any rule that only takes schedules away.
@@ -59,7 +60,7 @@ class Relaxations:
 
         def tighten(thread: int, item: tuple[int, Target]) -> None:
             allowed, (group, level) = item
-            if self._control.stop_flag[0]:
+            if self._control.stop_flag[STOP]:
                 return
             if (group, level) not in self._begun:
                 self._begun[group, level] = Relaxation(self._problem, self._tasks(group), level)

@@ -11,6 +11,7 @@ import numpy as np
 from passplan.solver.compile.extensions import by_reference
 from passplan.solver.compile.jit import entry, kernel
 from passplan.solver.model.tables import NONE, Record, Table, record
+from passplan.solver.stopping import must_stop
 
 LABEL = np.dtype(
     [
@@ -70,7 +71,7 @@ def _sweep(sub: Subproblem, candidate: int, end_candidate: int) -> bool:
     idle.profit, idle.free_at, idle.stretch_to, idle.parent = 0.0, -NEVER, -NEVER, NONE
     sizes.labels, sizes.waiting, sizes.leading, sizes.open, sub.leading[0] = 1, 0, 1, 0, 0
     while candidate < end_candidate or sizes.waiting:
-        if sub.stop_flag[0] or sizes.labels + sizes.leading + sizes.open > len(sub.labels):
+        if must_stop(sub.stop_flag) or sizes.labels + sizes.leading + sizes.open > len(sub.labels):
             return False
         sizes.steps += 1
         opens_at = NEVER

@@ -10,6 +10,7 @@ from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.problem import CANDIDATE, PLACEMENT, TASK, Problem
 from passplan.solver.model.tables import Record, Table, record
 from passplan.solver.search.state.tallies import OPERATORS, TALLY
+from passplan.solver.stopping import must_stop
 
 IMPOSSIBLE = -np.inf
 MOST_PARTICLES = 3
@@ -185,4 +186,4 @@ def _alone(count: int, dtype: np.dtype) -> Table:
 
 @kernel
 def stopping(s: Search) -> bool:
-    return s.stop_flag[0] != 0
+    return must_stop(s.stop_flag)

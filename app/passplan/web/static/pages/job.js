@@ -71,6 +71,7 @@ function progressView(job, plan, stop, problem) {
 function stateOf(job) {
   if (job.outOfTouch) return "The service is not answering. Still trying…";
   if (job.cancel_requested) return "Stopping…";
+  if (job.waiting && job.waiting.reason !== "no_worker") return `Waiting. ${job.waiting.detail}`;
   return job.status === "queued" ? "Waiting for a worker…" : "Solving…";
 }
 

@@ -1,0 +1,172 @@
+"""Receives request bodies. Each is counted as it arrives, and a large one waits on disk, as it was sent."""
+
+import asyncio
+import hashlib
+import tempfile
+import time
+import zlib
+from collections.abc import Iterator
+from contextlib import AsyncExitStack
+from pathlib import Path
+from typing import IO
+
+from anyio import CapacityLimiter, Semaphore, to_thread
+from starlette.datastructures import Headers
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from passplan.api.bodies import IN_MEMORY_BYTES, Body
+from passplan.api.problems import RETRY_SOON, problem
+from passplan.settings import Limits, variable
+
+UPLOAD = "passplan.upload"  # Its key in a request's scope.
+
+SILENCE_S, CROWDED_SILENCE_S = 30, 3
+CROWD = 8
+MOST_BODIES_ON_DISK = 16  # Of the largest size.
+_GZIP_HEADER = 16 + zlib.MAX_WBITS
+_PIECE_BYTES = 2**18
+
+
+class UploadMiddleware:
+    def __init__(self, app: ASGIApp, limits: Limits) -> None:
+        self._app, self.limits = app, limits
+        self.arriving: set[Upload] = set()
+        self.held_bytes = 0
+        self.large_forms = Semaphore(2)  # A form is parsed into memory.
+        self.threads = CapacityLimiter(1)  # So that unzipping leaves a core for other requests.
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        async with AsyncExitStack() as cleanup:
+            upload = scope[UPLOAD] = Upload(self, receive, Headers(scope=scope), cleanup)
+            return await self._app(scope, upload.receive, send)
+
+
+class Upload:
+    def __init__(
+        self, shared: UploadMiddleware, receive: Receive, headers: Headers, cleanup: AsyncExitStack
+    ) -> None:
+        self._shared, self._receive, self._headers, self._cleanup = shared, receive, headers, cleanup
+        self._encoding = headers.get("content-encoding", "identity").lower()
+        self._unzipper = zlib.decompressobj(_GZIP_HEADER)
+        self._sent_bytes = self._size_bytes = 0
+        self._digest, self._start = hashlib.sha256(), bytearray()
+        self._kept = bytearray()
+        self._file: IO[bytes] | None = None
+        self._pieces: Iterator[bytes] | None = None
+        self._is_replayed = False
+
+    async def body(self) -> Body:
+        if self._encoding not in ("identity", "gzip", "x-gzip"):
+            raise problem(415, "unsupported_encoding", "The only Content-Encoding that is read is gzip.")
+        self._check_size(int(self._headers.get("content-length", 0)))
+        self._cleanup.callback(self._give_back_room)
+        self._shared.arriving.add(self)
+        try:
+            await self._take_all()
+        finally:
+            self._shared.arriving.remove(self)
+        is_zipped = self._encoding != "identity" and self._sent_bytes > 0
+        if is_zipped and not self._unzipper.eof:
+            raise problem(400, "bad_gzip", "The gzip body is cut short.")
+        if self._file:
+            self._file.close()
+        place = Path(self._file.name) if self._file else bytes(self._kept)
+        return Body(place, is_zipped, self._size_bytes, self._digest.digest(), bytes(self._start))
+
+    async def receive(self) -> Message:
+        """For the form parser: the whole body, once it has arrived."""
+        if self._is_replayed:
+            return await self._receive()
+        if self._pieces is None:
+            body = await self.body()
+            if body.size_bytes > IN_MEMORY_BYTES:
+                await self._cleanup.enter_async_context(self._shared.large_forms)
+            self._pieces = body.pieces()
+        piece = await to_thread.run_sync(next, self._pieces, b"")
+        self._is_replayed = not piece
+        return {"type": "http.request", "body": piece, "more_body": bool(piece)}
+
+    async def _take_all(self) -> None:
+        deadline, more = time.monotonic() + self._shared.limits.max_upload_s, True
+        while more:
+            message = await self._next_message(deadline)
+            if message["type"] != "http.request":
+                raise ClientDisconnect
+            chunk, more = message.get("body", b""), message.get("more_body", False)
+            self._sent_bytes += len(chunk)
+            self._shared.held_bytes += len(chunk)
+            self._check_size(self._sent_bytes)
+            if self._encoding == "identity" and self._sent_bytes <= IN_MEMORY_BYTES:
+                self._take(chunk)
+            else:
+                self._check_room()
+                await to_thread.run_sync(self._take, chunk, limiter=self._shared.threads)
+
+    async def _next_message(self, deadline: float) -> Message:
+        """A silent client is given less time when many uploads are under way."""
+        began, arrival = time.monotonic(), asyncio.ensure_future(self._receive())
+        patience_s = SILENCE_S
+        try:
+            while time.monotonic() < min(deadline, began + patience_s):
+                if len(self._shared.arriving) > CROWD:
+                    patience_s = min(patience_s, CROWDED_SILENCE_S)
+                if (await asyncio.wait([arrival], timeout=0.25))[0]:
+                    return arrival.result()
+        finally:
+            arrival.cancel()
+        detail = f"No more of the body came for {patience_s} s."
+        if time.monotonic() >= deadline:
+            limit = f"{self._shared.limits.max_upload_s:g} s ({variable('max_upload_s')})"
+            detail = f"The body took more than {limit}."
+        raise problem(408, "upload_timed_out", detail, {"Connection": "close"})
+
+    def _take(self, chunk: bytes) -> None:
+        for piece in [chunk] if self._encoding == "identity" else self._unzipped(chunk):
+            self._size_bytes += len(piece)
+            self._check_size(self._size_bytes)
+            self._digest.update(piece)
+            if not self._start:
+                self._start += piece[:_PIECE_BYTES].lstrip()[:1]
+        self._kept += chunk
+        if self._sent_bytes > IN_MEMORY_BYTES:
+            try:
+                self._file = self._file or self._new_file()
+                self._file.write(self._kept)
+                self._file.flush()
+            except OSError as error:
+                raise problem(
+                    503, "uploads_busy", f"The body cannot be kept: {error.strerror}.", RETRY_SOON
+                ) from None
+            self._kept.clear()
+
+    def _new_file(self) -> IO[bytes]:
+        folder = self._cleanup.enter_context(tempfile.TemporaryDirectory(prefix="passplan-upload-"))
+        return self._cleanup.enter_context(Path(folder, "body").open("wb"))
+
+    def _unzipped(self, chunk: bytes) -> Iterator[bytes]:
+        is_full = False  # The last piece filled its room, so more may come with no more input.
+        while chunk or is_full:
+            if self._unzipper.eof:  # Gzip files may be joined end to end.
+                self._unzipper = zlib.decompressobj(_GZIP_HEADER)
+            try:
+                piece = self._unzipper.decompress(chunk, _PIECE_BYTES)
+            except zlib.error as error:
+                raise problem(400, "bad_gzip", f"The body is not valid gzip: {error}.") from None
+            yield piece
+            is_full = len(piece) == _PIECE_BYTES and not self._unzipper.eof
+            chunk = self._unzipper.unused_data if self._unzipper.eof else self._unzipper.unconsumed_tail
+
+    def _check_size(self, size: int) -> None:
+        if size > (most := self._shared.limits.max_body_bytes):
+            limit = f"{most:,} bytes, zipped or unzipped ({variable('max_body_bytes')})"
+            raise problem(413, "body_too_large", f"The body is larger than the limit of {limit}.")
+
+    def _check_room(self) -> None:
+        if self._shared.held_bytes > MOST_BODIES_ON_DISK * self._shared.limits.max_body_bytes:
+            raise problem(503, "uploads_busy", "Too many large uploads are under way. Try again.", RETRY_SOON)
+
+    def _give_back_room(self) -> None:
+        self._shared.held_bytes -= self._sent_bytes

@@ -1,0 +1,1 @@
+"""Checks that clients generated from the OpenAPI document work with no edits."""
