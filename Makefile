@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Many tests wait for servers, so three processes pay even on two cores.
+SIDE_BY_SIDE := --numprocesses 3 --dist loadfile
 
 .PHONY: serve test test-bounds lint bench-tools constraints
 
@@ -7,11 +9,11 @@ serve: .venv/installed-service
 	$(BIN)/passplan serve $(ARGS)
 
 test: .venv/installed-test
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest $(SIDE_BY_SIDE) $(ARGS)
 
 # Compiled code checks no index unless it is told to.
 test-bounds: .venv/installed-test
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest tests/solver $(ARGS)
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest $(SIDE_BY_SIDE) tests/solver $(ARGS)
 
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .

@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 from passplan.domain.booking import Booking
-from passplan.domain.derive import derive_plan
+from passplan.domain.derive.plans import derive_plan
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
 from passplan.domain.rules.verify import verify

@@ -3,7 +3,7 @@ import pytest
 from passplan.solver import warm_up
 
 
-@pytest.fixture(scope="session", autouse=True)
-def compiled_solver():
-    """Fill the cache first, so that no server that a test starts has to compile."""
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart():
+    """Fill the cache first, so that no test process and no server that one starts has to compile."""
     warm_up()

@@ -15,6 +15,7 @@ from passplan.domain.rules.verify import Verdict, verify_document
 from passplan.domain.schedule.lineage import baseline_of, with_lineage
 from passplan.domain.schedule.model import Schedule
 from passplan.domain.schedule.submitted import bookings_of
+from passplan.domain.score.levels import Stability
 from passplan.domain.shapes import parse_as
 from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.wording import for_command_line
@@ -42,6 +43,7 @@ def solve(
     time_limit_s: float | None = None,
     baseline: Schedule | Document | None = None,
     freeze_before: datetime | str | None = None,
+    stability: Stability = "low",
     threads: int | None = None,
 ) -> Schedule:
     """Schedule a plan. The result has passed the verifier.
@@ -55,6 +57,7 @@ def solve(
         "seed": seed,
         "time_limit_s": time_limit_s,
         "freeze_before": freeze_before,
+        "stability": stability,
     }
     options, checked = parse_as(SolveOptions, given), _checked(plan)
     earlier = None if baseline is None else baseline_of(_document(baseline))

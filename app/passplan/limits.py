@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from passplan import formats
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, Location, fault
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Antenna, Option, Plan, Recorder, Satellite, Station, Task
@@ -79,6 +80,9 @@ def _long_texts(plan: Plan, limits: Limits) -> Iterator[tuple[str, Location, str
         lists += [(("stations", n, key), getattr(station, key)) for key in ("antennas", "recorders")]
     if len(plan.name or "") > limits.max_text_chars:
         yield "max_text_chars", ("name",), str(plan.name)
+    for n, satellite in enumerate(plan.satellites):
+        if len(satellite.mission or "") > limits.max_id_chars:
+            yield "max_id_chars", ("satellites", n, "mission"), str(satellite.mission)
     for at, rows in lists:
         for n, row in enumerate(rows):
             if len(row.id) > limits.max_id_chars:
@@ -158,3 +162,7 @@ def _refuse(*found: Fault | None) -> None:
     faults = [fault for fault in found if fault]
     if faults:
         raise InvalidInputError(faults)
+
+
+def file_limits(limits: Limits) -> formats.Limits:
+    return formats.Limits(limits.max_body_bytes, limits.max_nesting, limits.max_tasks)

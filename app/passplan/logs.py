@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import UTC, datetime
 
-_CHATTY_LIBRARIES = ("alembic", "celery", "kombu", "multiprocessing", "numba", "uvicorn")
+_CHATTY_LIBRARIES = ("alembic", "celery", "httpcore", "httpx", "kombu", "multiprocessing", "numba", "uvicorn")
 _bound: ContextVar[dict[str, object] | None] = ContextVar("log_fields", default=None)
 
 

@@ -64,6 +64,7 @@ class Settings(BaseSettings, Limits):
     api_keys: CommaSeparated = Field([], repr=False)
     cors_origins: CommaSeparated = []
     allowed_hosts: CommaSeparated = []
+    webhook_hosts: CommaSeparated = []
     root_path: str = ""
     threads: PositiveInt | None = None
     lease_s: float = Field(15, ge=1)
@@ -80,6 +81,13 @@ class Settings(BaseSettings, Limits):
     @classmethod
     def _check_broker(cls, url: str | None) -> str | None:
         return url and urls.broker_url(url)
+
+    @field_validator("webhook_hosts")
+    @classmethod
+    def _check_webhook_hosts(cls, hosts: list[str]) -> list[str]:
+        for host in hosts:
+            urls.host_and_port(host)
+        return hosts
 
     @field_validator("root_path")
     @classmethod

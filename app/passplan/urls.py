@@ -74,3 +74,9 @@ def _is_whole(text: str) -> bool:
 def path_prefix(text: str) -> str | None:
     """Without a slash at its end. None if it is no plain path."""
     return text.rstrip("/") if re.fullmatch(r"(/[\w.~-]+)*/?", text, re.ASCII) else None
+
+
+def host_and_port(text: str) -> tuple[str, int | None]:
+    if (match := _HOST.fullmatch(text.lower())) is None or re.search(r"[/@\s*]", text):
+        raise ValueError("each must be a host or host:port, such as hooks.example:8443")
+    return match["v6"] or match["name"], int(match["port"]) if match["port"] else None

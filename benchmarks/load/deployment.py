@@ -31,18 +31,18 @@ class Distributed:
         self._bench = bench
         self.postgres = bench.stack.enter_context(Postgres())
         self.redis = bench.stack.enter_context(Redis(bench.folder))
-        self._settings = {
+        self.settings = {
             "database_url": self.postgres.new_database(),
             "broker_url": self.redis.url,
             **settings,
         }
-        self.server = bench.stack.enter_context(Server(bench.folder, **self._settings))
+        self.server = bench.stack.enter_context(Server(bench.folder, **self.settings))
         self.workers: list[Worker] = []
         self.add_worker().ready()
         self.server.ready()
 
     def add_worker(self) -> Worker:
-        self.workers.append(self._bench.stack.enter_context(Worker(self._bench.folder, **self._settings)))
+        self.workers.append(self._bench.stack.enter_context(Worker(self._bench.folder, **self.settings)))
         return self.workers[-1]
 
 

@@ -5,11 +5,14 @@ import re
 import shlex
 import shutil
 import subprocess
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 
 import pytest
 
 from passplan.domain.validation.plans import parse_plan
+from tests.service.processes import Server
 
 ROOT = Path(__file__).parents[2]
 
@@ -20,8 +23,19 @@ def blocks(page, language):
     )
 
 
-@pytest.mark.parametrize(("page", "count"), [("replanning.md", 12), ("cli.md", 3)])
-def test_a_guide_runs_as_shown(passplan, page, count):
+@pytest.fixture
+def server(tmp_path):
+    with ExitStack() as stack:
+        yield cache(lambda: stack.enter_context(Server(tmp_path)).ready())
+
+
+def curl(server, *arguments):
+    own = [each.replace("localhost:8000", server.url) for each in arguments]
+    return subprocess.check_output(["curl", "--noproxy", "*", *own], text=True)
+
+
+@pytest.mark.parametrize(("page", "count"), [("replanning.md", 15), ("cli.md", 3)])
+def test_a_guide_runs_as_shown(passplan, page, count, server):
     shutil.copytree(ROOT / "examples", "examples")
     steps = re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]
     assert len(steps) == count
@@ -32,6 +46,8 @@ def test_a_guide_runs_as_shown(passplan, page, count):
             result = passplan(*arguments)
             printed = result.output
             assert bool(result.exit_code) == shown.startswith(("Error", "Not valid")), printed
+        elif program == "curl":
+            printed, shown = curl(server(), *arguments), shown.replace("...\n", "...").rstrip("\n")
         else:
             printed = subprocess.check_output([program, *arguments], text=True)
         assert re.fullmatch(".*".join(map(re.escape, shown.split("..."))), printed, re.DOTALL), printed

@@ -1,6 +1,6 @@
 import pytest
 
-from passplan.domain.derive import derive_plan
+from passplan.domain.derive.plans import derive_plan
 from passplan.domain.errors import InvalidInputError
 from passplan.domain.schedule.difference import difference
 from tests.support.builders import antenna, booking, plan, recorder, station, task, window

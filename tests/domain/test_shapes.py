@@ -6,7 +6,7 @@ import pytest
 from pydantic import ValidationError
 from pydantic_core import SchemaValidator
 
-from passplan.domain.derive import PlanChanges
+from passplan.domain.derive.changes import PlanChanges
 from passplan.domain.errors import InvalidInputError, fault
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.submitted import SubmittedSchedule

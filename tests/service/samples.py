@@ -3,6 +3,7 @@
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from passplan_worker.context import Worker
 from tests.service.processes import wait_until
 from tests.support.builders import window
 
@@ -62,11 +63,11 @@ def await_solving(client, job_id, attempt=1):
 
 
 def work_once(api):
-    from passplan_worker.job import run_next_job  # Most tests need no solver.
-    from passplan_worker.tasks import load_solver
+    from passplan_worker.tasks import load_solver  # Most tests need no solver.
+    from passplan_worker.turns import take_turn
 
     load_solver()
-    run_next_job(api.service.settings, api.service.database, "test", threads=1)
+    return take_turn(Worker(api.service.settings, api.service.database, "test", threads=1))
 
 
 def solved(api, plan_id=None, **options):

@@ -8,7 +8,7 @@ PLANNER = "https://planner.example"
 def test_every_guarded_route_needs_a_key(open_api):
     api = open_api(api_keys="one, two")
     paths = answer(api.get("/openapi.json"))["paths"]
-    for path in paths.keys() - {"/healthz", "/readyz"}:
+    for path in paths.keys() - {"/healthz", "/readyz", "/calendars/{name}.ics"}:
         for method in paths[path]:
             response = api.request(method, path)
             assert answer(response, 401)["code"] == "unauthorized"

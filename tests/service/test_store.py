@@ -15,6 +15,8 @@ from passplan.store.database import Database
 from passplan.store.migration import migrate
 from passplan.store.records import Failure
 from passplan_worker import lease
+from passplan_worker.context import Worker
+from passplan_worker.job import lease_on
 from passplan_worker.sweeper import Sweeper
 from tests.service.samples import (
     answer,
@@ -131,9 +133,8 @@ def test_a_job_cancelled_after_its_worker_died_is_not_run_again(api):
 
 def test_a_solver_that_never_stops_fails_its_job(api, monkeypatch):
     job_id, service = submit(api), api.service
-    held = lease.Lease(
-        service.settings, service.database, lifecycle.claim_next(service.database, "stuck", 60)
-    )
+    worker = Worker(service.settings, service.database, "stuck", 1)
+    held = lease_on(worker, lifecycle.claim_next(service.database, "stuck", 60))
     held.beat()
     assert not held.should_stop()
     monkeypatch.setattr(lease, "OVERRUN_GRACE_S", -service.settings.max_time_limit_s)

@@ -6,7 +6,7 @@ from passplan.domain.options import SolveOptions
 from passplan.domain.schedule.submitted import bookings_of
 from passplan.solver import solve
 from passplan.solver.proof import Prover
-from tests.support.brute_force import brute_force
+from tests.support.brute_force import brute_force, ranking
 from tests.support.builders import at
 from tests.support.random_plans import disturbed, random_plan
 
@@ -29,13 +29,16 @@ def test_the_score_is_the_optimum(seeds, paper):
 
 
 @pytest.mark.parametrize("frozen_s", [None, 8])
-def test_a_replan_changes_as_little_as_it_can(seeds, frozen_s):
+@pytest.mark.parametrize("stability", ["low", "high"])
+def test_a_replan_changes_as_little_as_it_can(seeds, frozen_s, stability):
     for seed in seeds:
         plan = random_plan(seed, pins=False)
         baseline, later = brute_force(plan).bookings, disturbed(plan, seed)
-        options = SolveOptions(seed=seed, freeze_before=frozen_s and at(frozen_s))
-        best = brute_force(later, baseline, options.freeze_before)
-        assert solve(later, options, baseline=baseline, threads=1).score == best.score, seed
+        options = SolveOptions(seed=seed, freeze_before=frozen_s and at(frozen_s), stability=stability)
+        best = brute_force(later, baseline, options.freeze_before, stability)
+        schedule = solve(later, options, baseline=baseline, threads=1)
+        assert schedule.score == best.score, seed
+        assert ranking(later, schedule.bound, stability) >= ranking(later, best.score, stability), seed
 
 
 def test_an_optimal_baseline_of_an_unchanged_plan_stays_as_it_is(seeds):

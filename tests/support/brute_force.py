@@ -24,15 +24,15 @@ class Choice(NamedTuple):
     rates: tuple = ()
 
 
-def ranking(plan, score):
+def ranking(plan, score, stability="low"):
     """A sort key for scores: the greater, the better."""
     signs = {"changed": -1, "shared_pairs": -1}
-    return tuple(signs.get(level, 1) * (getattr(score, level) or 0) for level in _levels(plan))
+    return tuple(signs.get(level, 1) * (getattr(score, level) or 0) for level in _levels(plan, stability))
 
 
-def brute_force(plan, baseline=None, freeze_before=None):
+def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
     """The best schedule, or None if the pins cannot all be kept. What a freeze keeps is taken as given."""
-    levels = _levels(plan)
+    levels = _levels(plan, stability)
     ranks = [
         r
         for s in plan.satellites
@@ -153,11 +153,12 @@ class _Search:
             self.extend(sorted(rest, key=len), together, tuple(reached))
 
 
-def _levels(plan):
+def _levels(plan, stability="low"):
     first, second = (
         ("scheduled", "contact_s") if plan.rules.objective == "tasks" else ("contact_s", "scheduled")
     )
-    return ["urgent", "important", first, "changed", second, "shared_pairs", "preference"]
+    middle = ["changed", first] if stability == "high" else [first, "changed"]
+    return ["urgent", "important", *middle, second, "shared_pairs", "preference"]
 
 
 def _ranked(devices, ranks):

@@ -1,17 +1,16 @@
-"""Keeps a claim alive while its job is solved, and learns when to stop."""
+"""Keeps a claim alive while its job or change is worked on, and learns when to stop."""
 
 import logging
 import os
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import copy_context
 
 from passplan.domain.schedule.model import Progress
-from passplan.logs import fields
 from passplan.settings import Settings, variable
-from passplan.store import lifecycle
-from passplan.store.database import Database
+from passplan.store.lifecycle import Renewal
 from passplan.store.records import Failure
 from passplan_worker.periodic import attempt
 
@@ -24,14 +23,28 @@ _HEARTBEAT_S = 0.4
 class Lease(threading.Thread):
     """The solver's callbacks only touch attributes; this thread does the talking to the database."""
 
-    def __init__(self, settings: Settings, database: Database, claim: lifecycle.Claim) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        renew: Callable[[Progress | None, bool], Renewal],
+        fail: Callable[[Failure], object],
+    ) -> None:
         super().__init__(name="lease", daemon=True)
-        self._settings, self._database, self._claim = settings, database, claim
+        self._settings, self._renew, self._fail = settings, renew, fail
         self._ceiling_at = time.monotonic() + settings.max_time_limit_s
         self._progress: Progress | None = None
         self._stop_asked = False
         self._paused_at: float | None = None
+        self._log_fields = copy_context()
         self._released = threading.Event()
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        self.start()
+        try:
+            yield
+        finally:
+            self.release()
 
     def report(self, progress: Progress) -> None:
         self._progress = progress
@@ -60,20 +73,18 @@ class Lease(threading.Thread):
 
     def run(self) -> None:
         while not self._released.wait(min(_HEARTBEAT_S, self._settings.lease_s / 4)):
-            attempt(self.beat, self.name)
+            self._log_fields.run(attempt, self.beat, self.name)
 
     def beat(self) -> None:
         if self._now() > self._ceiling_at + OVERRUN_GRACE_S:
             message = (
                 f"It did not stop at the longest time that a job may take ({variable('max_time_limit_s')})."
             )
-            lifecycle.fail(self._database, self._claim, Failure(code="overran", message=message))
-            log.error("Job overran", extra=fields(job=self._claim.job))
+            self._fail(Failure(code="overran", message=message))
+            log.error("Job overran")
             if self._settings.broker_url:  # Only its end frees a stuck process, and the pool starts another.
                 os._exit(1)
-        renewal = lifecycle.renew(
-            self._database, self._claim, self._settings.lease_s, self._progress, self.should_pause()
-        )
+        renewal = self._renew(self._progress, self.should_pause())
         if not renewal.held:
             self.release()
         elif renewal.cancel_requested:

@@ -1,4 +1,4 @@
-"""Takes jobs back from workers that have died, and from no others.
+"""Takes jobs and changes back from workers that have died, and from no others.
 
 A lease also runs out while the database is paused, read-only or full, which is not the worker's fault. So
 once a lease is half gone, the database must be seen to take writes without a break for half a lease.
@@ -7,7 +7,7 @@ once a lease is half gone, the database must be seen to take writes without a br
 import logging
 
 from passplan.logs import fields
-from passplan.store import lifecycle
+from passplan.store import changes, lifecycle
 from passplan.store.database import Database
 from passplan.store.errors import DatabaseUnavailableError
 
@@ -26,7 +26,7 @@ class LeaseWatch:
             if (
                 self._is_down
                 or self._database.is_suspect
-                or lifecycle.has_lease_ending(self._database, self._grace_s)
+                or any(each.has_lease_ending(self._database, self._grace_s) for each in (lifecycle, changes))
             ):
                 self._probe()
             else:
@@ -45,3 +45,4 @@ class LeaseWatch:
         self._is_down, self._sound = False, (since, now)
         if now - since >= self._grace_s:
             lifecycle.take_back_expired(self._database, now)
+            changes.take_back_expired(self._database, now)

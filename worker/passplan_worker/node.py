@@ -18,7 +18,7 @@ from celery.worker.consumer import Consumer
 from passplan.domain.errors import PassplanError
 from passplan.logs import fields
 from passplan.settings import Settings
-from passplan.store import lifecycle
+from passplan.store import changes, lifecycle
 from passplan.store.broker import Broker, BrokerUnavailableError, create_celery
 from passplan.store.database import Database
 from passplan.store.errors import DatabaseUnavailableError
@@ -70,7 +70,7 @@ class Node:
         while time.monotonic() < deadline:  # Again and again, because a claim may be on its way.
             was_idle = is_idle()
             with suppress(DatabaseUnavailableError, BrokerUnavailableError):
-                broker.wake(lifecycle.hand_back(database, self.name))
+                broker.wake(sum(each.hand_back(database, self.name) for each in (lifecycle, changes)))
             if was_idle:
                 return True
             time.sleep(_HAND_BACK_EVERY_S)

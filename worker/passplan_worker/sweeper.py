@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from passplan.logs import fields
 from passplan.settings import Settings
-from passplan.store import jobs, plans
+from passplan.store import changes, jobs, networks, plans
 from passplan.store.broker import Broker, BrokerUnavailableError
 from passplan.store.database import Database
 from passplan_worker.lease_watch import LeaseWatch
@@ -35,15 +35,20 @@ class Sweeper:
         self._purge()
 
     def _replace_lost_messages(self) -> None:
-        if queued := jobs.backlog(self._database, "queued").jobs:
+        if queued := jobs.backlog(self._database, "queued").jobs + changes.count_ready(self._database):
             with suppress(BrokerUnavailableError):
                 self._broker.wake(min(queued - self._broker.waiting_messages(), _MAX_WAKES))
 
     def _purge(self) -> None:
-        if self._settings.retention_days is None or time.monotonic() < self._next_purge_at:
+        if time.monotonic() < self._next_purge_at:
             return
-        retention_s = self._settings.retention_days * 86_400
-        if deleted := plans.purge(self._database, retention_s):
-            log.info("Deleted old jobs and plans", extra=fields(count=deleted))
+        days, database = self._settings.retention_days, self._database
+        retention_s = None if days is None else days * 86_400
+        deleted = changes.purge(database, retention_s)
+        networks.purge_unborn(database)
+        if retention_s is not None:
+            deleted += plans.purge(database, retention_s) + networks.purge(database, retention_s)
+        if deleted:
+            log.info("Deleted what is old", extra=fields(count=deleted))
         else:
-            self._next_purge_at = time.monotonic() + min(_PURGE_INTERVAL_S, retention_s)
+            self._next_purge_at = time.monotonic() + min(_PURGE_INTERVAL_S, retention_s or _PURGE_INTERVAL_S)

@@ -2,6 +2,7 @@
 
 import functools
 import logging
+from contextlib import suppress
 from typing import Any
 
 import billiard
@@ -10,10 +11,13 @@ from celery.worker import state
 
 from passplan import logs, solver
 from passplan.settings import Settings, load_settings
+from passplan.store import changes
 from passplan.store.broker import TASK, Broker
 from passplan.store.database import Database
-from passplan_worker import job
+from passplan.store.errors import DatabaseUnavailableError
+from passplan_worker.context import Worker
 from passplan_worker.sweeper import Sweeper
+from passplan_worker.turns import take_turn
 
 log = logging.getLogger(__name__)
 billiard.get_logger().propagate = True  # Its reports of dead children belong in our log.
@@ -25,10 +29,10 @@ def load_solver() -> None:
 
 
 @functools.cache
-def _connect() -> tuple[Settings, Database]:
+def _connect() -> tuple[Settings, Database, Broker]:
     """Never called by a pool's parent, so no connection or thread of ours crosses a fork."""
     settings = load_settings()
-    return settings, Database(settings.database_url)
+    return settings, Database(settings.database_url), Broker(settings.broker_url)
 
 
 @signals.setup_logging.connect
@@ -38,8 +42,7 @@ def _keep_our_logging(**_: Any) -> None:
 
 @signals.worker_process_init.connect
 def _start_sweeper(**_: Any) -> None:
-    settings, database = _connect()
-    Sweeper(settings, database, Broker(settings.broker_url)).start()
+    Sweeper(*_connect()).start()
 
 
 @shared_task(name=TASK, bind=True)
@@ -47,4 +50,8 @@ def run_next_job(task: Task) -> None:
     if state.should_stop is not None:  # Celery may deliver one more message after it is told to stop.
         return
     load_solver()  # Before the claim, so that no job pays for it. A forked child has it already.
-    job.run_next_job(*_connect(), worker=task.app.conf.node_name, threads=task.app.conf.threads_per_job)
+    settings, database, broker = _connect()
+    if take_turn(Worker(settings, database, task.app.conf.node_name, task.app.conf.threads_per_job)):
+        with suppress(DatabaseUnavailableError):
+            if changes.count_ready(database):  # Its own message may have come before its turn.
+                broker.wake_soon()

@@ -1,4 +1,4 @@
-"""Who may call: holders of a key; or, on a server with no keys, anyone but a foreign web page."""
+"""Who is calling: the holder of a key; or, on a server with no keys, anyone but a foreign web page."""
 
 import hashlib
 import hmac
@@ -9,9 +9,15 @@ from starlette.datastructures import Headers
 from starlette.routing import get_route_path
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from passplan.api.problems import ProblemError, problem
-from passplan.settings import Settings, variable
+from passplan.api.context import Service
+from passplan.api.problems import ProblemError, as_problem, problem
+from passplan.network.requests import Caller
+from passplan.settings import variable
+from passplan.store import keys
+from passplan.store.errors import DatabaseUnavailableError
 
+CALLER = "passplan.caller"  # Its key in a request's scope.
+_ANYONE = Caller(id="anonymous", name="anonymous", role="operator")
 _PORT = re.compile(r":\d*$")
 
 
@@ -20,32 +26,39 @@ def is_guarded(path: str) -> bool:
 
 
 class AccessMiddleware:
-    """It refuses before any of the body is read."""
+    """It refuses before any of the body is read. `roles.py` then says what the caller may do."""
 
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
-        self._app = app
+    def __init__(self, app: ASGIApp, service: Service) -> None:
+        self._app, self._service, settings = app, service, service.settings
         self._key_digests = [_digest(key.encode()) for key in settings.api_keys]
         self._origins = settings.cors_origins
         self._hosts = {"localhost", *(_host_name(host) for host in settings.allowed_hosts)}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        refusal = None
         if scope["type"] == "http" and is_guarded(get_route_path(scope)):
-            headers = Headers(scope=scope)
-            refusal = self._check_key(headers) if self._key_digests else self._check_browser(headers)
-        await (refusal.response() if refusal else self._app)(scope, receive, send)
+            try:
+                scope[CALLER] = await self._caller(Headers(scope=scope))
+            except (ProblemError, DatabaseUnavailableError) as error:
+                return await as_problem(error).response()(scope, receive, send)
+        return await self._app(scope, receive, send)
 
-    def _check_key(self, headers: Headers) -> ProblemError | None:
+    async def _caller(self, headers: Headers) -> Caller:
         scheme, _, key = headers.get("authorization", "").partition(" ")
-        offered = _digest(key.strip().encode("latin-1"))
-        # Digests have one length, and the sum looks at every key, so the time taken tells nothing.
-        if (
-            sum(hmac.compare_digest(offered, known) for known in self._key_digests)
-            and scheme.lower() == "bearer"
-        ):
-            return None
+        key = key.strip() if scheme.lower() == "bearer" else ""
+        # Digests have one length, and every key is looked at, so the time taken tells nothing.
+        matches = [hmac.compare_digest(_digest(key.encode("latin-1")), known) for known in self._key_digests]
+        if any(matches):
+            name = f"operator-{matches.index(True) + 1}"
+            return Caller(id=name, name=name, role="operator")
+        if key.startswith(keys.KEY_PREFIX):
+            if holder := await self._service.call(keys.holder_of, key):
+                return holder
+        elif not self._key_digests:
+            if refusal := self._check_browser(headers):
+                raise refusal
+            return _ANYONE
         detail = "Send a valid key in the header `Authorization: Bearer KEY`."
-        return problem(401, "unauthorized", detail, {"WWW-Authenticate": "Bearer"})
+        raise problem(401, "unauthorized", detail, {"WWW-Authenticate": "Bearer"})
 
     def _check_browser(self, headers: Headers) -> ProblemError | None:
         host, origin = headers.get("host", "localhost").lower(), headers.get("origin", "").lower()

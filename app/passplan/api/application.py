@@ -1,18 +1,20 @@
 """Puts the API together."""
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from passplan.api import imports, jobs, openapi, operations, plans, schedules
+from passplan.api import imports, jobs, keys, openapi, operations, plans, schedules
 from passplan.api.access import AccessMiddleware
 from passplan.api.context import Service
+from passplan.api.networks import changing, reading, subscribing
+from passplan.api.networks.delivery import delivering
 from passplan.api.problems import handle_errors
 from passplan.api.proxying import ProxyMiddleware
 from passplan.api.request_log import REQUEST_ID, RequestLogMiddleware
+from passplan.api.roles import check_role
 from passplan.api.uploads import UploadMiddleware
-from passplan.settings import Settings
 from passplan.web import mount_web
 
 
@@ -30,32 +32,43 @@ def create_api(service: Service) -> FastAPI:
         version="1",
         docs_url=None,
         redoc_url=None,
-        middleware=_middleware(service.settings),
+        middleware=_middleware(service),
+        dependencies=[Depends(check_role)],
+        lifespan=lambda _: delivering(service),
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
     api.state.service = service
     handle_errors(api)
-    for module in (jobs, plans, imports, schedules, operations):
+    for module in (jobs, plans, imports, schedules, changing, reading, subscribing, keys, operations):
         api.include_router(module.router)
     mount_web(api)
     return api
 
 
-def _middleware(settings: Settings) -> list[Middleware]:
+def _middleware(service: Service) -> list[Middleware]:
     """Outermost first."""
+    settings = service.settings
     cors = Middleware(
         CORSMiddleware,
         allow_origins=settings.cors_origins,
-        allow_methods=["GET", "HEAD", "POST", "DELETE"],
-        allow_headers=["Authorization", "Content-Encoding", "Content-Type", "Idempotency-Key", REQUEST_ID],
-        expose_headers=["Content-Disposition", "Location", "Retry-After", REQUEST_ID, plans.WARNING],
+        allow_methods=["GET", "HEAD", "POST", "PUT", "DELETE"],
+        allow_headers=[
+            "Authorization",
+            "Content-Encoding",
+            "Content-Type",
+            "Idempotency-Key",
+            "If-Match",
+            "If-None-Match",
+            REQUEST_ID,
+        ],
+        expose_headers=["Content-Disposition", "ETag", "Location", "Retry-After", REQUEST_ID, plans.WARNING],
     )
     return [
         Middleware(ProxyMiddleware, settings.root_path),
         *([cors] if settings.cors_origins else []),
         Middleware(RequestLogMiddleware),
-        Middleware(AccessMiddleware, settings),
+        Middleware(AccessMiddleware, service),
         Middleware(GZipMiddleware, compresslevel=3),
         Middleware(UploadMiddleware, settings.limits),
     ]

@@ -12,9 +12,9 @@ IN_MEMORY_BYTES = 512 * 1024
 class Body(NamedTuple):
     place: bytes | Path
     is_zipped: bool
-    size_bytes: int  # This and the rest are of the unzipped body.
-    digest: bytes
-    first_mark: bytes  # Its first byte that is not white space.
+    size_bytes: int = 0  # This and the rest are of the unzipped body.
+    digest: bytes = b""
+    first_mark: bytes = b""  # Its first byte that is not white space.
 
     def read(self) -> bytes:
         return b"".join(self.pieces(self.size_bytes))

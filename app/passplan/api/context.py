@@ -6,16 +6,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Concatenate, ParamSpec, TypeVar
 
-from anyio import CapacityLimiter, move_on_after, to_thread
+from anyio import CapacityLimiter, move_on_after, sleep, to_thread
 from fastapi import Depends, Header, Request
 from pydantic import BaseModel, ConfigDict, Field
 from starlette.routing import get_route_path
 
+from passplan.api.answer_cache import AnswerCache
 from passplan.api.bodies import Body
 from passplan.api.problems import problem
 from passplan.api.uploads import UPLOAD
-from passplan.api.watcher import JobWatcher
+from passplan.api.watcher import Watcher
 from passplan.settings import Settings
+from passplan.store import changes, jobs, networks
 from passplan.store.broker import Broker
 from passplan.store.database import CONNECTIONS, Database
 from passplan.store.errors import DatabaseUnavailableError
@@ -25,6 +27,7 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _DATABASE_TIMEOUT_S = 20
+_LOADING_WAIT_S = 300
 
 
 class Service:
@@ -32,7 +35,10 @@ class Service:
         self.settings, self.limits = settings, settings.limits
         self.database = Database(settings.database_url)
         self.broker = Broker(settings.broker_url)
-        self.watcher = JobWatcher(self.database)
+        self.watcher = Watcher(self.database, jobs.live_among)
+        self.change_watcher = Watcher(self.database, changes.live_among)
+        self.revision_watcher = Watcher(self.database, networks.still_at)
+        self.answers = AnswerCache()
         self._database_threads = CapacityLimiter(2 * CONNECTIONS)  # A frozen database holds no others.
         self.is_embedded = settings.broker_url is None
         self.embedded_worker_ready = threading.Event()
@@ -40,6 +46,17 @@ class Service:
     @property
     def is_loading_solver(self) -> bool:
         return self.is_embedded and not self.embedded_worker_ready.is_set()
+
+    def stop_waiting(self) -> None:
+        for watcher in (self.watcher, self.change_watcher, self.revision_watcher):
+            watcher.close()
+
+    async def solver_loaded(self, request: Request) -> None:
+        """Unless it says how long to wait, a first call on a new machine gets its answer too."""
+        if "wait" not in request.query_params:
+            with move_on_after(_LOADING_WAIT_S):
+                while self.is_loading_solver and not self.watcher.is_closed:
+                    await sleep(0.05)
 
     async def call(
         self,
@@ -101,6 +118,13 @@ class Parameters(BaseModel):
     """A query. A mistyped name is refused, since ignoring it would give a wrong answer."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+WaitSeconds = Annotated[float, Field(ge=0, le=3600, description="Wait up to this many seconds for it.")]
+
+
+class WaitQuery(Parameters):
+    wait: WaitSeconds = 0
 
 
 class Paging(Parameters):

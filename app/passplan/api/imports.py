@@ -18,7 +18,7 @@ from passplan.domain.plan.model import Plan
 from passplan.formats import File, ImportOptions, PassOptions, import_files
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.tables import sheets
-from passplan.limits import check_bytes
+from passplan.limits import check_bytes, file_limits
 from passplan.settings import Limits
 from passplan.store import plans
 from passplan.store.documents import PackedPlan, Stored, unpack_plan
@@ -185,16 +185,16 @@ def _make_plan(upload: _Upload, limits: Limits) -> tuple[PackedPlan, list[Fault]
     for file in (*files, resources):
         if isinstance(file, File):
             check_bytes(file.data, limits, file.name)
-    file_limits = replace(work.file_limits(limits), max_prediction_s=MAX_PREDICTION_S)
+    for_files = replace(file_limits(limits), max_prediction_s=MAX_PREDICTION_S)
     parse = partial(work.parse_within, limits)
     if isinstance(options, ImportOptions):
-        plan, warnings = import_files(files, resources, options, file_limits, parse)
+        plan, warnings = import_files(files, resources, options, for_files, parse)
         refresh = None
     else:
         from passplan.formats.elements.prediction import plan_passes  # Only the helper process loads SGP4.
 
         plan, warnings, refresh = plan_passes(
-            files, resources, options, file_limits, parse, is_update=is_update
+            files, resources, options, for_files, parse, is_update=is_update
         )
     stored = resources if isinstance(resources, Plan) else None
     return work.admit_plan(plan, limits, stored), work.abridged(warnings, work.MAX_WARNINGS), refresh

@@ -4,7 +4,7 @@ import logging
 from contextlib import suppress
 from typing import Annotated
 
-from anyio import move_on_after, sleep, to_thread
+from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
@@ -16,6 +16,8 @@ from passplan.api.context import (
     RawBody,
     Service,
     ServiceDep,
+    WaitQuery,
+    WaitSeconds,
     idempotency,
     location,
 )
@@ -39,19 +41,11 @@ log = logging.getLogger(__name__)
 router = APIRouter(prefix="/v1", tags=["jobs"])
 
 _CANCEL_WAIT_S = 1.5
-_LOADING_WAIT_S = 300
-WaitSeconds = Annotated[
-    float, Field(ge=0, le=3600, description="Wait up to this many seconds for the job to end.")
-]
 
 
 class JobQuery(Paging):
     plan: str | None = Field(None, description="Only this plan's jobs.")
     status: list[Status] = Field([], description="Only jobs with one of these statuses.")
-
-
-class WaitQuery(Parameters):
-    wait: WaitSeconds = 0
 
 
 class SolveQuery(SolveOptions):
@@ -191,10 +185,7 @@ async def _accepted(service: Service, request: Request, response: Response, job:
 
 
 async def _outcome(service: Service, request: Request, job: Job, wait_s: float) -> Response:
-    if "wait" not in request.query_params:  # The first call on a new machine should get its schedule too.
-        with move_on_after(_LOADING_WAIT_S):
-            while service.is_loading_solver and not service.watcher.is_closed:
-                await sleep(0.05)
+    await service.solver_loaded(request)
     with suppress(DatabaseUnavailableError):  # The job is safe, so the client must still learn its id.
         job = await _after_waiting(service, job, wait_s)
         if job.has_schedule:

@@ -8,7 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from passplan.api.access import is_guarded
 from passplan.api.problems import MEDIA_TYPE, Problem
-from passplan.domain.derive import PlanChanges
+from passplan.domain.derive.changes import PlanChanges
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.submitted import SubmittedSchedule
@@ -22,15 +22,16 @@ _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _PROBLEMS = {
     400: "The body cannot be read.",
     401: "The key is missing or wrong.",
-    403: "A server with no keys refuses this origin or host name.",
-    404: "There is no such plan or job.",
+    403: "The key's role does not allow this, or a server with no keys refuses this origin or host name.",
+    404: "There is no such thing.",
     408: "The body stopped arriving.",
     409: "The plan or job is not in a state that allows this.",
+    412: "The network has moved on from the revision in `If-Match`.",
     413: "The body is too large.",
     415: "The body's type or encoding is not read here.",
     422: "The input is refused; `errors` lists its faults.",
     429: "The queue is full; see `Retry-After`.",
-    500: "The job failed.",
+    500: "The job or the change failed.",
     503: "Unavailable for now; see `Retry-After`.",
 }
 
@@ -53,23 +54,29 @@ class StoredPlan(Plan, PlanSummary):
     name: str | None = None
 
 
+_MODELS: list[type[BaseModel]] = [StoredPlan, Problem]  # And each that `body` is called with.
+_FILE: dict[str, Any] = {"schema": {"type": "string", "format": "binary"}}
+
+
 def _schema(model: type[BaseModel]) -> dict[str, Any]:
     return {"schema": {"$ref": _REFERENCE.format(model=model.__name__)}}
 
 
-def _body(model: type[BaseModel], example: object, *file_types: str, required: bool = True) -> dict[str, Any]:
+def body(model: type[BaseModel], example: object, *file_types: str, required: bool = True) -> dict[str, Any]:
+    _MODELS.append(model)
     content = {"application/json": _schema(model) | {"example": example}}
-    content |= {file_type: {"schema": {"type": "string", "format": "binary"}} for file_type in file_types}
+    content |= dict.fromkeys(file_types, _FILE)
     return {"requestBody": {"required": required, "content": content}}
 
 
-PLAN_BODY = _body(Plan, _PLAN, "application/yaml", _WORKBOOK)
-OPTIONS_BODY = _body(SolveOptions, {"algorithm": "swarm", "time_limit_s": 5}, required=False)
-CHANGES_BODY = _body(PlanChanges, {"add_outages": [{"antenna": "K1", **_PASS, "reason": "High wind"}]})
-SCHEDULE_BODY = _body(
+PLAN_BODY = body(Plan, _PLAN, "application/yaml", _WORKBOOK)
+OPTIONS_BODY = body(SolveOptions, {"algorithm": "swarm", "time_limit_s": 5}, required=False)
+CHANGES: dict[str, object] = {"add_outages": [{"antenna": "K1", **_PASS, "reason": "High wind"}]}
+CHANGES_BODY = body(PlanChanges, CHANGES)
+SCHEDULE_BODY = body(
     SubmittedSchedule, {"contacts": [{"task": "commands", "antenna": "K1", **_PASS}]}, "text/csv", _WORKBOOK
 )
-_MODELS = (Plan, StoredPlan, SolveOptions, PlanChanges, SubmittedSchedule, Problem)
+ELEMENTS_BODY = {"requestBody": {"required": True, "content": {"application/octet-stream": _FILE}}}
 
 
 EXPORTED: Responses = {

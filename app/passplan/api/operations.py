@@ -16,7 +16,7 @@ from pydantic import BaseModel, Field
 from passplan.api import openapi
 from passplan.api.context import ServiceDep
 from passplan.api.problems import RETRY_SOON, problem
-from passplan.store import counters, jobs
+from passplan.store import changes, counters, jobs, webhooks
 from passplan.store.database import Database
 from passplan.store.errors import DatabaseUnavailableError
 from passplan.store.records import ENDED
@@ -95,6 +95,19 @@ class _Collector:
         )
         yield _histogram(totals, counters.SOLVE_SECONDS, "The solver's time for each schedule.")
         yield _histogram(totals, counters.JOB_SECONDS, "From a job's submission to its end.")
+
+        waiting, (behind, failing) = changes.backlog(database), webhooks.backlog(database)
+        yield GaugeMetricFamily(
+            "passplan_changes_waiting", "Changes that are queued or running.", waiting.jobs
+        )
+        yield GaugeMetricFamily("passplan_oldest_change_age_seconds", "Of those.", waiting.oldest_age_s)
+        yield _counter(totals, counters.CHANGES, "Changes that have ended.", "status", changes.ENDED)
+        yield _histogram(totals, counters.CHANGE_SECONDS, "From a change's submission to its end.")
+        yield _counter(totals, counters.DELIVERIES, "Posts to webhooks.", "outcome", ("delivered", "failed"))
+        yield GaugeMetricFamily(
+            "passplan_webhook_backlog", "Revisions that webhooks are behind, in all.", behind
+        )
+        yield GaugeMetricFamily("passplan_webhooks_failing", "Webhooks whose last attempt failed.", failing)
 
 
 def _counter(

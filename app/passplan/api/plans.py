@@ -22,7 +22,7 @@ from passplan.api.offload import is_heavy, offload
 from passplan.domain.errors import Fault
 from passplan.domain.plan.model import Plan
 from passplan.domain.rules.verify import Verdict
-from passplan.domain.score.levels import Level, Objective, levels_in_order
+from passplan.domain.score.levels import Level, Objective, Stability, levels_in_order
 from passplan.examples import example_plan
 from passplan.store import jobs, plans, submissions
 from passplan.store.documents import PackedPlan, Stored
@@ -54,6 +54,7 @@ class VerifyQuery(Parameters):
 
 class LevelQuery(Parameters):
     objective: Objective = "tasks"
+    stability: Stability = "low"
 
 
 def json_response(document: bytes) -> Response:
@@ -168,7 +169,7 @@ async def get_example() -> object:
 @router.get("/levels")
 async def list_levels(query: Annotated[LevelQuery, Query()]) -> Page[Level]:
     """The levels of the score, in the order in which schedules are compared. A score may lack some."""
-    return Page(items=levels_in_order(query.objective), next_cursor=None)
+    return Page(items=levels_in_order(query.objective, query.stability), next_cursor=None)
 
 
 def _with_summary(plan: Stored, summary: PlanSummary) -> bytes:

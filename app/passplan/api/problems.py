@@ -13,6 +13,7 @@ from starlette.requests import ClientDisconnect
 
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, fault
 from passplan.logs import fields
+from passplan.network.permissions import ForbiddenError
 from passplan.store.errors import ConflictError, DatabaseUnavailableError, NotFoundError, QueueFullError
 from passplan.store.records import FailureCode
 
@@ -24,12 +25,14 @@ ProblemCode = Literal[
     "bad_gzip",
     "bad_request",
     "unauthorized",
+    "forbidden",
     "origin_not_allowed",
     "host_not_allowed",
     "not_found",
     "method_not_allowed",
     "upload_timed_out",
     "conflict",
+    "precondition_failed",
     "body_too_large",
     "unsupported_media_type",
     "unsupported_encoding",
@@ -97,7 +100,7 @@ def _parameter_fault(found: dict[str, Any]) -> Fault:
     return fault(place, found["input"], message)
 
 
-def _as_problem(error: Exception) -> ProblemError:
+def as_problem(error: Exception) -> ProblemError:
     match error:
         case ProblemError():
             return error
@@ -107,6 +110,8 @@ def _as_problem(error: Exception) -> ProblemError:
             return invalid_input([_parameter_fault(found) for found in error.errors()])
         case NotFoundError():
             return problem(404, "not_found", str(error))
+        case ForbiddenError():
+            return problem(403, "forbidden", str(error))
         case ConflictError():
             return problem(409, "conflict", str(error))
         case QueueFullError():
@@ -122,13 +127,14 @@ def _as_problem(error: Exception) -> ProblemError:
 
 def handle_errors(api: FastAPI) -> None:
     async def handle(request: Request, error: Exception) -> Response:
-        return _as_problem(error).response()
+        return as_problem(error).response()
 
     for kind in (
         HTTPException,
         InvalidInputError,
         RequestValidationError,
         NotFoundError,
+        ForbiddenError,
         ConflictError,
         QueueFullError,
         DatabaseUnavailableError,

@@ -25,7 +25,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 class Server(uvicorn.Server):
-    """On SIGTERM or SIGINT it answers the requests that wait for a job, and `run` returns."""
+    """On SIGTERM or SIGINT it answers the requests that wait, and `run` returns."""
 
     def __init__(self, service: Service) -> None:
         super().__init__(
@@ -43,4 +43,4 @@ class Server(uvicorn.Server):
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         self.force_exit, self.should_exit = self.should_exit, True
-        self._service.watcher.close()
+        self._service.stop_waiting()

@@ -1,6 +1,7 @@
 """Receives request bodies. Each is counted as it arrives, and a large one waits on disk, as it was sent."""
 
 import asyncio
+import gzip
 import hashlib
 import tempfile
 import time
@@ -24,8 +25,6 @@ UPLOAD = "passplan.upload"  # Its key in a request's scope.
 SILENCE_S, CROWDED_SILENCE_S = 30, 3
 CROWD = 8
 MOST_BODIES_ON_DISK = 16  # Of the largest size.
-_GZIP_HEADER = 16 + zlib.MAX_WBITS
-_PIECE_BYTES = 2**18
 
 
 class UploadMiddleware:
@@ -50,9 +49,7 @@ class Upload:
     ) -> None:
         self._shared, self._receive, self._headers, self._cleanup = shared, receive, headers, cleanup
         self._encoding = headers.get("content-encoding", "identity").lower()
-        self._unzipper = zlib.decompressobj(_GZIP_HEADER)
-        self._sent_bytes = self._size_bytes = 0
-        self._digest, self._start = hashlib.sha256(), bytearray()
+        self._sent_bytes = 0
         self._kept = bytearray()
         self._file: IO[bytes] | None = None
         self._pieces: Iterator[bytes] | None = None
@@ -68,13 +65,11 @@ class Upload:
             await self._take_all()
         finally:
             self._shared.arriving.remove(self)
-        is_zipped = self._encoding != "identity" and self._sent_bytes > 0
-        if is_zipped and not self._unzipper.eof:
-            raise problem(400, "bad_gzip", "The gzip body is cut short.")
-        if self._file:
-            self._file.close()
         place = Path(self._file.name) if self._file else bytes(self._kept)
-        return Body(place, is_zipped, self._size_bytes, self._digest.digest(), bytes(self._start))
+        body = Body(place, is_zipped=self._encoding != "identity")
+        if body.is_zipped or self._file:
+            return await to_thread.run_sync(self._measured, body, limiter=self._shared.threads)
+        return self._measured(body)
 
     async def receive(self) -> Message:
         """For the form parser: the whole body, once it has arrived."""
@@ -99,11 +94,10 @@ class Upload:
             self._sent_bytes += len(chunk)
             self._shared.held_bytes += len(chunk)
             self._check_size(self._sent_bytes)
-            if self._encoding == "identity" and self._sent_bytes <= IN_MEMORY_BYTES:
-                self._take(chunk)
-            else:
+            self._kept += chunk
+            if self._sent_bytes > IN_MEMORY_BYTES:
                 self._check_room()
-                await to_thread.run_sync(self._take, chunk, limiter=self._shared.threads)
+                await to_thread.run_sync(self._move_to_disk)
 
     async def _next_message(self, deadline: float) -> Message:
         """A silent client is given less time when many uploads are under way."""
@@ -123,41 +117,32 @@ class Upload:
             detail = f"The body took more than {limit}."
         raise problem(408, "upload_timed_out", detail, {"Connection": "close"})
 
-    def _take(self, chunk: bytes) -> None:
-        for piece in [chunk] if self._encoding == "identity" else self._unzipped(chunk):
-            self._size_bytes += len(piece)
-            self._check_size(self._size_bytes)
-            self._digest.update(piece)
-            if not self._start:
-                self._start += piece[:_PIECE_BYTES].lstrip()[:1]
-        self._kept += chunk
-        if self._sent_bytes > IN_MEMORY_BYTES:
-            try:
-                self._file = self._file or self._new_file()
-                self._file.write(self._kept)
-                self._file.flush()
-            except OSError as error:
-                raise problem(
-                    503, "uploads_busy", f"The body cannot be kept: {error.strerror}.", RETRY_SOON
-                ) from None
-            self._kept.clear()
+    def _measured(self, body: Body) -> Body:
+        size_bytes, digest, first_mark = 0, hashlib.sha256(), b""
+        try:
+            for piece in body.pieces():
+                self._check_size(size_bytes := size_bytes + len(piece))
+                digest.update(piece)
+                first_mark = first_mark or piece.lstrip()[:1]
+        except EOFError:
+            raise problem(400, "bad_gzip", "The gzip body is cut short.") from None
+        except (gzip.BadGzipFile, zlib.error) as error:
+            raise problem(400, "bad_gzip", f"The body is not valid gzip: {error}.") from None
+        return body._replace(size_bytes=size_bytes, digest=digest.digest(), first_mark=first_mark)
+
+    def _move_to_disk(self) -> None:
+        try:
+            self._file = self._file or self._new_file()
+            self._file.write(self._kept)
+            self._file.flush()
+        except OSError as error:
+            detail = f"The body cannot be kept: {error.strerror}."
+            raise problem(503, "uploads_busy", detail, RETRY_SOON) from None
+        self._kept.clear()
 
     def _new_file(self) -> IO[bytes]:
         folder = self._cleanup.enter_context(tempfile.TemporaryDirectory(prefix="passplan-upload-"))
         return self._cleanup.enter_context(Path(folder, "body").open("wb"))
-
-    def _unzipped(self, chunk: bytes) -> Iterator[bytes]:
-        is_full = False  # The last piece filled its room, so more may come with no more input.
-        while chunk or is_full:
-            if self._unzipper.eof:  # Gzip files may be joined end to end.
-                self._unzipper = zlib.decompressobj(_GZIP_HEADER)
-            try:
-                piece = self._unzipper.decompress(chunk, _PIECE_BYTES)
-            except zlib.error as error:
-                raise problem(400, "bad_gzip", f"The body is not valid gzip: {error}.") from None
-            yield piece
-            is_full = len(piece) == _PIECE_BYTES and not self._unzipper.eof
-            chunk = self._unzipper.unused_data if self._unzipper.eof else self._unzipper.unconsumed_tail
 
     def _check_size(self, size: int) -> None:
         if size > (most := self._shared.limits.max_body_bytes):

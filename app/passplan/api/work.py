@@ -6,18 +6,18 @@ from functools import partial
 
 from passplan import formats
 from passplan.api.bodies import Body
-from passplan.domain import derive
+from passplan.domain.derive import plans as derive
 from passplan.domain.errors import Fault
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
 from passplan.domain.rules import verify
 from passplan.domain.schedule import difference
 from passplan.domain.schedule.submitted import bookings_of
-from passplan.domain.shapes import parse_as
+from passplan.domain.shapes import Model, parse_as
 from passplan.domain.validation import jobs
 from passplan.domain.validation.plans import parse_plan
 from passplan.formats.reading import refusal
-from passplan.limits import check_bytes, check_document, check_options, check_plan, check_text
+from passplan.limits import check_bytes, check_document, check_options, check_plan, check_text, file_limits
 from passplan.settings import Limits
 from passplan.store.documents import (
     PackedPlan,
@@ -40,10 +40,6 @@ def abridged(warnings: list[Fault], most: int) -> list[Fault]:
     return warnings[:most] + rest
 
 
-def file_limits(limits: Limits) -> formats.Limits:
-    return formats.Limits(limits.max_body_bytes, limits.max_nesting, limits.max_tasks)
-
-
 def admit_plan(plan: Plan, limits: Limits, stored: Plan | None = None) -> PackedPlan:
     """`stored` is the plan that it was made from, if any."""
     check_text(plan, limits, stored)
@@ -63,11 +59,15 @@ def read_plan(body: Body, limits: Limits) -> tuple[PackedPlan, list[Fault]]:
 
 def derive_plan(parent: Stored, body: Body, limits: Limits) -> PackedPlan:
     stored = unpack_plan(parent)
-    return admit_plan(derive.derive_plan(stored, _read_document(body, limits)), limits, stored)
+    return admit_plan(derive.derive_plan(stored, read_document(body, limits)), limits, stored)
+
+
+def read_as(model: type[Model], body: Body, limits: Limits) -> Model:
+    return parse_as(model, read_document(body, limits))
 
 
 def read_options(body: Body, task_count: int, limits: Limits) -> SolveOptions:
-    document = _read_document(body, limits) if body.first_mark else None
+    document = read_document(body, limits) if body.first_mark else None
     options = parse_as(SolveOptions, {} if document is None else document)
     check_options(options, task_count, limits)
     return options
@@ -113,7 +113,7 @@ def read_baseline(
 
 
 def _read_schedule(body: Body, plan: Plan, limits: Limits) -> tuple[object, list[Fault]]:
-    data = _content(body, limits)
+    data = content_of(body, limits)
     warnings: list[Fault] = []
     document = formats.read_schedule(data, plan=plan, limits=file_limits(limits), warn=warnings.append)
     check_document(document, limits)
@@ -134,15 +134,15 @@ def compare(before: Stored, after: Stored) -> bytes:
     return difference.difference(unpack_bookings(before), unpack_bookings(after)).model_dump_json().encode()
 
 
-def _read_document(body: Body, limits: Limits) -> object:
-    data = _content(body, limits)
+def read_document(body: Body, limits: Limits) -> object:
+    data = content_of(body, limits)
     document = formats.read_document(data, limits=file_limits(limits))
     check_document(document, limits)
     return document
 
 
 def _read_plan(body: Body, limits: Limits) -> tuple[Plan, list[Fault]]:
-    data = _content(body, limits)
+    data = content_of(body, limits)
     if _ONE_LINE_OF_TEXT.fullmatch(data):
         raise refusal("", f"is one line of text, not a plan; {_CURL_HINT}")
     warnings: list[Fault] = []
@@ -151,7 +151,7 @@ def _read_plan(body: Body, limits: Limits) -> tuple[Plan, list[Fault]]:
     return plan, abridged(warnings, MAX_WARNINGS)
 
 
-def _content(body: Body, limits: Limits) -> bytes:
+def content_of(body: Body, limits: Limits) -> bytes:
     data = body.read()
     if not data or data.isspace():
         raise refusal("", f"is empty; {_CURL_HINT}")

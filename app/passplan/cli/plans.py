@@ -44,7 +44,7 @@ def derive(plan_path: Path, changes_path: Path, output: Path) -> None:
 
     CHANGES is JSON or YAML, with any of: add_tasks, replace_tasks, remove_tasks, add_outages, name.
     """
-    from passplan.domain.derive import derive_plan
+    from passplan.domain.derive.plans import derive_plan
     from passplan.formats import plan_writer
 
     check_writable(output, plan_path, changes_path)

@@ -36,6 +36,11 @@ _BAR_STEPS = 1000
 )
 @click.option("--baseline", type=INPUT_FILE, metavar="SCHEDULE", help="Stay close to this schedule.")
 @click.option(
+    "--stability",
+    type=click.Choice(["low", "high"]),
+    help="With high, no contact of the baseline changes for the sake of a normal task.",
+)
+@click.option(
     "--freeze-before",
     metavar="TIME",
     help="Keep the baseline's contacts that began before this time, and start nothing new before it.",
@@ -88,7 +93,7 @@ def solve(plan_path: Path, baseline: Path | None, threads: int | None, **given: 
         exports.write(with_lineage(schedule, plan, earlier, options.freeze_before), plan)
 
     lines = ["Stopped early: this is the best schedule so far."] if stop.is_set() else []
-    lines += schedule_summary(plan, schedule)
+    lines += schedule_summary(plan, schedule, options.stability)
     lines += [f"Wrote {path}" for path in exports.outputs if path != STANDARD_STREAM]
     if not exports.outputs:
         lines.append("Add --output FILE to save the schedule.")

@@ -7,13 +7,13 @@ from passplan.domain.plan.model import PRIORITIES, Plan
 from passplan.domain.rules.verify import Verdict
 from passplan.domain.schedule.difference import Difference, Slot
 from passplan.domain.schedule.model import Schedule
-from passplan.domain.score.levels import Score, first_difference
+from passplan.domain.score.levels import Score, Stability, first_difference
 from passplan.domain.times import format_span
 from passplan.domain.wording import counted, listed
 from passplan.formats.elements.changes import Refresh
 
 
-def schedule_summary(plan: Plan, schedule: Schedule) -> Iterator[str]:
+def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> Iterator[str]:
     score, run = schedule.score, schedule.solver
     priorities = {task.id: task.priority for task in plan.tasks}
     asked = Counter(priorities.values())
@@ -39,7 +39,7 @@ def schedule_summary(plan: Plan, schedule: Schedule) -> Iterator[str]:
         )
     for number, (reason, tasks) in enumerate(left_out.items()):
         yield f"  {'' if number else 'Left out':<14}{len(tasks):,} {reason}: {listed(tasks, 4)}"
-    yield f"  Quality       {_quality(plan, schedule)}"
+    yield f"  Quality       {_quality(plan, schedule, stability)}"
     yield f"  Solver        {run.algorithm}, seed {run.seed}, {run.seconds:.3f} s"
 
 
@@ -52,9 +52,9 @@ def _hours(seconds: int) -> str:
     )
 
 
-def _quality(plan: Plan, schedule: Schedule) -> str:
+def _quality(plan: Plan, schedule: Schedule, stability: Stability) -> str:
     """The first level that is not proved is the one that says how much better a schedule might be."""
-    if level := first_difference(plan.rules.objective, schedule.score, schedule.bound):
+    if level := first_difference(plan.rules.objective, schedule.score, schedule.bound, stability):
         got, bound = getattr(schedule.score, level.name), getattr(schedule.bound, level.name)
         return f"{got:,} {level.phrase}, against a proved bound of {bound:,}"
     return "proved optimal" if schedule.optimal else "meets its bounds to two decimals"

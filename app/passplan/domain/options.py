@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from passplan.domain.fields import Input, Text
+from passplan.domain.score.levels import Stability
 from passplan.domain.times import TimeRoundedUp
 
 Algorithm = Literal["swarm", "paper-hpso", "paper-pso", "paper-ga", "exact"]
@@ -20,6 +21,9 @@ class SolveOptions(Input):
         None, gt=0, description="Search this long, or until proved optimal. Without it, until converged."
     )
     baseline_job: Text | None = Field(None, description="Stay close to this job's schedule.")
+    stability: Stability = Field(
+        "low", description="With `high`, no contact of the baseline changes for the sake of a normal task."
+    )
     freeze_before: TimeRoundedUp | None = Field(
         None, description="Keep the baseline's contacts that began before this, and start nothing before it."
     )

@@ -48,7 +48,7 @@ def solve(
     began = time.perf_counter()
     features = check_job(plan, options, baseline)
     replan = None if baseline is None else prepare_replan(plan, baseline, options.freeze_before)
-    encoding = encode(plan, replan, features)
+    encoding = encode(plan, replan, features, options.stability)
     encoding_s = time.perf_counter() - began
     limit_s = time_limit_s(options)
 

@@ -21,8 +21,9 @@ class Stored(NamedTuple):
     document: bytes
 
     @classmethod
-    def of(cls, text: str) -> "Stored":
-        return cls(FORMAT_VERSION, gzip.compress(text.encode(), compresslevel=3))
+    def of(cls, text: str | bytes) -> "Stored":
+        data = text.encode() if isinstance(text, str) else text
+        return cls(FORMAT_VERSION, gzip.compress(data, compresslevel=3))
 
     @property
     def json_bytes(self) -> int:

@@ -28,7 +28,7 @@ from passplan.store.tables import jobs, schedules
 log = logging.getLogger(__name__)
 
 MAX_CRASHES = 3
-_WORKER_LOST = Failure(
+WORKER_LOST = Failure(
     code="worker_lost",
     message=f"Its worker died or stopped answering {MAX_CRASHES} times, so it is not tried again. "
     "The plan may need more memory than a worker has.",
@@ -155,7 +155,7 @@ def take_back_expired(database: Database, as_of: float) -> None:
             if job.cancel_requested:
                 change.end(job, "cancelled", crashes=crashes)
             elif crashes >= MAX_CRASHES:
-                change.end(job, "failed", crashes=crashes, error=_WORKER_LOST.model_dump())
+                change.end(job, "failed", crashes=crashes, error=WORKER_LOST.model_dump())
             else:
                 change.requeue(job, "worker_lost", crashes=crashes)
             log.warning("Job lost its worker", extra=fields(job=job.id, worker=job.worker, crashes=crashes))

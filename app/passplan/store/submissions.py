@@ -74,10 +74,14 @@ def _made_earlier(connection: Connection, once: Idempotency | None) -> str | Non
     earlier = connection.execute(query).first()
     if earlier is None:
         return None
-    if earlier.request_digest != once.request_digest:
+    check_same_request(once, earlier.request_digest)
+    return earlier.job or earlier.plan
+
+
+def check_same_request(once: Idempotency, earlier_digest: str) -> None:
+    if earlier_digest != once.request_digest:
         message = "this key was already used for a different request; use a new key for each request"
         raise InvalidInputError([Fault(path="Idempotency-Key", message=message)])
-    return earlier.job or earlier.plan
 
 
 def _remember(connection: Connection, once: Idempotency | None, plan_id: str, job_id: str | None) -> None:

@@ -140,3 +140,112 @@ probes = Table(
     Column("id", Id, primary_key=True),
     Column("ballast", LargeBinary, nullable=False),
 )
+
+
+def _network_column(**more: Any) -> Column[str]:
+    return Column("network", ForeignKey("networks.id", ondelete="CASCADE"), nullable=False, **more)
+
+
+networks = Table(
+    "networks",
+    metadata,
+    Column("serial", Serial, primary_key=True),
+    Column("id", Id, nullable=False, unique=True),
+    Column("name", AsciiJson, nullable=False, unique=True),
+    Column("revision", Integer, nullable=False),  # 0 until its first plan is in force.
+    Column("oldest_revision", Integer, nullable=False),
+    Column("lead_s", Integer, nullable=False),
+    Column("now", BigInteger, nullable=False),
+    Column("created_at", Instant, nullable=False),
+    Column("updated_at", Instant, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+changes = Table(
+    "changes",
+    metadata,
+    Column("serial", Serial, primary_key=True),
+    Column("id", Id, nullable=False, unique=True),
+    _network_column(index=True),
+    Column("status", String(16), nullable=False),
+    Column("caller", Text, nullable=False),
+    Column("request", AsciiJson),  # This and the document are dropped when it ends.
+    Column("format_version", Integer, nullable=False),
+    Column("document", LargeBinary),  # After a dry run, the revision that it would have made.
+    Column("key_digest", String(64), unique=True),
+    Column("request_digest", String(64)),
+    Column("attempts", Integer, nullable=False, default=0),
+    Column("crashes", Integer, nullable=False, default=0),
+    Column("worker", Text),
+    Column("lease_expires_at", Instant),
+    Column("revision", Integer),
+    Column("error", AsciiJson),
+    Column("created_at", Instant, nullable=False),
+    Column("finished_at", Instant),
+    Index("ix_changes_status", "status", "network", "serial"),
+    Index("ix_changes_ended", "status", "finished_at"),
+    sqlite_autoincrement=True,
+)
+
+revisions = Table(
+    "revisions",
+    metadata,
+    _network_column(primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("snapshot", Integer, nullable=False),  # The revision whose delta holds a whole state.
+    Column("room_bytes", BigInteger, nullable=False),  # For more deltas, before the next snapshot.
+    Column("caller", Text, nullable=False),
+    Column("created_at", Instant, nullable=False),
+    Column("format_version", Integer, nullable=False),
+    Column("quality", AsciiJson, nullable=False),
+    Column("document", LargeBinary, nullable=False),  # The revision with its events.
+    Column("delta", LargeBinary, nullable=False),
+)
+
+webhooks = Table(
+    "webhooks",
+    metadata,
+    Column("serial", Serial, primary_key=True),
+    Column("id", Id, nullable=False, unique=True),
+    _network_column(index=True),
+    Column("url", AsciiJson, nullable=False),
+    Column("secret", Text, nullable=False),
+    Column("station", AsciiJson, nullable=False),
+    Column("satellite", AsciiJson, nullable=False),
+    Column("mission", AsciiJson, nullable=False),
+    Column("delivered_through", Integer, nullable=False),
+    Column("failures", Integer, nullable=False, default=0),
+    Column("last_error", AsciiJson),
+    Column("turn", Integer, nullable=False, default=0),  # Counts claims, so that only the latest can write.
+    Column("next_attempt_at", Instant, nullable=False),
+    Column("created_at", Instant, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+calendars = Table(
+    "calendars",
+    metadata,
+    Column("serial", Serial, primary_key=True),
+    Column("id", Id, nullable=False, unique=True),
+    _network_column(index=True),
+    Column("station", AsciiJson, nullable=False),
+    Column("digest", String(64), nullable=False, unique=True),
+    Column("created_at", Instant, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+keys = Table(
+    "keys",
+    metadata,
+    Column("serial", Serial, primary_key=True),
+    Column("id", Id, nullable=False, unique=True),
+    Column("name", AsciiJson, nullable=False),
+    Column("role", String(16), nullable=False),
+    Column("mission", AsciiJson),
+    Column("station", AsciiJson),
+    Column("max_priority", String(16)),
+    Column("digest", String(64), nullable=False, unique=True),
+    Column("created_at", Instant, nullable=False),
+    Column("revoked_at", Instant),
+    sqlite_autoincrement=True,
+)

@@ -30,7 +30,7 @@ class Report(NamedTuple):
     load: Load
 
 
-class _Allowance:
+class Allowance:
     """Reasons name other tasks and outages, so together they could be far larger than the plan."""
 
     def __init__(self) -> None:
@@ -58,7 +58,7 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
 
     book, score = occupancy.book, verdict.score
     left_out = {name: book.all_terms(book.tasks[name]) for name in sorted(book.tasks.keys() - booked.keys())}
-    unscheduled, allowance = [], _Allowance()
+    unscheduled, allowance = [], Allowance()
     for name in left_out:
         code, detail, tasks, outages = allowance.fit(why_unscheduled(occupancy, book.tasks[name], replan))
         unscheduled.append(
@@ -76,7 +76,7 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
 
 
 def _contact(
-    occupancy: Occupancy, terms: Terms, booking: Booking, replan: Replan | None, allowance: _Allowance
+    occupancy: Occupancy, terms: Terms, booking: Booking, replan: Replan | None, allowance: Allowance
 ) -> Contact:
     name, _, antenna, recorder, start, end = booking
     trimmed_s = terms.asked_s - (end - start)

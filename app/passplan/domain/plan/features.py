@@ -47,7 +47,7 @@ _BASIC = {
         "recorder": "id channels channel_rate_mbps total_rate_mbps switch_s",
         "outage": "start end reason",
         "passsettings": "min_elevation_deg min_peak_elevation_deg kind priority setup_s teardown_s",
-        "satellite": "id norad_id passes imaging channel_rates_mbps antenna_ranks recorder_ranks",
+        "satellite": "id mission norad_id passes imaging channel_rates_mbps antenna_ranks recorder_ranks",
         "task": "id satellite priority=urgent priority=important "
         "station downlink ttc antennas peak_elevation_deg channel_rates_mbps",
         "option": "station downlink ttc antennas peak_elevation_deg",

@@ -151,6 +151,7 @@ class PassSettings(Input):
 
 class Satellite(Input):
     id: Id
+    mission: Id | None = Field(None, description="Who flies it. Without it, its own id.")
     norad_id: (
         Annotated[int, Field(ge=0, le=999_999_999), NUMERIC, BeforeValidator(catalogue_number)] | None
     ) = None

@@ -164,6 +164,7 @@ class Schedule(BaseModel):
     optimal: bool
     plan: str | None = None
     job: str | None = None
+    revision: int | None = Field(None, exclude_if=lambda number: number is None, description="In a network.")
     contacts: list[Contact]
     unscheduled: list[Unscheduled]
     proof: Proof

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 Objective = Literal["tasks", "time"]
+Stability = Literal["low", "high"]
 
 
 class Level(BaseModel):
@@ -102,15 +103,21 @@ class Score(BaseModel):
     changed: int | None = Field(None, exclude_if=lambda changed: changed is None)
 
 
-def levels_in_order(objective: Objective) -> list[Level]:
+def levels_in_order(objective: Objective, stability: Stability = "low") -> list[Level]:
     """The first of these on which two scores differ decides between them."""
-    return [LEVELS[name] for name in _ORDERS[objective]]
+    names = list(_ORDERS[objective])
+    if stability == "high":
+        names.remove("changed")
+        names.insert(names.index("important") + 1, "changed")
+    return [LEVELS[name] for name in names]
 
 
-def first_difference(objective: Objective, one: Score, other: Score) -> Level | None:
+def first_difference(
+    objective: Objective, one: Score, other: Score, stability: Stability = "low"
+) -> Level | None:
     differing = (
         level
-        for level in levels_in_order(objective)
+        for level in levels_in_order(objective, stability)
         if getattr(one, level.name) != getattr(other, level.name)
     )
     return next(differing, None)

@@ -4,6 +4,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from passplan.domain.plan.model import PRIORITIES, Pin, Plan, Task
+from passplan.domain.replan import Replan
 from passplan.domain.validation.pins import pin_clashes
 
 
@@ -14,13 +15,18 @@ class Loosened(NamedTuple):
     cause: str
 
 
-def loosen_pins(plan: Plan, moved: Container[str]) -> tuple[Plan, list[Loosened]]:
-    """Only the pins of `moved` tasks are touched. The plan must be sound apart from its pins."""
+def loosen_pins(
+    plan: Plan, moved: Container[str], replan: Replan | None = None, released: Container[str] = ()
+) -> tuple[Plan, list[Loosened]]:
+    """Only the pins of `moved` tasks are touched. Of those, the `released` go whole if they clash.
+
+    The plan must be sound apart from its pins.
+    """
     tasks = {task.id: task for task in plan.tasks}
     loosened: dict[str, Loosened] = {}
     while True:
         culprits: dict[str, str] = {}
-        for clash in pin_clashes(plan):
+        for clash in pin_clashes(plan, replan):
             # Of several, the one with the most to give up, and then the least important.
             movable = [tasks[name] for name in clash.tasks if name in moved]
             if movable and culprits.keys().isdisjoint(clash.tasks):
@@ -31,7 +37,7 @@ def loosen_pins(plan: Plan, moved: Container[str]) -> tuple[Plan, list[Loosened]
         for name, cause in culprits.items():
             pin = tasks[name].pin
             assert pin
-            looser = _looser(tasks[name], pin)
+            looser = None if name in released else _looser(tasks[name], pin)
             loosened[name] = loosened.get(name, Loosened(name, pin, None, cause))._replace(after=looser)
             tasks[name] = tasks[name].model_copy(update={"pin": looser})
         plan = plan.model_copy(update={"tasks": list(tasks.values())})

@@ -14,11 +14,11 @@ from passplan.domain.shapes import shape_faults
 from passplan.domain.validation.pins import pin_clashes
 from passplan.domain.validation.references import reference_faults
 
-TASK_PATH = re.compile(r"tasks\[(\d+)\]")
+_TASK_PATH = re.compile(r"tasks\[(\d+)\]")
 
 
 @collector_paused()
-def parse_plan(document: object) -> Plan:
+def parse_plan(document: object, *, checks_pins: bool = True) -> Plan:
     if isinstance(document, dict) and "contacts" in document and "tasks" not in document:
         raise InvalidInputError([fault([], None, "this is a schedule, and a plan is needed here")])
     faults = reference_faults(document)
@@ -26,9 +26,9 @@ def parse_plan(document: object) -> Plan:
         plan = Plan.model_validate(document)
     except ValidationError as error:
         faults = [*islice(shape_faults(Plan, document, error), MOST_FAULTS + 1), *faults]
-    if not faults:
+    if checks_pins and not faults:
         faults = pin_faults(plan)
-    elif isinstance(document, dict) and len(faults) <= MOST_FAULTS:
+    elif checks_pins and isinstance(document, dict) and len(faults) <= MOST_FAULTS:
         faults += _pin_faults_of_sound_tasks(document, faults)
     if faults:
         raise InvalidInputError(sorted(faults, key=_task_index))
@@ -50,7 +50,7 @@ def pin_faults(plan: Plan, replan: Replan | None = None, indexes: list[int] | No
 
 
 def _task_index(found: Fault) -> int:
-    match = TASK_PATH.match(found.path)
+    match = _TASK_PATH.match(found.path)
     return int(match[1]) if match else -1
 
 

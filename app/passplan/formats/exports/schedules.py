@@ -65,6 +65,10 @@ def export_schedule(
     filters: Filters = NO_FILTERS,
     header: Header = DEFAULT_HEADER,
 ) -> bytes:
+    return EXPORTS[format].write(filtered(schedule, plan, filters), plan, header)
+
+
+def filtered(schedule: Schedule, plan: Plan, filters: Filters) -> Schedule:
     if any(filters):
         check_filters(filters, plan)
         tasks = {task.id: task for task in plan.tasks}
@@ -76,7 +80,7 @@ def export_schedule(
         schedule = schedule.model_copy(
             update={"contacts": contacts, "unscheduled": unscheduled, "lineage": lineage}
         )
-    return EXPORTS[format].write(schedule, plan, header)
+    return schedule
 
 
 def check_filters(filters: Filters, plan: Plan) -> None:

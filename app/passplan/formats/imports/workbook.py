@@ -66,6 +66,7 @@ SHEETS = {
             "channel_rates_mbps": Field(cells.rates, "channel_rates 码速率 下行码速率", MBPS),
             "antenna_ranks": Field(cells.ranks, "天线首选性"),
             "recorder_ranks": Field(cells.ranks, "记录器首选性"),
+            "mission": Field(cells.text),
             "norad_id": Field(cells.text, "norad norad_cat_id catalogue_number catalog_number"),
             "passes_min_elevation_deg": Field(cells.coordinate, "min_elevation_deg min_elevation", DEGREES),
             "passes_min_peak_elevation_deg": Field(

@@ -5,11 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from passplan.domain.score.levels import Objective
 from passplan.solver.model.candidates import Timing
 from passplan.solver.model.gains import gain_table
 from passplan.solver.model.groups import conflict_groups
-from passplan.solver.model.levels import level_order
 from passplan.solver.model.problem import CANDIDATE, CLAIM, Problem
 from passplan.solver.model.tables import NONE, Table, distinct_rows, expand_ranges, record
 
@@ -48,7 +46,7 @@ class Assembly(NamedTuple):
     preference_error: float  # The most by which the solver's preference can exceed the true one.
 
 
-def assemble(rows: Rows, objective: Objective, features: frozenset[str]) -> Assembly:
+def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> Assembly:
     tasks, ways, choices, side_claims, resources = rows
     holders, held, starts, ends = _possible_holds(rows)
     for field, extreme, values in (("reach_start", np.minimum, starts), ("reach_end", np.maximum, ends)):
@@ -79,7 +77,7 @@ def assemble(rows: Rows, objective: Objective, features: frozenset[str]) -> Asse
         gains,
         resources,
         group_starts,
-        level_order(objective),
+        order_of_levels,
         scale,
         side_lead_s=int(side_claims["lead_s"].max(initial=0)),
         side_trail_s=int(side_claims["trail_s"].max(initial=recorder_switch_s)),

@@ -10,11 +10,11 @@ from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.features import features_of
 from passplan.domain.plan.model import Plan, Task, kbps
 from passplan.domain.replan import Replan
-from passplan.domain.score.levels import LEVELS, Score
+from passplan.domain.score.levels import LEVELS, Score, Stability
 from passplan.solver.model.assembly import WAY, Rows, assemble
 from passplan.solver.model.baseline import kept_placements
 from passplan.solver.model.candidates import Catalogue, Way
-from passplan.solver.model.levels import NAMES
+from passplan.solver.model.levels import NAMES, level_order
 from passplan.solver.model.problem import CHOICE, CLAIM, RESOURCE, TASK, Problem, empty_schedule
 from passplan.solver.model.tables import NONE, Table
 
@@ -76,7 +76,12 @@ class _Lists:
 
 
 @collector_paused()
-def encode(plan: Plan, replan: Replan | None = None, features: frozenset[str] | None = None) -> Encoding:
+def encode(
+    plan: Plan,
+    replan: Replan | None = None,
+    features: frozenset[str] | None = None,
+    stability: Stability = "low",
+) -> Encoding:
     """`features` are the job's, if the caller has already found them."""
     catalogue = Catalogue(plan, replan)
     pinned = {task.id for task in plan.tasks if task.pin} | set(replan.frozen if replan else ())
@@ -87,7 +92,7 @@ def encode(plan: Plan, replan: Replan | None = None, features: frozenset[str] | 
         has_freeze = replan is not None and replan.freeze_before is not None
         features = frozenset(features_of(plan, has_baseline=replan is not None, has_freeze=has_freeze))
     problem, order, preference_error = assemble(
-        _rows(catalogue, found, pinned), plan.rules.objective, features
+        _rows(catalogue, found, pinned), level_order(plan.rules.objective, stability), features
     )
     task_ids = [found[number][0].id for number in order.tolist()]
     return Encoding(

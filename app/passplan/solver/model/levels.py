@@ -6,7 +6,7 @@ array. The order in which levels count is `Problem.level_order`.
 
 import numpy as np
 
-from passplan.domain.score.levels import LEVELS, Objective, levels_in_order
+from passplan.domain.score.levels import LEVELS, Objective, Stability, levels_in_order
 from passplan.solver.model.tables import Table
 
 NAMES = ("pinned", *LEVELS)
@@ -25,8 +25,8 @@ PREFERENCE = NAMES.index("preference")  # Times `Problem.preference_scale`.
 RECORDER_LEVELS = (UNSHARED, PREFERENCE)
 
 
-def level_order(objective: Objective) -> Table:
-    return np.array([PINNED, *(NAMES.index(level.name) for level in levels_in_order(objective))])
+def level_order(objective: Objective, stability: Stability = "low") -> Table:
+    return np.array([PINNED, *(NAMES.index(level.name) for level in levels_in_order(objective, stability))])
 
 
 def depth_of(order: Table, level: int) -> int:

@@ -17,7 +17,8 @@ const POLL_S = 0.5;
 const RETRY_MS = 2000;
 
 export const getExample = () => get("v1/example");
-export const getLevels = (objective) => get("v1/levels", { objective }).then(({ items }) => items);
+export const getLevels = (objective, stability) =>
+  get("v1/levels", { objective, stability }).then(({ items }) => items);
 export const storePlan = (document) => post("v1/plans", document);
 export const importFiles = (form) => upload("v1/imports", form);
 export const predictPasses = (form) => upload("v1/passes", form);

@@ -35,7 +35,7 @@ export async function jobPage({ id, query, show, signal }) {
   const isReplan = Boolean(job.options.baseline_job);
   const [schedule, levels, changes] = await Promise.all([
     api.getSchedule(id),
-    api.getLevels(plan.rules?.objective),
+    api.getLevels(plan.rules?.objective, job.options.stability),
     isReplan ? api.getDifference(id).then(listChanges) : null,
   ]);
   if (signal.aborted) return;

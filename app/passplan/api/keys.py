@@ -1,0 +1,41 @@
+"""Routes for keys."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from pydantic import Field
+
+from passplan.api import openapi, work
+from passplan.api.context import Paging, RawBody, ServiceDep
+from passplan.api.offload import is_heavy, offload
+from passplan.store import keys
+from passplan.store.keys import Key, KeyRequest
+from passplan.store.records import Page
+
+router = APIRouter(prefix="/v1/keys", tags=["keys"])
+
+
+class CreatedKey(Key):
+    key: str = Field(description="It is shown only this once.")
+
+
+@router.post(
+    "", status_code=201, openapi_extra=openapi.body(KeyRequest, {"name": "night-desk", "role": "operator"})
+)
+async def create_key(service: ServiceDep, body: RawBody) -> CreatedKey:
+    """Make a key with a role. Only its hash is stored."""
+    request = await offload(work.read_as, KeyRequest, body, service.limits, heavy=is_heavy(body))
+    key, secret = await service.call(keys.add, request)
+    return CreatedKey(**dict(key), key=secret)
+
+
+@router.get("")
+async def list_keys(service: ServiceDep, query: Annotated[Paging, Query()]) -> Page[Key]:
+    """Newest first, with those that are revoked. Those of `PASSPLAN_API_KEYS` are not listed."""
+    return await service.call(keys.page, **query.model_dump())
+
+
+@router.delete("/{key_id}", status_code=204)
+async def revoke_key(service: ServiceDep, key_id: str) -> None:
+    """It stops working at once."""
+    await service.call(keys.revoke, key_id)

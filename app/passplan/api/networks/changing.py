@@ -1,0 +1,244 @@
+"""Routes that change a network."""
+
+import logging
+from contextlib import suppress
+from typing import Annotated, Literal
+from urllib.parse import quote
+
+from fastapi import APIRouter, Header, Query, Request, Response
+from pydantic import BaseModel, Field
+
+from passplan.api import openapi
+from passplan.api.bodies import IN_MEMORY_BYTES, Body
+from passplan.api.context import (
+    IdempotencyKey,
+    Parameters,
+    RawBody,
+    Service,
+    ServiceDep,
+    WaitQuery,
+    WaitSeconds,
+    idempotency,
+    location,
+)
+from passplan.api.networks import work
+from passplan.api.networks.context import Name, NetworkDep, etag, tags_in
+from passplan.api.offload import is_heavy, offload
+from passplan.api.plans import add_warnings
+from passplan.api.problems import ProblemError, invalid_input, problem
+from passplan.api.roles import CallerDep
+from passplan.api.work import read_plan
+from passplan.domain.fields import YEAR_S
+from passplan.domain.options import SolveOptions
+from passplan.domain.score.levels import Stability
+from passplan.domain.times import TimeRoundedDown
+from passplan.formats.options import SharedOptions
+from passplan.limits import check_options
+from passplan.logs import fields
+from passplan.network import requests
+from passplan.network.requests import Caller, NetworkChanges, Note
+from passplan.network.revisions import Revision
+from passplan.network.views import EventFilters
+from passplan.store import changes, networks
+from passplan.store.changes import Change, Refusal
+from passplan.store.documents import Stored
+from passplan.store.errors import DatabaseUnavailableError, NotFoundError
+from passplan.store.networks import StoredRevision
+from passplan.store.records import LIVE
+from passplan.store.submissions import Idempotency
+
+log = logging.getLogger(__name__)
+router = APIRouter(prefix="/v1/networks/{name}", tags=["networks"])
+
+IfMatch = Annotated[
+    str | None,
+    Header(alias="If-Match", max_length=200, description="Only if this revision is still in force."),
+]
+
+
+class PendingChange(BaseModel):
+    id: str
+    status: Literal["queued", "running"]
+
+
+class ChangeQuery(Parameters):
+    wait: WaitSeconds = 30
+    dry_run: bool = Field(False, description="Show what would happen, and store no revision.")
+    stability: Stability = "high"
+    time_limit_s: float | None = Field(None, gt=0, description="Search the whole plan for this long.")
+    now: TimeRoundedDown | None = Field(None, description="In place of the clock, to replay or simulate.")
+    note: Note | None = None
+
+
+class PlanChangeQuery(ChangeQuery):
+    lead_s: int | None = Field(
+        None, ge=0, le=YEAR_S, description="The notice that stations need. 0 at first."
+    )
+
+
+class OrbitsQuery(SharedOptions, ChangeQuery):
+    days: float = Field(3, ge=0.01, le=366, description="Find passes up to this many days after now.")
+    listed_only: bool = Field(False, description="Leave out the satellites that the plan does not list.")
+    min_peak_elevation_deg: float | None = Field(None, ge=-90, le=90)
+
+
+_ANSWERS: openapi.Responses = {
+    200: {"model": Revision},
+    202: {"model": PendingChange, "description": "Not applied within `wait`. Ask at `Location`."},
+    **openapi.refuses(412, 429, 500),
+}
+_CREATED: openapi.Responses = {201: {"model": Revision, "description": "The network's first revision."}}
+_STATUSES = {"forbidden": 403, "not_found": 404, "precondition_failed": 412}
+
+
+@router.put("", responses=_ANSWERS | _CREATED, openapi_extra=openapi.PLAN_BODY)
+async def put_network(
+    service: ServiceDep,
+    request: Request,
+    caller: CallerDep,
+    name: Name,
+    query: Annotated[PlanChangeQuery, Query()],
+    body: RawBody,
+    key: IdempotencyKey = None,
+    if_match: IfMatch = None,
+) -> Response:
+    """Make the network, or give it a whole new plan."""
+    asked = _asked("plan", service, caller, query, if_match).model_copy(update={"lead_s": query.lead_s})
+    plan, warnings = await offload(read_plan, body, service.limits, heavy=is_heavy(body))
+    change = await _submit(service, name, asked, plan.stored, _once(request, asked, key, body))
+    return add_warnings(await _outcome(service, request, name, change, caller, query.wait), warnings)
+
+
+@router.post(
+    "/changes",
+    responses=_ANSWERS,
+    openapi_extra=openapi.body(NetworkChanges, openapi.CHANGES | {"note": "Storm"}),
+)
+async def change_network(
+    service: ServiceDep,
+    request: Request,
+    caller: CallerDep,
+    name: Name,
+    query: Annotated[ChangeQuery, Query()],
+    body: RawBody,
+    key: IdempotencyKey = None,
+    if_match: IfMatch = None,
+) -> Response:
+    """Apply changes to the latest plan, and re-plan. Once accepted, they are applied at most once."""
+    asked = _asked("changes", service, caller, query, if_match)
+    document, note = await offload(work.read_changes, body, asked, service.limits, heavy=is_heavy(body))
+    asked.note = note or asked.note
+    change = await _submit(service, name, asked, document, _once(request, asked, key, body))
+    return await _outcome(service, request, name, change, caller, query.wait)
+
+
+@router.post("/orbits", responses=_ANSWERS, openapi_extra=openapi.ELEMENTS_BODY)
+async def refresh_network(
+    service: ServiceDep,
+    request: Request,
+    caller: CallerDep,
+    name: Name,
+    query: Annotated[OrbitsQuery, Query()],
+    body: RawBody,
+    key: IdempotencyKey = None,
+    if_match: IfMatch = None,
+) -> Response:
+    """Move the passes to where fresh elements put them, and add new ones. Every edit is kept."""
+    asked = _asked("orbits", service, caller, query, if_match)
+    asked.days, asked.pass_options = query.days, query.model_dump(exclude={"days", *ChangeQuery.model_fields})
+    document = await offload(
+        work.read_elements, body, service.limits, heavy=body.size_bytes > IN_MEMORY_BYTES
+    )
+    change = await _submit(service, name, asked, document, _once(request, asked, key, body))
+    return await _outcome(service, request, name, change, caller, query.wait)
+
+
+@router.get("/changes/{change_id}", responses=_ANSWERS)
+async def get_change(
+    service: ServiceDep,
+    request: Request,
+    caller: CallerDep,
+    name: Name,
+    change_id: str,
+    query: Annotated[WaitQuery, Query()],
+) -> Response:
+    """The answer that the change would have had, had its request waited."""
+    change = await service.call(changes.get, change_id)
+    if not (caller.sees_all or change.caller == caller.id):
+        raise NotFoundError("change", change_id)
+    return await _outcome(service, request, name, change, caller, query.wait)
+
+
+@router.delete("", status_code=204)
+async def delete_network(service: ServiceDep, network: NetworkDep) -> None:
+    """Delete the network with its revisions, waiting changes, webhooks and calendars."""
+    await service.call(networks.remove, network.id)
+
+
+def _asked(
+    kind: Literal["plan", "changes", "orbits"],
+    service: Service,
+    caller: Caller,
+    query: ChangeQuery,
+    if_match: str | None,
+) -> requests.Request:
+    check_options(SolveOptions(time_limit_s=query.time_limit_s), 0, service.limits)
+    given = {name: getattr(query, name) for name in ChangeQuery.model_fields.keys() - {"wait"}}
+    return requests.Request(
+        kind=kind, caller=caller, if_match=None if if_match is None else tags_in(if_match), **given
+    )
+
+
+def _once(request: Request, asked: requests.Request, key: str | None, body: Body) -> Idempotency | None:
+    """Operators share their keys, as with plans and jobs. Every other caller has its own."""
+    owner = "" if asked.caller.role == "operator" else asked.caller.id
+    return None if key is None or asked.dry_run else idempotency(request, f"{owner} {key}", body)
+
+
+async def _submit(
+    service: Service, name: str, asked: requests.Request, document: Stored, once: Idempotency | None
+) -> Change:
+    change = await service.call(changes.submit, name, asked, document, once, service.limits.max_queued_jobs)
+    service.broker.wake_soon()
+    log.info("Change queued", extra=fields(change=change.id, network=name))
+    return change
+
+
+async def _outcome(
+    service: Service, request: Request, name: str, change: Change, caller: Caller, wait_s: float
+) -> Response:
+    with suppress(
+        DatabaseUnavailableError
+    ):  # The change is safe, so the client must still learn its address.
+        if change.status in LIVE and wait_s:
+            await service.solver_loaded(request)
+            await service.change_watcher.wait(change.id, wait_s)
+            change = await service.call(changes.get, change.id)
+        if change.error:
+            raise _refusal(change.error)
+        if change.revision is not None:
+            is_new = change.revision == 1 and not change.tried and request.method == "PUT"
+            return Response(
+                await _revision(service, change, caller),
+                201 if is_new else 200,
+                etag(change.revision),
+                "application/json",
+            )
+    pending = PendingChange(id=change.id, status="queued" if change.status == "queued" else "running")
+    address = location(request, f"/v1/networks/{quote(name, safe='')}/changes/{change.id}")
+    return Response(pending.model_dump_json(), 202, address, "application/json")
+
+
+async def _revision(service: Service, change: Change, caller: Caller) -> bytes:
+    if change.tried:
+        revision = StoredRevision(0, change.caller, change.tried)
+    else:
+        revision = await service.call(networks.revision, change.network, change.revision or 0)
+    heavy = not caller.sees_all and is_heavy(revision.document)
+    return (await offload(work.as_seen, [revision], caller, EventFilters(), heavy=heavy))[0]
+
+
+def _refusal(refusal: Refusal) -> ProblemError:
+    if refusal.errors:
+        return invalid_input(refusal.errors)
+    return problem(_STATUSES.get(refusal.code, 500), refusal.code, refusal.message)

@@ -1,0 +1,173 @@
+"""Routes that read a network."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Query, Request, Response
+from pydantic import Field
+
+from passplan.api import openapi
+from passplan.api.context import Paging, Parameters, Service, ServiceDep, WaitSeconds
+from passplan.api.networks import work
+from passplan.api.networks.context import NetworkDep, etag, not_modified
+from passplan.api.offload import is_heavy, offload
+from passplan.api.plans import json_response
+from passplan.api.roles import CallerDep
+from passplan.api.schedules import ExportQuery, ScheduleQuery
+from passplan.domain.plan.model import Plan
+from passplan.domain.schedule.model import Schedule
+from passplan.formats import EXPORTS, Filters, Header
+from passplan.network.requests import Caller
+from passplan.network.revisions import Revision
+from passplan.network.views import EventFilters
+from passplan.store import networks
+from passplan.store.errors import NotFoundError
+from passplan.store.networks import Chain, Network
+from passplan.store.records import Page
+
+router = APIRouter(prefix="/v1/networks", tags=["networks"])
+
+_LAST = 2**31 - 1
+_UNCHANGED: openapi.Responses = {304: {"description": "`If-None-Match` has the revision."}}
+
+
+class AtRevision(Parameters):
+    revision: int | None = Field(None, ge=1, le=_LAST, description="Without it, what is in force.")
+
+
+class NetworkScheduleQuery(ScheduleQuery, AtRevision):
+    pass
+
+
+class NetworkExportQuery(ExportQuery, AtRevision):
+    pass
+
+
+class RevisionQuery(Paging):
+    after: int = Field(0, ge=0, le=_LAST, description="Only the revisions after this one.")
+    wait: WaitSeconds = 0
+    station: list[str] = Field([], description="Only the events with a contact at one of these.")
+    satellite: list[str] = []
+    mission: list[str] = []
+
+
+@router.get("")
+async def list_networks(service: ServiceDep, query: Annotated[Paging, Query()]) -> Page[Network]:
+    """Newest first."""
+    return await service.call(networks.page, **query.model_dump())
+
+
+@router.get("/{name}")
+async def get_network(response: Response, network: NetworkDep) -> Network:
+    """Its `revision` is also the `ETag`."""
+    response.headers.update(etag(network.revision))
+    return network
+
+
+@router.get("/{name}/plan", responses=openapi.returns(Plan) | _UNCHANGED)
+async def get_network_plan(
+    service: ServiceDep, request: Request, network: NetworkDep, query: Annotated[AtRevision, Query()]
+) -> Response:
+    """The plan in force, or that of an earlier revision. What was over by then has left it."""
+    number = query.revision or network.revision
+    return await _about_revision(
+        service, request, network, number, "plan", work.plan_document, "application/json"
+    )
+
+
+@router.get("/{name}/schedule", response_model=Schedule, responses=_UNCHANGED)
+async def get_network_schedule(
+    service: ServiceDep,
+    request: Request,
+    caller: CallerDep,
+    network: NetworkDep,
+    query: Annotated[NetworkScheduleQuery, Query()],
+) -> Response:
+    """A station or a mission gets its own part. It also takes the parameters of `export`."""
+    return await schedule_response(service, request, caller, network, query, query.revision)
+
+
+@router.get("/{name}/export", response_class=Response, responses=openapi.EXPORTED | _UNCHANGED)
+async def export_network_schedule(
+    service: ServiceDep,
+    request: Request,
+    caller: CallerDep,
+    network: NetworkDep,
+    query: Annotated[NetworkExportQuery, Query()],
+) -> Response:
+    """The schedule as CSV, iCalendar or CCSDS XML, whose version is the revision."""
+    return await schedule_response(service, request, caller, network, query, query.revision)
+
+
+@router.get("/{name}/revisions", response_model=Page[Revision])
+async def list_revisions(
+    service: ServiceDep, caller: CallerDep, network: NetworkDep, query: Annotated[RevisionQuery, Query()]
+) -> Response:
+    """Oldest first. With `wait`, it answers as soon as there is one. Filters leave out events only."""
+    after = min(_LAST, max(query.after, int(query.cursor or 0)))
+    if query.wait and network.revision <= after:
+        await service.revision_watcher.wait((network.id, after), query.wait)
+        network = await service.call(networks.get, network.name)
+    found = await service.call(networks.revisions_after, network.id, after, query.limit)
+    filters = EventFilters(query.station, query.satellite, query.mission)
+    heavy = (any(filters) or not caller.sees_all) and is_heavy(*(each.document for each in found))
+    items = await offload(work.as_seen, found, caller, filters, heavy=heavy)
+    cursor = f'"{found[-1].number}"' if found and found[-1].number < network.revision else "null"
+    return json_response(b'{"items":[%b],"next_cursor":%b}' % (b",".join(items), cursor.encode()))
+
+
+@router.get("/{name}/revisions/{number}", response_model=Revision)
+async def get_revision(
+    service: ServiceDep, caller: CallerDep, network: NetworkDep, number: Annotated[int, Path(ge=1, le=_LAST)]
+) -> Response:
+    """One revision, with its events."""
+    found = await service.call(networks.revision, network.id, number)
+    return json_response(
+        (await offload(work.as_seen, [found], caller, EventFilters(), heavy=is_heavy(found.document)))[0]
+    )
+
+
+async def schedule_response(
+    service: Service,
+    request: Request,
+    caller: Caller,
+    network: Network,
+    query: ScheduleQuery,
+    revision: int | None = None,
+) -> Response:
+    number, header = (
+        revision or network.revision,
+        Header(**query.model_dump(include=set(Header.model_fields))),
+    )
+    filters = Filters(query.station, query.antenna, query.satellite)
+    render = partial(
+        work.export, revision=number, caller=caller, format=query.format, filters=filters, header=header
+    )
+    question = ascii((query.format, filters, header, caller.station, caller.mission))
+    return await _about_revision(
+        service, request, network, number, question, render, EXPORTS[query.format].media_type
+    )
+
+
+async def _about_revision(
+    service: Service,
+    request: Request,
+    network: Network,
+    number: int,
+    question: str,
+    render: Callable[[Chain], bytes],
+    media_type: str,
+) -> Response:
+    if not network.oldest_revision <= number <= network.revision:
+        raise NotFoundError("revision", str(number))
+    if unchanged := not_modified(request, number):
+        return unchanged
+    answer = service.answers.get((network.id, number, question))
+    if answer is None:
+        chain = await service.call(networks.chain, network.id, number)
+        answer = await offload(render, chain, heavy=is_heavy(*chain.deltas))
+        service.answers.keep((network.id, number, question), answer)
+    return Response(
+        answer, headers=etag(number) | {"Cache-Control": "private, no-cache"}, media_type=media_type
+    )

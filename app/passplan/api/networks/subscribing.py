@@ -1,0 +1,133 @@
+"""Routes for webhooks and calendars, by which others hear of revisions."""
+
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BeforeValidator, Field
+
+from passplan.api import openapi
+from passplan.api.context import Paging, RawBody, ServiceDep
+from passplan.api.networks import work
+from passplan.api.networks.context import Name, NetworkDep
+from passplan.api.networks.delivery import objection_to
+from passplan.api.networks.reading import schedule_response
+from passplan.api.offload import is_heavy, offload
+from passplan.api.problems import problem
+from passplan.api.schedules import ScheduleQuery
+from passplan.api.work import read_as
+from passplan.domain.errors import InvalidInputError, fault
+from passplan.domain.fields import Id, Input, Items
+from passplan.network.views import EventFilters
+from passplan.store import keys, networks, webhooks
+from passplan.store.keys import Calendar
+from passplan.store.records import Page
+from passplan.store.webhooks import Webhook
+
+router = APIRouter(tags=["networks"])
+_NETWORK = "/v1/networks/{name}"
+
+_Ids = Annotated[
+    Items[keys.Name],
+    Field(max_length=1000),
+    BeforeValidator(lambda given: [given] if isinstance(given, str) else given),
+]
+
+
+class WebhookRequest(Input):
+    url: Annotated[Id, Field(max_length=2000)]
+    station: _Ids = []
+    satellite: _Ids = []
+    mission: _Ids = []
+
+
+class CreatedWebhook(Webhook):
+    secret: str = Field(description="For checking signatures. It is shown only this once.")
+
+
+class CalendarRequest(Input):
+    station: Id
+
+
+class CreatedCalendar(Calendar):
+    url: str = Field(description="It needs no key, and holds a token that is shown only this once.")
+
+
+@router.post(
+    f"{_NETWORK}/webhooks",
+    status_code=201,
+    responses=openapi.refuses(409),
+    openapi_extra=openapi.body(WebhookRequest, {"url": "https://kiruna.example/hook", "station": ["KIRUNA"]}),
+)
+async def create_webhook(service: ServiceDep, network: NetworkDep, body: RawBody) -> CreatedWebhook:
+    """Have each later revision with a matching event posted to `url`, in order and at least once."""
+    wanted = await offload(read_as, WebhookRequest, body, service.limits, heavy=is_heavy(body))
+    if objection := objection_to(wanted.url, service.settings):
+        raise InvalidInputError([fault(["url"], wanted.url, objection)])
+    filters = EventFilters(wanted.station, wanted.satellite, wanted.mission)
+    webhook, secret = await service.call(webhooks.add, network.id, wanted.url, filters)
+    return CreatedWebhook(**dict(webhook), secret=secret)
+
+
+@router.get(f"{_NETWORK}/webhooks")
+async def list_webhooks(
+    service: ServiceDep, network: NetworkDep, query: Annotated[Paging, Query()]
+) -> Page[Webhook]:
+    """Each with how far it has got, and why it fails if it does."""
+    return await service.call(webhooks.page, network.id, **query.model_dump())
+
+
+@router.delete(f"{_NETWORK}/webhooks/{{webhook_id}}", status_code=204)
+async def delete_webhook(service: ServiceDep, network: NetworkDep, webhook_id: str) -> None:
+    """Nothing more is sent to it."""
+    await service.call(webhooks.remove, network.id, webhook_id)
+
+
+@router.post(
+    f"{_NETWORK}/calendars",
+    status_code=201,
+    openapi_extra=openapi.body(CalendarRequest, {"station": "KIRUNA"}),
+)
+async def create_calendar(
+    service: ServiceDep, request: Request, network: NetworkDep, body: RawBody
+) -> CreatedCalendar:
+    """Give a station's calendar a fixed address, for a calendar program to subscribe to."""
+    station = (await offload(read_as, CalendarRequest, body, service.limits, heavy=is_heavy(body))).station
+    chain = await service.call(networks.chain, network.id, network.revision)
+    await offload(work.check_station, chain, station, heavy=is_heavy(*chain.deltas))
+    calendar, token = await service.call(keys.add_calendar, network.id, station)
+    path = f"{request.scope.get('root_path', '')}/calendars/{quote(network.name, safe='')}.ics"
+    return CreatedCalendar(
+        **dict(calendar), url=f"{request.url.scheme}://{request.url.netloc}{path}?token={token}"
+    )
+
+
+@router.get(f"{_NETWORK}/calendars")
+async def list_calendars(
+    service: ServiceDep, network: NetworkDep, query: Annotated[Paging, Query()]
+) -> Page[Calendar]:
+    """Without their addresses."""
+    return await service.call(keys.calendar_page, network.id, **query.model_dump())
+
+
+@router.delete(f"{_NETWORK}/calendars/{{calendar_id}}", status_code=204)
+async def delete_calendar(service: ServiceDep, network: NetworkDep, calendar_id: str) -> None:
+    """Its address stops working at once."""
+    await service.call(keys.remove_calendar, network.id, calendar_id)
+
+
+@router.get(
+    "/calendars/{name}.ics",
+    response_class=Response,
+    responses={
+        200: {"content": {"text/calendar": {"schema": {"type": "string"}}}},
+        **openapi.refuses(401, 404, 422, 503),
+    },
+)
+async def read_calendar(service: ServiceDep, request: Request, name: Name, token: str = "") -> Response:
+    """A station's contacts and cancellations. The token is in the query, which is never logged."""
+    if found := await service.call(keys.reader_of, token):
+        network = await service.call(networks.get, name)
+        if network.id == found[1]:
+            return await schedule_response(service, request, found[0], network, ScheduleQuery(format="ics"))
+    raise problem(401, "unauthorized", "This calendar's `token` is wrong, or was withdrawn.")

@@ -1,0 +1,65 @@
+"""The CPU-bound part of the routes, for `offload`."""
+
+import json
+
+from passplan import formats
+from passplan.api.bodies import Body
+from passplan.api.work import content_of, read_document
+from passplan.domain.shapes import parse_as
+from passplan.formats.exports.schedules import Filters, check_filters, filtered
+from passplan.network.deltas import after_deltas
+from passplan.network.permissions import check_request
+from passplan.network.requests import Caller, NetworkChanges, Request
+from passplan.network.state import EMPTY, State
+from passplan.network.views import EventFilters, revision_for, schedule_of
+from passplan.settings import Limits
+from passplan.store.documents import Stored
+from passplan.store.networks import Chain, StoredRevision
+
+
+def read_changes(body: Body, request: Request, limits: Limits) -> tuple[Stored, str | None]:
+    """With their note."""
+    document = read_document(body, limits)
+    changes = parse_as(NetworkChanges, document)
+    check_request(request, changes)
+    return Stored.of(json.dumps(document)), changes.note
+
+
+def read_elements(body: Body, limits: Limits) -> Stored:
+    return Stored.of(content_of(body, limits))
+
+
+def _state(chain: Chain) -> State:
+    return after_deltas(EMPTY, map(Stored.json, chain.deltas))
+
+
+def plan_document(chain: Chain) -> bytes:
+    return _state(chain).plan().model_dump_json(exclude_defaults=True).encode()
+
+
+def check_station(chain: Chain, station: str) -> None:
+    check_filters(Filters([station]), _state(chain).resources)
+
+
+def export(
+    chain: Chain,
+    revision: int,
+    caller: Caller,
+    format: formats.ExportFormat,
+    filters: Filters,
+    header: formats.Header,
+) -> bytes:
+    schedule, plan = schedule_of(_state(chain), revision, chain.quality, caller)
+    if format == "json":
+        return filtered(schedule, plan, filters).model_dump_json().encode()
+    return formats.export_schedule(schedule, plan, format, filters, header)
+
+
+def as_seen(revisions: list[StoredRevision], caller: Caller, filters: EventFilters) -> list[bytes]:
+    if caller.sees_all and not any(filters):
+        return [each.document.json() for each in revisions]
+    seen = (
+        revision_for(json.loads(each.document.json()), each.caller == caller.id, caller, filters)
+        for each in revisions
+    )
+    return [json.dumps(each, separators=(",", ":")).encode() for each in seen]

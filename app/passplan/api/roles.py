@@ -1,0 +1,55 @@
+"""The routes that each role may call. One that is not listed here is for operators alone."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from passplan.api.access import CALLER
+from passplan.network.permissions import ForbiddenError
+from passplan.network.requests import Caller, Role
+
+_READING_NETWORKS = {
+    "list_networks",
+    "get_network",
+    "get_network_schedule",
+    "export_network_schedule",
+    "list_revisions",
+    "get_revision",
+    "get_change",
+}
+ROUTES: dict[Role, set[str]] = {
+    "viewer": _READING_NETWORKS
+    | {
+        "get_network_plan",
+        "list_webhooks",
+        "list_plans",
+        "get_plan",
+        "get_plan_document",
+        "list_jobs",
+        "get_job",
+        "get_schedule",
+        "export_schedule",
+        "get_difference",
+        "get_example",
+        "get_template",
+        "list_levels",
+        "get_metrics",
+    },
+    # `network/permissions.py` says which changes.
+    "station": _READING_NETWORKS | {"change_network"},
+    "mission": _READING_NETWORKS | {"change_network"},
+}
+
+
+async def check_role(request: Request) -> None:
+    """Every route depends on this. There is no caller where no key is asked for."""
+    caller: Caller | None = request.scope.get(CALLER)
+    if caller and caller.role != "operator" and request.scope["route"].name not in ROUTES[caller.role]:
+        raise ForbiddenError(f"A key of the role {caller.role} may not call this.")
+
+
+async def _caller(request: Request) -> Caller:
+    return request.scope[CALLER]
+
+
+CallerDep = Annotated[Caller, Depends(_caller)]

@@ -1,0 +1,1 @@
+"""A new plan from an old one and a list of changes."""

@@ -1,0 +1,77 @@
+"""The shape of a list of changes."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from passplan.domain.fields import NUMERIC, Id, Input, Items, Text
+from passplan.domain.plan.model import Outage, Rules, Satellite, Station, Task
+from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
+
+
+class OnDevice(Input):
+    antenna: Id | None = None
+    recorder: Id | None = None
+
+    @model_validator(mode="after")
+    def _check_device(self) -> Self:
+        if (self.antenna is None) == (self.recorder is None):
+            raise ValueError("must name either an antenna or a recorder")
+        return self
+
+    @property
+    def device(self) -> tuple[str, str]:
+        """Its kind and its id."""
+        return ("antenna", self.antenna) if self.antenna else ("recorder", str(self.recorder))
+
+
+class DeviceOutage(OnDevice, Outage):
+    """An outage of one antenna or one recorder."""
+
+
+class OutageEnd(OnDevice):
+    """Ends the device's outages that would last beyond `end`."""
+
+    start: TimeRoundedDown | None = Field(None, description="The outage's. Without it, those under way.")
+    end: TimeRoundedUp | None = Field(None, description="In a network it may be left out, and is then now.")
+
+
+class OutageRemoval(OnDevice):
+    start: TimeRoundedDown
+    end: TimeRoundedUp | None = Field(None, description="To tell apart outages with one start.")
+    reason: Text | None = Field(None, description="It is ignored, so an outage can be given as it was added.")
+
+
+class FailedContact(Input):
+    """The task loses the option that failed, and leaves the plan if it has no other."""
+
+    task: Id
+    option: Annotated[int, Field(ge=0), NUMERIC] | None = Field(
+        None, description="A network knows it. Elsewhere, without it, the task leaves the plan."
+    )
+    reason: Annotated[Text, Field(max_length=200)] | None = None
+
+
+class PlanChanges(Input):
+    name: Text | None = Field(None, description="Without it, the new plan keeps the old one's name.")
+    add_tasks: Items[Task] = []
+    replace_tasks: Items[Task] = Field([], description="Whole tasks, each in place of the one with its id.")
+    remove_tasks: Items[Id] = []
+    failed_contacts: Items[FailedContact] = []
+    add_outages: Items[DeviceOutage] = []
+    end_outages: Items[OutageEnd] = []
+    remove_outages: Items[OutageRemoval] = []
+    set_stations: Items[Station] = Field([], description="A device that lists no `outages` keeps its own.")
+    remove_stations: Items[Id] = Field([], description="With the options and tasks that need them.")
+    set_satellites: Items[Satellite] = []
+    remove_satellites: Items[Id] = Field([], description="With their tasks.")
+    set_rules: Rules | None = Field(None, description="Only the fields that are given change.")
+    remove_rules: Items[Literal["antenna_switch_s", "recorder_switch_s", "min_downlink_s", "objective"]] = (
+        Field([], description="These go back to their defaults.")
+    )
+
+    @property
+    def changes_resources(self) -> bool:
+        """In a way that any task could be affected by."""
+        parts = ("stations", "satellites", "rules")
+        return any(getattr(self, f"{verb}_{part}") for verb in ("set", "remove") for part in parts)

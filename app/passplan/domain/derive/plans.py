@@ -1,0 +1,62 @@
+"""Applies a list of changes, and checks whatever they could have broken."""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import chain, islice
+from typing import NamedTuple
+
+from passplan.domain.derive.changes import PlanChanges
+from passplan.domain.derive.resources import change_resources
+from passplan.domain.derive.tasks import change_tasks
+from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError
+from passplan.domain.plan.model import Plan
+from passplan.domain.shapes import parse_as
+from passplan.domain.validation.plans import dump_plan, parse_plan, pin_faults
+
+_ROW_PATH = re.compile(r"(tasks|stations|satellites)\[(\d+)\]")
+Origins = Mapping[
+    tuple[str, str], str
+]  # By a plan's list and an id: where in the changes that row came from.
+
+
+class Derived(NamedTuple):
+    plan: Plan
+    origins: Origins
+
+
+def derive_plan(plan: Plan, changes_document: object) -> Plan:
+    """A fault's path points into the changes, unless it is in a task that they left alone."""
+    derived, origins = with_changes(plan, parse_as(PlanChanges, changes_document))
+    if faults := pin_faults(derived):
+        raise InvalidInputError(traced(faults, {"tasks": [task.id for task in derived.tasks]}, origins))
+    return derived
+
+
+def with_changes(plan: Plan, changes: PlanChanges) -> Derived:
+    """Pins are not checked. Unless the resources change, the cost is that of the changes alone."""
+    document, tasks = dump_plan(plan.model_copy(update={"tasks": []})), {task.id: task for task in plan.tasks}
+    origins: dict[tuple[str, str], str] = {}
+    found = chain(change_tasks(tasks, changes, origins), change_resources(document, changes, origins))
+    faults = list(islice(found, MOST_FAULTS + 1))
+    suspects = list(tasks) if changes.changes_resources else [name for key, name in origins if key == "tasks"]
+    document["tasks"] = [tasks[name].model_dump(mode="json", exclude_defaults=True) for name in suspects]
+    try:
+        checked = parse_plan(document, checks_pins=False)
+    except InvalidInputError as error:
+        ids = {key: [row["id"] for row in document[key]] for key in ("tasks", "stations", "satellites")}
+        faults += traced(error.faults, ids, origins)
+    if faults:
+        raise InvalidInputError(faults)
+    return Derived(checked.model_copy(update={"tasks": list(tasks.values())}), origins)
+
+
+def traced(faults: Iterable[Fault], ids: Mapping[str, list[str]], origins: Origins) -> Iterable[Fault]:
+    """`ids` are those of the lists that the faults' paths count in."""
+    for found in faults:
+        match = _ROW_PATH.match(found.path)
+        origin = match and origins.get((match[1], ids[match[1]][int(match[2])]))
+        yield (
+            found.model_copy(update={"path": origin + found.path[match.end() :]})
+            if match and origin
+            else found
+        )

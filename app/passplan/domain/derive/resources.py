@@ -1,0 +1,91 @@
+"""Changes to a plan's stations, satellites, rules and outages, made in its document."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from passplan.domain.derive.changes import OnDevice, OutageEnd, OutageRemoval, PlanChanges
+from passplan.domain.errors import Fault, fault
+from passplan.domain.times import format_time, round_down
+
+Row = dict[str, Any]
+
+
+def change_resources(
+    document: Row, changes: PlanChanges, origins: dict[tuple[str, str], str]
+) -> Iterator[Fault]:
+    """Notes in `origins`, by list and id, where in the changes each new row came from."""
+    old_devices = _devices(document)
+    for key in ("stations", "satellites"):
+        yield from _change_rows(document, key, changes, origins)
+    devices = _devices(document)
+    for identity, device in devices.items():
+        device.setdefault("outages", old_devices.get(identity, {}).get("outages", []))
+    for satellite in document["satellites"] if changes.changes_resources else ():
+        if ("satellites", satellite["id"]) not in origins:
+            for kind, name in old_devices.keys() - devices.keys():
+                satellite.get(f"{kind}_ranks", {}).pop(name, None)
+
+    rules = {
+        key: value for key, value in document.get("rules", {}).items() if key not in changes.remove_rules
+    }
+    document["rules"] = rules | (
+        changes.set_rules.model_dump(exclude_unset=True) if changes.set_rules else {}
+    )
+    if changes.name is not None:
+        document["name"] = changes.name
+    yield from _change_outages(devices, changes)
+
+
+def _devices(document: Row) -> dict[tuple[str, str], Row]:
+    return {
+        (kind, device["id"]): device
+        for station in document["stations"]
+        for kind in ("antenna", "recorder")
+        for device in station.get(f"{kind}s", [])
+    }
+
+
+def _change_rows(
+    document: Row, key: str, changes: PlanChanges, origins: dict[tuple[str, str], str]
+) -> Iterator[Fault]:
+    rows = {row["id"]: row for row in document[key]}
+    for index, name in enumerate(getattr(changes, f"remove_{key}")):
+        if rows.pop(name, None) is None:
+            yield fault([f"remove_{key}", index], name, f"the plan has no {key[:-1]} with this id")
+    for index, part in enumerate(getattr(changes, f"set_{key}")):
+        if (key, part.id) in origins:
+            yield fault([f"set_{key}", index, "id"], part.id, f"{origins[key, part.id]} has this id too")
+        rows[part.id] = part.model_dump(mode="json", exclude_unset=True)
+        origins[key, part.id] = f"set_{key}[{index}]"
+    document[key] = list(rows.values())
+
+
+def _change_outages(devices: dict[tuple[str, str], Row], changes: PlanChanges) -> Iterator[Fault]:
+    for field in ("remove_outages", "end_outages", "add_outages"):
+        each: OnDevice
+        for index, each in enumerate(getattr(changes, field)):
+            kind, name = each.device
+            if (kind, name) not in devices:
+                yield fault([field, index, kind], name, f"the plan has no {kind} with this id")
+            elif not isinstance(each, OutageEnd | OutageRemoval):
+                devices[kind, name]["outages"].append(each.model_dump(exclude={"antenna", "recorder"}))
+            elif isinstance(each, OutageEnd) and each.end is None:
+                yield fault([field, index, "end"], None, "this field is required")
+            elif not _cut(devices[kind, name]["outages"], each):
+                yield fault([field, index], None, f"this {kind} has no such outage")
+
+
+def _cut(outages: list[Row], wanted: OutageEnd | OutageRemoval) -> bool:
+    """An outage that is cut to no length is dropped when the plan is parsed."""
+    is_found = False
+    for outage in outages:
+        start, end = round_down(outage["start"]), round_down(outage["end"])
+        if isinstance(wanted, OutageRemoval):
+            is_meant, new_end = start == wanted.start and wanted.end in (None, end), start
+        else:
+            assert wanted.end is not None
+            is_meant = start <= wanted.end <= end if wanted.start is None else start == wanted.start
+            new_end = max(start, min(end, wanted.end))
+        if is_meant:
+            is_found, outage["end"] = True, format_time(new_end)
+    return is_found

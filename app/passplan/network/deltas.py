@@ -1,0 +1,62 @@
+"""A state as what differs from the one before it. A snapshot is what differs from `EMPTY`.
+
+This is a stored format.
+"""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from passplan.domain.booking import Booking
+from passplan.domain.garbage import collector_paused
+from passplan.domain.plan.model import Plan, Task
+from passplan.domain.schedule.model import Withdrawn
+from passplan.domain.validation.plans import dump_plan
+from passplan.network.state import Entry, State
+
+
+@collector_paused()
+def delta_between(before: State, after: State) -> str:
+    delta = {
+        "now": after.now,
+        "lead_s": after.lead_s,
+        "resources": None if after.resources == before.resources else dump_plan(after.resources),
+        "forgotten": [name for name in before.entries if name not in after.entries],
+        "entries": {
+            name: _row(entry, old)
+            for name, entry in after.entries.items()
+            if entry is not (old := before.entries.get(name)) and entry != old
+        },
+    }
+    return json.dumps(delta, separators=(",", ":"))
+
+
+def _row(entry: Entry, old: Entry | None) -> list[Any]:
+    is_same_task = old is not None and old.task == entry.task
+    return [
+        None if is_same_task else entry.task.model_dump(mode="json", exclude_defaults=True),
+        entry.status,
+        entry.booking and entry.booking[1:],
+        entry.sequence,
+        entry.day,
+        [each.model_dump() for each in entry.withdrawn],
+    ]
+
+
+@collector_paused()
+def after_deltas(state: State, deltas: Iterable[bytes]) -> State:
+    resources, entries, now, lead_s = state._replace(entries=dict(state.entries))
+    newest_resources = None
+    for delta in map(json.loads, deltas):
+        now, lead_s, newest_resources = delta["now"], delta["lead_s"], delta["resources"] or newest_resources
+        for name in delta["forgotten"]:
+            del entries[name]
+        for name, (document, status, booking, sequence, day, withdrawn) in delta["entries"].items():
+            task = Task.model_validate(document) if document else entries[name].task
+            earlier = tuple(map(Withdrawn.model_validate, withdrawn))
+            entries[name] = Entry(
+                task, task.span, status, booking and Booking(name, *booking), sequence, day, earlier
+            )
+    return State(
+        Plan.model_validate(newest_resources) if newest_resources else resources, entries, now, lead_s
+    )

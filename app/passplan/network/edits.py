@@ -1,0 +1,118 @@
+"""From each kind of change to the plan that it asks for. None of them changes what has begun."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from passplan.domain.derive.changes import FailedContact
+from passplan.domain.derive.plans import Origins, with_changes
+from passplan.domain.errors import Fault, InvalidInputError, fault
+from passplan.domain.plan.model import Plan, Task
+from passplan.domain.shapes import parse_as
+from passplan.domain.times import format_time
+from passplan.domain.validation.plans import dump_plan
+from passplan.domain.validation.references import reference_faults
+from passplan.formats import File, Limits, PassOptions
+from passplan.formats.elements.prediction import plan_passes
+from passplan.network.requests import NetworkChanges, Request
+from passplan.network.state import State
+
+
+class Edit(NamedTuple):
+    plan: Plan  # Its pins are not yet checked.
+    origins: Origins = {}
+    removed: frozenset[str] = frozenset()  # By a person, for good.
+    failed: Mapping[str, FailedContact] = {}
+    is_refresh: bool = False
+    warnings: list[Fault] = []
+
+
+def whole_plan(state: State, plan: Plan) -> Edit:
+    over = state.bookings("over")
+
+    def is_flown(task: Task) -> bool:
+        """An id that comes back with other windows, such as another day's T1, is a new task."""
+        return task.id in over and task.span[0] < over[task.id].end
+
+    tasks = [task for task in plan.tasks if task.span[1] > state.now and not is_flown(task)]
+    left_out = len(plan.tasks) - len(tasks)
+    message = (
+        f"{left_out:,} are over at {format_time(state.now)}, and left out; to replay the past, give `now`"
+    )
+    warnings = [fault(["tasks"], None, message)] if left_out else []
+    return Edit(
+        _keeping_before(state.now, state, plan.model_copy(update={"tasks": tasks})), warnings=warnings
+    )
+
+
+def changed_plan(state: State, changes: NetworkChanges, earlier: Plan | None) -> Edit:
+    """`earlier` is the plan that the changes go back to, if they do."""
+    if faults := list(_faults_about_the_past(state, changes)):
+        raise InvalidInputError(faults)
+    plan = whole_plan(state, earlier).plan if earlier else state.plan()
+    failed = {each.task: each for each in changes.failed_contacts}
+    flown = [state.entries[name].task for name in failed if state.entries[name].status == "over"]
+    flown = still_valid(plan, [task for task in flown if task.span[1] > state.now])
+    plan = plan.model_copy(update={"tasks": [*plan.tasks, *flown]})
+    planned = {task.id for task in plan.tasks} if failed else ()
+    completed = {
+        "failed_contacts": [
+            each.model_copy(update={"option": booking.option})
+            for name, each in failed.items()
+            if name in planned and (booking := state.entries[name].booking)
+        ],
+        "end_outages": [
+            each.model_copy(update={"end": state.now}) if each.end is None else each
+            for each in changes.end_outages
+        ],
+    }
+    plan, origins = with_changes(plan, changes.model_copy(update=completed))
+    return Edit(plan, origins, frozenset([*changes.remove_tasks, *failed]), failed)
+
+
+def _faults_about_the_past(state: State, changes: NetworkChanges) -> Iterator[Fault]:
+    replaced = [task.id for task in changes.replace_tasks]
+    for field, names in (("remove_tasks", changes.remove_tasks), ("replace_tasks", replaced)):
+        for index, name in enumerate(names):
+            entry = state.entries.get(name)
+            if entry and entry.booking and entry.booking.start < state.now and entry.status != "interrupted":
+                message = (
+                    "its contact has begun, and the past never changes; it can be listed in failed_contacts"
+                )
+                yield fault([field, index], name, message)
+    for index, failed in enumerate(changes.failed_contacts):
+        entry = state.entries.get(failed.task)
+        if entry is None or entry.booking is None:
+            message = "this task has no contact, in force or of the last two days"
+            yield fault(["failed_contacts", index, "task"], failed.task, message)
+
+
+def refreshed_plan(state: State, elements: bytes, request: Request, limits: Limits) -> Edit:
+    plan, end = state.plan(), state.now + round(request.days * 86_400)
+    period = {"start": format_time(state.now), "end": format_time(end)}
+    options = parse_as(PassOptions, request.pass_options | period)
+    # These keep their ids through the refresh, by which they are then left out again.
+    ended = [
+        e.task for e in state.entries.values() if e.status in ("over", "removed") and e.span[1] > state.now
+    ]
+    ended = still_valid(plan, [task.model_copy(update={"pin": None}) for task in ended])
+    known = plan.model_copy(update={"tasks": [*plan.tasks, *ended]})
+    fresh, warnings, _ = plan_passes([File("", elements)], known, options, limits, is_update=True)
+    unwanted = {task.id for task in ended}
+    fresh = fresh.model_copy(update={"tasks": [task for task in fresh.tasks if task.id not in unwanted]})
+    return Edit(_keeping_before(state.freeze_before, state, fresh), is_refresh=True, warnings=warnings)
+
+
+def _keeping_before(time: int, state: State, plan: Plan) -> Plan:
+    """The tasks whose contacts start before this time stay as they were, if the resources allow."""
+    begun = [state.entries[name].task for name, booking in state.bookings().items() if booking.start < time]
+    tasks = {task.id: task for task in (*plan.tasks, *still_valid(plan, begun))}
+    return plan.model_copy(update={"tasks": list(tasks.values())})
+
+
+def still_valid(plan: Plan, tasks: list[Task]) -> list[Task]:
+    """Those that name nothing which the plan lacks."""
+    if not tasks:
+        return []
+    faults = reference_faults(dump_plan(plan.model_copy(update={"tasks": tasks})))
+    faulty = {found.path.partition(".")[0] for found in faults}
+    return [task for index, task in enumerate(tasks) if f"tasks[{index}]" not in faulty]

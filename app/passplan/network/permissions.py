@@ -1,0 +1,68 @@
+"""Which changes a station or a mission may make. A refusal tells nothing about what is not theirs."""
+
+from passplan.domain.errors import PassplanError, shown
+from passplan.domain.plan.model import PRIORITIES
+from passplan.network.requests import Caller, NetworkChanges, Request
+from passplan.network.state import IN_PLAN, State, missions_of
+
+_FIELDS = {
+    "station": ("add_outages", "end_outages", "failed_contacts", "note"),
+    "mission": ("add_tasks", "replace_tasks", "remove_tasks", "note"),
+}
+
+
+class ForbiddenError(PassplanError):
+    """The caller's role does not allow this."""
+
+
+def check_request(request: Request, changes: NetworkChanges) -> None:
+    """What can be refused without the plan."""
+    caller = request.caller
+    if caller.role == "operator":
+        return
+    allowed = _FIELDS.get(caller.role, ())
+    refused = [name for name, value in changes if value not in (None, []) and name not in allowed]
+    # Each of these could disturb the contacts of others.
+    refused += [name for name in ("now", "time_limit_s") if getattr(request, name) is not None]
+    refused += ["stability"] * (request.stability != "high")
+    if refused:
+        raise ForbiddenError(f"A key of the role {caller.role} may not give `{refused[0]}`.")
+    highest = caller.max_priority or "normal"
+    for task in (*changes.add_tasks, *changes.replace_tasks):
+        if task.pin or PRIORITIES.index(task.priority) < PRIORITIES.index(highest):
+            raise ForbiddenError(f"This key may give a task no pin, and no priority above {highest}.")
+
+
+def check_ownership(caller: Caller, changes: NetworkChanges, state: State) -> None:
+    if caller.role == "station":
+        _check_station(caller, changes, state)
+    elif caller.role == "mission":
+        _check_mission(caller, changes, state)
+
+
+def _check_station(caller: Caller, changes: NetworkChanges, state: State) -> None:
+    stations = [station for station in state.resources.stations if station.id == caller.station]
+    own = {("antenna", antenna.id) for station in stations for antenna in station.antennas}
+    own |= {("recorder", recorder.id) for station in stations for recorder in station.recorders}
+    for outage in (*changes.add_outages, *changes.end_outages):
+        if outage.device not in own:
+            raise ForbiddenError(f"{shown(outage.device[1])!r} is not a device of your station.")
+    for failed in changes.failed_contacts:
+        entry = state.entries.get(failed.task)
+        if not (entry and entry.booking and ("antenna", entry.booking.antenna) in own):
+            raise ForbiddenError(f"{shown(failed.task)!r} has no contact at your station.")
+
+
+def _check_mission(caller: Caller, changes: NetworkChanges, state: State) -> None:
+    own = {name for name, mission in missions_of(state.resources).items() if mission == caller.mission}
+    for task in (*changes.add_tasks, *changes.replace_tasks):
+        if task.satellite not in own:
+            raise ForbiddenError("A task's `satellite` is not one of your mission's.")
+        entry = state.entries.get(task.id)
+        if entry and entry.task.satellite not in own:
+            raise ForbiddenError("A task's `id` is not free for your mission to use.")
+        if entry and entry.status in IN_PLAN and entry.task.pin:
+            raise ForbiddenError(f"{shown(task.id)!r} is pinned, so only an operator can replace it.")
+    for name in (*changes.remove_tasks, *(task.id for task in changes.replace_tasks)):
+        if name not in state.entries or state.entries[name].task.satellite not in own:
+            raise ForbiddenError("A task to remove or replace is not one of your mission's.")

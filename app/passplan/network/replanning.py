@@ -1,0 +1,143 @@
+"""The schedule that follows an edit. It is verified whole, however little of it was solved again."""
+
+from collections.abc import Callable, Container
+from typing import NamedTuple
+
+from passplan.domain.booking import Booking
+from passplan.domain.derive.plans import traced
+from passplan.domain.errors import InvalidInputError, InvalidScheduleError
+from passplan.domain.occupancy.rulebook import Rulebook
+from passplan.domain.options import SolveOptions
+from passplan.domain.plan.model import Pin, Plan, Task
+from passplan.domain.replan import Replan, prepare_replan
+from passplan.domain.rules.verify import Inspection, inspect
+from passplan.domain.schedule.model import Schedule
+from passplan.domain.validation.loosening import loosen_pins
+from passplan.domain.validation.plans import pin_faults
+from passplan.network.edits import Edit, still_valid
+from passplan.network.impact import Impact
+from passplan.network.neighbourhood import Neighbourhood, longest_switch_s, neighbourhood_of
+from passplan.network.requests import Request
+from passplan.network.state import State
+
+SOLVED_WHOLE_TASKS = 500  # A plan up to this size is quick to solve whole, which also gives its bounds.
+
+Solve = Callable[[Plan, SolveOptions, list[Booking]], Schedule]  # The last is the baseline.
+
+
+class Replanned(NamedTuple):
+    plan: Plan  # With the pins that are left.
+    replan: Replan
+    inspection: Inspection
+    solved: Schedule  # Of the part that was solved.
+    is_whole: bool  # Whether that part is the very problem, so that its bounds hold.
+
+
+def replanned(state: State, edit: Edit, impact: Impact, request: Request, solve: Solve) -> Replanned:
+    replan = _with_freeze(state, edit, impact)
+    # An outage and an orbit are facts, so the pins that they break give way. Any other clash is refused.
+    pinned = {task.id for task in edit.plan.tasks if task.pin}
+    in_outage = {name for name in pinned & impact.in_outage.keys() if name not in impact.edited}
+    yielding = in_outage | (pinned & impact.edited if edit.is_refresh else set())
+    plan = loosen_pins(edit.plan, yielding, replan, in_outage)[0] if yielding else edit.plan
+    if faults := pin_faults(plan, replan):
+        raise InvalidInputError(traced(faults, {"tasks": [task.id for task in plan.tasks]}, edit.origins))
+
+    options = SolveOptions(stability=request.stability, time_limit_s=request.time_limit_s)
+    options = options.model_copy(update={"freeze_before": state.freeze_before})
+    everything = Neighbourhood({task.id for task in plan.tasks}, set())
+    is_local = request.stability == "high" and not request.time_limit_s and not impact.changes_equipment
+    tries = [(plan, everything), *([(_unpinned(plan, yielding), everything)] if yielding else [])]
+    if is_local and len(plan.tasks) > max(SOLVED_WHOLE_TASKS, 4 * len(impact.edited)):
+        tries.insert(0, (plan, _near(state, plan, impact, replan)))
+    for plan, part in tries:
+        try:
+            return _solved(state, plan, impact, replan, part, options, solve)
+        except InvalidInputError as error:  # Only the solver could tell that some pins clash.
+            places = {task.id: f"tasks[{index}].pin" for index, task in enumerate(plan.tasks)}
+            faults = [each.model_copy(update={"path": places.get(each.value, "")}) for each in error.faults]
+    raise InvalidInputError(traced(faults, {"tasks": [task.id for task in plan.tasks]}, edit.origins))
+
+
+def _with_freeze(state: State, edit: Edit, impact: Impact) -> Replan:
+    """A frozen contact that cannot be kept may be booked anew, unless it has begun."""
+    baseline = [booking for name, booking in state.bookings().items() if name not in edit.failed]
+    replan = prepare_replan(edit.plan, baseline, state.freeze_before)
+    lost = {name: old for name, old in replan.lost.items() if old.start < state.now}
+    planned = {task.id for task in edit.plan.tasks} - impact.edited
+    return replan._replace(
+        lost=lost | {n: old for n, old in state.bookings("interrupted").items() if n in planned}
+    )
+
+
+def _unpinned(plan: Plan, names: Container[str]) -> Plan:
+    tasks = [task.model_copy(update={"pin": None}) if task.id in names else task for task in plan.tasks]
+    return plan.model_copy(update={"tasks": tasks})
+
+
+def _near(state: State, plan: Plan, impact: Impact, replan: Replan) -> Neighbourhood:
+    book = Rulebook(plan)
+    spans = {
+        name: task.span if name in impact.edited else state.entries[name].span
+        for name, task in book.tasks.items()
+    }
+    touched = impact.edited | (impact.in_outage.keys() & book.tasks.keys())
+    return neighbourhood_of(book, spans, replan.baseline, touched, impact.freed)
+
+
+def _solved(
+    state: State,
+    plan: Plan,
+    impact: Impact,
+    replan: Replan,
+    part: Neighbourhood,
+    options: SolveOptions,
+    solve: Solve,
+) -> Replanned:
+    free, book = part.free - replan.lost.keys(), Rulebook(plan)
+    standing = {
+        name: old for name, old in replan.baseline.items() if old.start >= state.freeze_before
+    } | replan.frozen
+    tasks = [task for task in plan.tasks if task.id in free]
+    tasks += [_pinned(book.tasks[name], standing[name]) for name in sorted(part.border & standing.keys())]
+    baseline = [standing[task.id] for task in tasks if task.id in standing]
+    trailing = [] if impact.changes_equipment else _trailing(state, book)
+    solved = solve(
+        plan.model_copy(update={"tasks": tasks + [task for task, _ in trailing]}),
+        options,
+        baseline + [booking for _, booking in trailing],
+    )
+    bookings = {name: old for name, old in standing.items() if name not in free}
+    for c in solved.contacts:
+        if c.task in free:
+            bookings[c.task] = Booking(c.task, c.option, c.antenna, c.recorder, c.start, c.end)
+    inspection = inspect(plan, list(bookings.values()), None, list(replan.baseline.values()), replan)
+    if not inspection.verdict.valid:
+        raise InvalidScheduleError(
+            f"The schedule failed verification. {inspection.verdict.violations[0].message}"
+        )
+    is_whole = len(free) == len(plan.tasks) and not trailing and standing == replan.baseline
+    return Replanned(plan, replan, inspection, solved, is_whole)
+
+
+def _pinned(task: Task, booking: Booking) -> Task:
+    pin = Pin.model_construct(
+        antenna=booking.antenna, recorder=booking.recorder, start=booking.start, end=booking.end
+    )
+    return task.model_copy(update={"pin": pin})
+
+
+def _trailing(state: State, book: Rulebook) -> list[tuple[Task, Booking]]:
+    """Contacts that have left the plan, but whose teardown or switch time a new one could still run into."""
+    earliest_s = state.freeze_before - max((task.setup_s for task in book.tasks.values()), default=0)
+    earliest_s -= longest_switch_s(book)
+    over = [
+        (state.entries[name].task, old)
+        for name, old in state.bookings("over").items()
+        if name not in book.tasks
+    ]
+    recent = {task.id: old for task, old in over if old.end + task.teardown_s > earliest_s}
+    tasks = still_valid(
+        book.plan, [task.model_copy(update={"pin": None}) for task, _ in over if task.id in recent]
+    )
+    return [(task, recent[task.id]) for task in tasks]

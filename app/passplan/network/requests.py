@@ -1,0 +1,49 @@
+"""What is asked of a network, and by whom."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+
+from passplan.domain.derive.changes import PlanChanges
+from passplan.domain.fields import NUMERIC, Text
+from passplan.domain.plan.model import Priority
+from passplan.domain.score.levels import Stability
+
+Role = Literal["operator", "viewer", "station", "mission"]
+Note = Annotated[Text, Field(max_length=2000)]
+
+
+class Caller(BaseModel):
+    id: str
+    name: str
+    role: Role
+    mission: str | None = None
+    station: str | None = None
+    max_priority: Priority | None = None
+
+    @property
+    def sees_all(self) -> bool:
+        return self.role in ("operator", "viewer")
+
+
+class NetworkChanges(PlanChanges):
+    note: Note | None = Field(None, description="Why. It is kept with the revision.")
+    revert_to: Annotated[int, Field(ge=1, lt=2**31), NUMERIC] | None = Field(
+        None, description="Start from that revision's plan, and not from the latest."
+    )
+
+
+class Request(BaseModel):
+    """A change without its document. This is a stored format."""
+
+    kind: Literal["plan", "changes", "orbits"]
+    caller: Caller
+    note: str | None = None
+    if_match: list[str] | None = None
+    dry_run: bool = False
+    stability: Stability = "high"
+    time_limit_s: float | None = None
+    now: int | None = None
+    lead_s: int | None = None
+    days: float = 0
+    pass_options: dict[str, Any] = {}

@@ -1,0 +1,161 @@
+"""A revision's schedule and events, as much of them as a caller may see."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from passplan.domain.explain.report import Report, report
+from passplan.domain.occupancy.rulebook import Rulebook
+from passplan.domain.plan.model import Plan
+from passplan.domain.replan import Replan
+from passplan.domain.schedule.lineage import day_of
+from passplan.domain.schedule.model import Contact, Convergence, Lineage, Proof, Schedule, Unscheduled
+from passplan.domain.score.levels import Score
+from passplan.network.requests import Caller
+from passplan.network.revisions import Quality
+from passplan.network.state import State, missions_of
+from passplan.network.wording import ABOUT_ITSELF, PLAIN_WORDS
+
+Row = TypeVar("Row", Contact, Unscheduled)
+Document = dict[str, Any]
+
+
+class EventFilters(NamedTuple):
+    stations: Sequence[str] = ()
+    satellites: Sequence[str] = ()
+    missions: Sequence[str] = ()
+
+
+def schedule_of(state: State, revision: int, quality: Quality, caller: Caller) -> tuple[Schedule, Plan]:
+    """With the plan, or the part of it that the caller's contacts need."""
+    plan, bookings = state.plan(), state.bookings()
+    frozen = {name: booking for name, booking in bookings.items() if booking.start < state.freeze_before}
+    replan = Replan({}, state.freeze_before, frozen, state.bookings("interrupted"))
+    findings = report(plan, list(bookings.values()), replan)._replace(score=quality.score)
+    lineage = _lineage(state, revision, caller)
+    if not caller.sees_all:
+        plan, findings = _own_part(state, findings, caller)
+        quality = Quality(score=findings.score, solver=quality.solver)
+    bound = quality.bound or _trivial_bound(plan, findings.score)
+    proof = quality.proof or Proof(groups=1, groups_proved=0, tasks=len(plan.tasks), tasks_proved=0)
+    schedule = Schedule(
+        **findings._asdict(),
+        bound=bound,
+        optimal=bound == findings.score and proof.groups_proved == proof.groups,
+        revision=revision,
+        proof=proof,
+        solver=quality.solver,
+        convergence=quality.convergence or Convergence(converged_at=0, iterations=0, history=[]),
+        lineage=lineage,
+    )
+    return schedule, plan
+
+
+def _own_satellites(state: State, caller: Caller) -> set[str]:
+    return {name for name, mission in missions_of(state.resources).items() if mission == caller.mission}
+
+
+def _own_part(state: State, whole: Report, caller: Caller) -> tuple[Plan, Report]:
+    """The score and the load are worked out again for that part alone, so that they show nothing else."""
+    satellites = _own_satellites(state, caller)
+    contacts = [
+        each for each in whole.contacts if each.satellite in satellites or each.station == caller.station
+    ]
+    left_out = [each for each in whole.unscheduled if state.entries[each.task].task.satellite in satellites]
+    names = {each.task for each in contacts} | {each.task for each in left_out}
+    tasks = [task for task in state.plan().tasks if task.id in names]
+    satellites |= {task.satellite for task in tasks}
+    own = [satellite for satellite in state.resources.satellites if satellite.id in satellites]
+    plan = state.resources.model_copy(update={"name": None, "satellites": own, "tasks": tasks})
+    alone = report(plan, [booking for name, booking in state.bookings().items() if name in names], None)
+    return plan, alone._replace(
+        contacts=[_discreet(each, names) for each in contacts],
+        unscheduled=[_discreet(each, names) for each in left_out],
+    )
+
+
+def _discreet(row: Row, own_tasks: set[str]) -> Row:
+    if row.reason is None or row.reason in ABOUT_ITSELF:
+        return row
+    return row.model_copy(
+        update={
+            "detail": f"{row.task}: {PLAIN_WORDS[row.reason]}.",
+            "blocked_by": [name for name in row.blocked_by if name in own_tasks],
+            "outages": [outage.model_copy(update={"reason": None}) for outage in row.outages],
+        }
+    )
+
+
+def _lineage(state: State, revision: int, caller: Caller) -> Lineage:
+    lineage, satellites = Lineage(replans=revision - 1), _own_satellites(state, caller)
+    for name, entry in state.entries.items():
+        withdrawn = [
+            old
+            for old in entry.withdrawn
+            if caller.sees_all or old.satellite in satellites or old.station == caller.station
+        ]
+        booking = entry.booking if entry.status == "open" else None
+        station = booking and entry.task.alternatives[booking.option or 0].station
+        is_seen = caller.sees_all or entry.task.satellite in satellites or station == caller.station
+        if entry.status != "over" and (withdrawn or (booking and is_seen)):
+            lineage.withdrawn += withdrawn
+            if entry.sequence:
+                lineage.sequences[name] = entry.sequence
+            if booking and entry.day and entry.day != day_of(booking.end):
+                lineage.days[name] = entry.day
+    return lineage
+
+
+def _trivial_bound(plan: Plan, score: Score) -> Score:
+    """As if every task ran at its longest, on a first choice of antenna and of recorder."""
+    book, priorities = Rulebook(plan), [task.priority for task in plan.tasks]
+    seconds = sum(max(terms.longest_s for terms in book.all_terms(task)) for task in plan.tasks)
+    return Score(
+        urgent=priorities.count("urgent"),
+        important=priorities.count("important"),
+        scheduled=len(priorities),
+        changed=None if score.changed is None else 0,
+        contact_s=seconds,
+        shared_pairs=0,
+        preference=seconds * (2 if book.recorders else 1),
+    )
+
+
+def revision_for(revision: Document, is_author: bool, caller: Caller, filters: EventFilters) -> Document:
+    """It works on the JSON of a `Revision`, which is many times quicker to read than the model."""
+    events = [event for event in revision["events"] if _matches(event, filters)]
+    if caller.sees_all:
+        return revision | {"events": events}
+    own = EventFilters(
+        [caller.station] if caller.station else (), (), [caller.mission] if caller.mission else ()
+    )
+    hidden: Document = {
+        "score": None,
+        "warnings": [],
+        **({} if is_author else {"author": None, "note": None}),
+    }
+    return (
+        revision
+        | hidden
+        | {"events": [_own_event(event, caller) for event in events if _matches(event, own)]}
+    )
+
+
+def _matches(event: Document, filters: EventFilters) -> bool:
+    stations = {contact["station"] for contact in event["before"] + event["after"]}
+    found = (stations, {event["satellite"]}, {event["mission"]})
+    return all(not wanted or not has.isdisjoint(wanted) for wanted, has in zip(filters, found, strict=True))
+
+
+def _own_event(event: Document, caller: Caller) -> Document:
+    """To a station, a contact that goes to another one is cancelled."""
+    if caller.station:
+        before, after = (
+            [c for c in event[key] if c["station"] == caller.station] for key in ("before", "after")
+        )
+        kind = "moved" if before and after else "booked" if after else "cancelled"
+        if kind == event["type"]:
+            return event
+        event = event | {"type": kind, "before": before, "after": after}
+    if event["reason"] in ABOUT_ITSELF:
+        return event
+    return event | {"detail": f"{event['task']} is {event['type']}: {PLAIN_WORDS[event['reason']]}."}

@@ -1,0 +1,294 @@
+"""A change's state machine. Each network's changes are applied one at a time, in the order that they came.
+
+    queued --claim--> running --finish--> applied, or tried if it is a dry run
+        ^                | |-----fail---> failed
+        '---take back----' '--take back-> failed on the third crash
+
+A revision is stored in the transaction that ends its change, and only by the latest claim.
+"""
+
+from collections.abc import Collection
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel
+from sqlalchemy import ColumnElement, Connection, Select, delete, exists, func, insert, select, update
+
+from passplan.domain.errors import Fault
+from passplan.network.requests import Request
+from passplan.network.revisions import Quality
+from passplan.settings import variable
+from passplan.store.counters import CHANGE_SECONDS, CHANGES, Tally
+from passplan.store.database import Database, Now
+from passplan.store.documents import Stored
+from passplan.store.errors import NotFoundError, QueueFullError
+from passplan.store.jobs import Backlog
+from passplan.store.lifecycle import MAX_CRASHES, WORKER_LOST
+from passplan.store.records import LIVE, FailureCode
+from passplan.store.submissions import Idempotency, check_same_request
+from passplan.store.tables import changes, networks, new_id, revisions
+
+ENDED = ("applied", "tried", "failed")
+UNAPPLIED_KEPT_S = 86_400
+_PURGE_BATCH = 500
+
+
+class Refusal(BaseModel):
+    code: Literal[FailureCode, "forbidden", "precondition_failed", "not_found"]
+    message: str
+    errors: list[Fault] = []
+
+
+class Change(NamedTuple):
+    id: str
+    network: str
+    status: str
+    caller: str
+    revision: int | None  # That which it made, or else that which was in force.
+    error: Refusal | None
+    tried: Stored | None
+
+
+class Claim(NamedTuple):
+    change: str
+    attempt: int
+    network: str
+    name: str
+    revision: int  # In force.
+    snapshot: int
+    room_bytes: int
+    clock_s: float
+    request: Request
+    document: Stored
+
+    @property
+    def holds(self) -> ColumnElement[bool]:
+        return (
+            (changes.c.id == self.change)
+            & (changes.c.attempts == self.attempt)
+            & (changes.c.status == "running")
+        )
+
+
+class NewRevision(NamedTuple):
+    document: Stored
+    quality: Quality
+    delta: Stored
+    snapshot: int
+    room_bytes: int
+    now: int
+    lead_s: int
+
+
+def submit(
+    database: Database,
+    name: str,
+    request: Request,
+    document: Stored,
+    once: Idempotency | None,
+    max_queued: int,
+) -> Change:
+    with database.write(exclusive=True) as connection:  # So that serials are in the order of their commits.
+        if earlier := _made_earlier(connection, once):
+            return earlier
+        if (
+            connection.execute(select(func.count()).where(changes.c.status == "queued")).scalar_one()
+            >= max_queued
+        ):
+            limit = f"{max_queued:,} waiting changes ({variable('max_queued_jobs')})"
+            raise QueueFullError(f"The queue is full: the limit is {limit}.")
+        network_id = connection.scalar(select(networks.c.id).where(networks.c.name == name))
+        if network_id is None:
+            if request.kind != "plan":
+                raise NotFoundError("network", name)
+            network_id, blank = new_id("net"), {"revision": 0, "oldest_revision": 1, "lead_s": 0, "now": 0}
+            connection.execute(
+                insert(networks).values(id=network_id, name=name, created_at=Now(), updated_at=Now(), **blank)
+            )
+        change = Change(new_id("change"), network_id, "queued", request.caller.id, None, None, None)
+        row = {"id": change.id, "network": network_id, "status": change.status, "caller": change.caller}
+        row |= document._asdict() | (once._asdict() if once else {})
+        connection.execute(insert(changes).values(request=request.model_dump(), created_at=Now(), **row))
+        return change
+
+
+def _made_earlier(connection: Connection, once: Idempotency | None) -> Change | None:
+    if once is None:
+        return None
+    row = connection.execute(
+        select(changes.c.id, changes.c.request_digest).where(changes.c.key_digest == once.key_digest)
+    ).first()
+    if row is None:
+        return None
+    check_same_request(once, row.request_digest)
+    return _get(connection, row.id)
+
+
+def get(database: Database, change_id: str) -> Change:
+    with database.read() as connection:
+        return _get(connection, change_id)
+
+
+def _get(connection: Connection, change_id: str) -> Change:
+    query = select(*(changes.c[name] for name in Change._fields[:-1])).where(changes.c.id == change_id)
+    if (row := connection.execute(query).first()) is None:
+        raise NotFoundError("change", change_id)
+    change = Change._make((*row[:-1], row.error and Refusal.model_validate(row.error), None))
+    if change.status == "tried":
+        document = query.with_only_columns(changes.c.format_version, changes.c.document)
+        return change._replace(tried=Stored(*connection.execute(document).one()))
+    return change
+
+
+def live_among(database: Database, change_ids: Collection[str]) -> set[str]:
+    with database.read() as connection:
+        return set(
+            connection.scalars(
+                select(changes.c.id).where(changes.c.id.in_(change_ids), changes.c.status.in_(LIVE))
+            )
+        )
+
+
+def backlog(database: Database) -> Backlog:
+    query = select(func.count(), func.coalesce(Now() - func.min(changes.c.created_at), 0))
+    with database.read() as connection:
+        return Backlog(*connection.execute(query.where(changes.c.status.in_(LIVE))).one())
+
+
+def count_ready(database: Database, for_s: float = 0) -> int:
+    """Those whose turn it is, and that have been queued for this long."""
+    ready = _ready().where(changes.c.created_at <= Now() - for_s).subquery()
+    with database.read() as connection:
+        return connection.execute(select(func.count()).select_from(ready)).scalar_one()
+
+
+def _ready() -> Select[str]:
+    live = changes.alias()
+    firsts = select(func.min(live.c.serial)).where(live.c.status.in_(LIVE)).group_by(live.c.network)
+    return select(changes.c.id).where(changes.c.status == "queued", changes.c.serial.in_(firsts))
+
+
+def claim_next(database: Database, worker: str, lease_s: float) -> Claim | None:
+    if not count_ready(database):  # Reading takes no lock.
+        return None
+    with database.write() as connection:
+        first = _ready().order_by(changes.c.serial).limit(1).with_for_update(skip_locked=True, of=changes)
+        if (change_id := connection.scalar(first)) is None:
+            return None
+        start = update(changes).where(changes.c.id == change_id)
+        start = start.values(
+            status="running", attempts=changes.c.attempts + 1, worker=worker, lease_expires_at=Now() + lease_s
+        )
+        row = connection.execute(start.returning(changes)).one()
+        latest = (revisions.c.network == networks.c.id) & (revisions.c.number == networks.c.revision)
+        about_chain = (func.coalesce(revisions.c[name], 0) for name in ("snapshot", "room_bytes"))
+        query = select(networks.c.name, networks.c.revision, *about_chain, Now()).outerjoin(revisions, latest)
+        found: Any = connection.execute(query.where(networks.c.id == row.network)).one()
+        name, revision, snapshot, room_bytes, clock_s = found
+        request, document = Request.model_validate(row.request), Stored(row.format_version, row.document)
+        return Claim(
+            change_id,
+            row.attempts,
+            row.network,
+            name,
+            revision,
+            snapshot,
+            room_bytes,
+            clock_s,
+            request,
+            document,
+        )
+
+
+def renew(database: Database, claim: Claim, lease_s: float) -> bool:
+    with database.write() as connection:
+        return bool(
+            connection.execute(
+                update(changes).where(claim.holds).values(lease_expires_at=Now() + lease_s)
+            ).rowcount
+        )
+
+
+def finish(database: Database, claim: Claim, new: NewRevision) -> bool:
+    """False, with nothing stored, if the claim no longer holds."""
+    number = claim.revision + 1
+    with database.write() as connection:
+        # The network first, as deleting it locks in that order.
+        connection.execute(
+            select(networks.c.id).where(networks.c.id == claim.network).with_for_update(key_share=True)
+        )
+        if not _end(connection, claim.holds, "applied", revision=number):
+            return False
+        row = {"snapshot": new.snapshot, "room_bytes": new.room_bytes, "delta": new.delta.document}
+        row |= {
+            "caller": claim.request.caller.id,
+            "quality": new.quality.model_dump(),
+            **new.document._asdict(),
+        }
+        connection.execute(
+            insert(revisions).values(network=claim.network, number=number, created_at=Now(), **row)
+        )
+        in_force = update(networks).values(revision=number, now=new.now, lead_s=new.lead_s, updated_at=Now())
+        connection.execute(in_force.where(networks.c.id == claim.network))
+        return True
+
+
+def finish_dry_run(database: Database, claim: Claim, revision: Stored) -> bool:
+    with database.write() as connection:
+        return _end(connection, claim.holds, "tried", revision=claim.revision, **revision._asdict())
+
+
+def fail(database: Database, claim: Claim, refusal: Refusal) -> bool:
+    with database.write() as connection:
+        return _end(
+            connection, claim.holds, "failed", revision=claim.revision, error=refusal.model_dump(mode="json")
+        )
+
+
+def _end(connection: Connection, which: ColumnElement[bool], status: str, **values: Any) -> bool:
+    values = {"request": None, "document": None, "lease_expires_at": None, **values}
+    if status != "applied":  # It made nothing, so its key may be used again.
+        values["key_digest"] = None
+    ending = update(changes).where(which).values(status=status, finished_at=Now(), **values)
+    tally = Tally()
+    ages_s = connection.scalars(ending.returning(changes.c.finished_at - changes.c.created_at)).all()
+    for age_s in ages_s:
+        tally.count(CHANGES, status)
+        tally.observe(CHANGE_SECONDS, max(age_s, 0))
+    tally.save(connection)
+    return bool(ages_s)
+
+
+def hand_back(database: Database, worker: str) -> int:
+    with database.write() as connection:
+        held = (changes.c.status == "running") & (changes.c.worker == worker)
+        return connection.execute(update(changes).where(held).values(status="queued")).rowcount
+
+
+def has_lease_ending(database: Database, within_s: float) -> bool:
+    with database.read() as connection:
+        return bool(connection.scalar(select(exists().where(_lease_ends_before(Now() + within_s)))))
+
+
+def take_back_expired(database: Database, as_of: float) -> None:
+    expired = _lease_ends_before(as_of)
+    with database.write() as connection:
+        again = update(changes).where(expired, changes.c.crashes < MAX_CRASHES - 1)
+        connection.execute(again.values(status="queued", crashes=changes.c.crashes + 1))
+        _end(connection, expired, "failed", error=WORKER_LOST.model_dump())
+
+
+def _lease_ends_before(time: float | ColumnElement[float]) -> ColumnElement[bool]:
+    return (changes.c.status == "running") & (changes.c.lease_expires_at < time)
+
+
+def purge(database: Database, older_than_s: float | None) -> int:
+    """Deletes a batch of the changes that made nothing a day ago, and of the others that are that old."""
+    old = changes.c.status.in_(("tried", "failed")) & (changes.c.finished_at < Now() - UNAPPLIED_KEPT_S)
+    if older_than_s is not None:
+        old |= changes.c.status.in_(ENDED) & (changes.c.finished_at < Now() - older_than_s)
+    with database.read() as connection:
+        batch = connection.scalars(select(changes.c.id).where(old).limit(_PURGE_BATCH)).all()
+    if batch:
+        with database.write() as connection:
+            connection.execute(delete(changes).where(changes.c.id.in_(batch)))
+    return len(batch)

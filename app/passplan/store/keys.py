@@ -1,0 +1,113 @@
+"""Keys and calendar tokens. Each is 256 random bits, so a plain hash is enough to store."""
+
+import hashlib
+import secrets
+from typing import Annotated, Self
+
+from pydantic import BaseModel, Field, model_validator
+from sqlalchemy import delete, func, insert, select, update
+
+from passplan.domain.fields import Id, Input
+from passplan.domain.plan.model import Priority
+from passplan.network.requests import Caller, Role
+from passplan.store import rows
+from passplan.store.database import Database, Now
+from passplan.store.errors import NotFoundError
+from passplan.store.records import Moment, Page
+from passplan.store.tables import calendars, keys, new_id
+
+KEY_PREFIX = "ppk_"
+Name = Annotated[Id, Field(max_length=256)]
+
+
+class KeyRequest(Input):
+    name: Name = Field(description="The author of the revisions that it makes.")
+    role: Role
+    mission: Name | None = Field(None, description="For the role `mission`.")
+    max_priority: Priority | None = Field(None, description="For the role `mission`. Without it, `normal`.")
+    station: Name | None = Field(None, description="For the role `station`.")
+
+    @model_validator(mode="after")
+    def _check_role(self) -> Self:
+        for field, role in (("mission", "mission"), ("max_priority", "mission"), ("station", "station")):
+            if getattr(self, field) is not None and self.role != role:
+                raise ValueError(f"`{field}` is only for the role {role}")
+            if getattr(self, field) is None and self.role == field:
+                raise ValueError(f"the role {role} needs `{field}`")
+        return self
+
+
+class Key(Caller):
+    created_at: Moment
+    revoked_at: Moment | None
+
+
+class Calendar(BaseModel):
+    id: str
+    station: str
+    created_at: Moment
+
+
+def _digest(secret: str) -> str:
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def add(database: Database, request: KeyRequest) -> tuple[Key, str]:
+    key_id, secret, values = new_id("key"), KEY_PREFIX + secrets.token_urlsafe(32), request.model_dump()
+    if request.role == "mission":
+        values["max_priority"] = request.max_priority or "normal"
+    with database.write() as connection:
+        connection.execute(insert(keys).values(id=key_id, digest=_digest(secret), created_at=Now(), **values))
+        return rows.one(connection, keys, Key, key_id), secret
+
+
+def holder_of(database: Database, secret: str) -> Caller | None:
+    with database.read() as connection:
+        row = connection.execute(
+            select(keys).where(keys.c.digest == _digest(secret), keys.c.revoked_at.is_(None))
+        ).first()
+    return None if row is None else Caller.model_validate(row._asdict())
+
+
+def page(database: Database, *, limit: int, cursor: str | None) -> Page[Key]:
+    with database.read() as connection:
+        return rows.page(connection, keys, Key, [], limit, cursor)
+
+
+def revoke(database: Database, key_id: str) -> None:
+    with database.write() as connection:
+        rows.one(connection, keys, Key, key_id)
+        connection.execute(
+            update(keys).where(keys.c.id == key_id).values(revoked_at=func.coalesce(keys.c.revoked_at, Now()))
+        )
+
+
+def add_calendar(database: Database, network_id: str, station: str) -> tuple[Calendar, str]:
+    calendar_id, token = new_id("cal"), secrets.token_urlsafe(32)
+    row = {"id": calendar_id, "network": network_id, "station": station, "digest": _digest(token)}
+    with database.write() as connection:
+        connection.execute(insert(calendars).values(created_at=Now(), **row))
+        return rows.one(connection, calendars, Calendar, calendar_id), token
+
+
+def reader_of(database: Database, token: str) -> tuple[Caller, str] | None:
+    """As whom a calendar's token reads, and the id of the network that it is for."""
+    with database.read() as connection:
+        row = connection.execute(select(calendars).where(calendars.c.digest == _digest(token))).first()
+    return (
+        None
+        if row is None
+        else (Caller(id=row.id, name=row.id, role="station", station=row.station), row.network)
+    )
+
+
+def calendar_page(database: Database, network_id: str, *, limit: int, cursor: str | None) -> Page[Calendar]:
+    with database.read() as connection:
+        return rows.page(connection, calendars, Calendar, [calendars.c.network == network_id], limit, cursor)
+
+
+def remove_calendar(database: Database, network_id: str, calendar_id: str) -> None:
+    which = (calendars.c.id == calendar_id) & (calendars.c.network == network_id)
+    with database.write() as connection:
+        if not connection.execute(delete(calendars).where(which)).rowcount:
+            raise NotFoundError("calendar", calendar_id)

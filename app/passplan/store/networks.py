@@ -1,0 +1,165 @@
+"""Networks and their revisions. `changes` adds to them."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from pydantic import BaseModel, Field
+from sqlalchemy import Connection, delete, exists, func, select, update
+
+from passplan.domain.times import Time
+from passplan.network.revisions import Quality
+from passplan.store import rows
+from passplan.store.database import Database, Now
+from passplan.store.documents import Stored
+from passplan.store.errors import NotFoundError
+from passplan.store.records import Moment, Page
+from passplan.store.tables import changes, networks, revisions, webhooks
+
+_PAGE_BYTES = 4 * 2**20  # Of JSON. A page has at least one revision, however large.
+_FIRST_ROWS = 8
+_PURGE_BATCH = 200
+
+
+class Network(BaseModel):
+    id: str
+    name: str
+    revision: int = Field(description="The one in force. It is also the `ETag`.")
+    oldest_revision: int = Field(description="Those before it were deleted by retention.")
+    lead_s: int = Field(description="The notice that its stations need.")
+    now: Time = Field(description="The time of its latest revision.")
+    created_at: Moment
+    updated_at: Moment
+
+
+class Chain(NamedTuple):
+    """What leads to a revision's state."""
+
+    deltas: list[Stored]
+    is_whole: bool  # Whether the first is a snapshot, and not the delta after the revision that was known.
+    quality: Quality
+
+
+class StoredRevision(NamedTuple):
+    number: int
+    caller: str
+    document: Stored
+
+
+def get(database: Database, name: str) -> Network:
+    with database.read() as connection:
+        row = connection.execute(
+            select(networks).where(networks.c.name == name, networks.c.revision > 0)
+        ).first()
+    if row is None:
+        raise NotFoundError("network", name)
+    return Network.model_validate(row._asdict())
+
+
+def page(database: Database, *, limit: int, cursor: str | None) -> Page[Network]:
+    with database.read() as connection:
+        return rows.page(connection, networks, Network, [networks.c.revision > 0], limit, cursor)
+
+
+def remove(database: Database, network_id: str) -> None:
+    with database.write() as connection:
+        connection.execute(delete(networks).where(networks.c.id == network_id))
+
+
+def still_at(database: Database, marks: Collection[tuple[str, int]]) -> set[tuple[str, int]]:
+    """Of these networks, each with a revision, those that have not got past it."""
+    query = select(networks.c.id, networks.c.revision).where(networks.c.id.in_({mark[0] for mark in marks}))
+    with database.read() as connection:
+        latest = {row.id: row.revision for row in connection.execute(query)}
+    return {(network_id, after) for network_id, after in marks if latest.get(network_id, after + 1) <= after}
+
+
+def chain(database: Database, network_id: str, number: int, known: int = 0) -> Chain:
+    of_network = revisions.c.network == network_id
+    with database.read() as connection:
+        last = connection.execute(
+            select(revisions.c.snapshot, revisions.c.quality).where(of_network, revisions.c.number == number)
+        ).first()
+        if last is None:
+            raise NotFoundError("revision", str(number))
+        first = known + 1 if last.snapshot <= known <= number else last.snapshot
+        query = select(revisions.c.format_version, revisions.c.delta).order_by(revisions.c.number)
+        deltas = [
+            Stored(*row)
+            for row in connection.execute(query.where(of_network, revisions.c.number.between(first, number)))
+        ]
+    if len(deltas) <= number - first:  # Retention took them meanwhile.
+        raise NotFoundError("revision", str(number))
+    return Chain(deltas, first == last.snapshot, Quality.model_validate(last.quality))
+
+
+def revisions_after(database: Database, network_id: str, after: int, limit: int) -> list[StoredRevision]:
+    found: list[StoredRevision] = []
+    columns = revisions.c.number, revisions.c.caller, revisions.c.format_version, revisions.c.document
+    query, size_bytes = (
+        select(*columns).where(revisions.c.network == network_id).order_by(revisions.c.number),
+        0,
+    )
+    with database.read() as connection:
+        while len(found) < limit and size_bytes < _PAGE_BYTES:  # A few at a time, as each may be large.
+            later = query.where(revisions.c.number > (found[-1].number if found else after))
+            some = connection.execute(later.limit(min(_FIRST_ROWS + len(found), limit - len(found)))).all()
+            for number, caller, *document in some:
+                if size_bytes < _PAGE_BYTES:
+                    found.append(StoredRevision(number, caller, Stored(*document)))
+                    size_bytes += found[-1].document.json_bytes
+            if not some:
+                break
+    return found
+
+
+def revision(database: Database, network_id: str, number: int) -> StoredRevision:
+    found = revisions_after(database, network_id, number - 1, 1)
+    if not found or found[0].number != number:
+        raise NotFoundError("revision", str(number))
+    return found[0]
+
+
+def purge(database: Database, older_than_s: float) -> int:
+    """Deletes old revisions, but none that the one in force, a newer one or a webhook still needs."""
+    with database.read() as connection:
+        network_ids = connection.scalars(select(networks.c.id).where(networks.c.revision > 0)).all()
+        kept = {
+            network_id: _first_to_keep(connection, network_id, older_than_s) for network_id in network_ids
+        }
+    deleted = 0
+    for network_id, first in kept.items():
+        if first is not None:
+            with database.write() as connection:
+                is_behind = (networks.c.id == network_id) & (networks.c.oldest_revision < first)
+                connection.execute(update(networks).where(is_behind).values(oldest_revision=first))
+                old = (revisions.c.network == network_id) & (revisions.c.number < first)
+                deleted += connection.execute(delete(revisions).where(old)).rowcount
+    return deleted
+
+
+def _first_to_keep(connection: Connection, network_id: str, older_than_s: float) -> int | None:
+    """None if nothing is to go."""
+    network = connection.execute(select(networks).where(networks.c.id == network_id)).first()
+    if network is None:
+        return None
+    of_network = revisions.c.network == network_id
+    delivered = connection.scalar(
+        select(func.min(webhooks.c.delivered_through)).where(webhooks.c.network == network_id)
+    )
+    is_needed = (revisions.c.created_at >= Now() - older_than_s) | (
+        revisions.c.number >= min(network.revision, network.revision if delivered is None else delivered + 1)
+    )
+    first = connection.scalar(
+        select(revisions.c.snapshot).where(of_network, is_needed).order_by(revisions.c.number).limit(1)
+    )
+    return first if first and first > network.oldest_revision else None
+
+
+def purge_unborn(database: Database) -> None:
+    """Deletes the networks whose first plan was refused or only tried, once their changes are gone."""
+    unborn = (networks.c.revision == 0) & ~exists().where(changes.c.network == networks.c.id)
+    with database.read() as connection:
+        batch = connection.scalars(select(networks.c.id).where(unborn).limit(_PURGE_BATCH)).all()
+    if batch:
+        with database.write(exclusive=True) as connection:
+            connection.execute(delete(networks).where(networks.c.id.in_(batch), unborn))

@@ -1,0 +1,140 @@
+"""Runs one change of a network, from its claim to its stored revision."""
+
+import logging
+from datetime import UTC, datetime
+from functools import partial
+
+from passplan import solver
+from passplan.domain.booking import Booking
+from passplan.domain.errors import InvalidInputError, fault
+from passplan.domain.options import SolveOptions
+from passplan.domain.plan.model import Plan
+from passplan.domain.schedule.model import Schedule
+from passplan.limits import affordable_threads
+from passplan.logs import fields
+from passplan.network.applying import Applied, Means, apply_change
+from passplan.network.deltas import after_deltas, delta_between
+from passplan.network.permissions import ForbiddenError
+from passplan.network.revisions import Revision
+from passplan.network.state import EMPTY, State
+from passplan.store import changes, networks
+from passplan.store.changes import Claim, NewRevision, Refusal
+from passplan.store.documents import Stored
+from passplan.store.errors import NotFoundError
+from passplan.store.lifecycle import Renewal
+from passplan.store.records import Failure
+from passplan_worker.context import Worker, failure_of, patiently
+from passplan_worker.lease import Lease
+
+log = logging.getLogger(__name__)
+
+MOST_DELTAS = 200  # After one snapshot. They may also take no more room than twice that snapshot.
+_MOST_WARNINGS = 100
+_CACHED_NETWORKS = 4
+_states: dict[str, tuple[int, State]] = {}  # The latest that this process has seen, least recent first.
+
+
+def run_change(worker: Worker, claim: Claim) -> None:
+    settings, database, _, _ = worker
+
+    def fail(failure: Failure | Refusal) -> bool:
+        return changes.fail(database, claim, Refusal(**failure.model_dump()))
+
+    lease = Lease(settings, lambda *_: Renewal(changes.renew(database, claim, settings.lease_s), False), fail)
+    log.info("Change started", extra=fields(network=claim.name, attempt=claim.attempt, worker=worker.name))
+    with lease.held():
+        refusal: Failure | Refusal | None = _unmet_condition(claim)
+        try:
+            is_stored = refusal is None and _apply(worker, claim, lease)
+        except ForbiddenError as error:
+            refusal = Refusal(code="forbidden", message=str(error))
+        except Exception as error:
+            refusal = failure_of(error)
+        if refusal:
+            is_stored = patiently(partial(fail, refusal))
+    if is_stored:
+        log.info("Change ended", extra=fields(error=refusal and refusal.code))
+    else:
+        log.info("Change is no longer this worker's; nothing was stored")
+
+
+def _unmet_condition(claim: Claim) -> Refusal | None:
+    wanted = claim.request.if_match
+    if claim.revision == 0 and claim.request.kind != "plan":
+        return Refusal(code="not_found", message=str(NotFoundError("network", claim.name)))
+    if wanted is None or str(claim.revision) in wanted or ("*" in wanted and claim.revision):
+        return None
+    return Refusal(
+        code="precondition_failed",
+        message=f"The network is at revision {claim.revision}, not at that of If-Match.",
+    )
+
+
+def _apply(worker: Worker, claim: Claim, lease: Lease) -> bool:
+    settings, database, _, threads = worker
+
+    def solve(plan: Plan, options: SolveOptions, baseline: list[Booking]) -> Schedule:
+        affordable = affordable_threads(plan, threads, settings)
+        return solver.solve(
+            plan, options, baseline=baseline, threads=affordable, should_stop=lease.should_stop
+        )
+
+    def plan_at(number: int) -> Plan:
+        try:
+            return _state_at(worker, claim.network, number).plan()
+        except NotFoundError:
+            raise InvalidInputError([fault(["revert_to"], number, "there is no such revision")]) from None
+
+    before = _state_at(worker, claim.network, claim.revision) if claim.revision else EMPTY
+    _remember(claim.network, claim.revision, before)
+    means = Means(int(claim.clock_s), settings.limits, solve, plan_at)
+    applied = apply_change(before, claim.request, claim.document.json(), means)
+    document = _document(claim, applied)
+    if claim.request.dry_run:
+        return patiently(lambda: changes.finish_dry_run(database, claim, document))
+    new = _new_revision(claim, before, applied, document)
+    is_stored = patiently(lambda: changes.finish(database, claim, new))
+    if is_stored:
+        _remember(claim.network, claim.revision + 1, applied.state)
+    return is_stored
+
+
+def _state_at(worker: Worker, network_id: str, number: int) -> State:
+    known, state = _states.get(network_id, (0, EMPTY))
+    if known == number:
+        return state
+    chain = patiently(lambda: networks.chain(worker.database, network_id, number, known))
+    return after_deltas(EMPTY if chain.is_whole else state, map(Stored.json, chain.deltas))
+
+
+def _remember(network_id: str, number: int, state: State) -> None:
+    _states.pop(network_id, None)
+    _states[network_id] = number, state
+    if len(_states) > _CACHED_NETWORKS:
+        del _states[next(iter(_states))]
+
+
+def _document(claim: Claim, applied: Applied) -> Stored:
+    revision = Revision(
+        revision=claim.revision + 1,
+        network=claim.name,
+        at=datetime.fromtimestamp(claim.clock_s, UTC),
+        now=applied.state.now,
+        author=claim.request.caller.name,
+        note=claim.request.note,
+        score=applied.quality.score,
+        events=applied.events,
+        warnings=applied.warnings[:_MOST_WARNINGS],
+        dry_run=claim.request.dry_run,
+    )
+    return Stored.of(revision.model_dump_json())
+
+
+def _new_revision(claim: Claim, before: State, applied: Applied, document: Stored) -> NewRevision:
+    after, snapshot = applied.state, claim.snapshot
+    delta = Stored.of(delta_between(before, after))
+    room_bytes = claim.room_bytes - delta.json_bytes
+    if room_bytes < 0 or claim.revision - snapshot >= MOST_DELTAS:
+        delta = delta if before is EMPTY else Stored.of(delta_between(EMPTY, after))
+        snapshot, room_bytes = claim.revision + 1, 2 * delta.json_bytes
+    return NewRevision(document, applied.quality, delta, snapshot, room_bytes, after.now, after.lead_s)
