@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING
 __all__ = [
     "Antenna",
     "Contact",
+    "Goal",
+    "GoalResult",
     "InvalidInputError",
+    "Limits",
     "MaskPoint",
     "Option",
     "Outage",
@@ -27,6 +30,7 @@ __all__ = [
     "Unscheduled",
     "Verdict",
     "Violation",
+    "Wants",
     "Window",
     "read_plan",
     "solve",
@@ -35,6 +39,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from passplan.domain.errors import InvalidInputError, PassplanError
+    from passplan.domain.plan.goals import Goal, Limits, Wants
     from passplan.domain.plan.model import (
         Antenna,
         MaskPoint,
@@ -51,7 +56,7 @@ if TYPE_CHECKING:
         Window,
     )
     from passplan.domain.rules.verify import Verdict, Violation
-    from passplan.domain.schedule.model import Contact, Schedule, Unscheduled
+    from passplan.domain.schedule.model import Contact, GoalResult, Schedule, Unscheduled
     from passplan.domain.score.levels import Score
     from passplan.library import read_plan, solve, verify
 else:
@@ -59,6 +64,7 @@ else:
     _SOURCES = (
         "library",
         "domain.errors",
+        "domain.plan.goals",
         "domain.plan.model",
         "domain.rules.verify",
         "domain.schedule.model",

@@ -7,6 +7,7 @@ from itertools import islice
 from passplan import formats
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, Location, fault
 from passplan.domain.options import SolveOptions
+from passplan.domain.plan.goals import Goal
 from passplan.domain.plan.model import Antenna, Option, Plan, Recorder, Satellite, Station, Task
 from passplan.settings import Limits, variable
 
@@ -73,8 +74,8 @@ def check_text(plan: Plan, limits: Limits, stored: Plan | None = None) -> None:
 
 
 def _long_texts(plan: Plan, limits: Limits) -> Iterator[tuple[str, Location, str]]:
-    lists: list[tuple[Location, Sequence[Station | Satellite | Task | Antenna | Recorder]]] = [
-        ((key,), getattr(plan, key)) for key in ("stations", "satellites", "tasks")
+    lists: list[tuple[Location, Sequence[Station | Satellite | Task | Goal | Antenna | Recorder]]] = [
+        ((key,), getattr(plan, key)) for key in ("stations", "satellites", "tasks", "goals")
     ]
     for n, station in enumerate(plan.stations):
         lists += [(("stations", n, key), getattr(station, key)) for key in ("antennas", "recorders")]
@@ -87,6 +88,11 @@ def _long_texts(plan: Plan, limits: Limits) -> Iterator[tuple[str, Location, str
         for n, row in enumerate(rows):
             if len(row.id) > limits.max_id_chars:
                 yield "max_id_chars", (*at, n, "id"), row.id
+            for key in ("bands", "downlink_band", "ttc_band"):
+                bands = getattr(row, key, None) if key in row.model_fields_set else None
+                for band in [bands] if isinstance(bands, str) else bands or ():
+                    if len(band) > limits.max_id_chars:
+                        yield "max_id_chars", (*at, n, key), band
             for k, outage in enumerate(row.outages if isinstance(row, Antenna | Recorder) else ()):
                 if len(outage.reason or "") > limits.max_text_chars:
                     yield "max_text_chars", (*at, n, "outages", k, "reason"), str(outage.reason)
@@ -116,10 +122,15 @@ def affordable_threads(plan: Plan, threads: int, limits: Limits) -> int:
 
 
 def _count_candidates(plan: Plan) -> int:
-    """At least as many as the solver will look at: each option on each device, between outages."""
+    """About as many as the solver will look at: each option on each device, between outages and periods."""
     stations = {station.id: _Equipment(station) for station in plan.stations}
+    cuts_per_s = sum(
+        1 / every_s
+        for every_s in {(goal.every_s, goal.start): goal.every_s for goal in plan.goals}.values()
+        if every_s
+    )
     return sum(
-        stations[option.station].candidates(task, option)
+        stations[option.station].candidates(task, option, cuts_per_s)
         for task in plan.tasks
         for option in task.alternatives
     )
@@ -139,11 +150,12 @@ class _Equipment:
     def __init__(self, station: Station) -> None:
         self._antennas, self._recorders = _Devices(station.antennas), _Devices(station.recorders)
 
-    def candidates(self, task: Task, option: Option) -> int:
+    def candidates(self, task: Task, option: Option, cuts_per_s: float) -> int:
         windows = [window for window in (option.downlink, option.ttc) if window]
         start = min(window.start for window in windows) - task.setup_s
         end = max(window.end for window in windows) + task.teardown_s
         pieces = self._antennas.count + self._antennas.outages_within(start, end)
+        pieces += self._antennas.count * int((end - start) * cuts_per_s)
         if option.downlink is None:
             return pieces
         return max(pieces * (1 + self._recorders.outages_within(start, end)), self._recorders.count)

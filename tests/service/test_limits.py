@@ -5,7 +5,7 @@ import pytest
 
 from passplan.api import offload
 from passplan.domain.errors import InvalidInputError
-from passplan.domain.explain import report
+from passplan.domain.explain import reason
 from passplan.domain.rules import verify
 from passplan.domain.validation.plans import parse_plan
 from passplan.limits import affordable_threads, check_bytes
@@ -132,7 +132,7 @@ def test_text_limits_spare_what_is_stored(open_api):
 
 
 def test_explanations_and_violations_have_a_limit(api, monkeypatch):
-    monkeypatch.setattr(report, "MOST_EXPLAINING_CHARS", 0)
+    monkeypatch.setattr(reason, "MOST_EXPLAINING_CHARS", 0)
     monkeypatch.setattr(verify, "MOST_VIOLATIONS", 1)
     plan_id = store(api, small_plan(tasks=[task(name, 0, 60) for name in "abc"]))
     left_out = answer(api.get(f"/v1/jobs/{solved(api, plan_id)}/schedule"))["unscheduled"]

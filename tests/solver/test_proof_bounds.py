@@ -7,7 +7,7 @@ import pytest
 
 from passplan.solver.control import Control
 from passplan.solver.model.encoding import encode
-from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, SCHEDULED, UNSHARED
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, NAMES, SCHEDULED, UNSHARED
 from passplan.solver.model.problem import empty_schedule
 from passplan.solver.model.scores import group_scores, total_score
 from passplan.solver.proof import Prover
@@ -21,14 +21,13 @@ from tests.support.builders import plan as build_plan
 from tests.support.builders import task
 from tests.support.random_plans import random_plan
 
-GAINS = ("pinned", "urgent", "important", "scheduled", "kept", "contact_s", "unshared", "preference")
 NO_STOP = new_stop_flag()
 
 
 def every_score(plan, scale):
     schedules = [([], np.zeros(LEVEL_COUNT, np.int64))]
     for row in plan.tasks:
-        menu = [(c, np.array([c.gains.get(name, 0) for name in GAINS])) for c in choices_of(plan, row, scale)]
+        menu = [(c, np.array([c.gains.get(name, 0) for name in NAMES])) for c in choices_of(plan, row, scale)]
         schedules = [
             ([*chosen, choice], score + gains)
             for chosen, score in schedules

@@ -1,12 +1,14 @@
 """The optimum of a small plan, by trying every second. It shares no logic with the solver or the verifier."""
 
+from fractions import Fraction
 from math import lcm
-from operator import add
+from operator import add, attrgetter
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
 from passplan.domain.replan import prepare_replan
 from passplan.domain.score.levels import Score
+from tests.support.brute_goals import Contact, Goals
 
 
 class Optimum(NamedTuple):
@@ -22,11 +24,12 @@ class Choice(NamedTuple):
     alone: frozenset = frozenset()  # Pairs of an antenna or exclusive satellite and a second.
     recording: frozenset = frozenset()
     rates: tuple = ()
+    contacts: tuple = ()  # As goals see it.
 
 
 def ranking(plan, score, stability="low"):
     """A sort key for scores: the greater, the better."""
-    signs = {"changed": -1, "shared_pairs": -1}
+    signs = dict.fromkeys(("changed", "shared_pairs", "shortfall", "cost"), -1)
     return tuple(signs.get(level, 1) * (getattr(score, level) or 0) for level in _levels(plan, stability))
 
 
@@ -45,16 +48,22 @@ def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
         choices = [
             choice for choice in choices_of(plan, task, scale) if _allowed_by(replan, task, choice.booking)
         ]
+        if task.id in replan.frozen:
+            choices = [
+                c._replace(contacts=tuple(x._replace(is_past=True) for x in c.contacts)) for c in choices
+            ]
         for choice in choices:
             choice.gains["changed"] = -_changed(task, replan.baseline.get(task.id), choice.booking)
         menu = [(tuple(choice.gains.get(level, 0) for level in levels), choice) for choice in choices]
         menus.append(sorted(menu, key=lambda item: item[0], reverse=True))
-    search = _Search(plan, levels.index("shared_pairs"))
+    search = _Search(plan, levels)
     search.extend(menus, [], (0,) * len(levels))
     if search.best is None:
         return None
     score = dict(zip(levels, map(abs, search.best), strict=True))
     score["preference"] = round(score["preference"] / scale, 2)
+    score["shortfall"] = score["shortfall"] / 1e6 if plan.goals else None
+    score["cost"] = round(float(score["cost"]), 2) if plan.is_priced else None
     if baseline is None:
         del score["changed"]
     return Optimum(Score(**score), [choice.booking for choice in search.best_choices if choice.booking])
@@ -69,10 +78,14 @@ def choices_of(plan, task, scale=1):
     for number, option in enumerate(task.alternatives):
         station = next(s for s in plan.stations if s.id == option.station)
         kind = "both" if option.downlink and option.ttc else "downlink" if option.downlink else "ttc"
+        kinds = frozenset(name for name in ("downlink", "ttc") if getattr(option, name))
+        bands = {getattr(task, f"{name}_band") or getattr(satellite, f"{name}_band") for name in kinds}
+        bands = {band.lower() for band in bands if band}
         antennas = [
             (antenna, rank)
             for antenna, rank in _ranked(station.antennas, satellite.antenna_ranks)
             if antenna.capability in ("both", kind) and antenna.id in (option.antennas or [antenna.id])
+            if antenna.bands is None or bands <= {band.lower() for band in antenna.bands}
         ]
         recorders = [(None, 0)]
         if option.downlink and station.recorders:
@@ -97,14 +110,20 @@ def choices_of(plan, task, scale=1):
                         continue
                     preference = (end - start) * scale // antenna_rank
                     preference += len(data) * scale // recorder_rank if recorder else 0
+                    cost = (
+                        _price(antenna.cost_per_contact)
+                        + _price(antenna.cost_per_minute) * (end - start) / 60
+                    )
                     gains = {
+                        "cost": -cost or 0,
                         task.priority: 1,
                         "scheduled": 1,
                         "contact_s": end - start,
                         "preference": preference,
                     }
+                    contact = Contact(satellite.id, station.id, kinds, start, end, cost)
                     recording = _held(data, recorder, plan.rules.recorder_switch_s) if recorder else ()
-                    yield Choice(booking, gains, frozenset(alone), frozenset(recording), rates)
+                    yield Choice(booking, gains, frozenset(alone), frozenset(recording), rates, (contact,))
     if task.pin is None:
         yield Choice(None, {})
 
@@ -126,26 +145,33 @@ def fits_beside(plan, choice, others):
 
 
 class _Search:
-    def __init__(self, plan, shared_level):
-        self.plan, self.shared_level = plan, shared_level
+    def __init__(self, plan, levels):
+        self.plan, self.levels, self.goals = plan, levels, Goals(plan)
         self.best = self.best_choices = None
 
     def extend(self, menus, chosen, total):
         """Each menu has only what fits beside `chosen`, best first."""
-        if not all(menus):
+        contacts = [contact for choice in chosen for contact in choice.contacts]
+        if not all(menus) or not self.goals.allow(contacts):
             return
-        hope = total
+        hope = list(total)
+        if self.plan.goals:
+            possible = [
+                c for menu in menus for c in _longest({c for _, choice in menu for c in choice.contacts})
+            ]
+            hope[self.levels.index("shortfall")] = -self.goals.shortfall(contacts + possible)
+        hope = tuple(hope)
         for menu in menus[1:]:
             hope = tuple(map(add, hope, menu[0][0]))
         if not menus:
-            if self.best is None or total > self.best:
-                self.best, self.best_choices = total, chosen
+            if self.best is None or hope > self.best:
+                self.best, self.best_choices = hope, chosen
             return
         for gains, choice in menus[0]:
             if self.best is not None and tuple(map(add, hope, gains)) <= self.best:
                 return
             reached = list(map(add, total, gains))
-            reached[self.shared_level] -= len(_sharing(choice, chosen))
+            reached[self.levels.index("shared_pairs")] -= len(_sharing(choice, chosen))
             together = [*chosen, choice]
             rest = [
                 [item for item in menu if fits_beside(self.plan, item[1], together)] for menu in menus[1:]
@@ -153,12 +179,23 @@ class _Search:
             self.extend(sorted(rest, key=len), together, tuple(reached))
 
 
+def _longest(contacts):
+    """Together these give at least as much as any one choice among the contacts."""
+    return {(c.station, c.kinds, c.start): c for c in sorted(contacts, key=attrgetter("end"))}.values()
+
+
 def _levels(plan, stability="low"):
-    first, second = (
-        ("scheduled", "contact_s") if plan.rules.objective == "tasks" else ("contact_s", "scheduled")
-    )
-    middle = ["changed", first] if stability == "high" else [first, "changed"]
-    return ["urgent", "important", *middle, second, "shared_pairs", "preference"]
+    middle = {
+        "tasks": "shortfall scheduled changed contact_s cost",
+        "time": "shortfall contact_s changed scheduled cost",
+        "cost": "shortfall changed cost scheduled contact_s",
+    }[plan.rules.objective].split()
+    middle.sort(key=lambda level: stability == "high" and level != "changed")
+    return ["urgent", "important", *middle, "shared_pairs", "preference"]
+
+
+def _price(amount):
+    return Fraction(str(amount or 0))
 
 
 def _ranked(devices, ranks):

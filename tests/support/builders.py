@@ -53,12 +53,17 @@ def task(id, downlink=None, ttc=None, satellite="SAT", **fields):
     return {"id": id, "satellite": satellite, **own}
 
 
-def plan_document(*tasks, stations=None, satellites=None, **rules):
+def goal(id="G", **fields):
+    return {"id": id, **fields}
+
+
+def plan_document(*tasks, stations=None, satellites=None, goals=None, **rules):
     return {
         "rules": rules,
         "stations": stations or [station()],
         "satellites": satellites or [satellite()],
         "tasks": list(tasks),
+        **({"goals": goals} if goals else {}),
     }
 
 

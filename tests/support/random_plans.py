@@ -57,7 +57,7 @@ def disturbed(plan, seed):
     return parse_plan(document)
 
 
-def _sometimes(rng, chance, **fields):
+def sometimes(rng, chance, **fields):
     return fields if rng.random() < chance else {}
 
 
@@ -70,15 +70,15 @@ def _device(rng, name, paper, horizon_s):
     outages = [_outage(rng, horizon_s) for _ in range(rng.randint(1, 2))]
     return (
         {"id": name}
-        | _sometimes(rng, 0.2, switch_s=rng.randint(0, 3))
-        | _sometimes(rng, 0 if paper else 0.3, outages=outages)
+        | sometimes(rng, 0.2, switch_s=rng.randint(0, 3))
+        | sometimes(rng, 0 if paper else 0.3, outages=outages)
     )
 
 
 def _station(rng, name, paper, horizon_s):
     antennas = [
         _device(rng, f"{name}A{number}", paper, horizon_s)
-        | _sometimes(rng, 0.2, capability=rng.choice(["downlink", "ttc"]))
+        | sometimes(rng, 0.2, capability=rng.choice(["downlink", "ttc"]))
         for number in range(rng.choice([1, 2, 2, 3]))
     ]
     recorders = [
@@ -102,8 +102,8 @@ def _satellite(rng, name, stations, paper):
     for kind in ("antenna", "recorder"):
         devices = [device["id"] for station in stations for device in station[f"{kind}s"]]
         ranks = {name: rng.choice([1, 1, 1, 2, 2, 3, 3, 4, -1]) for name in devices if rng.random() < 0.95}
-        satellite |= _sometimes(rng, 0.6, **{f"{kind}_ranks": ranks})
-    return satellite | _sometimes(rng, 0 if paper else 0.35, exclusive=True)
+        satellite |= sometimes(rng, 0.6, **{f"{kind}_ranks": ranks})
+    return satellite | sometimes(rng, 0 if paper else 0.35, exclusive=True)
 
 
 def _option(rng, station, may_combine, horizon_s):
@@ -121,7 +121,7 @@ def _option(rng, station, may_combine, horizon_s):
         option[kind] = window(start, end)
     antennas = [antenna["id"] for antenna in station["antennas"]]
     return (
-        option | _sometimes(rng, 0.15, antennas=rng.sample(antennas, rng.randint(1, len(antennas)))),
+        option | sometimes(rng, 0.15, antennas=rng.sample(antennas, rng.randint(1, len(antennas)))),
         start,
         end,
     )
@@ -129,14 +129,14 @@ def _option(rng, station, may_combine, horizon_s):
 
 def _task(rng, name, stations, satellites, paper, pin_chance, horizon_s):
     task = {"id": name, "satellite": rng.choice(satellites)["id"]}
-    task |= _sometimes(rng, 0.3, priority=rng.choice(["urgent", "important"]))
-    task |= _sometimes(rng, 0.15, channel_rates_mbps=_rates(rng))
+    task |= sometimes(rng, 0.3, priority=rng.choice(["urgent", "important"]))
+    task |= sometimes(rng, 0.15, channel_rates_mbps=_rates(rng))
     count = 1
     if not paper:
         duration_s = rng.randint(1, 5)
-        task |= _sometimes(rng, 0.35, duration_s=duration_s)
-        task |= _sometimes(rng, 0.25, min_duration_s=rng.randint(1, duration_s))
-        task |= _sometimes(rng, 0.25, setup_s=rng.randint(1, 2)) | _sometimes(
+        task |= sometimes(rng, 0.35, duration_s=duration_s)
+        task |= sometimes(rng, 0.25, min_duration_s=rng.randint(1, duration_s))
+        task |= sometimes(rng, 0.25, setup_s=rng.randint(1, 2)) | sometimes(
             rng, 0.25, teardown_s=rng.randint(1, 2)
         )
         count = rng.choice([1, 1, 2, 3])
@@ -146,10 +146,10 @@ def _task(rng, name, stations, satellites, paper, pin_chance, horizon_s):
     task |= {"options": [option for option, _, _ in options]} if count > 1 else options[0][0]
     if rng.random() < pin_chance:
         station, (_, start, end) = rng.choice(list(zip(sites, options, strict=True)))
-        pin = _sometimes(rng, 0.4, antenna=rng.choice(station["antennas"])["id"])
+        pin = sometimes(rng, 0.4, antenna=rng.choice(station["antennas"])["id"])
         if station["recorders"]:
-            pin |= _sometimes(rng, 0.2, recorder=rng.choice(station["recorders"])["id"])
+            pin |= sometimes(rng, 0.2, recorder=rng.choice(station["recorders"])["id"])
         start = min(end, start + rng.choice([0, 0, 1]))
         end = max(start, end - rng.choice([0, 0, 1]))
-        task["pin"] = pin | _sometimes(rng, 0.25, start=at(start)) | _sometimes(rng, 0.25, end=at(end))
+        task["pin"] = pin | sometimes(rng, 0.25, start=at(start)) | sometimes(rng, 0.25, end=at(end))
     return task

@@ -42,7 +42,7 @@ def example(output: Path) -> None:
 def derive(plan_path: Path, changes_path: Path, output: Path) -> None:
     """Make a new plan from a plan and some changes.
 
-    CHANGES is JSON or YAML, with any of: add_tasks, replace_tasks, remove_tasks, add_outages, name.
+    CHANGES is JSON or YAML, with such lists as add_tasks, remove_tasks, add_outages and set_goals.
     """
     from passplan.domain.derive.plans import derive_plan
     from passplan.formats import plan_writer

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter
 
 from passplan.domain.plan.model import PRIORITIES, Plan
 from passplan.domain.rules.verify import Verdict
 from passplan.domain.schedule.difference import Difference, Slot
-from passplan.domain.schedule.model import Schedule
+from passplan.domain.schedule.model import CHOICES, Schedule
 from passplan.domain.score.levels import Score, Stability, first_difference
 from passplan.domain.times import format_span
 from passplan.domain.wording import counted, listed
@@ -20,6 +22,7 @@ def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> It
     ranked = [
         f"{getattr(score, name)} of {asked[name]} {name}" for name in ("urgent", "important") if asked[name]
     ]
+    yield from _goals_and_cost(schedule)
     yield f"Scheduled {score.scheduled:,} of {counted(len(plan.tasks), 'task')}" + "".join(
         f", {r}" for r in ranked
     )
@@ -32,15 +35,34 @@ def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> It
     if score.changed is not None:
         yield f"  Changed       {counted(score.changed, 'contact')} of the baseline"
     left_out: dict[str, list[str]] = {}
+    passed_over = Counter[str]()
     for row in sorted(schedule.unscheduled, key=lambda row: PRIORITIES.index(priorities[row.task])):
         priority = priorities[row.task]
-        left_out.setdefault(row.reason, []).append(
-            row.task if priority == "normal" else f"{row.task} ({priority})"
-        )
+        if priority == "normal" and row.reason in CHOICES:
+            passed_over["not needed" if row.reason == "not_needed" else "ruled out by a limit"] += 1
+        else:
+            name = row.task if priority == "normal" else f"{row.task} ({priority})"
+            left_out.setdefault(row.reason, []).append(name)
+    if passed_over:
+        yield f"  Passed over   {', '.join(f'{count:,} {why}' for why, count in passed_over.most_common())}"
     for number, (reason, tasks) in enumerate(left_out.items()):
         yield f"  {'' if number else 'Left out':<14}{len(tasks):,} {reason}: {listed(tasks, 4)}"
     yield f"  Quality       {_quality(plan, schedule, stability)}"
     yield f"  Solver        {run.algorithm}, seed {run.seed}, {run.seconds:.3f} s"
+
+
+def _goals_and_cost(schedule: Schedule) -> Iterator[str]:
+    score, missed = schedule.score, [result for result in schedule.goals if not result.met]
+    if score.shortfall is not None:
+        met = (
+            f"Goals met in {len(schedule.goals) - len(missed):,} of {counted(len(schedule.goals), 'period')}"
+        )
+        yield f"{met}, shortfall {score.shortfall:g}" if missed else met
+    for reason, results in groupby(sorted(missed, key=attrgetter("reason")), attrgetter("reason")):
+        members = [each.member for each in results]
+        yield f"  Missed        {len(members):,} {reason}: {listed(list(dict.fromkeys(members)), 4)}"
+    if score.cost is not None:
+        yield f"Cost {score.cost:,.2f}"
 
 
 def _hours(seconds: int) -> str:

@@ -8,7 +8,8 @@ from zoneinfo import ZoneInfo
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from passplan.domain.fields import YEAR_S, Id, Input
-from passplan.domain.plan.model import ChannelRates, Kind, Station
+from passplan.domain.plan.goals import Kind
+from passplan.domain.plan.model import ChannelRates, Station
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
 from passplan.formats.tables import cells
 

@@ -11,6 +11,7 @@ from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.lineage import day_of
 from passplan.domain.schedule.model import Withdrawn
 from passplan.domain.times import format_time
+from passplan.domain.validation.goals import goal_faults
 from passplan.limits import check_plan, check_text, file_limits
 from passplan.network import edits
 from passplan.network.edits import Edit
@@ -51,9 +52,14 @@ def apply_change(state: State, request: Request, document: bytes, means: Means) 
     if request.lead_s is not None:
         state = state._replace(lead_s=request.lead_s)
     edit = _edit(state, request, document, means)
+    failed = [booking for name, booking in state.bookings("over").items() if name in edit.failed]
+    state = state._replace(past=state.past.without(failed))
+    edit = edit._replace(plan=state.past.given_to(edit.plan))
     impact = impact_of(state, edit.plan)
     if impact.edited or impact.changes_equipment:  # No limit refuses an outage.
         check_plan(edit.plan, means.limits)
+        if faults := list(goal_faults(edit.plan)):
+            raise InvalidInputError(faults)
     check_text(edit.plan, means.limits, state.plan())
     result = replanned(state, edit, impact, request, means.solve)
     events = list(events_of(state, edit, impact, result, request.stability))
@@ -63,7 +69,9 @@ def apply_change(state: State, request: Request, document: bytes, means: Means) 
             update={key: getattr(result.solved, key) for key in ("bound", "proof", "convergence")}
         )
     entries = _with_calendars(_entries_after(state, edit, result), events)
-    after = state._replace(resources=result.plan.model_copy(update={"tasks": []}), entries=entries)
+    after = state._replace(
+        resources=result.plan.model_copy(update={"tasks": [], "history": None}), entries=entries
+    )
     return Applied(after, events, quality, edit.warnings)
 
 

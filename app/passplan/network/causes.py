@@ -76,6 +76,8 @@ class Causes:
                 chain += [other for other in self._in_place_of(name) if other not in chain]
         if self._edit.is_refresh:
             return "window_moved"
+        if not rivals and self._book.plan.goals and any(self._book.tasks[n].pin for n in self._impact.edited):
+            return "pin"  # It took what a limit allows.
         if self._stability == "low":
             return "improvement"
         return "edit" if self._impact.changes_equipment or not self._has_gained_priority() else "priority"

@@ -9,9 +9,11 @@ from typing import Any
 
 from passplan.domain.booking import Booking
 from passplan.domain.garbage import collector_paused
+from passplan.domain.plan.goals import FlownContact
 from passplan.domain.plan.model import Plan, Task
 from passplan.domain.schedule.model import Withdrawn
 from passplan.domain.validation.plans import dump_plan
+from passplan.network.history import Past
 from passplan.network.state import Entry, State
 
 
@@ -22,6 +24,13 @@ def delta_between(before: State, after: State) -> str:
         "lead_s": after.lead_s,
         "resources": None if after.resources == before.resources else dump_plan(after.resources),
         "forgotten": [name for name in before.entries if name not in after.entries],
+        "since": after.past.since,
+        "unflown": [key for key in before.past.contacts if key not in after.past.contacts],
+        "flown": {
+            key: contact.model_dump()
+            for key, contact in after.past.contacts.items()
+            if key not in before.past.contacts
+        },
         "entries": {
             name: _row(entry, old)
             for name, entry in after.entries.items()
@@ -45,10 +54,15 @@ def _row(entry: Entry, old: Entry | None) -> list[Any]:
 
 @collector_paused()
 def after_deltas(state: State, deltas: Iterable[bytes]) -> State:
-    resources, entries, now, lead_s = state._replace(entries=dict(state.entries))
+    resources, entries, now, lead_s, (since, flown) = state._replace(entries=dict(state.entries))
+    flown = dict(flown)
     newest_resources = None
     for delta in map(json.loads, deltas):
         now, lead_s, newest_resources = delta["now"], delta["lead_s"], delta["resources"] or newest_resources
+        since = delta["since"]
+        for key in delta["unflown"]:
+            del flown[key]
+        flown |= {key: FlownContact.model_validate(contact) for key, contact in delta["flown"].items()}
         for name in delta["forgotten"]:
             del entries[name]
         for name, (document, status, booking, sequence, day, withdrawn) in delta["entries"].items():
@@ -58,5 +72,9 @@ def after_deltas(state: State, deltas: Iterable[bytes]) -> State:
                 task, task.span, status, booking and Booking(name, *booking), sequence, day, earlier
             )
     return State(
-        Plan.model_validate(newest_resources) if newest_resources else resources, entries, now, lead_s
+        Plan.model_validate(newest_resources) if newest_resources else resources,
+        entries,
+        now,
+        lead_s,
+        Past(since, flown),
     )

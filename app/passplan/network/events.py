@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from passplan.domain.booking import Booking
+from passplan.domain.explain.reason import Allowance
 from passplan.domain.explain.reasons import why_unscheduled
-from passplan.domain.explain.report import Allowance
 from passplan.domain.plan.model import Task
-from passplan.domain.schedule.model import Contact
+from passplan.domain.schedule.model import CHOICES, Contact
 from passplan.domain.score.levels import Stability
 from passplan.network.causes import Causes
 from passplan.network.edits import Edit
@@ -74,8 +74,11 @@ def events_of(
         elif after:
             yield event("booked", task, "requested" if name in asked else "room", "", after=after)
         else:
-            reason = allowance.fit(why_unscheduled(occupancy, task, result.replan))
-            yield event("declined", task, reason.code, "", detail=reason.detail)
+            reason = allowance.fit(
+                why_unscheduled(occupancy, result.inspection.accounts, task, result.replan)
+            )
+            if reason.code not in CHOICES or ("tasks", name) in edit.origins:
+                yield event("declined", task, reason.code, "", detail=reason.detail)
 
 
 def _contact(task: Task, booking: Booking) -> Contact:

@@ -13,6 +13,7 @@ _OUTAGES = {"__all__": {"outages"}}
 _NOT_EQUIPMENT = {
     "name": True,
     "tasks": True,
+    "history": True,
     "stations": {"__all__": {"antennas": _OUTAGES, "recorders": _OUTAGES}},
 }
 

@@ -48,7 +48,7 @@ def replanned(state: State, edit: Edit, impact: Impact, request: Request, solve:
     everything = Neighbourhood({task.id for task in plan.tasks}, set())
     is_local = request.stability == "high" and not request.time_limit_s and not impact.changes_equipment
     tries = [(plan, everything), *([(_unpinned(plan, yielding), everything)] if yielding else [])]
-    if is_local and len(plan.tasks) > max(SOLVED_WHOLE_TASKS, 4 * len(impact.edited)):
+    if is_local and not plan.goals and len(plan.tasks) > max(SOLVED_WHOLE_TASKS, 4 * len(impact.edited)):
         tries.insert(0, (plan, _near(state, plan, impact, replan)))
     for plan, part in tries:
         try:
@@ -103,7 +103,9 @@ def _solved(
     baseline = [standing[task.id] for task in tasks if task.id in standing]
     trailing = [] if impact.changes_equipment else _trailing(state, book)
     solved = solve(
-        plan.model_copy(update={"tasks": tasks + [task for task, _ in trailing]}),
+        state.past.without(booking for _, booking in trailing).given_to(
+            plan.model_copy(update={"tasks": tasks + [task for task, _ in trailing]})
+        ),
         options,
         baseline + [booking for _, booking in trailing],
     )

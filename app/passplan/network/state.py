@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 from passplan.domain.booking import Booking
 from passplan.domain.plan.model import Antenna, Plan, Recorder, Task
 from passplan.domain.schedule.model import Withdrawn
+from passplan.network.history import Past, past_at
 
 MEMORY_S = 2 * 86_400  # For how long a task is remembered after its last window.
 
@@ -31,10 +32,11 @@ class Entry(NamedTuple):
 
 
 class State(NamedTuple):
-    resources: Plan  # It has no tasks.
+    resources: Plan  # It has no tasks and no history.
     entries: dict[str, Entry]  # It is never changed in place.
     now: int
     lead_s: int
+    past: Past = Past()
 
     @property
     def freeze_before(self) -> int:
@@ -42,7 +44,7 @@ class State(NamedTuple):
 
     def plan(self) -> Plan:
         tasks = [entry.task for entry in self.entries.values() if entry.status in IN_PLAN]
-        return self.resources.model_copy(update={"tasks": tasks})
+        return self.past.given_to(self.resources.model_copy(update={"tasks": tasks}))
 
     def bookings(self, status: Status = "open") -> dict[str, Booking]:
         return {name: e.booking for name, e in self.entries.items() if e.booking and e.status == status}
@@ -57,18 +59,25 @@ def missions_of(plan: Plan) -> dict[str, str]:
 
 def at_time(state: State, now: int) -> State:
     """What is over leaves the plan, and what is long over is forgotten."""
-    entries, longest_setup_s = {}, 0
+    entries, longest_setup_s, over, has_left = {}, 0, [], False
     for name, entry in state.entries.items():
         if entry.status == "open" and entry.booking and entry.booking.end <= now:
-            entry = entry._replace(status="over")
+            over.append((entry.task, entry.booking))
+            entry, has_left = entry._replace(status="over"), True
         elif entry.status in IN_PLAN and entry.span[1] <= now:
-            entry = entry._replace(status="gone", booking=None)
+            entry, has_left = entry._replace(status="gone", booking=None), True
         if entry.status in IN_PLAN:
             longest_setup_s = max(longest_setup_s, entry.task.setup_s)
         elif max([entry.span[1], *(old.end for old in entry.withdrawn)]) < now - MEMORY_S:
             continue
         entries[name] = entry
-    return State(_without_outages_before(state.resources, now - longest_setup_s), entries, now, state.lead_s)
+    past = state.past
+    if has_left:
+        first_s = min(entry.span[0] for entry in state.entries.values() if entry.status in IN_PLAN)
+        past = past_at(now, past, state.resources, first_s, over)
+    return State(
+        _without_outages_before(state.resources, now - longest_setup_s), entries, now, state.lead_s, past
+    )
 
 
 def _without_outages_before(resources: Plan, time: int) -> Plan:

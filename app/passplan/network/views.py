@@ -4,11 +4,20 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from passplan.domain.explain.report import Report, report
+from passplan.domain.goals.scope import Scope
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Replan
 from passplan.domain.schedule.lineage import day_of
-from passplan.domain.schedule.model import Contact, Convergence, Lineage, Proof, Schedule, Unscheduled
+from passplan.domain.schedule.model import (
+    Contact,
+    Convergence,
+    GoalResult,
+    Lineage,
+    Proof,
+    Schedule,
+    Unscheduled,
+)
 from passplan.domain.score.levels import Score
 from passplan.network.requests import Caller
 from passplan.network.revisions import Quality
@@ -65,12 +74,38 @@ def _own_part(state: State, whole: Report, caller: Caller) -> tuple[Plan, Report
     tasks = [task for task in state.plan().tasks if task.id in names]
     satellites |= {task.satellite for task in tasks}
     own = [satellite for satellite in state.resources.satellites if satellite.id in satellites]
-    plan = state.resources.model_copy(update={"name": None, "satellites": own, "tasks": tasks})
+    plan = state.resources.model_copy(
+        update={"name": None, "satellites": own, "tasks": tasks, "goals": [], "history": None}
+    )
     alone = report(plan, [booking for name, booking in state.bookings().items() if name in names], None)
     return plan, alone._replace(
         contacts=[_discreet(each, names) for each in contacts],
         unscheduled=[_discreet(each, names) for each in left_out],
+        goals=_own_goals(state.plan(), whole.goals, _own_satellites(state, caller), names),
     )
+
+
+def _own_goals(
+    plan: Plan, results: list[GoalResult], satellites: set[str], tasks: set[str]
+) -> list[GoalResult]:
+    """Those whose member has no satellite of another mission."""
+    scope = Scope(plan)
+    own = {
+        (goal.id, member)
+        for goal in plan.goals
+        for member, names in scope.members(goal).items()
+        if satellites.issuperset(names)
+    }
+    return [
+        each.model_copy(
+            update={
+                "detail": each.reason and f"{each.member}: {PLAIN_WORDS[each.reason]}.",
+                "blocked_by": [name for name in each.blocked_by if name in tasks],
+            }
+        )
+        for each in results
+        if (each.goal, each.member) in own
+    ]
 
 
 def _discreet(row: Row, own_tasks: set[str]) -> Row:
@@ -115,6 +150,8 @@ def _trivial_bound(plan: Plan, score: Score) -> Score:
         scheduled=len(priorities),
         changed=None if score.changed is None else 0,
         contact_s=seconds,
+        shortfall=None if score.shortfall is None else 0,
+        cost=None if score.cost is None else 0,
         shared_pairs=0,
         preference=seconds * (2 if book.recorders else 1),
     )

@@ -23,6 +23,9 @@ PLAIN_WORDS = {
     "pinned": "its pin allows no more",
     "frozen": "it is too late to change it",
     "not_extended": "the search did not extend it",
+    "limit": "a limit of a goal rules it out",
+    "not_needed": "no goal needs it",
+    "no_passes": "the passes are not there",
 }
 # The details of these reasons are about the task alone.
-ABOUT_ITSELF = ("window_too_short", "no_antenna", "no_recorder", "before_freeze")
+ABOUT_ITSELF = ("window_too_short", "no_antenna", "no_recorder", "before_freeze", "not_needed")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from passplan.domain.options import SolveOptions
 from passplan.extras import require_exact
 from passplan.solver.control import Control, Outcome
+from passplan.solver.joint.run import needs_joint_search, run_joint
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.tables import Table
 from passplan.solver.paper import run_paper
@@ -28,7 +29,12 @@ def time_limit_s(options: SolveOptions) -> float | None:
 
 
 def _swarm(problem: Problem, start: Table, options: SolveOptions, control: Control) -> Outcome:
-    return run_swarm(problem, start, control, options.seed, fills_time=options.time_limit_s is not None)
+    return _search(problem, start, control, options.seed, fills_time=options.time_limit_s is not None)
+
+
+def _search(problem: Problem, start: Table, control: Control, seed: int, fills_time: bool) -> Outcome:
+    run = run_joint if needs_joint_search(problem) else run_swarm
+    return run(problem, start, control, seed, fills_time)
 
 
 def _load_exact() -> Algorithm:
@@ -36,7 +42,7 @@ def _load_exact() -> Algorithm:
     from passplan.solver.cpsat import improve
 
     def exact(problem: Problem, start: Table, options: SolveOptions, control: Control) -> Outcome:
-        found = run_swarm(problem, start, control, options.seed, fills_time=False)
+        found = _search(problem, start, control, options.seed, fills_time=False)
         return improve(problem, found, control, options.seed)
 
     return exact

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from passplan.domain.fields import NUMERIC, Id, Input, Items, Text
+from passplan.domain.plan.goals import Goal
 from passplan.domain.plan.model import Outage, Rules, Satellite, Station, Task
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
 
@@ -65,6 +66,8 @@ class PlanChanges(Input):
     remove_stations: Items[Id] = Field([], description="With the options and tasks that need them.")
     set_satellites: Items[Satellite] = []
     remove_satellites: Items[Id] = Field([], description="With their tasks.")
+    set_goals: Items[Goal] = []
+    remove_goals: Items[Id] = []
     set_rules: Rules | None = Field(None, description="Only the fields that are given change.")
     remove_rules: Items[Literal["antenna_switch_s", "recorder_switch_s", "min_downlink_s", "objective"]] = (
         Field([], description="These go back to their defaults.")
@@ -73,5 +76,5 @@ class PlanChanges(Input):
     @property
     def changes_resources(self) -> bool:
         """In a way that any task could be affected by."""
-        parts = ("stations", "satellites", "rules")
+        parts = ("stations", "satellites", "goals", "rules")
         return any(getattr(self, f"{verb}_{part}") for verb in ("set", "remove") for part in parts)

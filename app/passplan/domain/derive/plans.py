@@ -11,9 +11,10 @@ from passplan.domain.derive.tasks import change_tasks
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError
 from passplan.domain.plan.model import Plan
 from passplan.domain.shapes import parse_as
+from passplan.domain.validation.goals import goal_faults
 from passplan.domain.validation.plans import dump_plan, parse_plan, pin_faults
 
-_ROW_PATH = re.compile(r"(tasks|stations|satellites)\[(\d+)\]")
+_ROW_PATH = re.compile(r"(tasks|stations|satellites|goals)\[(\d+)\]")
 Origins = Mapping[
     tuple[str, str], str
 ]  # By a plan's list and an id: where in the changes that row came from.
@@ -43,11 +44,16 @@ def with_changes(plan: Plan, changes: PlanChanges) -> Derived:
     try:
         checked = parse_plan(document, checks_pins=False)
     except InvalidInputError as error:
-        ids = {key: [row["id"] for row in document[key]] for key in ("tasks", "stations", "satellites")}
+        ids = {
+            key: [row["id"] for row in document[key]] for key in ("tasks", "stations", "satellites", "goals")
+        }
         faults += traced(error.faults, ids, origins)
     if faults:
         raise InvalidInputError(faults)
-    return Derived(checked.model_copy(update={"tasks": list(tasks.values())}), origins)
+    derived = checked.model_copy(update={"tasks": list(tasks.values())})
+    if faults := list(islice(goal_faults(derived), MOST_FAULTS + 1)):  # Their size depends on all the tasks.
+        raise InvalidInputError(faults)
+    return Derived(derived, origins)
 
 
 def traced(faults: Iterable[Fault], ids: Mapping[str, list[str]], origins: Origins) -> Iterable[Fault]:

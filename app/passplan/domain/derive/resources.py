@@ -1,4 +1,4 @@
-"""Changes to a plan's stations, satellites, rules and outages, made in its document."""
+"""Changes to a plan's stations, satellites, goals, rules and outages, made in its document."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -15,8 +15,9 @@ def change_resources(
 ) -> Iterator[Fault]:
     """Notes in `origins`, by list and id, where in the changes each new row came from."""
     old_devices = _devices(document)
-    for key in ("stations", "satellites"):
+    for key in ("stations", "satellites", "goals"):
         yield from _change_rows(document, key, changes, origins)
+    _prune_goals(document, origins)
     devices = _devices(document)
     for identity, device in devices.items():
         device.setdefault("outages", old_devices.get(identity, {}).get("outages", []))
@@ -36,6 +37,16 @@ def change_resources(
     yield from _change_outages(devices, changes)
 
 
+def _prune_goals(document: Row, origins: dict[tuple[str, str], str]) -> None:
+    """An old goal forgets the ids that are gone, and goes itself if that leaves it nobody or nowhere."""
+    known = {key: {row["id"] for row in document[key]} for key in ("stations", "satellites")}
+    known["missions"] = {row.get("mission") or row["id"] for row in document["satellites"]}
+    for goal in document["goals"]:
+        for key in known.keys() & goal.keys() if ("goals", goal["id"]) not in origins else ():
+            goal[key] = [name for name in goal[key] if name in known[key]]
+    document["goals"] = [goal for goal in document["goals"] if all(goal.get(key) != [] for key in known)]
+
+
 def _devices(document: Row) -> dict[tuple[str, str], Row]:
     return {
         (kind, device["id"]): device
@@ -48,7 +59,7 @@ def _devices(document: Row) -> dict[tuple[str, str], Row]:
 def _change_rows(
     document: Row, key: str, changes: PlanChanges, origins: dict[tuple[str, str], str]
 ) -> Iterator[Fault]:
-    rows = {row["id"]: row for row in document[key]}
+    rows = {row["id"]: row for row in document.get(key, [])}
     for index, name in enumerate(getattr(changes, f"remove_{key}")):
         if rows.pop(name, None) is None:
             yield fault([f"remove_{key}", index], name, f"the plan has no {key[:-1]} with this id")

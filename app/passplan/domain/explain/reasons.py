@@ -1,10 +1,12 @@
 """Why a task was left out or cut short. Each reason is found by trying to place the task."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from passplan.domain.booking import Booking
+from passplan.domain.explain.choices import why_limited, why_no_longer_by_choice, why_not_needed
 from passplan.domain.explain.obstacles import Obstacles
+from passplan.domain.explain.reason import Reason
+from passplan.domain.goals.accounts import Accounts
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import (
     ANTENNAS,
@@ -20,28 +22,31 @@ from passplan.domain.occupancy.placing import (
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.model import Task
 from passplan.domain.replan import Replan
-from passplan.domain.schedule.model import BlockingOutage, ReasonCode
+from passplan.domain.schedule.model import ReasonCode
 from passplan.domain.times import format_span, format_time
 from passplan.domain.wording import LISTED_NAMES, counted
 
 _OPTIONS_TOLD = 3
 
 
-class Reason(NamedTuple):
-    code: ReasonCode
-    detail: str
-    blocked_by: Sequence[str] = ()
-    outages: Sequence[BlockingOutage] = ()
-
-
-def why_unscheduled(occupancy: Occupancy, task: Task, replan: Replan | None) -> Reason:
+def why_unscheduled(occupancy: Occupancy, accounts: Accounts, task: Task, replan: Replan | None) -> Reason:
     opening = f"{task.id} ({task.satellite}) is not scheduled"
     if replan and task.id in replan.lost:
         reason = why_lost(occupancy, replan.lost[task.id])
     else:
         ways, reason_never = usable_ways(occupancy.book, task, replan.freeze_before if replan else None)
-        reason = reason_never or why_no_room(occupancy, ways)
+        reason = reason_never or why_not_needed(accounts, ways) or _why_not_booked(occupancy, accounts, ways)
     return reason._replace(detail=f"{opening}: {reason.detail}.")
+
+
+def _why_not_booked(occupancy: Occupancy, accounts: Accounts, ways: Sequence[Way]) -> Reason:
+    if not accounts.all:
+        return why_no_room(occupancy, ways)
+    if isinstance(found := why_limited(occupancy, accounts, ways, Avoid()), Reason):
+        return found
+    reason = why_no_room(occupancy, ways)
+    found = why_limited(occupancy, accounts, ways, EVERYTHING) if reason.code == "not_placed" else None
+    return _not_placed(found) if isinstance(found, Booking) else found or reason
 
 
 def usable_ways(book: Rulebook, task: Task, freeze_before: int | None) -> tuple[list[Way], Reason | None]:
@@ -110,6 +115,10 @@ def why_no_room(occupancy: Occupancy, ways: Sequence[Way]) -> Reason:
         obstacles = _obstacles_at(occupancy, way, place)
         _note_other_obstacles(obstacles, ways, avoid)
         return _blocked(code, f"{finding} {_need(ways)}", obstacles)
+    return _not_placed(place)
+
+
+def _not_placed(place: Booking) -> Reason:
     where = f"{place.antenna} is free from {format_span(place.start, place.end)}"
     return Reason("not_placed", f"the search ended without placing it, although {where}")
 
@@ -167,15 +176,19 @@ def why_lost(occupancy: Occupancy, old: Booking) -> Reason:
     return Reason("interrupted", f"{finding}, as the plan no longer allows that time on those devices")
 
 
-def why_trimmed(occupancy: Occupancy, terms: Terms, booking: Booking, replan: Replan | None) -> Reason:
-    reason = _why_no_longer(occupancy, terms, booking, replan)
+def why_trimmed(
+    occupancy: Occupancy, accounts: Accounts, terms: Terms, booking: Booking, replan: Replan | None
+) -> Reason:
+    reason = _why_no_longer(occupancy, accounts, terms, booking, replan)
     gets = (
         f"{booking.task} ({terms.task.satellite}) gets {booking.end - booking.start} s of {terms.asked_s} s"
     )
     return reason._replace(detail=f"{gets}: {reason.detail}.")
 
 
-def _why_no_longer(occupancy: Occupancy, terms: Terms, booking: Booking, replan: Replan | None) -> Reason:
+def _why_no_longer(
+    occupancy: Occupancy, accounts: Accounts, terms: Terms, booking: Booking, replan: Replan | None
+) -> Reason:
     length_s, pin = booking.end - booking.start, terms.task.pin
     earliest, latest = terms.start, terms.end
     if length_s == latest - earliest:
@@ -193,7 +206,12 @@ def _why_no_longer(occupancy: Occupancy, terms: Terms, booking: Booking, replan:
 
     full_s = min(terms.longest_s, latest - earliest)
     starts = sorted({max(earliest, booking.end - full_s), min(booking.start, latest - full_s)})
-    attempts = [_why_not_from(occupancy, terms, booking, start, start + full_s) for start in starts]
+    longer = [booking._replace(start=start, end=start + full_s) for start in starts]
+    attempts = [
+        why_no_longer_by_choice(accounts, terms, booking, each)
+        or _why_not_from(occupancy, terms, booking, each.start, each.end)
+        for each in longer
+    ]
     reason = min(attempts, key=lambda attempt: len(attempt.blocked_by) + len(attempt.outages))
     if frozen and reason.code == "not_extended":
         return Reason("frozen", "it began before the freeze, and is kept as it was")

@@ -5,6 +5,8 @@ The solver has its own reading of the same rules and must not use this one, or v
 
 from typing import NamedTuple
 
+from passplan.domain.booking import Booking
+from passplan.domain.plan.goals import hundredths
 from passplan.domain.plan.model import Antenna, Capability, Option, Plan, Recorder, Task, kbps
 from passplan.domain.wording import counted, rate
 
@@ -109,6 +111,23 @@ class Rulebook:
     def demand(self, task: Task) -> Demand:
         return _demand(task.channel_rates_mbps) if task.channel_rates_mbps else self._demands[task.satellite]
 
+    def bands(self, terms: Terms) -> dict[str, str | None]:
+        """By the kinds of window that the option has."""
+        task, satellite = terms.task, self.satellites[terms.task.satellite]
+        bands = {
+            "downlink": task.downlink_band or satellite.downlink_band,
+            "ttc": task.ttc_band or satellite.ttc_band,
+        }
+        return {kind: band for kind, band in bands.items() if terms.kind in (kind, "both")}
+
+    def cost(self, booking: Booking) -> int:
+        """In `COST_UNITS`."""
+        antenna = self.antennas.get(booking.antenna)
+        if antenna is None:
+            return 0
+        length_s = booking.end - booking.start
+        return 60 * hundredths(antenna.cost_per_contact) + length_s * hundredths(antenna.cost_per_minute)
+
     def needs_recorder(self, terms: Terms) -> bool:
         return terms.kind != "ttc" and bool(self.stations[terms.option.station].recorders)
 
@@ -122,6 +141,10 @@ class Rulebook:
         capability = self.antennas[antenna].capability
         if capability != "both" and capability != terms.kind:
             return f"{antenna} does {_KIND_NAMES[capability]} only, and the task is {_KIND_NAMES[terms.kind]}"
+        if (bands := self.antennas[antenna].bands) is not None:
+            for band in filter(None, self.bands(terms).values()):
+                if band.upper() not in map(str.upper, bands):
+                    return f"{antenna} does not have the band {band}"
         if rank(self.satellites[satellite].antenna_ranks, antenna) < 0:
             return f"{antenna} is barred or missing in the antenna ranks of {satellite}"
         return None

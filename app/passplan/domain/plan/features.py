@@ -34,6 +34,15 @@ PLACEMENT_FEATURES = frozenset(
     }
 )
 
+BAND_FEATURES = frozenset(
+    {
+        "antenna.bands",
+        *(f"{part}.{kind}_band" for part in ("satellite", "task") for kind in ("downlink", "ttc")),
+    }
+)
+PRICE_FEATURES = frozenset({"antenna.cost_per_contact", "antenna.cost_per_minute"})
+GOAL_FEATURES = frozenset({"plan.goals", "plan.history", "rules.objective=cost"})
+
 # The paper's model, the fields that no solver reads, and the parts of features such as `task.pin`.
 _BASIC = {
     f"{part}.{field}"
@@ -53,6 +62,12 @@ _BASIC = {
         "option": "station downlink ttc antennas peak_elevation_deg",
         "window": "start end",
         "pin": "antenna recorder start end",
+        "goal": "id satellites missions each=mission each=together kind stations start end every_s "
+        "wants limits weight",
+        "wants": "contacts contact_s share max_gap_s",
+        "limits": "contacts contact_s cost min_gap_s",
+        "history": "since contacts",
+        "flowncontact": "satellite station kind=downlink kind=ttc kind=combined start end cost",
     }.items()
     for field in fields.split()
 }

@@ -14,13 +14,13 @@ from pydantic import (
 )
 
 from passplan.domain.fields import NUMERIC, Id, Input, Items, PositiveSeconds, Seconds, Text, without_nulls
+from passplan.domain.plan.goals import Goal, History, Ids, Kind, Money
 from passplan.domain.score.levels import Objective
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp, parse_time
 
 Priority = Literal["urgent", "important", "normal"]
 PRIORITIES = get_args(Priority)  # Highest first.
 Capability = Literal["downlink", "ttc", "both"]
-Kind = Literal["downlink", "ttc", "combined"]
 
 
 def _check_rank(rank: int) -> int:
@@ -34,7 +34,6 @@ Ranks = Annotated[dict[str, Rank], BeforeValidator(without_nulls)]
 RateMbps = Annotated[float, Field(gt=0, le=1e9), NUMERIC]
 ChannelRates = Annotated[Items[RateMbps], Field(min_length=1)]
 ElevationDeg = Annotated[float, Field(ge=-90, le=90), NUMERIC]
-AntennaIds = Annotated[Items[Id], Field(min_length=1)]
 
 
 def catalogue_number(value: Any) -> Any:
@@ -108,6 +107,9 @@ class Rules(Input):
 class Antenna(Input):
     id: Id
     capability: Capability = "both"
+    bands: Ids | None = Field(None, description="It serves only contacts whose bands are all among these.")
+    cost_per_contact: Money | None = None
+    cost_per_minute: Money | None = Field(None, description="Counted by the second.")
     switch_s: Seconds | None = None
     outages: Outages = []
 
@@ -158,6 +160,8 @@ class Satellite(Input):
     passes: PassSettings | None = None
     imaging: StrictBool = False
     exclusive: StrictBool = False
+    downlink_band: Id | None = None
+    ttc_band: Id | None = None
     channel_rates_mbps: ChannelRates | None = None
     antenna_ranks: Ranks | None = None
     recorder_ranks: Ranks | None = None
@@ -169,7 +173,7 @@ class Option(Input):
     station: Id
     downlink: Window | None = None
     ttc: Window | None = None
-    antennas: AntennaIds | None = None
+    antennas: Ids | None = None
     peak_elevation_deg: ElevationDeg | None = None
 
 
@@ -189,10 +193,12 @@ class Task(Input):
     station: Id | None = None
     downlink: Window | None = None
     ttc: Window | None = None
-    antennas: AntennaIds | None = None
+    antennas: Ids | None = None
     peak_elevation_deg: ElevationDeg | None = None
     options: Annotated[Items[Option], Field(min_length=1)] | None = None
     channel_rates_mbps: ChannelRates | None = None
+    downlink_band: Id | None = Field(None, description="Without it, the satellite's.")
+    ttc_band: Id | None = Field(None, description="Without it, the satellite's.")
     duration_s: PositiveSeconds | None = None
     min_duration_s: PositiveSeconds | None = None
     setup_s: Seconds = 0
@@ -219,3 +225,10 @@ class Plan(Input):
     stations: Items[Station]
     satellites: Items[Satellite]
     tasks: Items[Task]
+    goals: Items[Goal] = []
+    history: History | None = Field(None, description="A network keeps this itself.")
+
+    @property
+    def is_priced(self) -> bool:
+        antennas = (antenna for station in self.stations for antenna in station.antennas)
+        return any(a.cost_per_contact is not None or a.cost_per_minute is not None for a in antennas)

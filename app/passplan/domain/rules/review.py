@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
+from passplan.domain.goals.accounts import Accounts
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.overlaps import Overlap
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
@@ -22,6 +23,7 @@ class Review(NamedTuple):
     unscheduled: Sequence[str] | None
     contacts: Sequence[tuple[Terms, Booking]]  # Each task's first booking, with the option that it uses.
     occupancy: Occupancy
+    accounts: Accounts
     replan: Replan | None
 
 

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field, WithJsonSchema
 
 from passplan.domain.booking import Booking
 from passplan.domain.garbage import collector_paused
+from passplan.domain.goals.accounts import Accounts
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.model import Plan
@@ -18,6 +19,7 @@ from passplan.domain.rules.antenna_overlap import check_antenna_overlap
 from passplan.domain.rules.exclusive import check_exclusive
 from passplan.domain.rules.freeze import check_freeze
 from passplan.domain.rules.length import check_length
+from passplan.domain.rules.limit import check_limit, check_min_gap
 from passplan.domain.rules.listing import (
     check_duplicate_task,
     check_missing_task,
@@ -55,6 +57,8 @@ RULES: dict[str, Rule] = {
     "antenna_overlap": check_antenna_overlap,
     "exclusive": check_exclusive,
     "recorder_load": check_recorder_load,
+    "limit": check_limit,
+    "min_gap": check_min_gap,
     "freeze": check_freeze,
 }
 RuleCode = Annotated[str, WithJsonSchema({"type": "string", "enum": list(RULES)})]
@@ -83,6 +87,7 @@ class Inspection(NamedTuple):
     verdict: Verdict
     booked: Booked
     occupancy: Occupancy
+    accounts: Accounts
 
 
 def verify_document(plan: Plan, document: object, baseline: Sequence[Booking] | None = None) -> Verdict:
@@ -109,15 +114,16 @@ def inspect(
     replan: Replan | None = None,
 ) -> Inspection:
     book = Rulebook(plan)
-    review = Review(book, bookings, unscheduled, (), Occupancy(book), replan)
+    review = Review(book, bookings, unscheduled, (), Occupancy(book), Accounts(book, ()), replan)
     contacts: dict[str, tuple[Terms, Booking]] = {}
     for booking in bookings:
         if booking.task in book.tasks and booking.task not in contacts:
             contacts[booking.task] = _option_used(review, booking), booking
-    review = review._replace(contacts=list(contacts.values()))
 
     # A contact of no length breaks a rule, but holds nothing and scores nothing.
     booked = {name: contact for name, contact in contacts.items() if contact[1].start < contact[1].end}
+    accounts = Accounts(book, booked.values(), replan.frozen if replan else ())
+    review = review._replace(contacts=list(contacts.values()), accounts=accounts)
     for terms, booking in booked.values():
         review.occupancy.add(terms, booking)
     found = (
@@ -128,9 +134,9 @@ def inspect(
         valid=not violations,
         violations=violations,
         more_violations=any(found),
-        score=score(booked, review.occupancy, baseline),
+        score=score(booked, review.occupancy, accounts, baseline),
     )
-    return Inspection(verdict, booked, review.occupancy)
+    return Inspection(verdict, booked, review.occupancy, accounts)
 
 
 def _option_used(review: Review, booking: Booking) -> Terms:

@@ -1,5 +1,6 @@
 """A schedule, as users receive it."""
 
+from operator import not_
 from typing import Literal
 
 from pydantic import BaseModel, Field
@@ -22,7 +23,10 @@ ReasonCode = Literal[
     "pinned",
     "frozen",
     "not_extended",
+    "limit",
+    "not_needed",
 ]
+CHOICES = ("limit", "not_needed")  # The reasons that are the plan's own choice, and no failure.
 
 
 class BlockingOutage(BaseModel):
@@ -57,6 +61,40 @@ class Unscheduled(BaseModel):
     detail: str
     blocked_by: list[str] = []
     outages: list[BlockingOutage] = []
+
+
+class Wanted(BaseModel):
+    contacts: int | None
+    contact_s: int | None = Field(description="The larger of `contact_s` and what `share` comes to.")
+    max_gap_s: int | None
+
+
+class Got(BaseModel):
+    contacts: int
+    contact_s: int
+    cost: float
+
+
+class Gap(BaseModel):
+    start: Time
+    end: Time
+    over_s: int
+
+
+class GoalResult(BaseModel):
+    """One goal, for one of its members, in one period."""
+
+    goal: str
+    member: str = Field(description="A satellite, a mission, or `all`.")
+    start: Time
+    end: Time
+    wanted: Wanted
+    got: Got
+    gaps: list[Gap] = Field(description="Those that pass `max_gap_s` in this period.")
+    met: bool
+    reason: Literal["no_passes", ReasonCode] | None = Field(None, description="Why it was missed.")
+    detail: str | None = None
+    blocked_by: list[str] = []
 
 
 class DeviceLoad(BaseModel):
@@ -167,6 +205,7 @@ class Schedule(BaseModel):
     revision: int | None = Field(None, exclude_if=lambda number: number is None, description="In a network.")
     contacts: list[Contact]
     unscheduled: list[Unscheduled]
+    goals: list[GoalResult] = Field([], exclude_if=not_, description="Only if the plan has goals.")
     proof: Proof
     solver: SolverRun
     paper: PaperFigures

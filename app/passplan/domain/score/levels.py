@@ -4,14 +4,14 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-Objective = Literal["tasks", "time"]
+Objective = Literal["tasks", "time", "cost"]
 Stability = Literal["low", "high"]
 
 
 class Level(BaseModel):
     name: str = Field(description="Its field in a score.")
     better: Literal["more", "fewer"]
-    unit: Literal["tasks", "contacts", "pairs", "seconds", "points"]
+    unit: Literal["tasks", "contacts", "pairs", "seconds", "points", "money"]
     title: str
     meaning: str
     phrase: str = Field(description="What follows its figure in a sentence.")
@@ -42,6 +42,15 @@ LEVELS = {
             phrase="important tasks",
         ),
         Level(
+            name="shortfall",
+            better="fewer",
+            unit="points",
+            title="Shortfall",
+            meaning="The squares of what the goals miss: nothing at all counts 1, and half counts 0.25",
+            phrase="for shortfall",
+            decimals=6,
+        ),
+        Level(
             name="scheduled",
             better="more",
             unit="tasks",
@@ -66,6 +75,15 @@ LEVELS = {
             phrase="seconds of contact",
         ),
         Level(
+            name="cost",
+            better="fewer",
+            unit="money",
+            title="Cost",
+            meaning="All contacts, at their antennas' prices",
+            phrase="in cost",
+            decimals=2,
+        ),
+        Level(
             name="shared_pairs",
             better="fewer",
             unit="pairs",
@@ -85,10 +103,15 @@ LEVELS = {
     )
 }
 
-_ORDERS: dict[Objective, tuple[str, ...]] = {
-    "tasks": ("urgent", "important", "scheduled", "changed", "contact_s", "shared_pairs", "preference"),
-    "time": ("urgent", "important", "contact_s", "changed", "scheduled", "shared_pairs", "preference"),
+_MIDDLE_LEVELS: dict[Objective, tuple[str, ...]] = {
+    "tasks": ("scheduled", "changed", "contact_s", "cost"),
+    "time": ("contact_s", "changed", "scheduled", "cost"),
+    "cost": ("changed", "cost", "scheduled", "contact_s"),
 }
+
+
+def _is_none(figure: float | None) -> bool:
+    return figure is None
 
 
 class Score(BaseModel):
@@ -100,12 +123,14 @@ class Score(BaseModel):
     contact_s: int
     shared_pairs: int
     preference: float
-    changed: int | None = Field(None, exclude_if=lambda changed: changed is None)
+    shortfall: float | None = Field(None, exclude_if=_is_none, description="Only if the plan has goals.")
+    cost: float | None = Field(None, exclude_if=_is_none, description="Only if an antenna has a price.")
+    changed: int | None = Field(None, exclude_if=_is_none, description="Only with a baseline.")
 
 
 def levels_in_order(objective: Objective, stability: Stability = "low") -> list[Level]:
     """The first of these on which two scores differ decides between them."""
-    names = list(_ORDERS[objective])
+    names = ["urgent", "important", "shortfall", *_MIDDLE_LEVELS[objective], "shared_pairs", "preference"]
     if stability == "high":
         names.remove("changed")
         names.insert(names.index("important") + 1, "changed")

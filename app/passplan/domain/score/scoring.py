@@ -4,16 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from passplan.domain.booking import Booking
+from passplan.domain.goals.accounts import Accounts
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.overlaps import overlaps
 from passplan.domain.occupancy.rulebook import Rulebook, Terms, rank
+from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.score.levels import LEVELS, Score
 
 Booked = Mapping[str, tuple[Terms, Booking]]  # By task id: each contact, with the option that it uses.
 _EXACT = 10**30  # Fixed point, so that the order of the contacts cannot change the rounding.
 
 
-def score(booked: Booked, occupancy: Occupancy, baseline: Iterable[Booking] | None) -> Score:
+def score(
+    booked: Booked, occupancy: Occupancy, accounts: Accounts, baseline: Iterable[Booking] | None
+) -> Score:
+    plan = occupancy.book.plan
     priorities = [terms.task.priority for terms, _ in booked.values()]
     return Score(
         urgent=priorities.count("urgent"),
@@ -21,8 +26,16 @@ def score(booked: Booked, occupancy: Occupancy, baseline: Iterable[Booking] | No
         scheduled=len(booked),
         changed=None if baseline is None else _changed(booked, occupancy.book, baseline),
         contact_s=sum([booking.end - booking.start for _, booking in booked.values()]),
+        shortfall=sum(account.shortfall() for account in accounts.all) / 1e6 if plan.goals else None,
+        cost=_cost(booked, occupancy.book) if plan.is_priced else None,
         shared_pairs=_shared_pairs(occupancy),
         preference=_preference(booked, occupancy.book),
+    )
+
+
+def _cost(booked: Booked, book: Rulebook) -> float:
+    return round(
+        sum(book.cost(booking) for _, booking in booked.values()) / COST_UNITS, LEVELS["cost"].decimals
     )
 
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping
 
 from passplan.domain.errors import Fault, Location, fault
 from passplan.domain.options import Algorithm
-from passplan.domain.plan.features import PLACEMENT_FEATURES
+from passplan.domain.plan.features import BAND_FEATURES, GOAL_FEATURES, PLACEMENT_FEATURES, PRICE_FEATURES
 
+_ALL = PLACEMENT_FEATURES | BAND_FEATURES | PRICE_FEATURES | GOAL_FEATURES
 HANDLED_FEATURES: dict[Algorithm, frozenset[str]] = {
-    "swarm": PLACEMENT_FEATURES,
-    "exact": PLACEMENT_FEATURES,
+    "swarm": _ALL,
+    "exact": _ALL,
     "paper-hpso": frozenset(),
     "paper-pso": frozenset(),
     "paper-ga": frozenset(),

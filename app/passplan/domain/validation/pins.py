@@ -6,6 +6,7 @@ from typing import NamedTuple
 from passplan.domain.booking import Booking
 from passplan.domain.explain.obstacles import MOST_NAMED
 from passplan.domain.explain.reasons import usable_ways, why_lost, why_no_room
+from passplan.domain.goals.accounts import Accounts
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import OUTAGES, Way, first_place
 from passplan.domain.occupancy.rulebook import Rulebook
@@ -14,6 +15,7 @@ from passplan.domain.replan import Replan
 from passplan.domain.rules.pin import departures_from
 from passplan.domain.times import format_span, format_time
 from passplan.domain.validation.clashes import clashes
+from passplan.domain.validation.limited_pins import limit_clashes
 from passplan.domain.wording import listed
 
 
@@ -41,6 +43,9 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[PinClash]:
                 ways[name] = own_ways
         if why:
             yield PinClash([name], f"the pin of {name} cannot be kept: {why}")
+    past = Accounts(empty.book, ((ways[name][0].terms, kept) for name, kept in frozen.items()), frozen)
+    for tasks, why in limit_clashes(past, {name: own for name, own in ways.items() if name not in frozen}):
+        yield PinClash(tasks, f"the pin of {tasks[0]} cannot be kept: {why}")
     for clash in clashes(empty, ways, frozen):
         pinned, begun = (
             [name for name in clash if name not in frozen],

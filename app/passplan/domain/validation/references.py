@@ -41,14 +41,14 @@ class _Checker:
     def __init__(self, document: Row, faults: list[Fault]) -> None:
         self.faults = faults
         self._known: dict[str, dict[str, Row]] = {
-            kind: {} for kind in ("station", "antenna", "recorder", "satellite", "task")
+            kind: {} for kind in ("station", "antenna", "recorder", "satellite", "mission", "task", "goal")
         }
         # With a whole list missing, calling every reference to it unknown would bury the real fault.
         self._unreadable = set()
         if not isinstance(document.get("stations"), list):
             self._unreadable |= {"station", "antenna", "recorder"}
         if not isinstance(document.get("satellites"), list):
-            self._unreadable.add("satellite")
+            self._unreadable |= {"satellite", "mission"}
         self._antenna_station: dict[str | None, str | None] = {}
         for at, station in _rows(document, "stations"):
             self._check_station(at, station)
@@ -56,6 +56,8 @@ class _Checker:
             self._check_satellite(at, satellite)
         for at, task in _rows(document, "tasks"):
             self._check_task(at, task)
+        for at, goal in _rows(document, "goals"):
+            self._check_goal(at, goal)
 
     def _refuse(self, at: Location, value: object, message: str) -> None:
         self.faults.append(fault(at, value, message))
@@ -95,6 +97,8 @@ class _Checker:
 
     def _check_satellite(self, at: Location, satellite: Row) -> None:
         self._declare("satellite", at, satellite)
+        if mission := _named(satellite, "mission") or _named(satellite, "id"):
+            self._known["mission"][mission] = satellite
         for kind in ("antenna", "recorder"):
             ranks = satellite.get(f"{kind}_ranks")
             for name, rank in ranks.items() if isinstance(ranks, dict) else ():
@@ -102,6 +106,13 @@ class _Checker:
                     self._refuse((*at, f"{kind}_ranks"), name, "an id must not be empty")
                 elif rank is not None:
                     self._look_up(kind, name, *at, f"{kind}_ranks", name)
+
+    def _check_goal(self, at: Location, goal: Row) -> None:
+        self._declare("goal", at, goal)
+        for kind in ("satellite", "mission", "station"):
+            names = goal.get(f"{kind}s")
+            for index, name in enumerate(names) if isinstance(names, list) else ():
+                self._look_up(kind, name, *at, f"{kind}s", index)
 
     def _check_task(self, at: Location, task: Row) -> None:
         self._declare("task", at, task)

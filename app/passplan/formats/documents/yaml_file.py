@@ -16,7 +16,8 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 # What stands under these keys is text, alone or in a list, even if it looks like a number.
 _TEXT_KEY = re.compile(
-    r"id|name|note|mission|reason|blocked_by|baseline_job|(\w+_)?(task|satellite|station|antenna|recorder)s?"
+    r"id|name|note|reason|blocked_by|baseline_job|"
+    r"(\w+_)?(task|satellite|mission|station|antenna|recorder|goal|band)s?"
 )
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}

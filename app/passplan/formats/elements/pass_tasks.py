@@ -5,7 +5,8 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from passplan.domain.plan.model import Kind, PassSettings, Plan, Station, Task
+from passplan.domain.plan.goals import Kind
+from passplan.domain.plan.model import PassSettings, Plan, Station, Task
 from passplan.domain.times import format_time
 from passplan.formats.elements.satellites import Tracked
 from passplan.formats.imports.pass_ids import PassIds

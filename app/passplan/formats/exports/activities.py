@@ -4,7 +4,9 @@ import re
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from passplan.domain.plan.model import Kind, Option, Plan, Task
+from passplan.domain.occupancy.rulebook import Rulebook
+from passplan.domain.plan.goals import Kind
+from passplan.domain.plan.model import Option, Plan, Task
 from passplan.domain.schedule.model import Contact, Schedule
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ufffe\uffff]")
@@ -14,15 +16,16 @@ class Activity(NamedTuple):
     contact: Contact
     task: Task
     kind: Kind
+    bands: dict[str, str | None]  # Of each of its windows.
 
 
 def activities_of(schedule: Schedule, plan: Plan) -> list[Activity]:
     """In order of time."""
-    tasks = {task.id: task for task in plan.tasks}
-    return [
-        Activity(contact, tasks[contact.task], kind_of(tasks[contact.task].alternatives[contact.option]))
-        for contact in sorted(schedule.contacts, key=lambda contact: (contact.start, contact.antenna))
-    ]
+    book, activities = Rulebook(plan), []
+    for contact in sorted(schedule.contacts, key=lambda contact: (contact.start, contact.antenna)):
+        terms = book.terms(book.tasks[contact.task], contact.option)
+        activities.append(Activity(contact, terms.task, kind_of(terms.option), book.bands(terms)))
+    return activities
 
 
 def kind_of(option: Option) -> Kind:

@@ -13,11 +13,12 @@ from passplan.domain.schedule.model import Schedule
 from passplan.formats.exports.activities import Activity, activities_of, printable, utc
 
 NAMESPACE = "urn:ccsds:schema:cssm:1.0.0"
-_SERVICES = {
-    "downlink": ("TELEMETRY",),
-    "ttc": ("TELEMETRY", "TELECOMMAND"),
-    "combined": ("TELEMETRY", "TELECOMMAND"),
-}
+# The standard's own bands. It tells near-Earth from deep-space use of S, X and Ka, which a plan need not.
+_BANDS = {
+    band.upper(): band
+    for band in "HF VHF UHF L S-NE S-DS C X-NE X-DS Ku K Ka-NE Ka-DS Ka-S V W mm O1 O2".split()  # noqa: SIM905
+} | {"S": "S-NE", "X": "X-NE", "KA": "Ka-NE"}
+_SERVICES = {"downlink": ("TELEMETRY",), "ttc": ("TELEMETRY", "TELECOMMAND")}
 
 
 class Header(Input):
@@ -58,7 +59,7 @@ def write_ccsds(schedule: Schedule, plan: Plan, header: Header) -> bytes:
 
 
 def _package(activity: Activity) -> Element:
-    contact, task, kind = activity
+    contact, task, kind, bands = activity
     package = Element(
         "scheduledPackage",
         # This one must be an XML name, which a task's id need not be.
@@ -78,9 +79,15 @@ def _package(activity: Activity) -> Element:
         endOfTrack=_time_code(contact.end),
         endOfActivity=_time_code(contact.end + task.teardown_s),
     )
-    for service in _SERVICES[kind]:
-        SubElement(scheduled, "serviceInfo", serviceType=service, frequencyBand="N/A")
-    for name, value in (("kind", kind), ("recorder", contact.recorder)):
+    services = [
+        (service, _BANDS.get(band.upper(), "OTHER") if band else "N/A")
+        for window, band in bands.items()
+        for service in _SERVICES[window]
+    ]
+    for service, band in dict.fromkeys(services):
+        SubElement(scheduled, "serviceInfo", serviceType=service, frequencyBand=band)
+    named_bands = [(f"{window}_band", band) for window, band in bands.items()]
+    for name, value in (("kind", kind), ("recorder", contact.recorder), *named_bands):
         if value:
             SubElement(scheduled, "stringParameter", name=name, value=printable(value))
     return package

@@ -70,12 +70,13 @@ def _event(contact: Contact | Withdrawn, summary: str, status: str, sequences: d
 
 
 def _confirmed(activity: Activity, sequences: dict[str, int]) -> Event:
-    contact, task, kind = activity
+    contact, task, kind, bands = activity
     details = {
         "Task": task.id,
         "Priority": task.priority,
         "Antenna": contact.antenna,
         "Recorder": contact.recorder,
+        "Band": ", ".join(dict.fromkeys(filter(None, bands.values()))),
         "Peak elevation": contact.peak_elevation_deg and f"{contact.peak_elevation_deg:g} degrees",
         "Trimmed": contact.trimmed_s and f"{contact.trimmed_s} s",
     }

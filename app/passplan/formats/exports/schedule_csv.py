@@ -31,7 +31,7 @@ def write_csv(schedule: Schedule, plan: Plan, header: Header) -> bytes:
 
 
 def _rows(schedule: Schedule, plan: Plan) -> Iterator[dict[str, object]]:
-    for contact, task, kind in activities_of(schedule, plan):
+    for contact, task, kind, _ in activities_of(schedule, plan):
         yield {
             "task": task.id,
             "status": "scheduled",

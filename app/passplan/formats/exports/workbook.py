@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
+from typing import Any, get_args
 
 from openpyxl import Workbook
 from openpyxl.styles import Font
@@ -12,10 +12,11 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from passplan.domain.plan.model import Plan
+from passplan.domain.score.levels import Objective
 from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.exports.activities import printable
+from passplan.formats.imports.sheet_layouts import SHEETS, STATION_PARTS
 from passplan.formats.imports.task_table import TASKS
-from passplan.formats.imports.workbook import SHEETS, STATION_PARTS
 from passplan.formats.tables import cells
 from passplan.formats.tables.cells import NO_DEVICES
 from passplan.formats.tables.columns import Layout
@@ -25,11 +26,20 @@ _CHOICES = {
     **dict.fromkeys(("priority", "passes_priority"), "urgent,important,normal"),
     "passes_kind": "downlink,ttc,combined",
     "capability": "downlink,ttc,both",
-    "objective": "tasks,time",
+    "objective": ",".join(get_args(Objective)),
+    "each": "satellite,mission,together",
     **dict.fromkeys(("imaging", "exclusive", "pin"), "yes,no"),
 }
 # A spreadsheet would make a date of the id `MAR-1`, one number of `450,450`, and five hours of `5:00`.
-_TYPED_AS_TEXT = (cells.text, cells.ids, cells.rates, cells.ranks, cells.seconds, cells.duration_readings)
+_TYPED_AS_TEXT = (
+    cells.text,
+    cells.ids,
+    cells.bands,
+    cells.rates,
+    cells.ranks,
+    cells.seconds,
+    cells.duration_readings,
+)
 _TIME_FORMAT = "yyyy-mm-dd hh:mm:ss"
 
 Fields = dict[str, Any]
@@ -40,14 +50,15 @@ def write_workbook(plan: Plan) -> bytes:
     workbook = Workbook()
     workbook.remove(workbook.worksheets[0])
     for name, layout in {"Tasks": TASKS, **SHEETS}.items():
-        _fill(workbook.create_sheet(name), layout, rows[name])
+        if name != "Flown" or plan.history:
+            _fill(workbook.create_sheet(name), layout, rows[name])
     out = io.BytesIO()
     workbook.save(out)
     return out.getvalue()
 
 
 def template() -> bytes:
-    """A small plan with a row or two on every sheet, to type over."""
+    """A small plan to type over. It has no goals, which would change what a typed plan means."""
 
     def window(start: str, end: str) -> Fields:
         return {"start": f"2026-04-28T{start}Z", "end": f"2026-04-28T{end}Z"}
@@ -91,7 +102,9 @@ def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
         "Tasks": [row for task in document["tasks"] for row in _task_rows(task)],
         "Stations": document["stations"],
         "Satellites": [_flat(satellite, "passes") for satellite in document["satellites"]],
-        "Rules": [document.get("rules", {}) | {"name": document.get("name")}],
+        "Goals": [_flat(goal, "wants", "limits") for goal in document.get("goals", [])],
+        "Flown": document.get("history", {}).get("contacts", []),
+        "Rules": [_flat(document, "history") | document.get("rules", {})],
     }
     for sheet, key in STATION_PARTS.items():
         stations = document["stations"]

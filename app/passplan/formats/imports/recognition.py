@@ -96,7 +96,28 @@ def read_resources(file: File | Plan, reading: Reading) -> Plan:
     try:
         return _plan_of(document, file.name, reading)
     except InvalidInputError:
-        return _plan_of(document | {"tasks": []}, file.name, reading)
+        if not isinstance(satellites := document["satellites"], list):
+            raise
+    # A goal may name a satellite that is yet to be added. The plan that is made from these is checked again.
+    listed_ids = [row.get("id") for row in satellites if isinstance(row, dict)]
+    awaited = [{"id": name} for name in _named_by_goals(document) if name not in listed_ids]
+    plan = _plan_of(document | {"tasks": [], "satellites": satellites + awaited}, file.name, reading)
+    return plan.model_copy(update={"satellites": plan.satellites[: len(satellites)]})
+
+
+def _named_by_goals(document: dict[str, object]) -> list[str]:
+    goals = document.get("goals")
+    rows = [goal for goal in goals if isinstance(goal, dict)] if isinstance(goals, list) else []
+    lists = [goal.get("satellites") for goal in rows]
+    return sorted(
+        {
+            name
+            for names in lists
+            if isinstance(names, list)
+            for name in names
+            if name and isinstance(name, str)
+        }
+    )
 
 
 def read_workbook(file: File, reading: Reading) -> Content:

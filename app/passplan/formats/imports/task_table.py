@@ -37,6 +37,8 @@ _TASK_FIELDS = (
     "satellite",
     "priority",
     "channel_rates_mbps",
+    "downlink_band",
+    "ttc_band",
     "min_duration_s",
     "setup_s",
     "teardown_s",
@@ -71,6 +73,8 @@ TASKS = Layout(
         "option": Field(cells.text, "alternative"),
         "antennas": Field(cells.ids, "antenna 天线 可用天线"),
         "channel_rates_mbps": Field(cells.rates, "channel_rates rates rate 码速率 下行码速率", MBPS),
+        "downlink_band": Field(cells.text),
+        "ttc_band": Field(cells.text),
         "length": Field(
             cells.duration_readings,
             "duration dur 时长 弧长 持续时间",

@@ -1,113 +1,23 @@
-"""A whole plan as one workbook: the sheets of stations, devices and satellites."""
+"""A whole plan as one workbook: the sheets of stations, devices, satellites and goals."""
 
 import re
 from dataclasses import replace
+from itertools import product
 from typing import Any, NamedTuple
 
 from passplan.domain.errors import InvalidInputError
 from passplan.domain.plan.model import Plan
 from passplan.formats.imports.drafts import as_document, place_in
 from passplan.formats.imports.names import Names
+from passplan.formats.imports.sheet_layouts import SHEETS, STATION_PARTS
 from passplan.formats.reading import Reading, quoted
-from passplan.formats.tables import cells
 from passplan.formats.tables.columns import (
-    DEGREES,
-    MBPS,
-    Field,
     Layout,
-    label_field,
-    seconds_field,
-    time_field,
 )
 from passplan.formats.tables.grid import Grid, word
 from passplan.formats.tables.records import read_records
 from passplan.formats.tables.table import Record, header_candidates, table_of
 
-_STATION = label_field("station_id site 地面站")
-_SWITCH = seconds_field("switch 切换")
-
-SHEETS = {
-    "Stations": Layout(
-        {
-            "id": label_field("station station_id name 地面站 编号"),
-            "latitude_deg": Field(cells.coordinate, "latitude lat 纬度", DEGREES),
-            "longitude_deg": Field(cells.coordinate, "longitude lon 经度", DEGREES),
-            "altitude_m": Field(cells.number, "altitude 海拔", {"m": 1}),
-            "min_elevation_deg": Field(cells.coordinate, "min_elevation 最低仰角", DEGREES),
-            "min_peak_elevation_deg": Field(cells.coordinate, "min_peak_elevation", DEGREES),
-        },
-        required=("id",),
-    ),
-    "Antennas": Layout(
-        {
-            "id": label_field("antenna antenna_id name 天线 编号"),
-            "station": _STATION,
-            "capability": Field(cells.capability, "天线能力 能力"),
-            "switch_s": _SWITCH,
-        },
-        required=("id", "station"),
-    ),
-    "Recorders": Layout(
-        {
-            "id": label_field("recorder recorder_id name 记录器 编号"),
-            "station": _STATION,
-            "channels": Field(cells.number, "逻辑记录器个数"),
-            "channel_rate_mbps": Field(cells.rate, "channel_rate 逻辑码速率", MBPS),
-            "total_rate_mbps": Field(cells.rate, "total_rate 物理码速率", MBPS),
-            "switch_s": _SWITCH,
-        },
-        required=("id", "station"),
-    ),
-    "Satellites": Layout(
-        {
-            "id": label_field("satellite satellite_id name 卫星 编号"),
-            "imaging": Field(cells.boolean, "遥感"),
-            "exclusive": Field(cells.boolean),
-            "channel_rates_mbps": Field(cells.rates, "channel_rates 码速率 下行码速率", MBPS),
-            "antenna_ranks": Field(cells.ranks, "天线首选性"),
-            "recorder_ranks": Field(cells.ranks, "记录器首选性"),
-            "mission": Field(cells.text),
-            "norad_id": Field(cells.text, "norad norad_cat_id catalogue_number catalog_number"),
-            "passes_min_elevation_deg": Field(cells.coordinate, "min_elevation_deg min_elevation", DEGREES),
-            "passes_min_peak_elevation_deg": Field(
-                cells.coordinate, "min_peak_elevation_deg min_peak_elevation", DEGREES
-            ),
-            "passes_kind": Field(cells.kind),
-            "passes_priority": Field(cells.priority),
-            "passes_setup_s": seconds_field("passes_setup"),
-            "passes_teardown_s": seconds_field("passes_teardown"),
-        },
-        required=("id",),
-    ),
-    "Outages": Layout(
-        {
-            "antenna": Field(cells.text, "天线"),
-            "recorder": Field(cells.text, "记录器"),
-            "start": time_field("开始"),
-            "end": time_field("stop 结束"),
-            "reason": Field(cells.text, "原因"),
-        },
-        required=("start", "end"),
-    ),
-    "Masks": Layout(
-        {
-            "station": _STATION,
-            "azimuth_deg": Field(cells.coordinate, "azimuth 方位角", DEGREES),
-            "elevation_deg": Field(cells.coordinate, "elevation 仰角", DEGREES),
-        },
-        required=("station",),
-    ),
-    "Rules": Layout(
-        {
-            "name": Field(cells.text),
-            "antenna_switch_s": seconds_field("antenna_switch 天线切换"),
-            "recorder_switch_s": seconds_field("recorder_switch 记录器切换"),
-            "min_downlink_s": seconds_field("min_downlink"),
-            "objective": Field(cells.objective),
-        }
-    ),
-}
-STATION_PARTS = {"Antennas": "antennas", "Recorders": "recorders", "Masks": "horizon_mask"}
 _CHINESE_NAMES = {"地面站": "Stations", "天线": "Antennas", "记录器": "Recorders", "卫星": "Satellites"}
 _SHEET_NAMES = _CHINESE_NAMES | {word(name): sheet for sheet in SHEETS for name in (sheet, sheet[:-1])}
 _PATH_STEP = re.compile(r"\w+(\[\d+\])?")
@@ -178,6 +88,11 @@ class _Document:
             self._add_satellite(record)
         for record in records["Rules"]:
             self._set_rules(record)
+        for record in records["Goals"]:
+            _nest(self._add(_Part("", self.content), "goals", record).fields, "wants", "limits")
+        for record in records["Flown"]:
+            history = _Part("history", self.content.setdefault("history", {}))
+            self._add(history, "contacts", record).fields["station"] = record.values["station"]
 
     def place(self, path: str) -> str | None:
         for step in reversed(list(_PATH_STEP.finditer(path))):
@@ -216,8 +131,7 @@ class _Document:
 
     def _add_satellite(self, record: Record) -> None:
         _, satellite = self._add(_Part("", self.content), "satellites", record)
-        if settings := {key: satellite.pop(key) for key in list(satellite) if key.startswith("passes_")}:
-            satellite["passes"] = {key.removeprefix("passes_"): value for key, value in settings.items()}
+        _nest(satellite, "passes")
         for kind in ("antenna", "recorder"):
             if ranks := satellite.get(f"{kind}_ranks"):
                 satellite[f"{kind}_ranks"] = {self._names[kind].resolve(k): rank for k, rank in ranks.items()}
@@ -227,4 +141,13 @@ class _Document:
             self._reading.refuse(record.place(), "is a second row of rules; the sheet has one")
         self.content["rules"] = dict(record.values)
         self.content["name"] = self.content["rules"].pop("name", None)
+        if since := self.content["rules"].pop("history_since", None):
+            self.content["history"] = {"since": as_document(since)}
         self._origins["rules"] = record
+
+
+def _nest(fields: dict[str, Any], *parts: str) -> None:
+    """Moves `wants_share` to `share` inside `wants`, and so on."""
+    for part, key in product(parts, list(fields)):
+        if key.startswith(f"{part}_"):
+            fields.setdefault(part, {})[key.removeprefix(f"{part}_")] = fields.pop(key)

@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import time, timedelta
+from typing import get_args
 
+from passplan.domain.score.levels import Objective
 from passplan.formats.tables.grid import Cell, plain, word
 
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
@@ -139,6 +141,10 @@ def ids(cell: Cell) -> list[str]:
     return [name.strip() for name in _LIST_SEPARATOR.split(text(cell)) if name.strip()]
 
 
+def bands(cell: Cell) -> list[str]:
+    return ids(re.sub("[/+&]", ";", text(cell)))
+
+
 def ranks(cell: Cell) -> dict[str, float]:
     entries = [] if plain(text(cell)) == NO_DEVICES else ids(cell)
     matches = (_RANK.fullmatch(entry) for entry in entries)
@@ -176,4 +182,5 @@ priority = choice(
 )
 kind = choice({"downlink": _DOWNLINK, "ttc": _TTC, "combined": f"combined both {_BOTH}"})
 capability = choice({"downlink": _DOWNLINK, "ttc": _TTC, "both": f"both combined {_BOTH}"})
-objective = choice({"tasks": "tasks", "time": "time"})
+objective = choice({name: name for name in get_args(Objective)})
+each = choice({"satellite": "satellite", "mission": "mission", "together": "together all"})

@@ -72,7 +72,9 @@ class Layout:
         self.fields = fields
         self.required = required
         self._unused = set(unused.split())
-        self._keys = {word(name): key for key in fields for name in (key, *fields[key].aliases.split())}
+        self._keys = {
+            word(name): key for key in reversed(fields) for name in (key, *fields[key].aliases.split())
+        }
 
     def is_time(self, key: str) -> bool:
         return self.fields[key].parse is None
@@ -81,6 +83,8 @@ class Layout:
         """The field that a title means, if any, and its column."""
         title = str(cell)[:_MAX_TITLE_CHARS]
         whole, as_time = _readings(title)
+        if whole.spelled in self.fields:  # Only an underscore tells `wants_contact_s` from `wants_contacts`.
+            return whole.spelled, Column(position, title, whole.notes)
         if key := self._keys.get(whole.name) or self._keys.get(
             whole.name.removesuffix("time").removesuffix("时间")
         ):
@@ -99,6 +103,7 @@ class Layout:
 class _Title(NamedTuple):
     name: str
     notes: tuple[str, ...]
+    spelled: str = ""  # In lower case, with underscores between its words.
 
 
 @lru_cache(maxsize=1024)  # A report repeats its header for every section.
@@ -106,6 +111,6 @@ def _readings(title: str) -> tuple[_Title, _Title]:
     """With only its brackets as notes; and, as a time's title, with a zone outside them too."""
     title = with_plain_dashes(unicodedata.normalize("NFKC", title))
     notes, rest = tuple(_NOTE.findall(title)), _NOTE.sub(" ", title).replace("_", " ").strip()
-    return _Title(word(rest), notes), _Title(
+    return _Title(word(rest), notes, "_".join(rest.lower().split())), _Title(
         word(_BARE_ZONE.sub("", rest)), (*notes, *_BARE_ZONE.findall(rest))
     )

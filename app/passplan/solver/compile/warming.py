@@ -15,6 +15,7 @@ from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan
 from passplan.solver.compile.cache import COMPLETE, cache_folder
 from passplan.solver.control import Control, available_threads
+from passplan.solver.joint.warming import warm_joint
 from passplan.solver.model.encoding import encode
 from passplan.solver.model.problem import Problem, empty_schedule
 from passplan.solver.paper import warm_paper
@@ -86,3 +87,4 @@ def _warm_the_rest(problem: Problem) -> None:
     with Control() as control:
         warm_prover(problem, control)
         warm_paper(control)
+        warm_joint(control)

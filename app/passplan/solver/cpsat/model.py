@@ -1,29 +1,23 @@
 """Some tasks as a CP-SAT model, among other contacts that stay as they are."""
 
-from collections import defaultdict, namedtuple
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
+from passplan.solver.cpsat.accounts import MAX_ARCS, AccountModel, Posting, Term, certain
 from passplan.solver.model.levels import (
     PREFERENCE,
+    RELIEF,
+    SAVING,
     UNSHARED,
 )
-from passplan.solver.model.problem import CANDIDATE, CLAIM, TASK, Problem, empty_schedule
-from passplan.solver.model.tables import NONE, Record, Table
-
-Term = Any  # A variable, a linear expression or a constant.
+from passplan.solver.model.problem import Problem, empty_schedule
+from passplan.solver.model.shortfalls import shortfalls
+from passplan.solver.model.tables import NONE, Record, Table, plain_rows
 
 MAX_PAIRS = 100_000
-
-
-def _plain_row(table: Any) -> Any:
-    """A type for its rows as plain integers, which CP-SAT takes much faster than NumPy's."""
-    return namedtuple("Row", table.names)
-
-
-_Task, _Candidate, _Claim = _plain_row(TASK), _plain_row(CANDIDATE), _plain_row(CLAIM)
 
 
 class Use(NamedTuple):
@@ -70,10 +64,11 @@ class Model:
         self._contacts: list[Contact] = []
         self._claimed: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
         self._recordings: dict[int, list[Recording]] = defaultdict(list)
+        self._postings: dict[int, list[Posting]] = defaultdict(list)  # By account.
         self._gains: dict[int, list[Term]] = defaultdict(list)
 
     def add_task(self, number: int) -> None:
-        task = _Task(*self._problem.tasks[number].item())
+        task = self._task(number)
         alike: dict[Record, dict[int, Record]] = defaultdict(dict)
         for candidate in range(task.first_candidate, task.end_candidate):
             terms = self._candidate(candidate)
@@ -92,11 +87,27 @@ class Model:
         terms = candidate._replace(earliest_start=start, latest_end=end)
         always = Use(True, end - start)
         contact = Contact(NONE, terms, start, end, end - start, always, {}, {})
-        task = _Task(*self._problem.tasks[candidate.task].item())
+        task = self._task(candidate.task)
         for claim in self._claims(candidate):
             self._hold(contact, claim, True)
         if choice != NONE:
             self._hold_recorder(contact, task, choice, True)
+        for account in self._accounts(candidate):
+            if account in self._postings:
+                self._postings[account].append(certain(start, end, self._cost(candidate, always)))
+
+    def add_accounts(self, bystanders: Table) -> bool:
+        """Those that a task could count in, once the bystanders are added. False if they are too large."""
+        problem, model = self._problem, AccountModel(self.cp)
+        without_tasks = shortfalls(problem, bystanders).tolist()
+        for number, start, end in problem.flown.tolist():
+            if number in self._postings:
+                self._postings[number].append(certain(start - self._origin, end - self._origin))
+        for number, postings in self._postings.items():
+            [account] = plain_rows(problem.accounts[number : number + 1])
+            account = account._replace(start=account.start - self._origin, end=account.end - self._origin)
+            self._gains[RELIEF].append(without_tasks[number] - model.shortfall(account, postings))
+        return model.arcs <= MAX_ARCS
 
     def add_capacities(self) -> None:
         for intervals in self._claimed.values():
@@ -167,8 +178,11 @@ class Model:
                 placements[contact.row] = (chosen(contact.antennas), start, end, chosen(contact.recorders))
         return placements
 
+    def _task(self, number: int) -> Record:
+        return plain_rows(self._problem.tasks[number : number + 1])[0]
+
     def _candidate(self, number: int) -> Record:
-        candidate = _Candidate(*self._problem.candidates[number].item())
+        [candidate] = plain_rows(self._problem.candidates[number : number + 1])
         times = ("earliest_start", "latest_start", "earliest_end", "latest_end")
         return candidate._replace(**{name: getattr(candidate, name) - self._origin for name in times})
 
@@ -192,6 +206,8 @@ class Model:
 
         self._add_gains(self._problem.gains[terms.gain], whole)
         self._hold_claims(contact, candidates)
+        for account in self._accounts(terms):
+            self._postings[account].append(Posting(terms, start, end, *whole, self._cost(terms, whole)))
         for number, use in antennas.items():
             self._gains[PREFERENCE].append(use.seconds * candidates[number].weight)
         for choice, use in recorders.items():
@@ -199,6 +215,13 @@ class Model:
             downlink_s = use.seconds - use.taken * (terms.data_lead_s + terms.data_tail_s)
             self._gains[PREFERENCE].append(downlink_s * int(self._problem.choices["weight"][choice]))
         return contact
+
+    def _accounts(self, terms: Record) -> list[int]:
+        return self._problem.entries[terms.first_entry : terms.end_entry].tolist()
+
+    def _cost(self, terms: Record, use: Use) -> Term:
+        gain = self._problem.gains[terms.gain]
+        return -int(gain["per_contact"][SAVING]) * use.taken - int(gain["per_second"][SAVING]) * use.seconds
 
     def _new_use(self, terms: Record) -> Use:
         taken = self.cp.new_bool_var("")
@@ -232,9 +255,7 @@ class Model:
                     self._gains[level].append(term * amount)
 
     def _claims(self, candidate: Record) -> list[Record]:
-        return [
-            _Claim(*row) for row in self._problem.claims[candidate.first_claim : candidate.end_claim].tolist()
-        ]
+        return plain_rows(self._problem.claims[candidate.first_claim : candidate.end_claim])
 
     def _hold_claims(self, contact: Contact, candidates: dict[int, Record]) -> None:
         """A claim that all the candidates make needs only one interval."""

@@ -102,7 +102,7 @@ class Neighbourhood(cp_model.CpSolverSolutionCallback):
                 return False
             self._model.add_bystander(placement)
         self._model.add_capacities()
-        return True
+        return self._model.add_accounts(self._bystanders)
 
     def _maximise(self, level: int, allowance: Allowance, hurry: bool) -> int:
         """Returns a bound on the level."""

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from passplan.solver.model.candidates import Timing
 from passplan.solver.model.gains import gain_table
 from passplan.solver.model.groups import conflict_groups
-from passplan.solver.model.problem import CANDIDATE, CLAIM, Problem
+from passplan.solver.model.problem import CANDIDATE, CLAIM, COVER, Problem, empty_schedule
+from passplan.solver.model.shortfalls import shortfalls
 from passplan.solver.model.tables import NONE, Table, distinct_rows, expand_ranges, record
+from passplan.solver.model.ways import Timing
 
 WAY = record(
     "task",
@@ -26,6 +27,8 @@ WAY = record(
     "data_lead_s",
     "data_tail_s",
     "keeps",
+    "first_entry",
+    "end_entry",
 )
 _LARGEST_SCORE = 2**60
 
@@ -38,6 +41,9 @@ class Rows(NamedTuple):
     choices: Table
     side_claims: Table
     resources: Table
+    accounts: Table
+    entries: Table
+    flown: Table
 
 
 class Assembly(NamedTuple):
@@ -47,12 +53,14 @@ class Assembly(NamedTuple):
 
 
 def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> Assembly:
-    tasks, ways, choices, side_claims, resources = rows
+    tasks, ways, choices, side_claims, resources, accounts, entries, flown = rows
     holders, held, starts, ends = _possible_holds(rows)
     for field, extreme, values in (("reach_start", np.minimum, starts), ("reach_end", np.maximum, ends)):
         tasks[field][holders] = values
         extreme.at(tasks[field], holders, values)
     room = np.bincount(held, minlength=len(resources))
+    listed = np.append(entries[expand_ranges(ways["first_entry"], ways["end_entry"])[1]], flown["account"])
+    room += np.bincount(accounts["lane"][listed[accounts["kind"][listed] == COVER]], minlength=len(resources))
     resources["end_slot"] = np.cumsum(room)
     resources["first_slot"] = resources["end_slot"] - room
 
@@ -67,7 +75,7 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
     candidates, claims = _candidates(rows)
     edges = np.searchsorted(candidates["task"], np.arange(len(tasks) + 1))
     tasks["first_candidate"], tasks["end_candidate"] = edges[:-1], edges[1:]
-    gains, candidates["gain"] = gain_table(tasks, candidates)
+    gains, candidates["gain"] = gain_table(tasks, candidates, resources)
     recorder_switch_s = resources["switch_s"][resources["channels"] > 0].max(initial=0)
     problem = Problem(
         tasks,
@@ -76,6 +84,10 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
         choices,
         gains,
         resources,
+        accounts,
+        entries,
+        flown,
+        np.unique(group_starts[[0, -1]]) if len(accounts) else group_starts,
         group_starts,
         order_of_levels,
         scale,
@@ -83,6 +95,7 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
         side_trail_s=int(side_claims["trail_s"].max(initial=recorder_switch_s)),
         features=features,
     )
+    accounts["shortfall"] = shortfalls(problem, empty_schedule(0))
     return Assembly(problem, order, preference_error)
 
 

@@ -20,7 +20,10 @@ def kept_placements(problem: Problem, task_ids: list[str], replan: Replan) -> Ta
     first_end = np.maximum(kept["earliest_end"], rows["start"] + kept["shortest_s"])
     last_end = np.minimum(kept["latest_end"], rows["start"] + kept["longest_s"])
     rows["end"] = np.clip([old.end for old in olds], first_end, last_end)
-    order = np.argsort(kept["option"] == [old.option for old in olds])  # The old option is written last.
+    # The one that is written last has the old option, and the nearest start.
+    order = np.lexsort(
+        (-abs(rows["start"] - [old.start for old in olds]), kept["option"] == [o.option for o in olds])
+    )
     placements[kept["task"][order]] = rows[order]
     return placements
 

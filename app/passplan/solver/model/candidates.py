@@ -1,63 +1,12 @@
 """Applies every rule that concerns one task alone, and lists the ways in which it could run."""
 
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from passplan.domain.booking import Booking
-from passplan.domain.plan.model import Antenna, Option, Outage, Pin, Plan, Recorder, Satellite, Task, kbps
+from passplan.domain.plan.model import Antenna, Option, Pin, Plan, Recorder, Satellite, Task, kbps
 from passplan.domain.replan import Replan
-
-Ranked = tuple[tuple[int, int], ...]  # (device, rank), best first
-Claims = tuple[tuple[int, int, int], ...]  # (resource, lead_s, trail_s)
-
-
-class Timing(NamedTuple):
-    """The starts, ends and lengths that a contact may have."""
-
-    earliest_start: int
-    latest_start: int
-    earliest_end: int
-    latest_end: int
-    shortest_s: int
-    longest_s: int
-
-    def narrowed(
-        self,
-        *,
-        start_from: int = -(2**62),
-        start_by: int = 2**62,
-        end_from: int = -(2**62),
-        end_by: int = 2**62,
-    ) -> "Timing | None":
-        """Within these times too, with both ends of each range reachable; None if no contact is left."""
-        first_start, last_start = max(self.earliest_start, start_from), min(self.latest_start, start_by)
-        first_end, last_end = max(self.earliest_end, end_from), min(self.latest_end, end_by)
-        shortest = max(self.shortest_s, first_end - last_start)
-        longest = min(self.longest_s, last_end - first_start)
-        if first_start > last_start or first_end > last_end or shortest > longest:
-            return None
-        return Timing(
-            max(first_start, first_end - longest),
-            min(last_start, last_end - shortest),
-            max(first_end, first_start + shortest),
-            min(last_end, last_start + longest),
-            shortest,
-            longest,
-        )
-
-
-class Way(NamedTuple):
-    """One candidate for each of `antennas`. `recorders` is empty if none is needed."""
-
-    option: int
-    timing: Timing
-    antennas: Ranked
-    recorders: Ranked
-    data_lead_s: int
-    data_tail_s: int
-    side_claims: Claims  # What it holds alone, apart from its antenna.
-    keeps: int = 0
+from passplan.solver.model.bookkeeper import Bookkeeper
+from passplan.solver.model.ways import Ranked, Timing, Way, clear_of, joined
 
 
 class Catalogue:
@@ -77,11 +26,16 @@ class Catalogue:
         self._antenna_numbers = {a.id: n for n, a in enumerate(self.antennas)}
         self._recorder_numbers = {r.id: n for n, r in enumerate(self.recorders, len(self.antennas))}
         self._satellite_claims = {name: ((n, 0, 0),) for n, name in enumerate(exclusive, len(equipment))}
-        self._outages = {n: _merged(device.outages) for n, device in enumerate(equipment) if device.outages}
+        self._outages = {
+            n: joined((outage.start, outage.end) for outage in device.outages)
+            for n, device in enumerate(equipment)
+            if device.outages
+        }
         self._capacities = {
             n: (r.channels, kbps(r.channel_rate_mbps), kbps(r.total_rate_mbps))
             for n, r in enumerate(self.recorders, len(self.antennas))
         }
+        self.bookkeeper = Bookkeeper(plan, replan, len(self.resource_ids))
         self._known_antennas: dict[object, Ranked] = {}
         self._known_recorders: dict[object, Ranked] = {}
 
@@ -96,6 +50,8 @@ class Catalogue:
             ways = list(self._replanned(task, ways, self.replan))
         if self._outages:
             ways = [piece for way in ways for piece in self._around_outages(task, way)]
+        if self.bookkeeper.rows or self.bookkeeper.resources:
+            ways = [piece for way in ways for piece in self.bookkeeper.entered(task, way)]
         return ways
 
     def _whole_way(self, task: Task, number: int, option: Option) -> Way | None:
@@ -110,7 +66,7 @@ class Catalogue:
             shortest = min(end - start, max(1, self.rules.min_downlink_s)) if trimmable else end - start
         longest = min(end - start, task.duration_s or end - start)
 
-        antennas = self._able_antennas(satellite, option, kind)
+        antennas = self._able_antennas(satellite, option, kind, _bands(task, satellite, option))
         records = bool(downlink and self.stations[option.station].recorders)
         recorders = self._able_recorders(task, satellite, option.station) if records else ()
         if shortest > longest or not antennas or (records and not recorders):
@@ -120,15 +76,18 @@ class Catalogue:
         side_claims = self._satellite_claims.get(satellite.id, ())
         return Way(number, timing, antennas, recorders, data_lead_s, data_tail_s, side_claims)
 
-    def _able_antennas(self, satellite: Satellite, option: Option, kind: str) -> Ranked:
+    def _able_antennas(
+        self, satellite: Satellite, option: Option, kind: str, bands: tuple[str | None, ...]
+    ) -> Ranked:
         ranked_by = None if satellite.antenna_ranks is None else satellite.id
-        key = (ranked_by, option.station, kind, option.antennas and tuple(option.antennas))
+        key = (ranked_by, option.station, kind, bands, option.antennas and tuple(option.antennas))
         if key not in self._known_antennas:
             able = [
                 antenna.id
                 for antenna in self.stations[option.station].antennas
                 if antenna.capability in ("both", kind)
                 and (option.antennas is None or antenna.id in option.antennas)
+                and _has_bands(antenna, bands)
             ]
             self._known_antennas[key] = _ranked(able, satellite.antenna_ranks, self._antenna_numbers)
         return self._known_antennas[key]
@@ -209,20 +168,26 @@ class Catalogue:
         """The devices that no outage touches, together; then each of the others, between its outages."""
         untouched = []
         for device in devices:
-            outages = self._outages.get(device[0], [])
-            n = bisect_right(outages, timing.earliest_start - before_s, key=lambda outage: outage[1])
-            free_from = timing.earliest_start
-            while n < len(outages) and outages[n][0] - after_s < timing.latest_end:
-                if piece := timing.narrowed(start_from=free_from, end_by=outages[n][0] - after_s):
+            outages = self._outages.get(device[0])
+            for piece in clear_of(outages, timing, before_s, after_s) if outages else (timing,):
+                if piece is timing:
+                    untouched.append(device)
+                else:
                     yield (device,), piece
-                free_from = outages[n][1] + before_s
-                n += 1
-            if free_from == timing.earliest_start:
-                untouched.append(device)
-            elif piece := timing.narrowed(start_from=free_from):
-                yield (device,), piece
         if untouched:
             yield tuple(untouched), timing
+
+
+def _bands(task: Task, satellite: Satellite, option: Option) -> tuple[str | None, ...]:
+    return (
+        task.downlink_band or satellite.downlink_band if option.downlink else None,
+        task.ttc_band or satellite.ttc_band if option.ttc else None,
+    )
+
+
+def _has_bands(antenna: Antenna, bands: tuple[str | None, ...]) -> bool:
+    needed = {band.upper() for band in bands if band}
+    return antenna.bands is None or needed <= {band.upper() for band in antenna.bands}
 
 
 def _window(option: Option) -> tuple[int, int]:
@@ -234,14 +199,3 @@ def _window(option: Option) -> tuple[int, int]:
 def _ranked(device_ids: list[str], ranks: dict[str, int] | None, numbers: dict[str, int]) -> Ranked:
     ranked = sorted((1 if ranks is None else ranks.get(name, -1), numbers[name]) for name in device_ids)
     return tuple((number, rank) for rank, number in ranked if rank > 0)
-
-
-def _merged(outages: list[Outage]) -> list[tuple[int, int]]:
-    """The verifier has its own, since the two must share no logic."""
-    merged: list[tuple[int, int]] = []
-    for start, end in sorted((outage.start, outage.end) for outage in outages):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
-        else:
-            merged.append((start, end))
-    return merged

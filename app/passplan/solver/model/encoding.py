@@ -7,16 +7,28 @@ import numpy as np
 
 from passplan.domain.booking import Booking
 from passplan.domain.garbage import collector_paused
-from passplan.domain.plan.features import features_of
+from passplan.domain.plan.features import PRICE_FEATURES, features_of
+from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.plan.model import Plan, Task, kbps
 from passplan.domain.replan import Replan
 from passplan.domain.score.levels import LEVELS, Score, Stability
 from passplan.solver.model.assembly import WAY, Rows, assemble
 from passplan.solver.model.baseline import kept_placements
-from passplan.solver.model.candidates import Catalogue, Way
+from passplan.solver.model.bookkeeper import prices
+from passplan.solver.model.candidates import Catalogue
 from passplan.solver.model.levels import NAMES, level_order
-from passplan.solver.model.problem import CHOICE, CLAIM, RESOURCE, TASK, Problem, empty_schedule
+from passplan.solver.model.problem import (
+    ACCOUNT,
+    CHOICE,
+    CLAIM,
+    FLOWN,
+    RESOURCE,
+    TASK,
+    Problem,
+    empty_schedule,
+)
 from passplan.solver.model.tables import NONE, Table
+from passplan.solver.model.ways import Way
 
 
 @dataclass(frozen=True)
@@ -55,6 +67,10 @@ class Encoding:
             if name in LEVELS
         }
         values["changed"] = None if self.baseline_size is None else self.baseline_size + values["changed"]
+        shortfall = (self.problem.empty_shortfall + values["shortfall"]) / 1e6
+        values["shortfall"] = shortfall if "plan.goals" in self.problem.features else None
+        is_priced = self.problem.features & PRICE_FEATURES
+        values["cost"] = round(values["cost"] / COST_UNITS, LEVELS["cost"].decimals) if is_priced else None
         scaled = values["preference"] / self.problem.preference_scale
         values["preference"] = round(scaled, LEVELS["preference"].decimals)
         return Score(**values)
@@ -64,10 +80,10 @@ class _Lists:
     """One table of many short lists, in which equal lists are stored once."""
 
     def __init__(self) -> None:
-        self.rows: list[tuple[int, ...]] = []
+        self.rows: list[Any] = []
         self._ranges: dict[object, tuple[int, int]] = {}
 
-    def range_of(self, rows: tuple[tuple[int, ...], ...]) -> tuple[int, int]:
+    def range_of(self, rows: tuple[Any, ...]) -> tuple[int, int]:
         found = self._ranges.get(rows)
         if found is None:
             found = self._ranges[rows] = (len(self.rows), len(self.rows) + len(rows))
@@ -107,34 +123,44 @@ def encode(
 
 
 def _rows(catalogue: Catalogue, found: list[tuple[Task, list[Way]]], pinned: set[str]) -> Rows:
-    choices, side_claims = _Lists(), _Lists()
+    choices, side_claims, entries = _Lists(), _Lists(), _Lists()
+    satellites = {name: number for number, name in enumerate(sorted(catalogue.satellites))}
     task_rows, way_rows = [], []
     for number, (task, ways) in enumerate(found):
         rates = catalogue.rates_mbps(task)
         precedence = (task.id in pinned, task.priority == "urgent", task.priority == "important")
-        task_rows.append((0, 0, *precedence, len(rates), sum(map(kbps, rates)), 0, 0))
+        task_rows.append(
+            (0, 0, *precedence, len(rates), sum(map(kbps, rates)), satellites[task.satellite], 0, 0)
+        )
         for way in sorted(ways, key=lambda way: way[1:]) if len(ways) > 1 else ways:
             devices = (*choices.range_of(way.antennas), *choices.range_of(way.recorders))
             claimed = side_claims.range_of(way.side_claims)
             margins = (task.setup_s, task.teardown_s, way.data_lead_s, way.data_tail_s)
-            way_rows.append((number, way.option, *way.timing, *devices, *claimed, *margins, way.keeps))
+            entered = entries.range_of(way.entries) if way.entries else (0, 0)
+            way_rows.append(
+                (number, way.option, *way.timing, *devices, *claimed, *margins, way.keeps, *entered)
+            )
     return Rows(
         np.array(task_rows, TASK),
         np.array(way_rows, WAY),
         np.array(choices.rows, CHOICE),
         np.array(side_claims.rows, CLAIM),
         _resources(catalogue),
+        np.array([tuple(row.values()) for row in catalogue.bookkeeper.rows], ACCOUNT),
+        np.array(entries.rows, np.int64),
+        np.array(catalogue.bookkeeper.flown, FLOWN),
     )
 
 
 def _resources(catalogue: Catalogue) -> Table:
     rules = catalogue.rules
-    resources = np.zeros(len(catalogue.resource_ids), RESOURCE)
+    resources = np.zeros(len(catalogue.resource_ids) + catalogue.bookkeeper.resources, RESOURCE)
     rows = [
-        (rules.antenna_switch_s if a.switch_s is None else a.switch_s, 0, 0, 0, 0) for a in catalogue.antennas
+        (rules.antenna_switch_s if a.switch_s is None else a.switch_s, 0, 0, 0, 0, *prices(a))
+        for a in catalogue.antennas
     ]
     for recorder in catalogue.recorders:
         switch_s = rules.recorder_switch_s if recorder.switch_s is None else recorder.switch_s
-        rows.append((switch_s, recorder.channels, kbps(recorder.total_rate_mbps), 0, 0))
+        rows.append((switch_s, recorder.channels, kbps(recorder.total_rate_mbps), 0, 0, 0, 0))
     resources[: len(rows)] = np.array(rows, RESOURCE)
     return resources

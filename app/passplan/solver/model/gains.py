@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from passplan.solver.model.levels import CONTACT_S, IMPORTANT, KEPT, LEVEL_COUNT, PINNED, SCHEDULED, URGENT
+from passplan.solver.model.levels import (
+    CONTACT_S,
+    IMPORTANT,
+    KEPT,
+    LEVEL_COUNT,
+    PINNED,
+    SAVING,
+    SCHEDULED,
+    URGENT,
+)
 from passplan.solver.model.tables import Table, distinct_rows
 
 # What a placed task adds: the same however it runs, according to its candidate, and for each second.
@@ -11,7 +20,7 @@ GAIN = np.dtype(
 )
 
 
-def gain_table(tasks: Table, candidates: Table) -> tuple[Table, Table]:
+def gain_table(tasks: Table, candidates: Table, resources: Table) -> tuple[Table, Table]:
     """The distinct gains, and each candidate's row among them."""
     task = candidates["task"]
     columns = {
@@ -19,6 +28,8 @@ def gain_table(tasks: Table, candidates: Table) -> tuple[Table, Table]:
         ("per_task", URGENT): tasks["urgent"][task],
         ("per_task", IMPORTANT): tasks["important"][task],
         ("per_contact", KEPT): candidates["keeps"],
+        ("per_contact", SAVING): -resources["per_contact"][candidates["antenna"]],
+        ("per_second", SAVING): -resources["per_second"][candidates["antenna"]],
     }
     examples, rows = distinct_rows(*columns.values())
     gains = np.zeros(len(examples), GAIN)

@@ -15,13 +15,15 @@ LEVEL_COUNT = len(NAMES)
 PINNED = NAMES.index("pinned")  # Pins that are kept. A result that lacks one is refused.
 URGENT = NAMES.index("urgent")
 IMPORTANT = NAMES.index("important")
+RELIEF = NAMES.index("shortfall")  # By how much the shortfall is below that of an empty schedule.
 SCHEDULED = NAMES.index("scheduled")
 KEPT = NAMES.index("changed")  # The baseline's contacts that are not changed.
 CONTACT_S = NAMES.index("contact_s")
+SAVING = NAMES.index("cost")  # Minus the cost, in `COST_UNITS`.
 UNSHARED = NAMES.index("shared_pairs")  # Minus the shared pairs.
 PREFERENCE = NAMES.index("preference")  # Times `Problem.preference_scale`.
 
-# These depend on the choice of recorder. Every other level is a sum of the gains in `Problem.gains`.
+# Relief depends on accounts, and these two on recorders. Every other level is a sum of `Problem.gains`.
 RECORDER_LEVELS = (UNSHARED, PREFERENCE)
 
 

@@ -2,7 +2,7 @@
 
 A task has candidates. A candidate is one antenna, ranges for start, end and length, and the recorders that
 may go with it. Fixed, trimmed, sliding and pinned contacts differ only in those numbers, and outages are
-already cut out. What is left of the rules is that holds on a resource must not collide:
+already cut out. What is left of the rules is that no account passes a limit, and that holds do not collide:
 
     each of its claims   [start - lead_s, end + trail_s)                       one at a time
     its recorder         [start + data_lead_s, end - data_tail_s + switch_s)   within its capacity
@@ -22,6 +22,7 @@ TASK = record(
     "important",
     "channels",
     "rate_kbps",
+    "satellite",
     "reach_start",  # No hold of any candidate lies outside these two.
     "reach_end",
 )
@@ -48,6 +49,8 @@ CANDIDATE = record(
     "data_lead_s",  # Both are 0 except on a combined task.
     "data_tail_s",
     "keeps",  # 1 if every contact within these ranges leaves the baseline's contact unchanged.
+    "first_entry",  # The accounts that it counts in, in `entries`.
+    "end_entry",
 )
 
 # A resource that a contact holds alone. A candidate claims no resource twice.
@@ -56,7 +59,32 @@ CLAIM = record("resource", "lead_s", "trail_s")
 CHOICE = record("resource", "weight")
 
 # Only a recorder has channels. The slots reserve room, in one table, for all the holds that it could have.
-RESOURCE = record("switch_s", "channels", "rate_kbps", "first_slot", "end_slot")
+RESOURCE = record("switch_s", "channels", "rate_kbps", "first_slot", "end_slot", "per_contact", "per_second")
+
+# A total that contacts share. A period counts those that start in it, and a share counts them all. A cover
+# lists them in a lane, and counts the gaps between them.
+PERIOD, SHARE, COVER = range(3)
+NO_LIMIT = 2**61
+ACCOUNT = record(
+    "kind",
+    "member",  # Accounts with the same satellites have the same number.
+    "goal",
+    "weight",
+    "start",
+    "end",
+    "lane",  # The resource that lists its contacts, if it has gaps or limits.
+    "max_gap_s",
+    "wanted_contacts",
+    "wanted_s",
+    "most_contacts",
+    "most_s",
+    "most_cost",
+    "contacts",  # These are what the history gives it. A search keeps them up in its own copy.
+    "seconds",
+    "cost",
+    "shortfall",  # In millionths.
+)
+FLOWN = record("account", "start", "end")  # A contact of the history, in a cover.
 
 # A schedule is one of these for each task. `choice` is NONE without a recorder.
 PLACEMENT = record("candidate", "start", "end", "choice")
@@ -75,7 +103,11 @@ class Problem(NamedTuple):
     choices: Table
     gains: Table
     resources: Table
+    accounts: Table
+    entries: Table
+    flown: Table
     group_starts: Table  # Group g is tasks[group_starts[g] : group_starts[g + 1]].
+    conflict_starts: Table  # The same, if there were no accounts. With any, all tasks are one group.
     level_order: Table
     preference_scale: int  # A weight is this divided by the rank, rounded up.
     side_lead_s: int  # The furthest that a side claim or a recorder's hold reaches outside its contact.
@@ -85,6 +117,11 @@ class Problem(NamedTuple):
     @property
     def group_sizes(self) -> Table:
         return np.diff(self.group_starts)
+
+    @property
+    def empty_shortfall(self) -> int:
+        """That of a schedule with no contact."""
+        return int(self.accounts["shortfall"].sum())
 
 
 def empty_schedule(task_count: int) -> Table:

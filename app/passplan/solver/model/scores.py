@@ -4,9 +4,11 @@ import numpy as np
 
 from passplan.solver.model.levels import (
     PREFERENCE,
+    RELIEF,
     UNSHARED,
 )
 from passplan.solver.model.problem import Problem
+from passplan.solver.model.shortfalls import shortfalls
 from passplan.solver.model.tables import NONE, Table
 
 
@@ -19,12 +21,17 @@ def total_score(problem: Problem, placements: Table) -> Table:
 
 
 def task_scores(problem: Problem, placements: Table) -> Table:
-    """A column for each task. A shared pair counts against the one whose hold starts later."""
+    """A column for each task. A shared pair counts against the one whose hold starts later.
+
+    What belongs to no one task is in the first column.
+    """
     candidate, choice = placements["candidate"], placements["choice"]
     placed = candidate != NONE
     scores = contact_gains(problem, candidate, placements["end"] - placements["start"], choice) * placed
     recorded = np.flatnonzero(placed & (choice != NONE))
     scores[UNSHARED, recorded] = -_earlier_sharers(problem, placements[recorded])
+    if len(problem.accounts) and len(placements):
+        scores[RELIEF, 0] = problem.empty_shortfall - shortfalls(problem, placements).sum()
     return scores
 
 
@@ -41,7 +48,9 @@ def unrivalled_task_scores(problem: Problem) -> Table:
     best = np.where(candidates["first_choice"] < candidates["end_choice"], candidates["first_choice"], NONE)
     gains = contact_gains(problem, numbers, candidates["longest_s"], best)
     np.maximum(gains, contact_gains(problem, numbers, candidates["shortest_s"], best), out=gains)
-    return np.maximum(np.maximum.reduceat(gains, problem.tasks["first_candidate"], axis=1), 0)
+    scores = np.maximum(np.maximum.reduceat(gains, problem.tasks["first_candidate"], axis=1), 0)
+    scores[RELIEF, :1] = problem.empty_shortfall
+    return scores
 
 
 def top_weights(problem: Problem) -> Table:

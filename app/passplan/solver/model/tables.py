@@ -1,5 +1,7 @@
 """NumPy tables of records, which Python and compiled code can both read."""
 
+from collections import namedtuple
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,16 @@ NONE = -1
 
 def record(*fields: str) -> np.dtype[Any]:
     return np.dtype([(name, np.int64) for name in fields], align=True)
+
+
+def plain_rows(table: Table) -> list[Record]:
+    """As named tuples of integers, which Python reads many times faster."""
+    return list(map(_row_type(table.dtype.names)._make, table.tolist()))
+
+
+@cache
+def _row_type(fields: tuple[str, ...]) -> Any:
+    return namedtuple("Row", fields)
 
 
 def expand_ranges(firsts: Table, ends: Table) -> tuple[Table, Table]:

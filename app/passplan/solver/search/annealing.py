@@ -49,7 +49,7 @@ _STEP_MOVES = 16  # Between looks at the temperature and the stop flag.
 _MEMORY_SURVEYS = 50  # A task's extra worth for being left out fades over this many surveys.
 _NEARBY_TASKS = 10
 _MOST_EJECTIONS = 3
-_NO_GAIN = 1e-6  # Rounding can leave this much of a move that changed nothing.
+NO_GAIN = 1e-6  # Rounding can leave this much of a move that changed nothing.
 
 
 @kernel
@@ -64,12 +64,12 @@ def weigh(s: Search, stage: Record) -> None:
     s.weights[PREFERENCE] /= length_s * s.counts.preference_scale
     price_gains(s)
     for task in range(s.counts.tasks):
-        s.worth[task] = _plain_worth(s, task)
+        s.worth[task] = plain_worth(s, task)
     s.counts.reach = stage.reach
 
 
 @kernel
-def _plain_worth(s: Search, task: int) -> float:
+def plain_worth(s: Search, task: int) -> float:
     return s.gain_energies[s.candidates[s.tasks[task].first_candidate].gain].per_task
 
 
@@ -90,7 +90,7 @@ def anneal(s: Search, stage: Record, moves: int) -> None:
             _try_move(s, stage, temperature * math.log(uniform(s)))
     if s.counts.unsaved:
         cross_with(s, s.saved, s.saved_score, stage.depth)
-        _save(s)
+        save(s)
 
 
 @kernel
@@ -99,10 +99,10 @@ def _try_move(s: Search, stage: Record, least: float) -> None:
     begin_move(s)
     task = _pick_task(s, stage)
     move = _pick_move(s, stage, task)
-    is_kept = _make_move(s, move, task, least) and s.energy.gain >= least
-    tally(s.tallies, move, is_kept and s.energy.gain > _NO_GAIN)
+    is_kept = make_move(s, move, task, least) and s.energy.gain >= least
+    tally(s.tallies, move, is_kept and s.energy.gain > NO_GAIN)
     if is_kept:
-        _keep_move(s, stage.depth)
+        keep_move(s, stage.depth)
     elif s.counts.touched:
         undo_move(s)
 
@@ -119,7 +119,7 @@ def _pick_move(s: Search, stage: Record, task: int) -> int:
 
 
 @kernel
-def _make_move(s: Search, move: int, task: int, least: float) -> bool:
+def make_move(s: Search, move: int, task: int, least: float) -> bool:
     if move == FORCE:
         return force_move(s, task)
     if move == REASSIGN:
@@ -146,15 +146,15 @@ def _survey(s: Search, stage: Record) -> None:
     """List the tasks that fall short on the stage's level, and raise the worth of those left out."""
     s.counts.lacking = 0
     for task in range(s.counts.free):
-        if _falls_short(s, task, s.level_order[stage.depth - 1]):
+        if falls_short(s, task, s.level_order[stage.depth - 1]):
             s.lacking[s.counts.lacking] = task
             s.counts.lacking += 1
-        due = _plain_worth(s, task) + (0.0 if is_placed(s, task) else stage.patience)
+        due = plain_worth(s, task) + (0.0 if is_placed(s, task) else stage.patience)
         s.worth[task] += (due - s.worth[task]) / _MEMORY_SURVEYS
 
 
 @kernel
-def _falls_short(s: Search, task: int, level: int) -> bool:
+def falls_short(s: Search, task: int, level: int) -> bool:
     at = s.placements[task]
     if at.candidate == NONE:
         return level != UNSHARED
@@ -174,7 +174,7 @@ def _falls_short(s: Search, task: int, level: int) -> bool:
 
 
 @kernel
-def _keep_move(s: Search, depth: int) -> None:
+def keep_move(s: Search, depth: int) -> None:
     for n in range(s.counts.touched):
         task = s.touched[n]
         if not s.is_unsaved[task]:
@@ -182,11 +182,11 @@ def _keep_move(s: Search, depth: int) -> None:
             s.unsaved[s.counts.unsaved] = task
             s.counts.unsaved += 1
     if compare(s, s.score, s.saved_score, depth) >= 0:
-        _save(s)
+        save(s)
 
 
 @kernel
-def _save(s: Search) -> None:
+def save(s: Search) -> None:
     for n in range(s.counts.unsaved):
         task = s.unsaved[n]
         s.saved[task] = s.placements[task]

@@ -92,6 +92,11 @@ class Budget:
         return max(least, _MOST_PROOF_RATIO * max(small**2, (self._is_proving + (not self._is_gaining)) / 2))
 
 
+def first_schedule_grace_s(problem: Problem) -> float:
+    """Even the shortest time limit waits so long for a first schedule, which is quick."""
+    return 0.05 + 2e-6 * (len(problem.candidates) + len(problem.choices))
+
+
 def _search_moves(problem: Problem) -> float:
     sizes, moves = zip(*_DEFAULT_MOVES_BY_TASKS.items(), strict=True)
     fraction = _REPLANNING_FRACTION if problem.candidates["keeps"].any() else 1

@@ -35,7 +35,7 @@ def cross_with(s: Search, other: Table, other_score: Table, depth: int) -> None:
         for n in range(s.counts.touched):
             s.marks[s.touched[n]] = True
             place_as(s, other[s.touched[n]])
-        is_better = compare(s, s.score, s.spare_score, depth) > 0
+        is_better = compare(s, s.score, s.spare_score, depth) > 0 and not s.counts.broken
         tally(s.tallies, CROSSOVER, is_better)
         if not is_better:
             undo_move(s)

@@ -8,7 +8,7 @@ from passplan.solver.model.problem import Problem
 from passplan.solver.model.scores import group_scores
 from passplan.solver.model.tables import Table
 from passplan.solver.proof.prover import Prover
-from passplan.solver.search.budget import Budget
+from passplan.solver.search.budget import Budget, first_schedule_grace_s
 from passplan.solver.search.meters import MOVE_US
 from passplan.solver.search.rounds import RoundMaker
 from passplan.solver.search.runner import SwarmRunner
@@ -44,8 +44,7 @@ class _Run:
         self._open = np.arange(len(self._sizes))
 
     def first_schedule(self) -> None:
-        # Even the shortest time limit waits for this, which is quick beside reading the plan.
-        grace_s = 0.05 + 2e-6 * (len(self._problem.candidates) + len(self._problem.choices))
+        grace_s = first_schedule_grace_s(self._problem)
         self._take_stock(self._runner.run(self._rounds.first_schedule(), grace_s))
 
     def opening(self) -> None:

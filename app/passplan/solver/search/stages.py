@@ -10,6 +10,8 @@ from passplan.solver.model.levels import (
     KEPT,
     PINNED,
     PREFERENCE,
+    RELIEF,
+    SAVING,
     SCHEDULED,
     UNSHARED,
     URGENT,
@@ -72,6 +74,8 @@ def stages_for(problem: Problem) -> Table:
     """A row for each profile, the steadiest first, and a column for each level."""
     has_recorders = problem.resources["channels"].any()
     varies = {
+        RELIEF: False,
+        SAVING: False,
         KEPT: problem.candidates["keeps"].any(),
         UNSHARED: has_recorders,
         PREFERENCE: has_recorders or np.ptp(problem.choices["weight"]) > 0,

@@ -3,6 +3,7 @@
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import NONE
 from passplan.solver.search.moves.insertion import place_anywhere, place_best
+from passplan.solver.search.state.accounts import cost_of, is_over
 from passplan.solver.search.state.contacts import is_placed, lift, place, recorder_hold, recorder_sharers
 from passplan.solver.search.state.journal import is_touched, push_pending
 from passplan.solver.search.state.lanes import OVERLOADED, slot_at, slot_near, slot_reaching, starts_before
@@ -16,7 +17,7 @@ _MOST_FORCED = 3
 def force_move(s: Search, task: int) -> bool:
     """False if the move broke off, and must be undone."""
     lift(s, task)
-    return _force(s, task) and repair(s)
+    return force_in(s, task) and repair(s)
 
 
 @kernel
@@ -24,19 +25,20 @@ def repair(s: Search) -> bool:
     """Give each pending task its best free place, or now and then force it in as well."""
     forced = 1
     while s.counts.pending > 0:
-        evicted = _take_any_pending(s)
+        evicted = take_any_pending(s)
         insists = forced < _MOST_FORCED and happens(s, 0.15)
         placed = not insists and place_anywhere(s, evicted)
         if not placed and forced < _MOST_FORCED and happens(s, 0.7):
             forced += 1
-            if not _force(s, evicted):
+            if not force_in(s, evicted):
                 return False
-    _regrow_neighbours(s)
+    regrow_neighbours(s)
+    regrow_touched(s)
     return True
 
 
 @kernel
-def _take_any_pending(s: Search) -> int:
+def take_any_pending(s: Search) -> int:
     n = between(s, 0, s.counts.pending)
     task = s.pending[n]
     s.counts.pending -= 1
@@ -45,7 +47,7 @@ def _take_any_pending(s: Search) -> int:
 
 
 @kernel
-def _force(s: Search, task: int) -> bool:
+def force_in(s: Search, task: int) -> bool:
     old = s.before[task]
     candidate = between(s, s.tasks[task].first_candidate, s.tasks[task].end_candidate)
     if old.candidate != NONE and happens(s, 0.25):
@@ -117,6 +119,8 @@ def evict(s: Search, candidate: int, start: int, end: int, choice: int, may_shar
         claim = s.claims[n]
         if not _clear(s, claim.resource, start - claim.lead_s, end + claim.trail_s):
             return False
+    if terms.first_entry < terms.end_entry and not _make_allowance(s, candidate, end - start):
+        return False
     while choice != NONE:
         pairs = recorder_sharers(s, candidate, start, end, choice)
         if pairs == 0 or (may_share and pairs != OVERLOADED):
@@ -126,6 +130,22 @@ def evict(s: Search, candidate: int, start: int, end: int, choice: int, may_shar
             return pairs != OVERLOADED
         lift(s, sharer)
         push_pending(s, sharer)
+    return True
+
+
+@kernel
+def _make_allowance(s: Search, candidate: int, length_s: int) -> bool:
+    """Evict at random from each period whose limits have no room for the contact."""
+    terms = s.candidates[candidate]
+    for n in range(terms.first_entry, terms.end_entry):
+        account = s.accounts[s.entries[n]]
+        while account.lane != NONE and is_over(account, 1, length_s, cost_of(s, candidate, length_s)):
+            first, end = slot_at(s, account.lane, account.start), slot_at(s, account.lane, account.end)
+            task = s.holds[between(s, first, end)].task if first < end else NONE
+            if task == NONE:
+                return False
+            lift(s, task)
+            push_pending(s, task)
     return True
 
 
@@ -157,7 +177,7 @@ def any_free_sharer(s: Search, candidate: int, start: int, end: int, choice: int
 
 
 @kernel
-def _regrow_neighbours(s: Search) -> None:
+def regrow_neighbours(s: Search) -> None:
     """Lengthen the trimmed contacts that lay flush against a hold that has gone."""
     for n in range(s.counts.touched):
         old = s.before[s.touched[n]]
@@ -169,6 +189,10 @@ def _regrow_neighbours(s: Search) -> None:
         if old.choice != NONE:
             recorder, held_from, held_until = recorder_hold(s, old.candidate, old.start, old.end, old.choice)
             _regrow_beside(s, recorder, held_from, held_until)
+
+
+@kernel
+def regrow_touched(s: Search) -> None:
     for n in range(s.counts.touched):
         if is_placed(s, s.touched[n]):
             _regrow(s, s.touched[n])

@@ -3,24 +3,26 @@
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import UNSHARED
 from passplan.solver.model.tables import NONE
+from passplan.solver.search.state.accounts import account_energy, allowed_s, needed_s
 from passplan.solver.search.state.contacts import is_placed, place_as, recorder_sharers
 from passplan.solver.search.state.lanes import OVERLOADED, slot_near, slot_reaching, starts_before
 from passplan.solver.search.state.memory import IMPOSSIBLE, Search, stopping
 from passplan.solver.search.state.random import between, happens, uniform
 from passplan.solver.search.state.scoring import best_energy
 
+_LEAST_GAIN = 1e-12
 _MOST_PIECES = 16  # Of one span, tried on one recorder.
 
 
 @kernel
 def place_best(s: Search, first_candidate: int, end_candidate: int) -> bool:
     """Place an unplaced task on the best of these candidates of its, if there is room on any."""
-    s.energy.found = IMPOSSIBLE
+    begin_offers(s)
     candidate = between(s, first_candidate, end_candidate)
     for _ in range(end_candidate - first_candidate):
-        _offer_candidate(s, candidate)
+        offer_candidate(s, candidate)
         candidate = candidate + 1 if candidate + 1 < end_candidate else first_candidate
-    return _place_found(s)
+    return place_found(s)
 
 
 @kernel
@@ -31,23 +33,29 @@ def place_anywhere(s: Search, task: int) -> bool:
 @kernel
 def place_within(s: Search, candidate: int, start: int, end: int) -> bool:
     """The same, between two times at which the antenna is known to be free."""
-    s.energy.found = IMPOSSIBLE
+    begin_offers(s)
     _offer_antenna_gap(s, candidate, start, end)
-    return _place_found(s)
+    return place_found(s)
 
 
 @kernel
-def _place_found(s: Search) -> bool:
-    if s.energy.found == IMPOSSIBLE:
+def begin_offers(s: Search) -> None:
+    s.energy.found = _LEAST_GAIN if s.counts.is_joint else IMPOSSIBLE
+    s.found[0].candidate = NONE
+
+
+@kernel
+def place_found(s: Search) -> bool:
+    if s.found[0].candidate == NONE:
         return False
     place_as(s, s.found[0])
     return True
 
 
 @kernel
-def _offer_candidate(s: Search, candidate: int) -> None:
+def offer_candidate(s: Search, candidate: int) -> None:
     terms = s.candidates[candidate]
-    ceiling = best_energy(s, candidate, terms.longest_s, terms.first_choice)
+    ceiling = best_energy(s, candidate, terms.longest_s, terms.first_choice) + s.energy.hope
     if ceiling <= s.energy.found:
         return
     start = terms.earliest_start
@@ -99,7 +107,7 @@ def _offer_span(s: Search, candidate: int, start: int, end: int) -> None:
         _offer(s, candidate, start, end, NONE)
     length_s = min(end - start, terms.longest_s)
     for choice in range(terms.first_choice, terms.end_choice):
-        if best_energy(s, candidate, length_s, choice) <= s.energy.found:
+        if best_energy(s, candidate, length_s, choice) + s.energy.hope <= s.energy.found:
             return
         if not _offer(s, candidate, start, end, choice) and end - start > terms.shortest_s:
             _offer_pieces(s, candidate, start, end, choice)
@@ -115,7 +123,7 @@ def _offer_pieces(s: Search, candidate: int, start: int, end: int, choice: int) 
     after = first - 1
     while tries > 0 and (after < first or starts_before(s, recorder, after, end)):
         piece_start = start if after < first else s.holds[after].end
-        ceiling = best_energy(s, candidate, min(end - piece_start, longest_s), choice)
+        ceiling = best_energy(s, candidate, min(end - piece_start, longest_s), choice) + s.energy.hope
         if (after < first or start < piece_start < end) and ceiling > s.energy.found:
             if after >= first:
                 _offer(s, candidate, piece_start, end, choice)
@@ -135,15 +143,29 @@ def _offer(s: Search, candidate: int, start: int, end: int, choice: int) -> bool
     if not has_room(s, candidate, start, end):
         return False
     terms = s.candidates[candidate]
-    length_s = min(end - start, terms.longest_s)
+    if not s.counts.is_joint:
+        return _offer_length(s, candidate, start, end, choice, min(end - start, terms.longest_s))
+    shortest_s, longest_s = terms.shortest_s, min(end - start, allowed_s(s, candidate))
+    if shortest_s < longest_s and s.gain_energies[terms.gain].per_second < 0:
+        _offer_length(s, candidate, start, end, choice, shortest_s)
+        if shortest_s < needed_s(s, candidate) < longest_s:
+            _offer_length(s, candidate, start, end, choice, needed_s(s, candidate))
+    return longest_s < shortest_s or _offer_length(s, candidate, start, end, choice, longest_s)
+
+
+@kernel
+def _offer_length(s: Search, candidate: int, start: int, end: int, choice: int, length_s: int) -> bool:
+    terms = s.candidates[candidate]
     energy = best_energy(s, candidate, length_s, terms.end_choice if choice == NONE else choice)
-    if energy <= s.energy.found:
+    if energy + s.energy.hope <= s.energy.found:
         return False
     if length_s < end - start:
         early, late = max(start, terms.earliest_end - length_s), min(end - length_s, terms.latest_start)
         start = early if happens(s, 0.5) else late
     pairs = 0 if choice == NONE else recorder_sharers(s, candidate, start, start + length_s, choice)
     energy -= s.weights[UNSHARED] * pairs + (s.energy.noise and s.energy.noise * uniform(s))
+    if terms.first_entry < terms.end_entry:
+        energy += account_energy(s, candidate, start, start + length_s)
     if pairs != OVERLOADED and energy > s.energy.found:
         s.energy.found = energy
         found = s.found[0]

@@ -1,7 +1,8 @@
-"""Places and lifts contacts, and keeps the lanes, the score and the journal in step."""
+"""Places and lifts contacts, and keeps the lanes, the accounts, the score and the journal in step."""
 
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import NONE, Record, Table
+from passplan.solver.search.state.accounts import post
 from passplan.solver.search.state.journal import touch
 from passplan.solver.search.state.lanes import (
     OVERLOADED,
@@ -67,6 +68,8 @@ def place(s: Search, candidate: int, start: int, end: int, choice: int) -> None:
         claim = s.claims[n]
         add_hold(s, claim.resource, start - claim.lead_s, end + claim.trail_s, task)
     count_contact(s, task, 1)
+    if terms.first_entry < terms.end_entry:
+        post(s, candidate, start, end, 1)
     assign_recorder(s, task, choice)
 
 
@@ -86,6 +89,8 @@ def lift(s: Search, task: int) -> None:
     for n in range(terms.first_claim, terms.end_claim):
         remove_hold(s, s.claims[n].resource, placement.start - s.claims[n].lead_s, task)
     count_contact(s, task, -1)
+    if terms.first_entry < terms.end_entry:
+        post(s, placement.candidate, placement.start, placement.end, -1)
     placement.candidate, placement.start, placement.end = NONE, 0, 0
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.gains import GAIN
 from passplan.solver.model.levels import LEVEL_COUNT
-from passplan.solver.model.problem import CANDIDATE, PLACEMENT, TASK, Problem
+from passplan.solver.model.problem import ACCOUNT, CANDIDATE, PLACEMENT, TASK, Problem
 from passplan.solver.model.tables import Record, Table, record
 from passplan.solver.search.state.tallies import OPERATORS, TALLY
 from passplan.solver.stopping import must_stop
@@ -38,6 +38,8 @@ _COUNTS = record(
     "unsaved",
     "lacking",
     "rows",
+    "broken",  # The accounts that are past a limit. A move must end with none.
+    "is_joint",  # Whether a contact is placed only for a gain, and with its accounts in mind.
     "preference_scale",  # These three are as in `Problem`.
     "side_lead_s",
     "side_trail_s",
@@ -45,8 +47,10 @@ _COUNTS = record(
     "reach",  # As in STAGE.
     "keeps_boundaries",  # Whether timing prefers old boundaries to better-ranked devices.
 )
+# While a later level is searched, a shortfall above `allowed` costs energy in proportion to `pressure`.
+_OPEN_ACCOUNT = np.dtype([*ACCOUNT.descr, ("allowed", np.int64), ("pressure", np.float64)], align=True)
 _GAIN_ENERGY = np.dtype([(name, np.float64) for name in GAIN.names or ()], align=True)
-_ENERGY = np.dtype([(name, np.float64) for name in ("gain", "found", "noise")], align=True)
+_ENERGY = np.dtype([(name, np.float64) for name in ("gain", "found", "noise", "hope")], align=True)
 
 
 class Search(NamedTuple):
@@ -57,6 +61,7 @@ class Search(NamedTuple):
     choices: Table
     gains: Table
     resources: Table
+    entries: Table
     level_order: Table
 
     # The stretch, renumbered from 0.
@@ -70,12 +75,13 @@ class Search(NamedTuple):
     lanes: Table
     holds: Table
     score: Table
-
+    accounts: Table
     # Annealing sees one number, the energy: the weighted score plus a bonus for each placed task.
     weights: Table
     gain_energies: Table  # For each row of `gains`.
     worth: Table  # The energy of having a task placed at all.
-    energy: Record  # Of this move so far; of the placement in `found`; and the noise that breaks its ties.
+    # Of this move so far; of the placement in `found`; the noise that breaks its ties; what accounts may add.
+    energy: Record
     found: Table
 
     # The move under way.
@@ -100,6 +106,7 @@ class Search(NamedTuple):
     random_state: Table
     tallies: Table
     stop_flag: Table
+    knobs: Table
 
 
 class Swarm(NamedTuple):
@@ -121,6 +128,10 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
     for name in ("preference_scale", "side_lead_s", "side_trail_s"):
         counts[name] = getattr(problem, name)
 
+    accounts = _alone(len(problem.accounts), _OPEN_ACCOUNT)
+    for name in ACCOUNT.names or ():
+        accounts[name] = problem.accounts[name]
+
     def integers(count: int = size) -> Table:
         return _alone(count, np.dtype(np.int64))
 
@@ -131,6 +142,7 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
         choices=problem.choices,
         gains=problem.gains,
         resources=resources,
+        entries=problem.entries,
         level_order=problem.level_order,
         tasks=_alone(size, TASK),
         candidates=_alone(len(problem.candidates), CANDIDATE),
@@ -140,6 +152,7 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
         lanes=lanes,
         holds=_alone(int(resources["end_slot"].max(initial=0)), HOLD),
         score=integers(LEVEL_COUNT),
+        accounts=accounts,
         weights=_alone(LEVEL_COUNT, np.dtype(np.float64)),
         gain_energies=_alone(len(problem.gains), _GAIN_ENERGY),
         worth=_alone(size, np.dtype(np.float64)),
@@ -163,6 +176,12 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
         random_state=_alone(1, np.dtype(np.uint64)),
         tallies=_alone(len(OPERATORS), TALLY),
         stop_flag=stop_flag,
+        knobs=np.array(
+            [
+                float(__import__("json").loads(__import__("os").environ.get("KNOBS", "{}")).get(f"k{n}", v))
+                for n, v in enumerate([0.2, 0.5, 0.5, 0.7, 8, 4, 0.5, 10, 0.2, 0.85, 0.05, 0, 0, 0, 0, 0])
+            ]
+        ),
     )
 
 

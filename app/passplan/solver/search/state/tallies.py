@@ -3,8 +3,8 @@
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import Table, record
 
-OPERATORS = ("chain", "swap", "force", "reassign", "pso_step", "crossover")
-CHAIN, SWAP, FORCE, REASSIGN, PSO_STEP, CROSSOVER = range(len(OPERATORS))
+OPERATORS = ("chain", "swap", "force", "reassign", "trade", "retime", "pso_step", "crossover")
+CHAIN, SWAP, FORCE, REASSIGN, TRADE, RETIME, PSO_STEP, CROSSOVER = range(len(OPERATORS))
 
 # A move succeeds when it gains energy, the PSO step when it puts a task on other devices, and crossover
 # when it takes over a component.

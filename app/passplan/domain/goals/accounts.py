@@ -1,0 +1,159 @@
+"""What a set of contacts gives each member of each goal. The solver keeps its own accounts."""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator, Sequence
+from functools import cached_property
+from operator import attrgetter
+from typing import NamedTuple
+
+from passplan.domain.booking import Booking
+from passplan.domain.goals.scope import Periods, Scope
+from passplan.domain.occupancy.rulebook import Rulebook, Terms
+from passplan.domain.occupancy.usage import Span
+from passplan.domain.plan.goals import COST_UNITS, Goal, hundredths
+
+
+class Posting(NamedTuple):
+    """A contact in an account."""
+
+    start: int
+    end: int
+    cost: int  # In `COST_UNITS`.
+    task: str = ""  # One from the history has none.
+    is_past: bool = False  # Flown or frozen, so that it counts but breaks no limit itself.
+
+
+class Amounts(NamedTuple):
+    contacts: int = 0
+    contact_s: int = 0
+    cost: int = 0
+
+
+def total(postings: Sequence[Posting]) -> Amounts:
+    return Amounts(len(postings), sum(p.end - p.start for p in postings), sum(p.cost for p in postings))
+
+
+class Account:
+    """One goal, for one of its members."""
+
+    def __init__(self, goal: Goal, member: str, periods: Periods, asked_s: int) -> None:
+        self.goal, self.member, self.periods = goal, member, periods
+        self.share_s = asked_s * round((goal.wants.share or 0) * 1000) // 1000
+        limits = goal.limits
+        cost = None if limits.cost is None else hundredths(limits.cost) * COST_UNITS // 100
+        most = zip(Amounts._fields, (limits.contacts, limits.contact_s, cost), strict=True)
+        self.most = {name: amount for name, amount in most if amount is not None}
+        self.postings: list[Posting] = []  # In order, once all are in.
+
+    def counts(self, kind: str, station: str) -> bool:
+        goal = self.goal
+        is_of_kind = goal.kind in (None, kind) or kind in ("both", "combined")
+        return is_of_kind and (goal.stations is None or station in goal.stations)
+
+    def starting(self, start: int, end: int) -> list[Posting]:
+        return self.postings[bisect_left(self.postings, (start,)) : bisect_left(self.postings, (end,))]
+
+    @cached_property
+    def totals(self) -> list[Amounts]:
+        """For each period."""
+        return [total(self.starting(*self.periods.span(n))) for n in range(len(self.periods.starts))]
+
+    @cached_property
+    def longest_s(self) -> int:
+        return max((posting.end - posting.start for posting in self.postings), default=0)
+
+    @cached_property
+    def missed_periods(self) -> list[Span]:
+        return [self.periods.span(n) for n in range(len(self.totals)) if any(self.misses(n))]
+
+    def wanted(self, number: int) -> Amounts:
+        """In one period, with the larger of the two ways to want seconds."""
+        contacts, contact_s = self._wanted_in(number)
+        return Amounts(contacts, max(contact_s, self.share_s))
+
+    def misses(self, number: int) -> Iterator[tuple[int, int]]:
+        """What a period lacks of each want that it misses, and that want."""
+        got, (contacts, contact_s) = self.totals[number], self._wanted_in(number)
+        share = self.share_s, sum(p.end - p.start for p in self.postings if p.task) if self.share_s else 0
+        for wanted, amount in ((contacts, got.contacts), (contact_s, got.contact_s), share):
+            if amount < wanted:
+                yield wanted - amount, wanted
+
+    @cached_property
+    def long_gaps(self) -> list[Span]:
+        max_gap_s, periods = self.goal.wants.max_gap_s, self.periods
+        if max_gap_s is None:
+            return []
+        return [gap for gap in gaps(self.postings, periods.start, periods.end) if gap[1] - gap[0] > max_gap_s]
+
+    def shortfall(self) -> int:
+        """In millionths."""
+        misses = [miss for number in range(len(self.totals)) for miss in self.misses(number)]
+        max_gap_s = self.goal.wants.max_gap_s or 0
+        misses += [(end - start - max_gap_s, max_gap_s) for start, end in self.long_gaps]
+        return self.goal.weight * sum((-(-1000 * lack // wanted)) ** 2 for lack, wanted in misses)
+
+    def _wanted_in(self, number: int) -> tuple[int, int]:
+        (start, end), wants, every_s = self.periods.span(number), self.goal.wants, self.periods.every_s
+        return (wants.contacts or 0) * (end - start) // every_s, (wants.contact_s or 0) * (
+            end - start
+        ) // every_s
+
+
+def gaps(contacts: Iterable[Posting], start: int, end: int) -> Iterator[Span]:
+    """What contacts, in order, leave uncovered between two times."""
+    for contact in contacts:
+        if contact.start >= end:
+            break
+        if start < contact.start:
+            yield start, contact.start
+        start = max(start, contact.end)
+    if start < end:
+        yield start, end
+
+
+class Accounts:
+    def __init__(
+        self, book: Rulebook, contacts: Iterable[tuple[Terms, Booking]], frozen: Container[str] = ()
+    ) -> None:
+        self.book = book
+        self.all: list[Account] = []  # By goal id, then member.
+        self._by_satellite: defaultdict[str, list[Account]] = defaultdict(list)
+        if book.plan.goals:
+            self._open()
+            self._post(contacts, frozen)
+
+    def of(self, terms: Terms) -> list[Account]:
+        """Those that a contact in this option counts in."""
+        return self._counting(terms.task.satellite, terms.kind, terms.option.station)
+
+    def _counting(self, satellite: str, kind: str, station: str) -> list[Account]:
+        return [account for account in self._by_satellite.get(satellite, ()) if account.counts(kind, station)]
+
+    def _open(self) -> None:
+        plan, scope = self.book.plan, Scope(self.book.plan)
+        asked_s: Counter[str] = Counter()
+        for task in plan.tasks if any(goal.wants.share for goal in plan.goals) else ():
+            asked_s[task.satellite] += max(terms.asked_s for terms in self.book.all_terms(task))
+        for goal in sorted(plan.goals, key=attrgetter("id")):
+            periods = scope.periods(goal)
+            for member, satellites in sorted(scope.members(goal).items()) if periods.starts else ():
+                self.all.append(Account(goal, member, periods, sum(asked_s[name] for name in satellites)))
+                for name in satellites:
+                    self._by_satellite[name].append(self.all[-1])
+
+    def _post(self, contacts: Iterable[tuple[Terms, Booking]], frozen: Container[str]) -> None:
+        for terms, booking in contacts:
+            task = booking.task
+            for account in self.of(terms):
+                account.postings.append(
+                    Posting(booking.start, booking.end, self.book.cost(booking), task, task in frozen)
+                )
+        for flown in history.contacts if (history := self.book.plan.history) else ():
+            for account in self._counting(flown.satellite, flown.kind, flown.station):
+                account.postings.append(
+                    Posting(flown.start, flown.end, round(flown.cost * COST_UNITS), "", True)
+                )
+        for account in self.all:
+            account.postings.sort()

@@ -1,0 +1,57 @@
+"""A goal's members and periods."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from passplan.domain.plan.goals import Goal
+from passplan.domain.plan.model import Plan
+
+EVERYONE = "all"  # The member of a goal that holds for its satellites together.
+
+
+class Scope:
+    def __init__(self, plan: Plan) -> None:
+        self._history = plan.history
+        self._missions = {satellite.id: satellite.mission or satellite.id for satellite in plan.satellites}
+        self._fleets: defaultdict[str, list[str]] = defaultdict(list)
+        for name, mission in self._missions.items():
+            self._fleets[mission].append(name)
+        spans = [task.span for task in plan.tasks] if plan.goals else []
+        spans += [(flown.start, flown.end) for flown in plan.history.contacts] if plan.history else []
+        self._start = min((start for start, _ in spans), default=None)
+        self._end = max((end for _, end in spans), default=None)
+
+    def members(self, goal: Goal) -> dict[str, list[str]]:
+        """The satellites of each satellite, mission or `EVERYONE` that the goal holds for."""
+        flown = (name for mission in set(goal.missions or ()) for name in self._fleets[mission])
+        names = set(flown if goal.missions else goal.satellites or self._missions)
+        members = defaultdict(list)
+        for name in sorted(names.intersection(goal.satellites or names)):
+            member = {"satellite": name, "mission": self._missions[name], "together": EVERYONE}[goal.each]
+            members[member].append(name)
+        return members
+
+    def periods(self, goal: Goal) -> "Periods":
+        start = self._start if goal.start is None else goal.start
+        end = self._end if goal.end is None else goal.end
+        if self._history:
+            start = self._history.since if goal.start is None else max(goal.start, self._history.since)
+        if start is None or end is None or start >= end:
+            return Periods(0, 0, 1, range(0))
+        if goal.every_s is None:
+            return Periods(start, end, end - start, range(start, start + 1))
+        first = start - (start - (goal.start or 0)) % goal.every_s
+        return Periods(start, end, goal.every_s, range(first, end, goal.every_s))
+
+
+class Periods(NamedTuple):
+    start: int
+    end: int
+    every_s: int
+    starts: range  # The range may cut the first period short, and the last.
+
+    def number_at(self, time: int) -> int | None:
+        return (time - self.starts[0]) // self.every_s if self.start <= time < self.end else None
+
+    def span(self, number: int) -> tuple[int, int]:
+        return max(self.start, self.starts[number]), min(self.end, self.starts[number] + self.every_s)

@@ -1,0 +1,87 @@
+"""The shape of goals, and of the history that counts towards them."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from passplan.domain.fields import NUMERIC, Id, Input, Items, PositiveSeconds, Seconds
+from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
+
+Kind = Literal["downlink", "ttc", "combined"]
+Ids = Annotated[Items[Id], Field(min_length=1)]
+COST_UNITS = (
+    6000  # To one of the currency: a second at one hundredth a minute is the least that can be spent.
+)
+
+
+def _in_steps_of(steps: int, name: str) -> AfterValidator:
+    def check(amount: float) -> float:
+        if abs(amount * steps - round(amount * steps)) > 1e-6 + 1e-15 * amount * steps:
+            raise ValueError(f"must be in whole {name}")
+        return amount
+
+    return AfterValidator(check)
+
+
+Money = Annotated[float, Field(ge=0, le=1e12), NUMERIC, _in_steps_of(100, "hundredths")]
+_Count = Annotated[int, Field(ge=0, le=10**9), NUMERIC]
+_TotalSeconds = Annotated[int, Field(ge=0, le=10**12), NUMERIC]
+
+
+def hundredths(amount: float | None) -> int:
+    return round((amount or 0) * 100)
+
+
+class Wants(Input):
+    """What is missed of these adds to `shortfall`."""
+
+    contacts: _Count | None = Field(None, description="In each period.")
+    contact_s: _TotalSeconds | None = Field(None, description="In each period.")
+    share: Annotated[float, Field(gt=0, le=1), NUMERIC, _in_steps_of(1000, "thousandths")] | None = Field(
+        None, description="Of the seconds that the satellites' tasks ask for."
+    )
+    max_gap_s: PositiveSeconds | None = Field(None, description="The longest time without a contact.")
+
+
+class Limits(Input):
+    """No task breaks these, whatever its priority."""
+
+    contacts: _Count | None = Field(None, description="The most in each period.")
+    contact_s: _TotalSeconds | None = Field(None, description="The most in each period.")
+    cost: Money | None = Field(None, description="The most in each period.")
+    min_gap_s: Seconds | None = Field(
+        None, description="From the end of one contact to the start of the next."
+    )
+
+
+class Goal(Input):
+    id: Id
+    satellites: Ids | None = None
+    missions: Ids | None = None
+    each: Literal["satellite", "mission", "together"] = "satellite"
+    kind: Literal["downlink", "ttc"] | None = Field(None, description="A combined contact is of both kinds.")
+    stations: Ids | None = None
+    start: TimeRoundedUp | None = Field(None, description="Without it, the start of the plan's first window.")
+    end: TimeRoundedDown | None = Field(None, description="Without it, the end of the plan's last window.")
+    every_s: PositiveSeconds | None = Field(
+        None, description="Cuts the range into periods, from `start` or else from 1970."
+    )
+    wants: Wants = Wants()
+    limits: Limits = Limits()
+    weight: Annotated[int, Field(ge=1, le=100), NUMERIC] = 1
+
+
+class FlownContact(Input):
+    satellite: Id
+    station: Id
+    kind: Kind
+    start: TimeRoundedUp
+    end: TimeRoundedDown
+    cost: Annotated[float, Field(ge=0, le=1e12), NUMERIC] = 0
+
+
+class History(Input):
+    """Contacts that are over and have left the plan, but still count towards its goals."""
+
+    since: TimeRoundedDown = Field(description="Nothing earlier is known, so no goal's range starts earlier.")
+    contacts: Items[FlownContact] = []

@@ -1,0 +1,1 @@
+"""Plans with goals, beside a general solver."""

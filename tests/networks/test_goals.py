@@ -1,0 +1,49 @@
+"""Goals in a network, where the past counts."""
+
+from tests.networks.support import told
+from tests.support.builders import at, goal, plan_document, satellite, task
+
+PASSES = [task(name, (1000 * n, 1000 * n + 600)) for n, name in enumerate("abcd")]
+DAILY = {"every_s": 86_400, "start": at(0)}
+
+
+def daily(most):
+    return [goal(**DAILY, limits={"contacts": most})]
+
+
+def test_flown_contacts_count_until_they_are_reported_as_failed(desk):
+    desk.put(plan_document(*PASSES[:2], goals=daily(2)))
+    assert told(desk.change(1700, add_tasks=PASSES[2:3])) == [("declined", "c", "limit")]
+    [result] = desk.get("/schedule")["goals"]
+    assert result["got"]["contacts"] == 2 and len(desk.get("/plan")["history"]["contacts"]) == 2
+    assert told(desk.change(1800, failed_contacts=[{"task": "a"}])) == [
+        ("cancelled", "a", "failed"),
+        ("booked", "c", "room"),
+    ]
+    tomorrow = task("a", (90_000, 90_600))
+    assert told(desk.change(5000, add_tasks=[tomorrow])) == [("booked", "a", "requested")]
+    assert [each["got"]["contacts"] for each in desk.get("/schedule")["goals"]] == [2, 1]
+
+
+def test_a_limit_below_what_is_flown_stops_new_contacts_and_keeps_the_one_under_way(desk):
+    desk.put(plan_document(*PASSES))
+    assert told(desk.change(2100, set_goals=daily(1))) == [("cancelled", "d", "edit")]
+    assert desk.contacts().keys() == {"c"}
+
+
+def test_the_history_lasts_as_long_as_its_period(desk):
+    week = goal(every_s=7 * 86_400, start=at(0), limits={"contacts": 1})
+    desk.put(plan_document(PASSES[0], goals=[week]))
+    for day, outcome in ((5, "declined"), (10, "booked"), (20, "booked")):
+        revision = desk.change(day * 86_400, add_tasks=[task(f"T{day}", (day * 86_400, day * 86_400 + 60))])
+        assert told(revision)[0][0] == outcome
+    assert desk.get("/plan")["history"] == {"since": at(14 * 86_400)}
+
+
+def test_a_mission_sees_only_its_own_goals_and_no_rival(desk):
+    tasks = task("mine", (100, 700)), task("secret", (100, 700), satellite="SPY", priority="urgent")
+    goals = [goal(wants={"contacts": 1}), goal("all", each="together", limits={"contacts": 9})]
+    desk.put(plan_document(*tasks, satellites=[satellite(), satellite("SPY")], goals=goals))
+    schedule = desk.with_key(role="mission", mission="SAT").get("/schedule")
+    assert [(each["member"], each["reason"]) for each in schedule["goals"]] == [("SAT", "antennas_busy")]
+    assert "SPY" not in str(schedule) and "secret" not in str(schedule)

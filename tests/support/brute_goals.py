@@ -1,0 +1,125 @@
+"""The oracle's reading of goals, second by second."""
+
+from fractions import Fraction
+from itertools import combinations, groupby
+from math import ceil
+from typing import NamedTuple
+
+
+class Contact(NamedTuple):
+    satellite: str
+    station: str
+    kinds: frozenset
+    start: int
+    end: int
+    cost: Fraction
+    is_past: bool = False
+    is_flown: bool = False
+
+
+class Goals:
+    def __init__(self, plan):
+        self.plan = plan
+        self.flown = [
+            Contact(c.satellite, c.station, _KINDS[c.kind], c.start, c.end, Fraction(str(c.cost)), True, True)
+            for c in (plan.history.contacts if plan.history else [])
+        ]
+        self.holders = [
+            (goal, names, self._periods(goal)) for goal in plan.goals for names in self._members(goal)
+        ]
+
+    def allow(self, contacts):
+        for goal, periods, _, mine in self._accounts(contacts):
+            limits = goal.limits
+            for period in periods:
+                inside = [c for c in mine if c.start in period]
+                for most, measure in (
+                    (limits.contacts, len),
+                    (limits.contact_s, _seconds),
+                    (limits.cost, _cost),
+                ):
+                    adds = measure([c for c in inside if not c.is_past])
+                    if most is not None and adds and measure(inside) > Fraction(str(most)):
+                        return False
+            in_range = [c for c in mine if periods[0].start <= c.start < periods[-1].stop]
+            for one, other in combinations(in_range, 2) if limits.min_gap_s is not None else ():
+                apart_s = max(one.start - other.end, other.start - one.end)
+                if apart_s < limits.min_gap_s and not (one.is_past and other.is_past):
+                    return False
+        return True
+
+    def shortfall(self, contacts):
+        """In millionths. One more contact never makes it larger."""
+        total = 0
+        for goal, periods, names, mine in self._accounts(contacts):
+            wants, pairs = goal.wants, []
+            for period in periods:
+                inside, part = (
+                    [c for c in mine if c.start in period],
+                    Fraction(len(period), goal.every_s or len(period)),
+                )
+                pairs += [(len(inside), int((wants.contacts or 0) * part))]
+                pairs += [(_seconds(inside), int((wants.contact_s or 0) * part))]
+            if wants.share:
+                asked_s = sum(_asked_s(task) for task in self.plan.tasks if task.satellite in names)
+                pairs += [
+                    (_seconds([c for c in mine if not c.is_flown]), int(asked_s * Fraction(str(wants.share))))
+                ]
+            misses = [1 - Fraction(got, wanted) for got, wanted in pairs if wanted]
+            if wants.max_gap_s:
+                covered = {second for c in mine for second in range(c.start, c.end)}
+                runs = groupby(range(periods[0].start, periods[-1].stop), covered.__contains__)
+                misses += [
+                    Fraction(len(list(run)), wants.max_gap_s) - 1
+                    for is_covered, run in runs
+                    if not is_covered
+                ]
+            total += goal.weight * sum(ceil(1000 * miss) ** 2 for miss in misses if miss > 0)
+        return total
+
+    def _accounts(self, contacts):
+        for goal, names, periods in self.holders:
+            mine = [
+                c
+                for c in [*contacts, *self.flown]
+                if c.satellite in names
+                and goal.kind in {None, *c.kinds}
+                and c.station in (goal.stations or [c.station])
+            ]
+            if periods:
+                yield goal, periods, names, mine
+
+    def _members(self, goal):
+        missions = {s.id: s.mission or s.id for s in self.plan.satellites}
+        names = [
+            n for n, m in missions.items() if n in (goal.satellites or [n]) and m in (goal.missions or [m])
+        ]
+        key = {"satellite": str, "mission": missions.get, "together": type}[goal.each]
+        return {frozenset(other for other in names if key(other) == key(name)) for name in names}
+
+    def _periods(self, goal):
+        spans = [
+            w for t in self.plan.tasks for o in t.alternatives for w in (o.downlink, o.ttc) if w
+        ] + self.flown
+        start = min(span.start for span in spans) if goal.start is None else goal.start
+        if history := self.plan.history:
+            start = max(history.since, goal.start or history.since)
+        seconds = range(start, goal.end or max(span.end for span in spans))
+        runs = groupby(seconds, lambda second: goal.every_s and (second - (goal.start or 0)) // goal.every_s)
+        return [range(run[0], run[-1] + 1) for run in (list(run) for _, run in runs)]
+
+
+_KINDS = {"downlink": {"downlink"}, "ttc": {"ttc"}, "combined": {"downlink", "ttc"}}
+
+
+def _seconds(contacts):
+    return sum(c.end - c.start for c in contacts)
+
+
+def _cost(contacts):
+    return sum(c.cost for c in contacts)
+
+
+def _asked_s(task):
+    windows = [[w for w in (o.downlink, o.ttc) if w] for o in task.alternatives]
+    return task.duration_s or max(max(w.end for w in pair) - min(w.start for w in pair) for pair in windows)
