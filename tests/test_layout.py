@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "app" / "passplan"
 # Each may import only those before it.
 DOMAIN = """errors shapes wording garbage times fields booking options
-plan occupancy goals replan score schedule rules explain validation derive"""
+plan occupancy goals storage replan score schedule rules explain validation derive"""
 LAYERS = """domain examples extras orbits solver spreadsheets formats
 logs urls settings limits network store web api library cli __main__"""
 
@@ -55,7 +55,8 @@ def test_imports_run_one_way(folder, order):
 
 def test_the_solver_takes_no_logic_from_the_verifier():
     verifier = [
-        PACKAGE / "domain" / name for name in ("rules", "occupancy", "goals", "explain", "score/scoring.py")
+        PACKAGE / "domain" / name
+        for name in ("rules", "occupancy", "goals", "storage", "explain", "score/scoring.py")
     ]
     users = {
         path.name

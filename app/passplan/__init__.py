@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __all__ = [
+    "Acquisition",
     "Antenna",
     "Contact",
     "Goal",
@@ -26,6 +27,8 @@ __all__ = [
     "Schedule",
     "Score",
     "Station",
+    "Storage",
+    "StorageResult",
     "Task",
     "Unscheduled",
     "Verdict",
@@ -40,6 +43,7 @@ __all__ = [
 if TYPE_CHECKING:
     from passplan.domain.errors import InvalidInputError, PassplanError
     from passplan.domain.plan.goals import Goal, Limits, Wants
+    from passplan.domain.plan.measures import Window
     from passplan.domain.plan.model import (
         Antenna,
         MaskPoint,
@@ -53,10 +57,10 @@ if TYPE_CHECKING:
         Satellite,
         Station,
         Task,
-        Window,
     )
+    from passplan.domain.plan.storage import Acquisition, Storage
     from passplan.domain.rules.verify import Verdict, Violation
-    from passplan.domain.schedule.model import Contact, GoalResult, Schedule, Unscheduled
+    from passplan.domain.schedule.model import Contact, GoalResult, Schedule, StorageResult, Unscheduled
     from passplan.domain.score.levels import Score
     from passplan.library import read_plan, solve, verify
 else:
@@ -66,6 +70,7 @@ else:
         "domain.errors",
         "domain.plan.goals",
         "domain.plan.model",
+        "domain.plan.storage",
         "domain.rules.verify",
         "domain.schedule.model",
     )

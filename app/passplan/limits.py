@@ -124,15 +124,17 @@ def affordable_threads(plan: Plan, threads: int, limits: Limits) -> int:
 def _count_candidates(plan: Plan) -> int:
     """About as many as the solver will look at: each option on each device, between outages and periods."""
     stations = {station.id: _Equipment(station) for station in plan.stations}
+    homes = {antenna.id: stations[station.id] for station in plan.stations for antenna in station.antennas}
     cuts_per_s = sum(
-        1 / every_s
-        for every_s in {(goal.every_s, goal.start): goal.every_s for goal in plan.goals}.values()
-        if every_s
+        1 / every_s for every_s, _ in {(goal.every_s, goal.start) for goal in plan.goals} if every_s
     )
     return sum(
-        stations[option.station].candidates(task, option, cuts_per_s)
+        equipment.candidates(task, option, cuts_per_s) * (task.max_parts or 1)
         for task in plan.tasks
         for option in task.alternatives
+        for equipment in (
+            map(homes.__getitem__, option.array) if option.array else [stations[option.station]]
+        )
     )
 
 

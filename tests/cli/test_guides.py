@@ -34,7 +34,9 @@ def curl(server, *arguments):
     return subprocess.check_output(["curl", "--noproxy", "*", *own], text=True)
 
 
-@pytest.mark.parametrize(("page", "count"), [("replanning.md", 15), ("cli.md", 3)])
+@pytest.mark.parametrize(
+    ("page", "count"), [("replanning.md", 15), ("cli.md", 3), ("goals.md", 2), ("storage.md", 3)]
+)
 def test_a_guide_runs_as_shown(passplan, page, count, server):
     shutil.copytree(ROOT / "examples", "examples")
     steps = re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]

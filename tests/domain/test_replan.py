@@ -3,7 +3,7 @@ import pytest
 from passplan.domain.errors import InvalidInputError, InvalidScheduleError
 from passplan.domain.explain.report import report
 from passplan.domain.options import SolveOptions
-from passplan.domain.replan import prepare_replan
+from passplan.domain.replan import all_bookings, prepare_replan
 from passplan.domain.validation.jobs import check_job
 from tests.support.brute_force import brute_force
 from tests.support.builders import T0, antenna, at, booking, option, plan, satellite, station, task, window
@@ -19,14 +19,14 @@ def out(start, end):
 def test_only_contacts_that_began_and_are_still_in_the_plan_are_frozen():
     baseline = [booking("a", 0, 10), booking("b", 10, 20), booking("gone", 0, 5, "A2")]
     replan = prepare_replan(plan(task("a", (0, 10)), task("b", (10, 20))), baseline, T0 + 10)
-    assert (list(replan.baseline), replan.frozen, replan.lost) == (["a", "b"], {"a": baseline[0]}, {})
+    assert (list(replan.baseline), replan.frozen, replan.lost) == (["a", "b"], {"a": baseline[:1]}, {})
 
 
 def test_a_frozen_contact_that_meets_an_outage_is_cut_if_it_may_be():
     day = plan(task("a", (0, 30)), stations=out(10, 12), **IMAGER)
     replan = prepare_replan(day, [booking("a", 0, 30)], T0 + 5)
-    assert replan.frozen == {"a": booking("a", 0, 10)}
-    [contact] = report(day, list(replan.frozen.values()), replan).contacts
+    assert replan.frozen == {"a": [booking("a", 0, 10)]}
+    [contact] = report(day, all_bookings(replan.frozen), replan).contacts
     assert (contact.reason, contact.trimmed_s) == ("outage", 20)
 
 
@@ -46,12 +46,12 @@ def test_a_frozen_contact_whose_antenna_is_gone_is_dropped():
 def test_frozen_contacts_follow_their_windows_and_a_trimmed_one_gives_way():
     day = plan(task("cut", (0, 30)), task("whole", ttc=(18, 38)), **IMAGER)
     replan = prepare_replan(day, [booking("cut", 0, 20), booking("whole", 20, 40)], T0 + 50)
-    assert replan.frozen == {"cut": booking("cut", 0, 18), "whole": booking("whole", 18, 38)}
+    assert replan.frozen == {"cut": [booking("cut", 0, 18)], "whole": [booking("whole", 18, 38)]}
 
 
 def test_a_frozen_contact_finds_its_option_under_a_new_number():
     day = plan(task("a", options=[option((50, 60)), option((0, 10))]))
-    assert prepare_replan(day, [booking("a", 0, 10)], T0 + 5).frozen == {"a": booking("a", 0, 10, option=1)}
+    assert prepare_replan(day, [booking("a", 0, 10)], T0 + 5).frozen == {"a": [booking("a", 0, 10, option=1)]}
 
 
 def test_a_task_that_would_start_before_the_freeze_is_told_so():
@@ -97,7 +97,7 @@ def test_what_is_frozen_is_always_valid_and_an_unchanged_plan_keeps_it_exactly()
         day = random_plan(seed, pins=False, tasks=4)
         baseline, freeze = brute_force(day).bookings, T0 + 8
         assert prepare_replan(day, baseline, freeze).frozen == {
-            b.task: b for b in baseline if b.start < freeze
+            b.task: [b] for b in baseline if b.start < freeze
         }
         later = disturbed(day, seed)
         replan = prepare_replan(later, baseline, freeze)

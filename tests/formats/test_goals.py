@@ -1,4 +1,4 @@
-"""Goals, bands and prices in files."""
+"""Goals, bands, prices, parts and storage in files."""
 
 import re
 
@@ -10,13 +10,14 @@ from passplan.formats import File, ImportOptions, import_files, plan_writer, rea
 from passplan.formats.exports.schedules import export_schedule
 from passplan.solver import solve
 from tests.support.builders import at, plan, satellite, task
-from tests.support.random_goals import random_goal_plan
+from tests.support.random_goals import random_goal_plan, random_split_plan, random_storage_plan
 
 
 @pytest.mark.parametrize("name", ["plan.yaml", "plan.xlsx"])
-def test_random_plans_come_back_whole(name):
-    for seed in range(12):
-        day = random_goal_plan(seed)
+@pytest.mark.parametrize("random_plan", [random_goal_plan, random_split_plan, random_storage_plan])
+def test_random_plans_come_back_whole(name, random_plan):
+    for seed in range(8):
+        day = random_plan(seed)
         assert read_plan(plan_writer(name)(day), name) == day, seed
 
 

@@ -150,4 +150,4 @@ def test_a_ccsds_header_has_the_plans_range_and_can_be_set():
 def test_a_peak_elevation_reaches_the_schedule_and_the_csv():
     day = plan(task("high", (0, 600), peak_elevation_deg=61.5), task("low", (0, 300), peak_elevation_deg=8))
     assert passplan.solve(day).contacts[0].peak_elevation_deg == 61.5
-    assert [row[-1] for row in rows_of(day)] == ["peak_elevation_deg", "61.5", "8.0"]
+    assert [row[15] for row in rows_of(day)] == ["peak_elevation_deg", "61.5", "8.0"]

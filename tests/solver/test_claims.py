@@ -25,7 +25,7 @@ LEAD_S, TRAIL_S = 1, 4
 @pytest.fixture(autouse=True)
 def two_more_claims(monkeypatch):
     """Every second task also holds a spare resource, with margins. Every third holds another."""
-    make, ways = Catalogue.__init__, Catalogue.ways
+    make, parts = Catalogue.__init__, Catalogue.parts
 
     def with_spares(self, *arguments):
         make(self, *arguments)
@@ -36,10 +36,13 @@ def two_more_claims(monkeypatch):
         more = ((spare, LEAD_S, TRAIL_S),) * holds_spare(task.id) + ((spare + 1, 0, 0),) * holds_second(
             task.id
         )
-        return [way._replace(side_claims=way.side_claims + more) for way in ways(self, task)]
+        return [
+            part._replace(ways=[way._replace(side_claims=way.side_claims + more) for way in part.ways])
+            for part in parts(self, task)
+        ]
 
     monkeypatch.setattr(Catalogue, "__init__", with_spares)
-    monkeypatch.setattr(Catalogue, "ways", claiming)
+    monkeypatch.setattr(Catalogue, "parts", claiming)
 
 
 def holds_spare(name):

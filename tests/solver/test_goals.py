@@ -1,8 +1,7 @@
-"""The joint search, its bounds and `exact`, against the oracle."""
+"""What the joint search promises beside the optimum of small plans."""
 
 from random import Random
 
-import numpy as np
 import pytest
 
 from passplan.domain.errors import InvalidInputError
@@ -10,66 +9,9 @@ from passplan.domain.options import SolveOptions
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan
 from passplan.solver import solve
-from passplan.solver.control import Control
-from passplan.solver.joint.bounds import JointBounds
-from passplan.solver.joint.budget import JointBudget
-from passplan.solver.joint.particles import Particles
-from passplan.solver.joint.stages import stage_for
-from passplan.solver.model.encoding import encode
-from passplan.solver.model.levels import LEVEL_COUNT, SCHEDULED
-from tests.support.brute_force import brute_force, ranking
-from tests.support.builders import antenna, at, goal, plan, satellite, station, task
-from tests.support.random_goals import random_goal_plan
-from tests.support.random_plans import disturbed
-
-
-def check_against_oracle(random_plan, seeds, algorithm, replans):
-    """Returns how many were proved optimal."""
-    proved = 0
-    for seed in seeds:
-        day, baseline, options = (
-            random_plan(seed, pins=not replans),
-            None,
-            {"seed": seed, "algorithm": algorithm},
-        )
-        if replans:
-            baseline, day = brute_force(day).bookings, disturbed(day, seed)
-            options |= {"freeze_before": [None, at(7)][seed % 2], "stability": ["low", "high"][seed // 2 % 2]}
-        options = SolveOptions(**options)
-        best = brute_force(day, baseline, options.freeze_before, options.stability)
-        if best is None:
-            with pytest.raises(InvalidInputError, match="pin"):
-                solve(day, options, baseline=baseline, threads=1)
-            continue
-        schedule = solve(day, options, baseline=baseline, threads=1)
-        assert schedule.score == best.score, seed
-        proved += schedule.optimal
-    return proved
-
-
-@pytest.mark.parametrize("replans", [False, True])
-def test_the_swarm_finds_the_optimum(replans):
-    assert check_against_oracle(random_goal_plan, range(400, 450), "swarm", replans) > 5
-
-
-@pytest.mark.parametrize("replans", [False, True])
-def test_exact_proves_it_from_nothing(replans, monkeypatch):
-    monkeypatch.setattr(JointBudget, "begin_cycle", lambda self: False)
-    assert check_against_oracle(random_goal_plan, range(60, 100), "exact", replans) > 35
-
-
-def test_bounds_that_rest_on_a_poor_schedule_hold_for_the_best():
-    for seed in range(150, 250):
-        day = random_goal_plan(seed, pins=False, tasks=4)
-        encoding, best = encode(day), brute_force(day).score
-        problem = encoding.problem
-        if len(problem.tasks):
-            with Control() as control:
-                particles, bounds = Particles(problem, control, seed, 1), JointBounds(problem, control)
-                particles.adopt(stage_for(problem, SCHEDULED, np.ones(LEVEL_COUNT), False), encoding.start)
-                bounds.tighten(*particles.best())
-            bound = encoding.score(bounds.given(particles.best()[1]))
-            assert ranking(day, bound) >= ranking(day, best), seed
+from passplan.solver.joint import budget
+from tests.support.brute_force import brute_force
+from tests.support.builders import antenna, goal, plan, satellite, station, task, window
 
 
 def whole_passes(seed, count, satellites):
@@ -128,8 +70,51 @@ def test_prices_take_no_proof_from_the_levels_before_cost():
         ({"stations": [station(antennas=[antenna(bands=["S"])])]}, "antenna.bands"),
         ({"stations": [station(antennas=[antenna(cost_per_contact=0)])]}, "antenna.cost_per_contact"),
         ({"objective": "cost"}, "rules.objective=cost"),
+        ({"satellites": [satellite(storage={"capacity_gbit": 1})]}, "satellite.storage"),
     ],
 )
 def test_the_papers_algorithms_refuse_by_name(fields, feature):
     with pytest.raises(InvalidInputError, match=f"paper-ga cannot schedule with `{feature}`; use swarm"):
         solve(plan(task("T", (0, 60)), **fields), SolveOptions(algorithm="paper-ga"))
+
+
+def imagers(count, objective="data"):
+    """Exclusive satellites with whole passes, at two stations."""
+    rng, names = Random(count), [f"S{n}" for n in range(1 + count // 100)]
+    starts = [rng.randrange(6 * count) for _ in range(count)]
+    acquisitions = [window(start, start + 5, rate_mbps=170) for start in range(0, 6 * count, 17)]
+    return plan(
+        *(
+            task(f"T{n}", (t, t + rng.randint(3, 12)), satellite=rng.choice(names), station=rng.choice("PQ"))
+            for n, t in enumerate(starts)
+        ),
+        stations=[station("P", ["P1"]), station("Q", ["Q1"])],
+        satellites=[
+            satellite(name, exclusive=True, storage={"capacity_gbit": 1, "acquisitions": acquisitions})
+            for name in names
+        ],
+        objective=objective,
+        antenna_switch_s=2,
+    )
+
+
+@pytest.mark.parametrize("count", range(5, 11))
+def test_the_bound_on_one_satellites_data_is_its_optimum(count):
+    assert (
+        solve(imagers(count), SolveOptions()).bound.data_gbit == brute_force(imagers(count)).score.data_gbit
+    )
+
+
+def test_the_bound_on_data_is_no_more_than_the_antenna_can_carry():
+    full = {"capacity_gbit": 99, "initial_gbit": 99}
+    tasks = task("a", (0, 100)), task("b", (50, 200), satellite="B")
+    day = plan(*tasks, satellites=[satellite(storage=full), satellite("B", storage=full)], objective="data")
+    assert solve(day, SolveOptions()).bound.data_gbit == 15
+
+
+def test_particles_that_divide_the_time_give_one_schedule_on_any_threads(monkeypatch):
+    monkeypatch.setattr(budget, "_MOVES_BY_CANDIDATES", {0: 30_000})
+    one, other = (solve(imagers(500), SolveOptions(), threads=threads) for threads in (1, 2))
+    assert one.contacts == other.contacts
+    by_time = solve(imagers(500, "time"), SolveOptions()).storage
+    assert one.score.data_gbit > sum(each.brought_down_gbit for each in by_time)

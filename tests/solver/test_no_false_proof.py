@@ -31,7 +31,7 @@ CLASH = plan(task("a", (0, 100)), task("b", (50, 200), setup_s=1))
 def test_a_score_that_differs_from_the_verifiers_on_any_level_is_an_error(monkeypatch, level):
     def miscounted(*arguments):
         score = scoring.score(*arguments)
-        return score.model_copy(update={level: getattr(score, level) - LEVELS[level].sign})
+        return score.model_copy(update={level: (getattr(score, level) or 0) - LEVELS[level].sign})
 
     monkeypatch.setattr(verifier, "score", miscounted)
     with pytest.raises(InvalidScheduleError, match=f"`{level}`, and the verifier"):

@@ -1,14 +1,17 @@
 """The optimum of a small plan, by trying every second. It shares no logic with the solver or the verifier."""
 
 from fractions import Fraction
+from functools import partial
+from itertools import permutations
 from math import lcm
-from operator import add, attrgetter
+from operator import add, attrgetter, itemgetter
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
 from passplan.domain.replan import prepare_replan
 from passplan.domain.score.levels import Score
 from tests.support.brute_goals import Contact, Goals
+from tests.support.brute_storage import brought_down_kbit
 
 
 class Optimum(NamedTuple):
@@ -30,7 +33,7 @@ class Choice(NamedTuple):
 def ranking(plan, score, stability="low"):
     """A sort key for scores: the greater, the better."""
     signs = dict.fromkeys(("changed", "shared_pairs", "shortfall", "cost"), -1)
-    return tuple(signs.get(level, 1) * (getattr(score, level) or 0) for level in _levels(plan, stability))
+    return tuple(signs.get(level, 1) * (getattr(score, level) or 0) for level in _levels(plan, stability)[1:])
 
 
 def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
@@ -41,21 +44,20 @@ def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
         for s in plan.satellites
         for r in [*(s.antenna_ranks or {}).values(), *(s.recorder_ranks or {}).values()]
     ]
-    scale = lcm(*ranks)
+    has_arrays = any(option.array for task in plan.tasks for option in task.alternatives)
+    scale = lcm(*ranks, *range(1, 13 * has_arrays))
     replan = prepare_replan(plan, baseline or [], freeze_before)
-    menus = []
-    for task in plan.tasks:
-        choices = [
-            choice for choice in choices_of(plan, task, scale) if _allowed_by(replan, task, choice.booking)
-        ]
-        if task.id in replan.frozen:
-            choices = [
-                c._replace(contacts=tuple(x._replace(is_past=True) for x in c.contacts)) for c in choices
-            ]
-        for choice in choices:
-            choice.gains["changed"] = -_changed(task, replan.baseline.get(task.id), choice.booking)
-        menu = [(tuple(choice.gains.get(level, 0) for level in levels), choice) for choice in choices]
-        menus.append(sorted(menu, key=lambda item: item[0], reverse=True))
+    menus = [
+        sorted(
+            (
+                (tuple(gains.get(level, 0) for level in levels), parts)
+                for gains, parts in _menu(plan, task, scale, replan)
+            ),
+            key=itemgetter(0),
+            reverse=True,
+        )
+        for task in plan.tasks
+    ]
     search = _Search(plan, levels)
     search.extend(menus, [], (0,) * len(levels))
     if search.best is None:
@@ -64,9 +66,69 @@ def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
     score["preference"] = round(score["preference"] / scale, 2)
     score["shortfall"] = score["shortfall"] / 1e6 if plan.goals else None
     score["cost"] = round(float(score["cost"]), 2) if plan.is_priced else None
+    score["data_gbit"] = score["data_gbit"] / 1e6 if "data_gbit" in score else None
+    del score["finished"]  # A task that has begun is finished if it can be.
     if baseline is None:
         del score["changed"]
-    return Optimum(Score(**score), [choice.booking for choice in search.best_choices if choice.booking])
+    return Optimum(Score(**score), [choice.booking for choice in search.best_choices])
+
+
+def _menu(plan, task, scale, replan):
+    """Each set of contacts that the task could have if it were alone, with its gains."""
+    frozen = {each.place[:2]: each for each in replan.frozen.get(task.id, ())}
+    contacts = []
+    for choice in choices_of(plan, task, scale):
+        if (booking := choice.booking) is None or task.id in replan.lost:
+            continue
+        if (kept := frozen.get(booking.place[:2])) and (kept.option, kept.place) == (
+            booking.option,
+            booking.place,
+        ):
+            contacts.append(
+                choice._replace(contacts=tuple(c._replace(is_past=True) for c in choice.contacts))
+            )
+        elif replan.freeze_before is None or booking.start >= replan.freeze_before:
+            contacts.append(choice)
+    contacts.sort(key=lambda choice: choice.booking.start)
+    for parts in _sequences(plan, task, contacts, ()):
+        total_s, least_s = (
+            sum(part.gains["contact_s"] for part in parts),
+            task.min_duration_s or task.duration_s or 0,
+        )
+        is_short = task.may_split and total_s < least_s
+        if sum(part.contacts[0].is_past for part in parts) < len(frozen) or (
+            parts and is_short and not frozen
+        ):
+            continue
+        if parts or task.pin is None:
+            gains = {
+                key: sum(part.gains[key] for part in parts) for key in ("contact_s", "preference", "cost")
+            }
+            gains |= {
+                task.priority: bool(parts),
+                "scheduled": bool(parts),
+                "finished": -(bool(frozen) and is_short),
+            }
+            gains["changed"] = -_changed(
+                task, replan.baseline.get(task.id, ()), [part.booking for part in parts]
+            )
+            yield (
+                gains,
+                tuple(part._replace(booking=part.booking._replace(part=n)) for n, part in enumerate(parts)),
+            )
+
+
+def _sequences(plan, task, contacts, parts):
+    yield parts
+    for choice in contacts if len(parts) < (task.max_parts or 1) else ():
+        lengths = [part.gains["contact_s"] for part in (*parts, choice)]
+        if not parts or (
+            parts[-1].booking.end <= choice.booking.start
+            and min(lengths) >= task.min_part_s
+            and sum(lengths) <= task.duration_s
+            and fits_beside(plan, choice, parts)
+        ):
+            yield from _sequences(plan, task, contacts, (*parts, choice))
 
 
 def choices_of(plan, task, scale=1):
@@ -81,12 +143,16 @@ def choices_of(plan, task, scale=1):
         kinds = frozenset(name for name in ("downlink", "ttc") if getattr(option, name))
         bands = {getattr(task, f"{name}_band") or getattr(satellite, f"{name}_band") for name in kinds}
         bands = {band.lower() for band in bands if band}
-        antennas = [
+        everywhere = {antenna.id: antenna for each in plan.stations for antenna in each.antennas}
+        able = [
             (antenna, rank)
-            for antenna, rank in _ranked(station.antennas, satellite.antenna_ranks)
+            for antenna, rank in _ranked(
+                [everywhere[name] for name in option.array or ()] or station.antennas, satellite.antenna_ranks
+            )
             if antenna.capability in ("both", kind) and antenna.id in (option.antennas or [antenna.id])
             if antenna.bands is None or bands <= {band.lower() for band in antenna.bands}
         ]
+        teams = [able] * (len(able) == len(option.array)) if option.array else [[each] for each in able]
         recorders = [(None, 0)]
         if option.downlink and station.recorders:
             recorders = [
@@ -96,23 +162,34 @@ def choices_of(plan, task, scale=1):
             ]
         for start, end in _times(plan, task, satellite, option):
             data = range(option.downlink.start, option.downlink.end) if kind == "both" else range(start, end)
-            for antenna, antenna_rank in antennas:
-                busy = range(start - task.setup_s, end + task.teardown_s)
+            for team in teams:
+                antennas, antenna_rank = [antenna for antenna, _ in team], sum(rank for _, rank in team)
+                names, busy = (
+                    [antenna.id for antenna in antennas],
+                    range(start - task.setup_s, end + task.teardown_s),
+                )
                 alone = {
-                    ("antenna", antenna.id, s) for s in _held(busy, antenna, plan.rules.antenna_switch_s)
+                    ("antenna", a.id, s)
+                    for a in antennas
+                    for s in _held(busy, a, plan.rules.antenna_switch_s)
                 }
                 alone |= {("satellite", satellite.id, s) for s in range(start, end) if satellite.exclusive}
                 for recorder, recorder_rank in recorders:
-                    booking = Booking(task.id, number, antenna.id, recorder and recorder.id, start, end)
-                    if _is_out(antenna, busy) or (recorder and _is_out(recorder, data)):
+                    booking = Booking(
+                        task.id, number, names[0], recorder and recorder.id, start, end, 0, tuple(names[1:])
+                    )
+                    if any(_is_out(a, busy) for a in antennas) or (recorder and _is_out(recorder, data)):
                         continue
-                    if any(value not in (None, getattr(booking, field)) for field, value in task.pin or ()):
+                    if any(
+                        value not in (None, getattr(booking, field), *names * (field == "antenna"))
+                        for field, value in task.pin or ()
+                    ):
                         continue
                     preference = (end - start) * scale // antenna_rank
                     preference += len(data) * scale // recorder_rank if recorder else 0
-                    cost = (
-                        _price(antenna.cost_per_contact)
-                        + _price(antenna.cost_per_minute) * (end - start) / 60
+                    cost = sum(
+                        _price(a.cost_per_contact) + _price(a.cost_per_minute) * (end - start) / 60
+                        for a in antennas
                     )
                     gains = {
                         "cost": -cost or 0,
@@ -121,7 +198,16 @@ def choices_of(plan, task, scale=1):
                         "contact_s": end - start,
                         "preference": preference,
                     }
-                    contact = Contact(satellite.id, station.id, kinds, start, end, cost)
+                    contact = Contact(
+                        satellite.id,
+                        station.id,
+                        kinds,
+                        start,
+                        end,
+                        cost,
+                        data if option.downlink else range(0),
+                        sum(rates),
+                    )
                     recording = _held(data, recorder, plan.rules.recorder_switch_s) if recorder else ()
                     yield Choice(booking, gains, frozenset(alone), frozenset(recording), rates, (contact,))
     if task.pin is None:
@@ -155,11 +241,12 @@ class _Search:
         if not all(menus) or not self.goals.allow(contacts):
             return
         hope = list(total)
-        if self.plan.goals:
-            possible = [
-                c for menu in menus for c in _longest({c for _, choice in menu for c in choice.contacts})
-            ]
-            hope[self.levels.index("shortfall")] = -self.goals.shortfall(contacts + possible)
+        if self.plan.goals or "data_gbit" in self.levels:
+            for menu in menus:
+                contacts += _longest({c for _, parts in menu for part in parts for c in part.contacts})
+            hope[self.levels.index("shortfall")] = -self.goals.shortfall(contacts)
+        if "data_gbit" in self.levels:
+            hope[self.levels.index("data_gbit")] = brought_down_kbit(self.plan, contacts)
         hope = tuple(hope)
         for menu in menus[1:]:
             hope = tuple(map(add, hope, menu[0][0]))
@@ -167,21 +254,34 @@ class _Search:
             if self.best is None or hope > self.best:
                 self.best, self.best_choices = hope, chosen
             return
-        for gains, choice in menus[0]:
+        for gains, parts in menus[0]:
             if self.best is not None and tuple(map(add, hope, gains)) <= self.best:
                 return
             reached = list(map(add, total, gains))
-            reached[self.levels.index("shared_pairs")] -= len(_sharing(choice, chosen))
-            together = [*chosen, choice]
+            together = list(chosen)
+            for part in parts:
+                reached[self.levels.index("shared_pairs")] -= len(_sharing(part, together))
+                together.append(part)
             rest = [
-                [item for item in menu if fits_beside(self.plan, item[1], together)] for menu in menus[1:]
+                [
+                    item
+                    for item in menu
+                    if all(
+                        fits_beside(self.plan, part, [*together, *item[1][:n]])
+                        for n, part in enumerate(item[1])
+                    )
+                ]
+                for menu in menus[1:]
             ]
             self.extend(sorted(rest, key=len), together, tuple(reached))
 
 
 def _longest(contacts):
     """Together these give at least as much as any one choice among the contacts."""
-    return {(c.station, c.kinds, c.start): c for c in sorted(contacts, key=attrgetter("end"))}.values()
+    return {
+        (c.station, c.kinds, c.start, c.data.start * (len(c.kinds) - 1), c.data.stop * (len(c.kinds) - 1)): c
+        for c in sorted(contacts, key=attrgetter("end"))
+    }.values()
 
 
 def _levels(plan, stability="low"):
@@ -189,9 +289,10 @@ def _levels(plan, stability="low"):
         "tasks": "shortfall scheduled changed contact_s cost",
         "time": "shortfall contact_s changed scheduled cost",
         "cost": "shortfall changed cost scheduled contact_s",
+        "data": "shortfall data_gbit changed cost scheduled contact_s",
     }[plan.rules.objective].split()
     middle.sort(key=lambda level: stability == "high" and level != "changed")
-    return ["urgent", "important", *middle, "shared_pairs", "preference"]
+    return ["finished", "urgent", "important", *middle, "shared_pairs", "preference"]
 
 
 def _price(amount):
@@ -240,24 +341,18 @@ def _times(plan, task, satellite, option):
     plain = not (task.min_duration_s or task.duration_s or option.ttc)
     if plain and task.priority == "normal" and satellite.imaging:
         least = min(least, plan.rules.min_downlink_s)
+    if task.may_split:
+        least = min(least, task.min_part_s)
     most = task.duration_s or len(window)
     return [
         (start, last + 1) for start in window for last in window if max(least, 1) <= last + 1 - start <= most
     ]
 
 
-def _allowed_by(replan, task, booking):
-    if task.id in replan.frozen:
-        return booking == replan.frozen[task.id]
-    if booking is None or replan.freeze_before is None:
-        return True
-    return task.id not in replan.lost and booking.start >= replan.freeze_before
+def _changed(task, olds, news):
+    return not any(all(map(partial(_keeps, task), olds, chosen)) for chosen in permutations(news, len(olds)))
 
 
-def _changed(task, old, new):
-    if old is None:
-        return False
-    if new is None or (old.antenna, old.recorder) != (new.antenna, new.recorder):
-        return True
+def _keeps(task, old, new):
     still_possible = _seconds(old).intersection(_window(task.alternatives[new.option]))
-    return not (_seconds(old) & _seconds(new) and still_possible <= _seconds(new))
+    return old.devices == new.devices and _seconds(old) & _seconds(new) and still_possible <= _seconds(new)

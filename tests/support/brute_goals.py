@@ -13,6 +13,8 @@ class Contact(NamedTuple):
     start: int
     end: int
     cost: Fraction
+    data: range = range(0)
+    kbps: int = 0
     is_past: bool = False
     is_flown: bool = False
 
@@ -21,7 +23,16 @@ class Goals:
     def __init__(self, plan):
         self.plan = plan
         self.flown = [
-            Contact(c.satellite, c.station, _KINDS[c.kind], c.start, c.end, Fraction(str(c.cost)), True, True)
+            Contact(
+                c.satellite,
+                c.station,
+                _KINDS[c.kind],
+                c.start,
+                c.end,
+                Fraction(str(c.cost)),
+                is_past=True,
+                is_flown=True,
+            )
             for c in (plan.history.contacts if plan.history else [])
         ]
         self.holders = [

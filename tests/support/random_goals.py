@@ -75,3 +75,59 @@ def _flown(rng, document):
         "kind": rng.choice(["downlink", "ttc", "combined"]),
         "cost": rng.randint(0, 3),
     }
+
+
+def random_split_plan(seed, **shape):
+    return random_goal_plan(seed, **{"tasks": 2 + seed % 3} | shape, more=add_parts)
+
+
+def random_storage_plan(seed, **shape):
+    def more(rng, document):
+        if rng.random() < 0.2:
+            add_parts(rng, document)
+        add_storage(rng, document)
+
+    return random_goal_plan(seed, **{"tasks": 2 + seed % 3} | shape, more=more)
+
+
+def add_parts(rng, document):
+    antennas = {
+        station["id"]: [each["id"] for each in station["antennas"]] for station in document["stations"]
+    }
+    for task in document["tasks"]:
+        options = task.get("options", [task])
+        if rng.random() < 0.55 and not any("downlink" in each and "ttc" in each for each in options):
+            duration_s = rng.randint(3, 7)
+            task |= {
+                "duration_s": duration_s,
+                "max_parts": rng.choice([2, 2, 3]),
+                "min_part_s": rng.randint(1, 3),
+            }
+            task |= {
+                "min_duration_s": rng.choice([None, rng.randint(1, duration_s)]),
+                "pin": task.get("pin") and {},
+            }
+        for option in options:
+            lead = rng.choice(antennas[option["station"]])
+            others = [name for names in antennas.values() for name in names if name != lead]
+            if others and rng.random() < 0.3:
+                option |= {
+                    "antennas": None,
+                    "array": [lead, *rng.sample(others, rng.randint(1, min(2, len(others))))],
+                }
+    document["goals"] = document["goals"] if rng.random() < 0.5 else []
+
+
+def add_storage(rng, document):
+    document["rules"]["objective"] = rng.choice(["data"] * 5 + ["tasks"])
+    document["goals"] = document["goals"] if rng.random() < 0.3 else []
+    for number, satellite in enumerate(document["satellites"]):
+        if number == 0 or rng.random() < 0.8:
+            starts = [rng.randint(-2, HORIZON_S) for _ in range(rng.randint(0, 3))]
+            satellite["storage"] = {
+                "capacity_gbit": rng.choice([0.3, 0.55, 1.5]),
+                "initial_gbit": rng.choice([0, 0.12, 0.3]),
+                "acquisitions": [
+                    window(t, t + rng.randint(1, 6), rate_mbps=rng.choice([40, 100, 330])) for t in starts
+                ],
+            } | sometimes(rng, 0.15, initial_at=at(rng.randint(-1, 5)))

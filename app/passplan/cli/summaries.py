@@ -22,12 +22,12 @@ def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> It
     ranked = [
         f"{getattr(score, name)} of {asked[name]} {name}" for name in ("urgent", "important") if asked[name]
     ]
-    yield from _goals_and_cost(schedule)
+    yield from _needs_met(schedule)
     yield f"Scheduled {score.scheduled:,} of {counted(len(plan.tasks), 'task')}" + "".join(
         f", {r}" for r in ranked
     )
 
-    trimmed = sum(contact.trimmed_s > 0 for contact in schedule.contacts)
+    trimmed = len({contact.task for contact in schedule.contacts if contact.trimmed_s})
     share = f"{schedule.paper.time_share:.1%} of the time asked for"
     yield f"  Contact time  {_hours(score.contact_s)}, {share}; {counted(trimmed, 'contact')} trimmed"
     if score.shared_pairs:
@@ -51,7 +51,7 @@ def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> It
     yield f"  Solver        {run.algorithm}, seed {run.seed}, {run.seconds:.3f} s"
 
 
-def _goals_and_cost(schedule: Schedule) -> Iterator[str]:
+def _needs_met(schedule: Schedule) -> Iterator[str]:
     score, missed = schedule.score, [result for result in schedule.goals if not result.met]
     if score.shortfall is not None:
         met = (
@@ -61,6 +61,12 @@ def _goals_and_cost(schedule: Schedule) -> Iterator[str]:
     for reason, results in groupby(sorted(missed, key=attrgetter("reason")), attrgetter("reason")):
         members = [each.member for each in results]
         yield f"  Missed        {len(members):,} {reason}: {listed(list(dict.fromkeys(members)), 4)}"
+    if schedule.storage:
+        down, lost, left = (
+            sum(getattr(each, f"{key}_gbit") for each in schedule.storage)
+            for key in ("brought_down", "lost", "left")
+        )
+        yield f"Brought down {down:,.1f} Gbit, lost {lost:,.1f}, left on board {left:,.1f}"
     if score.cost is not None:
         yield f"Cost {score.cost:,.2f}"
 

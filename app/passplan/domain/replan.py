@@ -1,44 +1,79 @@
 """What an earlier schedule, and a freeze, mean for a plan that has changed since."""
 
 from collections.abc import Mapping, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
-from passplan.domain.booking import Booking
+from passplan.domain.booking import Booking, by_task, numbered
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.placing import rooms, way_of
+from passplan.domain.occupancy.placing import Way, rooms, way_of
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
-from passplan.domain.plan.model import PRIORITIES, Plan
+from passplan.domain.plan.model import PRIORITIES, Plan, Task
+
+Parts = Mapping[str, Sequence[Booking]]  # By task id, each in order of time.
 
 
 class Replan(NamedTuple):
-    baseline: dict[str, Booking]  # Only the tasks that are still in the plan.
+    baseline: Parts  # Only the tasks that are still in the plan.
     freeze_before: int | None  # No contact but the frozen ones may start before this.
-    frozen: dict[str, Booking]  # Begun, and must run exactly so.
-    lost: Mapping[str, Booking]  # Begun, but cannot be kept: must stay unscheduled.
+    frozen: Parts  # Begun, and must run exactly so. Each has its old `part`; further ones are free.
+    lost: Parts  # Begun, but cannot be kept: must stay unscheduled.
+
+
+def all_bookings(parts: Parts) -> list[Booking]:
+    return [booking for own in parts.values() for booking in own]
 
 
 def prepare_replan(plan: Plan, baseline: Sequence[Booking], freeze_before: int | None) -> Replan:
     """Keep each contact that has begun on its devices, as near to its old times as the rules now allow."""
     book = Rulebook(plan)
-    earlier = {booking.task: booking for booking in baseline if booking.task in book.tasks}
-    begun = [old for old in earlier.values() if freeze_before is not None and old.start < freeze_before]
-    choices = {old.task: _options_near(book, old) for old in begun}
+    earlier = by_task(booking for booking in baseline if booking.task in book.tasks)
+    earlier = {
+        name: numbered(parts) if parts[1:] or parts[0].part else parts for name, parts in earlier.items()
+    }
+    begun = (
+        [old for old in all_bookings(earlier) if old.start < freeze_before]
+        if freeze_before is not None
+        else []
+    )
+    choices = {old: _options_near(book, old) for old in begun}
 
     def least_able_to_give_way(old: Booking) -> tuple[bool, int, int, str]:
-        flexible = any(terms.shortest_s < terms.end - terms.start for terms in choices[old.task])
+        flexible = any(terms.shortest_s < terms.end - terms.start for terms in choices[old])
         return flexible, PRIORITIES.index(book.tasks[old.task].priority), old.start, old.task
 
     occupancy = Occupancy(book)
-    frozen, lost = {}, {}
+    frozen: dict[str, list[Booking]] = {}
     for old in sorted(begun, key=least_able_to_give_way):
-        fits = [(terms, new) for terms in choices[old.task] if (new := _nearest_fit(occupancy, terms, old))]
+        fits = [(terms, new) for terms in choices[old] if (new := _nearest_fit(occupancy, terms, old))]
+        fits = [(terms, new) for terms, new in fits if _may_join(terms.task, frozen.get(old.task, []), new)]
         if fits:
             terms, new = min(fits, key=lambda fit: abs(fit[1].start - old.start) + abs(fit[1].end - old.end))
             occupancy.add(terms, new)
-            frozen[old.task] = new
-        else:
-            lost[old.task] = old
-    return Replan(earlier, freeze_before, frozen, lost)
+            frozen[old.task] = sorted(
+                [*frozen.get(old.task, []), new._replace(part=old.part)], key=attrgetter("start")
+            )
+    return Replan(earlier, freeze_before, frozen, by_task(old for old in begun if old.task not in frozen))
+
+
+def _may_join(task: Task, kept: list[Booking], new: Booking) -> bool:
+    lengths_s = [part.end - part.start for part in (*kept, new)]
+    return not kept or (
+        len(lengths_s) <= (task.max_parts or 1)
+        and min(lengths_s) >= (task.min_part_s or 0)
+        and sum(lengths_s) <= (task.duration_s or 0)
+        and all(part.end <= new.start or new.end <= part.start for part in kept)
+    )
+
+
+def way_on_devices_of(book: Rulebook, terms: Terms, old: Booking) -> Way | None:
+    way = way_of(book, terms)
+    antennas = [name for name in way.antennas if sorted(terms.antennas_with(name)) == sorted(old.antennas)]
+    return (
+        way._replace(antennas=antennas, recorders=[old.recorder])
+        if antennas and old.recorder in way.recorders
+        else None
+    )
 
 
 def _options_near(book: Rulebook, old: Booking) -> list[Terms]:
@@ -52,14 +87,11 @@ def _options_near(book: Rulebook, old: Booking) -> list[Terms]:
 
 
 def _nearest_fit(occupancy: Occupancy, terms: Terms, old: Booking) -> Booking | None:
-    way = way_of(occupancy.book, terms)
-    if old.antenna not in way.antennas or old.recorder not in way.recorders:
+    way = way_on_devices_of(occupancy.book, terms, old)
+    if way is None:
         return None
     way = way._replace(
-        antennas=[old.antenna],
-        recorders=[old.recorder],
-        start=max(way.start, old.start - way.length_s),
-        end=min(way.end, old.end + way.length_s),
+        start=max(way.start, old.start - way.length_s), end=min(way.end, old.end + way.length_s)
     )
     for room in rooms(occupancy, way):  # The earliest part is the one that is under way.
         start, end = max(room.start, old.start), min(room.end, old.end)

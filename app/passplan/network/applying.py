@@ -8,13 +8,14 @@ from typing import NamedTuple
 from passplan.domain.errors import Fault, InvalidInputError, fault
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
-from passplan.domain.schedule.lineage import day_of
+from passplan.domain.replan import all_bookings
+from passplan.domain.schedule.lineage import day_of, row_key
 from passplan.domain.schedule.model import Withdrawn
 from passplan.domain.times import format_time
-from passplan.domain.validation.goals import goal_faults
+from passplan.domain.validation.wholes import whole_plan_faults
 from passplan.limits import check_plan, check_text, file_limits
 from passplan.network import edits
-from passplan.network.edits import Edit
+from passplan.network.edits import Edit, standing
 from passplan.network.events import events_of
 from passplan.network.impact import impact_of
 from passplan.network.permissions import check_ownership
@@ -52,15 +53,20 @@ def apply_change(state: State, request: Request, document: bytes, means: Means) 
     if request.lead_s is not None:
         state = state._replace(lead_s=request.lead_s)
     edit = _edit(state, request, document, means)
-    failed = [booking for name, booking in state.bookings("over").items() if name in edit.failed]
-    state = state._replace(past=state.past.without(failed))
-    edit = edit._replace(plan=state.past.given_to(edit.plan))
-    impact = impact_of(state, edit.plan)
+    failed = [part for failure in edit.failed.values() for part in failure.parts]
+    state = state._replace(
+        past=state.past.without(failed + all_bookings(standing(state, edit) if failed else {}))
+    )
+    impact, resources = (
+        impact_of(state, edit.plan),
+        edit.plan.model_copy(update={"tasks": [], "history": None}),
+    )
+    edit = edit._replace(plan=state.with_past(edit.plan))
     if impact.edited or impact.changes_equipment:  # No limit refuses an outage.
         check_plan(edit.plan, means.limits)
-        if faults := list(goal_faults(edit.plan)):
+        if faults := whole_plan_faults(edit.plan):
             raise InvalidInputError(faults)
-    check_text(edit.plan, means.limits, state.plan())
+    check_text(edit.plan, means.limits, state.bare_plan())
     result = replanned(state, edit, impact, request, means.solve)
     events = list(events_of(state, edit, impact, result, request.stability))
     quality = Quality(score=result.inspection.verdict.score, solver=result.solved.solver)
@@ -69,9 +75,7 @@ def apply_change(state: State, request: Request, document: bytes, means: Means) 
             update={key: getattr(result.solved, key) for key in ("bound", "proof", "convergence")}
         )
     entries = _with_calendars(_entries_after(state, edit, result), events)
-    after = state._replace(
-        resources=result.plan.model_copy(update={"tasks": [], "history": None}), entries=entries
-    )
+    after = state._replace(resources=resources, entries=entries)
     return Applied(after, events, quality, edit.warnings)
 
 
@@ -91,17 +95,17 @@ def _entries_after(state: State, edit: Edit, result: Replanned) -> dict[str, Ent
     tasks = result.inspection.occupancy.book.tasks
     for name, entry in state.entries.items():
         if name not in tasks and (entry.status in IN_PLAN or name in edit.failed):
-            entries[name] = entry._replace(status="removed" if name in edit.removed else "gone", booking=None)
+            entries[name] = entry._replace(status="removed" if name in edit.removed else "gone", bookings=())
     for name, task in tasks.items():
         entry = entries.get(name) or Entry(task, task.span)
         if entry.status == "over" and name not in edit.failed:  # The id is used again.
             entry = Entry(task, task.span, sequence=entry.sequence + 1)
         if entry.task is not task:
             entry = entry._replace(task=task, span=task.span)
-        booking = booked[name][1] if name in booked else lost.get(name)
+        bookings = tuple(part for _, part in booked[name]) if name in booked else tuple(lost.get(name, ()))
         status: Status = "interrupted" if name in lost else "open"
-        is_same = (status, booking) == (entry.status, entry.booking)
-        entries[name] = entry if is_same else entry._replace(status=status, booking=booking)
+        is_same = (status, bookings) == (entry.status, entry.bookings)
+        entries[name] = entry if is_same else entry._replace(status=status, bookings=bookings)
     return entries
 
 
@@ -114,9 +118,9 @@ def _with_calendars(entries: dict[str, Entry], events: list[Event]) -> dict[str,
                 Withdrawn(**old.model_dump(include=set(Withdrawn.model_fields)), day=day)
                 for old in event.before
             ]
-            by_antenna = {(old.satellite, old.antenna): old for old in (*entry.withdrawn, *left)}
+            by_antenna = {row_key(old): old for old in (*entry.withdrawn, *left)}
             for new in event.after:
-                by_antenna.pop((new.satellite, new.antenna), None)
+                by_antenna.pop(row_key(new), None)
             sequence = entry.sequence + (entry.day is not None)
             entries[event.task] = entry._replace(
                 sequence=sequence, day=day, withdrawn=tuple(by_antenna.values())

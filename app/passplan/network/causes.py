@@ -1,6 +1,6 @@
 """Why a booking was disturbed."""
 
-from passplan.domain.booking import Booking
+from passplan.domain.booking import Booking, places
 from passplan.domain.explain.obstacles import Obstacles
 from passplan.domain.plan.model import Task
 from passplan.domain.score.levels import Stability
@@ -20,7 +20,8 @@ class Causes:
         self, state: State, edit: Edit, impact: Impact, result: Replanned, stability: Stability
     ) -> None:
         self._state, self._edit, self._impact, self._stability = state, edit, impact, stability
-        self._old, self._new = result.replan.baseline, result.inspection.booked
+        self._old = result.replan.baseline
+        self._new = {name: [part for _, part in parts] for name, parts in result.inspection.booked.items()}
         self._occupancy = result.inspection.occupancy
         self._book = self._occupancy.book
 
@@ -34,7 +35,7 @@ class Causes:
         own, rivals = self._own_cause(name), self._in_place_of(name)
         if own and not (own == "window_moved" and rivals):
             return own, ""
-        if new and _is_longer(old, new[1]):
+        if new and len(new) == len(old) and all(map(_is_longer, old, new)):
             return own or "extended", ""
         return self._traced(rivals), f"its place is taken by {listed(rivals)}" if rivals else ""
 
@@ -48,16 +49,18 @@ class Causes:
         return "pin" if task.pin and task.pin != old.task.pin else "edit"
 
     def _in_place_of(self, name: str) -> list[str]:
-        """The new and changed contacts that its old one would meet."""
-        old, task, book = self._old.get(name), self._book.tasks[name], self._book
-        if old is None or old.antenna not in book.antennas or (old.option or 0) >= len(task.alternatives):
-            return []
-        terms, obstacles = book.terms(task, old.option or 0), Obstacles(self._occupancy)
-        obstacles.on_antenna(terms, old.antenna, old.start, old.end)
-        obstacles.on_satellite(terms, old.start, old.end)
-        if old.recorder in book.recorders:
-            obstacles.on_recorder(terms, old.recorder, old.start, old.end)
-        return [other for other in obstacles.tasks if self._new[other][1] != self._old.get(other)]
+        """The new and changed contacts that its old ones would meet."""
+        task, book, obstacles = self._book.tasks[name], self._book, Obstacles(self._occupancy)
+        for old in self._old.get(name, ()):
+            if old.antenna in book.antennas and (old.option or 0) < len(task.alternatives):
+                terms = book.terms(task, old.option or 0)
+                obstacles.on_antenna(terms, old.antenna, old.start, old.end)
+                obstacles.on_satellite(terms, old.start, old.end)
+                if old.recorder in book.recorders:
+                    obstacles.on_recorder(terms, old.recorder, old.start, old.end)
+        return [
+            other for other in obstacles.tasks if places(self._new[other]) != places(self._old.get(other, ()))
+        ]
 
     def _traced(self, rivals: list[str]) -> Cause:
         """Follows who took whose place, to one that had the right to."""
@@ -66,7 +69,7 @@ class Causes:
             task, old, own = self._book.tasks[name], self._old.get(name), self._own_cause(name)
             if task.pin and (own != "window_moved"):
                 return "pin"
-            if own == "window_moved" and old and self._new[name][1].antenna == old.antenna:
+            if own == "window_moved" and old and self._new[name][0].antenna == old[0].antenna:
                 return own
             if task.priority != "normal":
                 return "priority"
@@ -84,13 +87,12 @@ class Causes:
 
     def _has_gained_priority(self) -> bool:
         return any(
-            terms.task.priority != "normal" and name not in self._old
-            for name, (terms, _) in self._new.items()
+            self._book.tasks[name].priority != "normal" for name in self._new.keys() - self._old.keys()
         )
 
 
 def _is_longer(old: Booking, new: Booking) -> bool:
-    return new[2:4] == old[2:4] and new.start <= old.start and old.end <= new.end
+    return new.devices == old.devices and new.start <= old.start and old.end <= new.end
 
 
 def _without_windows(task: Task) -> object:

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
-from passplan.domain.booking import Booking
+from passplan.domain.booking import places
 from passplan.domain.explain.reason import Allowance
 from passplan.domain.explain.reasons import why_unscheduled
+from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Task
-from passplan.domain.schedule.model import CHOICES, Contact
+from passplan.domain.schedule.model import CHOICES
+from passplan.domain.schedule.rows import rows_of
 from passplan.domain.score.levels import Stability
 from passplan.network.causes import Causes
-from passplan.network.edits import Edit
+from passplan.network.edits import Edit, standing
 from passplan.network.impact import Impact
 from passplan.network.replanning import Replanned
 from passplan.network.revisions import Event
@@ -36,32 +38,42 @@ def events_of(
             {"type": kind, **who, "reason": reason, "detail": detail, "before": [], "after": [], **fields}
         )
 
+    stations = Rulebook(state.resources).antenna_station | occupancy.book.antenna_station
+    olds = standing(state, edit)
     for name, failure in sorted(edit.failed.items()):
         entry = state.entries[name]
-        if entry.booking and entry.status != "interrupted":
+        if entry.status != "interrupted":
+            before, after = (
+                rows_of(entry.task, parts, stations) for parts in (entry.bookings, olds.get(name, ()))
+            )
             yield event(
-                "cancelled",
+                "moved" if after else "cancelled",
                 entry.task,
                 "failed",
-                failure.reason or "",
-                before=[_contact(entry.task, entry.booking)],
+                failure.reason,
+                before=before,
+                after=after,
             )
 
-    olds = {name: old for name, old in state.bookings().items() if name not in edit.failed}
-    differing = {name for name, (_, new) in booked.items() if name not in olds or olds[name][2:] != new[2:]}
+    news = {name: [part for _, part in parts] for name, parts in booked.items()}
+    differing = {
+        name
+        for name, parts in news.items()
+        if (old := list(olds.get(name, ()))) != parts and places(old) != places(parts)
+    }
     asked = {
         name for name in impact.edited if not (edit.is_refresh and name in state.entries)
     } - edit.failed.keys()
     for name in sorted(differing | ((olds.keys() | asked) - booked.keys())):
         task = tasks.get(name) or state.entries[name].task
-        after = [_contact(task, booked[name][1])] if name in booked else []
+        after = rows_of(task, news.get(name, ()), stations)
         if name in olds:
             cause, more = causes.of(name)
             old_task = state.entries[name].task
             is_released = name in tasks and task.pin != old_task.pin and ("tasks", name) not in edit.origins
             is_released &= cause == "outage" or edit.is_refresh
             more = "; ".join(filter(None, (more, "its pin is released" * is_released)))
-            before = [_contact(old_task, olds[name])]
+            before = rows_of(old_task, olds[name], stations)
             yield event(
                 "moved" if after else "cancelled",
                 task,
@@ -74,27 +86,6 @@ def events_of(
         elif after:
             yield event("booked", task, "requested" if name in asked else "room", "", after=after)
         else:
-            reason = allowance.fit(
-                why_unscheduled(occupancy, result.inspection.accounts, task, result.replan)
-            )
+            reason = allowance.fit(why_unscheduled(result.inspection, task, result.replan))
             if reason.code not in CHOICES or ("tasks", name) in edit.origins:
                 yield event("declined", task, reason.code, "", detail=reason.detail)
-
-
-def _contact(task: Task, booking: Booking) -> Contact:
-    name, number, antenna, recorder, start, end = booking
-    option = task.alternatives[number or 0]
-    windows = [window for window in (option.downlink, option.ttc) if window]
-    asked_s = task.duration_s or max(each.end for each in windows) - min(each.start for each in windows)
-    return Contact(
-        task=name,
-        option=number or 0,
-        satellite=task.satellite,
-        station=option.station,
-        antenna=antenna,
-        recorder=recorder,
-        start=start,
-        end=end,
-        trimmed_s=asked_s - (end - start),
-        peak_elevation_deg=option.peak_elevation_deg,
-    )

@@ -1,6 +1,7 @@
-"""What a network remembers of the contacts that are over, so that they still count towards its goals."""
+"""What a network remembers of the contacts that are over, which count for its goals and its storage."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from passplan.domain.booking import Booking
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.goals import COST_UNITS, FlownContact, Goal, History
 from passplan.domain.plan.model import Plan, Task
+from passplan.domain.storage.flows import Downlink, carried_to, downlink_of
 
 _DAY_S = 86_400
 _LEAST_MEMORY_S = 2 * _DAY_S
@@ -17,20 +19,42 @@ _MOST_MEMORY_S = 400 * _DAY_S
 class Past(NamedTuple):
     since: int | None = None  # None until a task has left the plan.
     contacts: Mapping[str, FlownContact] = {}  # By `key_of`. It is never changed in place.
+    downlinks: Mapping[str, tuple[str, Downlink]] = {}  # Likewise, each with its satellite.
 
-    def given_to(self, plan: Plan) -> Plan:
+    def given_to(self, plan: Plan, now: int, begun: Mapping[str, int]) -> Plan:
+        """The plan as it is solved and shown. `begun` has each satellite's first start in force."""
         history = None
         if plan.goals and self.since is not None:
             contacts = sorted(self.contacts.values(), key=attrgetter("start", "satellite", "station"))
             history = History.model_construct(since=self.since, contacts=contacts)
-        return plan.model_copy(update={"history": history})
+        return self.carried(plan, lambda name: min(now, begun.get(name, now))).model_copy(
+            update={"history": history}
+        )
+
+    def carried(self, plan: Plan, time_of: Callable[[str], int]) -> Plan:
+        """Each satellite's storage, told from its time on."""
+        flown = defaultdict(list)
+        for name, downlink in self.downlinks.values():
+            flown[name].append(downlink)
+        satellites = [
+            each.model_copy(update={"storage": carried_to(time_of(each.id), each.storage, flown[each.id])})
+            if each.storage
+            else each
+            for each in plan.satellites
+        ]
+        return plan.model_copy(update={"satellites": satellites})
 
     def without(self, bookings: Iterable[Booking]) -> "Past":
         keys = set(map(key_of, bookings))
-        return (
-            self._replace(contacts={k: c for k, c in self.contacts.items() if k not in keys})
-            if keys
-            else self
+        return self._only(lambda key: key not in keys) if keys else self
+
+    def recent(self) -> "Past":
+        return self._only(lambda key: self.since is None or self.contacts[key].end > self.since)
+
+    def _only(self, keeps: Callable[[str], bool]) -> "Past":
+        contacts = {key: contact for key, contact in self.contacts.items() if keeps(key)}
+        return Past(
+            self.since, contacts, {key: each for key, each in self.downlinks.items() if key in contacts}
         )
 
 
@@ -47,8 +71,7 @@ def past_at(
     if since is None:
         since = min([first_s, *(goal.start for goal in resources.goals if goal.start is not None)])
     since = max(since, _needed_from(now, resources.goals))
-    contacts = {key: contact for key, contact in past.contacts.items() if contact.end > since}
-    book = Rulebook(resources)
+    book, contacts, downlinks = Rulebook(resources), dict(past.contacts), dict(past.downlinks)
     for task, booking in over:
         terms = book.terms(task, booking.option or 0)
         contacts[key_of(booking)] = FlownContact.model_construct(
@@ -59,7 +82,9 @@ def past_at(
             end=booking.end,
             cost=book.cost(booking) / COST_UNITS,
         )
-    return Past(since, contacts)
+        if book.satellites[task.satellite].storage and (downlink := downlink_of(book, terms, booking)):
+            downlinks[key_of(booking)] = task.satellite, Downlink(*downlink[:3])
+    return Past(since, contacts, downlinks)
 
 
 def _needed_from(now: int, goals: Sequence[Goal]) -> int:

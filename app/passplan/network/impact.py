@@ -6,6 +6,7 @@ from typing import NamedTuple
 from passplan.domain.booking import Booking
 from passplan.domain.occupancy.usage import Hold, Usage
 from passplan.domain.plan.model import Outage, Plan, Task
+from passplan.domain.replan import all_bookings
 from passplan.network.state import IN_PLAN, State
 
 Device = tuple[str, str]  # Its kind and its id.
@@ -34,8 +35,8 @@ def impact_of(state: State, plan: Plan) -> Impact:
     before, after = (set(_outages(each)) for each in (state.resources, plan))
     freed = [(station, outage.start, outage.end) for station, _, outage in before - after]
     unedited = {task.id for task in plan.tasks} - edited
-    for name in bookings.keys() - unedited:
-        task, booking = state.entries[name].task, bookings[name]
+    for booking in (part for name in bookings.keys() - unedited for part in bookings[name]):
+        task = state.entries[booking.task].task
         station = task.alternatives[booking.option or 0].station
         freed.append((station, booking.start - task.setup_s, booking.end + task.teardown_s))
 
@@ -44,9 +45,9 @@ def impact_of(state: State, plan: Plan) -> Impact:
         words = f"{device[1]} is out" + (f" ({outage.reason[:200]})" if outage.reason else "")
         added.setdefault(device, Usage()).holds.append(Hold(outage.start, outage.end, words))
     in_outage = {
-        name: min(met).task
-        for name, booking in (bookings.items() if added else ())
-        if (met := list(_outages_met(state.entries[name].task, booking, added)))
+        booking.task: min(met).task
+        for booking in all_bookings(bookings if added else {})
+        if (met := list(_outages_met(state.entries[booking.task].task, booking, added)))
     }
     equipment = [each.model_dump(exclude=_NOT_EQUIPMENT) for each in (state.resources, plan)]  # type: ignore[arg-type]
     return Impact(edited, in_outage, freed, equipment[0] != equipment[1])
@@ -60,8 +61,9 @@ def _outages(plan: Plan) -> Iterator[tuple[str, Device, Outage]]:
 
 
 def _outages_met(task: Task, booking: Booking, outages: dict[Device, Usage]) -> Iterator[Hold]:
-    if on_antenna := outages.get(("antenna", booking.antenna)):
-        yield from on_antenna.touching(booking.start - task.setup_s, booking.end + task.teardown_s)
+    for antenna in booking.antennas:
+        if on_antenna := outages.get(("antenna", antenna)):
+            yield from on_antenna.touching(booking.start - task.setup_s, booking.end + task.teardown_s)
     if booking.recorder and (on_recorder := outages.get(("recorder", booking.recorder))):
         window = task.alternatives[booking.option or 0].downlink
         assert window

@@ -4,10 +4,10 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from passplan.domain.booking import Booking
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.occupancy.usage import Hold, Usage
 from passplan.domain.plan.model import Task
+from passplan.domain.replan import Parts
 
 NEIGHBOURS = 120
 
@@ -26,7 +26,7 @@ def longest_switch_s(book: Rulebook) -> int:
 def neighbourhood_of(
     book: Rulebook,
     spans: Mapping[str, tuple[int, int]],
-    booked: Mapping[str, Booking],
+    booked: Parts,
     touched: set[str],
     freed: list[tuple[str, int, int]],
 ) -> Neighbourhood:

@@ -49,8 +49,11 @@ def _check_station(caller: Caller, changes: NetworkChanges, state: State) -> Non
             raise ForbiddenError(f"{shown(outage.device[1])!r} is not a device of your station.")
     for failed in changes.failed_contacts:
         entry = state.entries.get(failed.task)
-        if not (entry and entry.booking and ("antenna", entry.booking.antenna) in own):
-            raise ForbiddenError(f"{shown(failed.task)!r} has no contact at your station.")
+        parts = [part for part in entry.bookings if failed.part in (None, part.part)] if entry else []
+        if not parts or not all(any(("antenna", name) in own for name in part.antennas) for part in parts):
+            raise ForbiddenError(
+                f"{shown(failed.task)!r} has no contact at your station, or has parts elsewhere too."
+            )
 
 
 def _check_mission(caller: Caller, changes: NetworkChanges, state: State) -> None:

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Container
 from typing import NamedTuple
 
-from passplan.domain.booking import Booking
+from passplan.domain.booking import Booking, bookings_from, by_task, numbered
 from passplan.domain.derive.plans import traced
 from passplan.domain.errors import InvalidInputError, InvalidScheduleError
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Pin, Plan, Task
-from passplan.domain.replan import Replan, prepare_replan
+from passplan.domain.replan import Replan, all_bookings, prepare_replan
 from passplan.domain.rules.verify import Inspection, inspect
 from passplan.domain.schedule.model import Schedule
 from passplan.domain.validation.loosening import loosen_pins
 from passplan.domain.validation.plans import pin_faults
-from passplan.network.edits import Edit, still_valid
+from passplan.network.edits import Edit, standing, still_valid
 from passplan.network.impact import Impact
 from passplan.network.neighbourhood import Neighbourhood, longest_switch_s, neighbourhood_of
 from passplan.network.requests import Request
@@ -48,7 +48,11 @@ def replanned(state: State, edit: Edit, impact: Impact, request: Request, solve:
     everything = Neighbourhood({task.id for task in plan.tasks}, set())
     is_local = request.stability == "high" and not request.time_limit_s and not impact.changes_equipment
     tries = [(plan, everything), *([(_unpinned(plan, yielding), everything)] if yielding else [])]
-    if is_local and not plan.goals and len(plan.tasks) > max(SOLVED_WHOLE_TASKS, 4 * len(impact.edited)):
+    if (
+        is_local
+        and len(plan.tasks) > max(SOLVED_WHOLE_TASKS, 4 * len(impact.edited))
+        and _has_neighbourhoods(plan)
+    ):
         tries.insert(0, (plan, _near(state, plan, impact, replan)))
     for plan, part in tries:
         try:
@@ -59,11 +63,21 @@ def replanned(state: State, edit: Edit, impact: Impact, request: Request, solve:
     raise InvalidInputError(traced(faults, {"tasks": [task.id for task in plan.tasks]}, edit.origins))
 
 
+def _has_neighbourhoods(plan: Plan) -> bool:
+    """Goals, data, parts and arrays tie together tasks that are far apart."""
+    options = (option for task in plan.tasks for option in task.alternatives)
+    return not (
+        plan.goals
+        or plan.rules.objective == "data"
+        or any(task.max_parts for task in plan.tasks)
+        or any(each.array for each in options)
+    )
+
+
 def _with_freeze(state: State, edit: Edit, impact: Impact) -> Replan:
     """A frozen contact that cannot be kept may be booked anew, unless it has begun."""
-    baseline = [booking for name, booking in state.bookings().items() if name not in edit.failed]
-    replan = prepare_replan(edit.plan, baseline, state.freeze_before)
-    lost = {name: old for name, old in replan.lost.items() if old.start < state.now}
+    replan = prepare_replan(edit.plan, all_bookings(standing(state, edit)), state.freeze_before)
+    lost = {name: old for name, old in replan.lost.items() if old[0].start < state.now}
     planned = {task.id for task in edit.plan.tasks} - impact.edited
     return replan._replace(
         lost=lost | {n: old for n, old in state.bookings("interrupted").items() if n in planned}
@@ -95,30 +109,24 @@ def _solved(
     solve: Solve,
 ) -> Replanned:
     free, book = part.free - replan.lost.keys(), Rulebook(plan)
-    standing = {
-        name: old for name, old in replan.baseline.items() if old.start >= state.freeze_before
-    } | replan.frozen
+    unfrozen = (old for old in all_bookings(replan.baseline) if old.start >= state.freeze_before)
+    kept = by_task([*all_bookings(replan.frozen), *unfrozen])
     tasks = [task for task in plan.tasks if task.id in free]
-    tasks += [_pinned(book.tasks[name], standing[name]) for name in sorted(part.border & standing.keys())]
-    baseline = [standing[task.id] for task in tasks if task.id in standing]
+    tasks += [_pinned(book.tasks[name], kept[name][0]) for name in sorted(part.border & kept.keys())]
+    baseline = [old for task in tasks for old in numbered(kept.get(task.id, ()))]
     trailing = [] if impact.changes_equipment else _trailing(state, book)
-    solved = solve(
-        state.past.without(booking for _, booking in trailing).given_to(
-            plan.model_copy(update={"tasks": tasks + [task for task, _ in trailing]})
-        ),
-        options,
-        baseline + [booking for _, booking in trailing],
-    )
-    bookings = {name: old for name, old in standing.items() if name not in free}
-    for c in solved.contacts:
-        if c.task in free:
-            bookings[c.task] = Booking(c.task, c.option, c.antenna, c.recorder, c.start, c.end)
-    inspection = inspect(plan, list(bookings.values()), None, list(replan.baseline.values()), replan)
+    over = [old for task in trailing for old in state.entries[task.id].bookings]
+    history = state._replace(past=state.past.without(over)).with_past(plan).history
+    problem = plan.model_copy(update={"tasks": tasks + trailing, "history": history})
+    solved = solve(problem, options, baseline + over)
+    bookings = [old for old in all_bookings(kept) if old.task not in free]
+    bookings += bookings_from(row for row in solved.contacts if row.task in free)
+    inspection = inspect(plan, bookings, None, all_bookings(replan.baseline), replan)
     if not inspection.verdict.valid:
         raise InvalidScheduleError(
             f"The schedule failed verification. {inspection.verdict.violations[0].message}"
         )
-    is_whole = len(free) == len(plan.tasks) and not trailing and standing == replan.baseline
+    is_whole = len(free) == len(plan.tasks) and not trailing and kept == replan.baseline
     return Replanned(plan, replan, inspection, solved, is_whole)
 
 
@@ -129,17 +137,18 @@ def _pinned(task: Task, booking: Booking) -> Task:
     return task.model_copy(update={"pin": pin})
 
 
-def _trailing(state: State, book: Rulebook) -> list[tuple[Task, Booking]]:
-    """Contacts that have left the plan, but whose teardown or switch time a new one could still run into."""
+def _trailing(state: State, book: Rulebook) -> list[Task]:
+    """Tasks that have left the plan, but whose teardown or switch time a new one could still run into."""
     earliest_s = state.freeze_before - max((task.setup_s for task in book.tasks.values()), default=0)
     earliest_s -= longest_switch_s(book)
     over = [
-        (state.entries[name].task, old)
-        for name, old in state.bookings("over").items()
+        (state.entries[name].task, parts[-1])
+        for name, parts in state.bookings("over").items()
         if name not in book.tasks
     ]
-    recent = {task.id: old for task, old in over if old.end + task.teardown_s > earliest_s}
-    tasks = still_valid(
-        book.plan, [task.model_copy(update={"pin": None}) for task, _ in over if task.id in recent]
-    )
-    return [(task, recent[task.id]) for task in tasks]
+    recent = [
+        task.model_copy(update={"pin": None})
+        for task, last in over
+        if last.end + task.teardown_s > earliest_s
+    ]
+    return still_valid(book.plan, recent)

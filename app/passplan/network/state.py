@@ -1,5 +1,6 @@
 """All that a network knows at one revision, and how that changes as time goes by."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from passplan.domain.booking import Booking
@@ -25,14 +26,14 @@ class Entry(NamedTuple):
     task: Task
     span: tuple[int, int]  # The task's, which is slow to work out.
     status: Status = "open"
-    booking: Booking | None = None
+    bookings: Sequence[Booking] = ()  # Its parts. All stay in force until the last is over.
     sequence: int = 0  # These three are for calendars, as in `Lineage`.
     day: str | None = None
     withdrawn: tuple[Withdrawn, ...] = ()
 
 
 class State(NamedTuple):
-    resources: Plan  # It has no tasks and no history.
+    resources: Plan  # It has no tasks and no history, and its storage is told from as far back as the past.
     entries: dict[str, Entry]  # It is never changed in place.
     now: int
     lead_s: int
@@ -43,11 +44,23 @@ class State(NamedTuple):
         return self.now + self.lead_s
 
     def plan(self) -> Plan:
-        tasks = [entry.task for entry in self.entries.values() if entry.status in IN_PLAN]
-        return self.past.given_to(self.resources.model_copy(update={"tasks": tasks}))
+        return self.with_past(self.bare_plan())
 
-    def bookings(self, status: Status = "open") -> dict[str, Booking]:
-        return {name: e.booking for name, e in self.entries.items() if e.booking and e.status == status}
+    def with_past(self, plan: Plan) -> Plan:
+        begun: dict[str, int] = {}
+        for entry in self.entries.values() if any(each.storage for each in plan.satellites) else ():
+            if entry.status == "open" and entry.bookings:
+                start, name = entry.bookings[0].start, entry.task.satellite
+                begun[name] = min(start, begun.get(name, start))
+        return self.past.given_to(plan, self.now, begun)
+
+    def bare_plan(self) -> Plan:
+        """What an edit starts from."""
+        tasks = [entry.task for entry in self.entries.values() if entry.status in IN_PLAN]
+        return self.resources.model_copy(update={"tasks": tasks})
+
+    def bookings(self, status: Status = "open") -> dict[str, Sequence[Booking]]:
+        return {name: e.bookings for name, e in self.entries.items() if e.bookings and e.status == status}
 
 
 EMPTY = State(Plan(stations=[], satellites=[], tasks=[]), {}, -(2**62), 0)
@@ -61,23 +74,23 @@ def at_time(state: State, now: int) -> State:
     """What is over leaves the plan, and what is long over is forgotten."""
     entries, longest_setup_s, over, has_left = {}, 0, [], False
     for name, entry in state.entries.items():
-        if entry.status == "open" and entry.booking and entry.booking.end <= now:
-            over.append((entry.task, entry.booking))
+        if entry.status == "open" and entry.bookings and entry.bookings[-1].end <= now:
+            over += [(entry.task, booking) for booking in entry.bookings]
             entry, has_left = entry._replace(status="over"), True
         elif entry.status in IN_PLAN and entry.span[1] <= now:
-            entry, has_left = entry._replace(status="gone", booking=None), True
+            entry, has_left = entry._replace(status="gone", bookings=()), True
         if entry.status in IN_PLAN:
             longest_setup_s = max(longest_setup_s, entry.task.setup_s)
         elif max([entry.span[1], *(old.end for old in entry.withdrawn)]) < now - MEMORY_S:
             continue
         entries[name] = entry
-    past = state.past
+    past, resources = state.past, state.resources
     if has_left:
         first_s = min(entry.span[0] for entry in state.entries.values() if entry.status in IN_PLAN)
         past = past_at(now, past, state.resources, first_s, over)
-    return State(
-        _without_outages_before(state.resources, now - longest_setup_s), entries, now, state.lead_s, past
-    )
+        since = min(now, past.since or 0)
+        past, resources = past.recent(), past.carried(resources, lambda _: since)
+    return State(_without_outages_before(resources, now - longest_setup_s), entries, now, state.lead_s, past)
 
 
 def _without_outages_before(resources: Plan, time: int) -> Plan:

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from passplan.domain.booking import by_task
 from passplan.domain.explain.report import Report, report
 from passplan.domain.goals.scope import Scope
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Plan
-from passplan.domain.replan import Replan
+from passplan.domain.replan import Replan, all_bookings
 from passplan.domain.schedule.lineage import day_of
 from passplan.domain.schedule.model import (
     Contact,
@@ -16,6 +17,7 @@ from passplan.domain.schedule.model import (
     Lineage,
     Proof,
     Schedule,
+    StorageResult,
     Unscheduled,
 )
 from passplan.domain.score.levels import Score
@@ -36,15 +38,15 @@ class EventFilters(NamedTuple):
 
 def schedule_of(state: State, revision: int, quality: Quality, caller: Caller) -> tuple[Schedule, Plan]:
     """With the plan, or the part of it that the caller's contacts need."""
-    plan, bookings = state.plan(), state.bookings()
-    frozen = {name: booking for name, booking in bookings.items() if booking.start < state.freeze_before}
+    plan, bookings = state.plan(), all_bookings(state.bookings())
+    frozen = by_task(booking for booking in bookings if booking.start < state.freeze_before)
     replan = Replan({}, state.freeze_before, frozen, state.bookings("interrupted"))
-    findings = report(plan, list(bookings.values()), replan)._replace(score=quality.score)
+    findings = report(plan, bookings, replan)._replace(score=quality.score)
     lineage = _lineage(state, revision, caller)
     if not caller.sees_all:
         plan, findings = _own_part(state, findings, caller)
         quality = Quality(score=findings.score, solver=quality.solver)
-    bound = quality.bound or _trivial_bound(plan, findings.score)
+    bound = quality.bound or _trivial_bound(plan, findings.score, findings.storage)
     proof = quality.proof or Proof(groups=1, groups_proved=0, tasks=len(plan.tasks), tasks_proved=0)
     schedule = Schedule(
         **findings._asdict(),
@@ -73,14 +75,19 @@ def _own_part(state: State, whole: Report, caller: Caller) -> tuple[Plan, Report
     names = {each.task for each in contacts} | {each.task for each in left_out}
     tasks = [task for task in state.plan().tasks if task.id in names]
     satellites |= {task.satellite for task in tasks}
-    own = [satellite for satellite in state.resources.satellites if satellite.id in satellites]
+    own = [satellite for satellite in state.plan().satellites if satellite.id in satellites]
     plan = state.resources.model_copy(
         update={"name": None, "satellites": own, "tasks": tasks, "goals": [], "history": None}
     )
-    alone = report(plan, [booking for name, booking in state.bookings().items() if name in names], None)
+    bookings = [booking for booking in all_bookings(state.bookings()) if booking.task in names]
+    alone = report(plan, bookings, Replan({}, None, by_task(bookings), {}))
     return plan, alone._replace(
+        score=alone.score.model_copy(
+            update={"changed": None, **({"data_gbit": None} if caller.station else {})}
+        ),
         contacts=[_discreet(each, names) for each in contacts],
         unscheduled=[_discreet(each, names) for each in left_out],
+        storage=[each for each in whole.storage if each.satellite in _own_satellites(state, caller)],
         goals=_own_goals(state.plan(), whole.goals, _own_satellites(state, caller), names),
     )
 
@@ -122,28 +129,32 @@ def _discreet(row: Row, own_tasks: set[str]) -> Row:
 
 def _lineage(state: State, revision: int, caller: Caller) -> Lineage:
     lineage, satellites = Lineage(replans=revision - 1), _own_satellites(state, caller)
+    stations = Rulebook(state.resources).antenna_station
     for name, entry in state.entries.items():
         withdrawn = [
             old
             for old in entry.withdrawn
             if caller.sees_all or old.satellite in satellites or old.station == caller.station
         ]
-        booking = entry.booking if entry.status == "open" else None
-        station = booking and entry.task.alternatives[booking.option or 0].station
-        is_seen = caller.sees_all or entry.task.satellite in satellites or station == caller.station
-        if entry.status != "over" and (withdrawn or (booking and is_seen)):
+        parts = entry.bookings if entry.status == "open" else ()
+        is_here = any(stations.get(antenna) == caller.station for part in parts for antenna in part.antennas)
+        is_seen = caller.sees_all or entry.task.satellite in satellites or is_here
+        if entry.status != "over" and (withdrawn or (parts and is_seen)):
             lineage.withdrawn += withdrawn
             if entry.sequence:
                 lineage.sequences[name] = entry.sequence
-            if booking and entry.day and entry.day != day_of(booking.end):
+            if entry.day and any(entry.day != day_of(part.end) for part in parts):
                 lineage.days[name] = entry.day
     return lineage
 
 
-def _trivial_bound(plan: Plan, score: Score) -> Score:
+def _trivial_bound(plan: Plan, score: Score, storage: list[StorageResult]) -> Score:
     """As if every task ran at its longest, on a first choice of antenna and of recorder."""
     book, priorities = Rulebook(plan), [task.priority for task in plan.tasks]
-    seconds = sum(max(terms.longest_s for terms in book.all_terms(task)) for task in plan.tasks)
+    seconds = sum(
+        max(terms.asked_s if task.may_split else terms.longest_s for terms in book.all_terms(task))
+        for task in plan.tasks
+    )
     return Score(
         urgent=priorities.count("urgent"),
         important=priorities.count("important"),
@@ -152,6 +163,9 @@ def _trivial_bound(plan: Plan, score: Score) -> Score:
         contact_s=seconds,
         shortfall=None if score.shortfall is None else 0,
         cost=None if score.cost is None else 0,
+        data_gbit=None
+        if score.data_gbit is None
+        else sum(each.initial_gbit + each.acquired_gbit for each in storage),
         shared_pairs=0,
         preference=seconds * (2 if book.recorders else 1),
     )
@@ -190,9 +204,10 @@ def _own_event(event: Document, caller: Caller) -> Document:
             [c for c in event[key] if c["station"] == caller.station] for key in ("before", "after")
         )
         kind = "moved" if before and after else "booked" if after else "cancelled"
-        if kind == event["type"]:
-            return event
+        is_same = kind == event["type"]
         event = event | {"type": kind, "before": before, "after": after}
+        if is_same:
+            return event
     if event["reason"] in ABOUT_ITSELF:
         return event
     return event | {"detail": f"{event['task']} is {event['type']}: {PLAIN_WORDS[event['reason']]}."}

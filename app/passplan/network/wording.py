@@ -24,7 +24,7 @@ PLAIN_WORDS = {
     "frozen": "it is too late to change it",
     "not_extended": "the search did not extend it",
     "limit": "a limit of a goal rules it out",
-    "not_needed": "no goal needs it",
+    "not_needed": "it is not needed",
     "no_passes": "the passes are not there",
 }
 # The details of these reasons are about the task alone.

@@ -8,7 +8,7 @@ from passplan.domain.score.levels import LEVELS, Score
 from passplan.solver.control import Outcome
 from passplan.solver.model.encoding import Encoding
 from passplan.solver.model.levels import PINNED
-from passplan.solver.model.tables import NONE
+from passplan.solver.model.tables import NONE, plain_rows
 
 _NAMED_RIVALS = 10
 
@@ -30,7 +30,12 @@ def check_pins(plan: Plan, encoding: Encoding, outcome: Outcome) -> None:
         return
     placed = np.flatnonzero(outcome.placements["candidate"] != NONE).tolist()
     missing = set(encoding.pinned_ids) - {encoding.task_ids[task] for task in placed}
-    is_certain = outcome.bound[PINNED] < len(encoding.pinned_ids)
+    problem = encoding.problem
+    for split in plain_rows(problem.splits[problem.splits["is_begun"] > 0]):
+        parts = slice(split.first_task, split.end_task)
+        if (problem.tasks["pinned"][parts] * (outcome.placements["candidate"][parts] == NONE)).any():
+            missing.add(encoding.task_ids[split.first_task])
+    is_certain = outcome.bound[PINNED] < problem.pin_gain * len(encoding.pinned_ids)
     verdict = "cannot be kept" if is_certain else "was not kept by any schedule found in the time given"
     numbers = {name: task for task, name in enumerate(encoding.task_ids)}
     faults = []

@@ -27,6 +27,7 @@ from passplan.solver.model.scores import total_score
 # for explaining a plan whose tasks are all left out.
 _REPORT_TIME = 2.0
 _EXPLAINING_TIME = 8.0
+_EXPLAINING_CHOICES_TIME = 2.0  # Accounts take longer to encode, and most of their reasons are quick to find.
 
 
 def solve(
@@ -52,12 +53,14 @@ def solve(
     encoding_s = time.perf_counter() - began
     limit_s = time_limit_s(options)
 
+    explaining_time = _EXPLAINING_CHOICES_TIME if len(encoding.problem.accounts) else _EXPLAINING_TIME
+
     def on_poll(control: Control) -> None:
         best = control.history[-1][1] if control.history else None
         fraction = control.fraction
         if limit_s is not None:
             left_out = 0 if best is None else 1 - best[SCHEDULED] / len(plan.tasks)
-            control.deadline = began + limit_s - encoding_s * (_REPORT_TIME + _EXPLAINING_TIME * left_out)
+            control.deadline = began + limit_s - encoding_s * (_REPORT_TIME + explaining_time * left_out)
             fraction = min(1, (control.now() - began) / limit_s)
         if on_progress:
             score = None if best is None else encoding.score(best)

@@ -6,7 +6,9 @@ from pydantic import Field, model_validator
 
 from passplan.domain.fields import NUMERIC, Id, Input, Items, Text
 from passplan.domain.plan.goals import Goal
+from passplan.domain.plan.measures import RateMbps
 from passplan.domain.plan.model import Outage, Rules, Satellite, Station, Task
+from passplan.domain.plan.storage import Acquisition
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
 
 
@@ -50,7 +52,31 @@ class FailedContact(Input):
     option: Annotated[int, Field(ge=0), NUMERIC] | None = Field(
         None, description="A network knows it. Elsewhere, without it, the task leaves the plan."
     )
+    part: Annotated[int, Field(ge=0), NUMERIC] | None = Field(
+        None, description="In a network, which of its parts failed. Without it, all did."
+    )
     reason: Annotated[Text, Field(max_length=200)] | None = None
+
+
+class NewAcquisition(Acquisition):
+    satellite: Id
+
+
+class AcquisitionRemoval(Input):
+    """Removes the satellite's acquisitions that start then."""
+
+    satellite: Id
+    start: TimeRoundedUp
+    end: TimeRoundedDown | None = Field(None, description="To tell apart those with one start.")
+    rate_mbps: RateMbps | None = Field(None, description="Likewise.")
+
+
+class OnBoardCorrection(Input):
+    """What was really on board. The acquisitions and downlinks before it no longer count."""
+
+    satellite: Id
+    gbit: Annotated[float, Field(ge=0, le=1e9), NUMERIC]
+    at: TimeRoundedDown | None = Field(None, description="In a network it may be left out, and is then now.")
 
 
 class PlanChanges(Input):
@@ -66,6 +92,9 @@ class PlanChanges(Input):
     remove_stations: Items[Id] = Field([], description="With the options and tasks that need them.")
     set_satellites: Items[Satellite] = []
     remove_satellites: Items[Id] = Field([], description="With their tasks.")
+    add_acquisitions: Items[NewAcquisition] = []
+    remove_acquisitions: Items[AcquisitionRemoval] = []
+    set_on_board: Items[OnBoardCorrection] = []
     set_goals: Items[Goal] = []
     remove_goals: Items[Id] = []
     set_rules: Rules | None = Field(None, description="Only the fields that are given change.")

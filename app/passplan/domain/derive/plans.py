@@ -11,8 +11,8 @@ from passplan.domain.derive.tasks import change_tasks
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError
 from passplan.domain.plan.model import Plan
 from passplan.domain.shapes import parse_as
-from passplan.domain.validation.goals import goal_faults
 from passplan.domain.validation.plans import dump_plan, parse_plan, pin_faults
+from passplan.domain.validation.wholes import whole_plan_faults
 
 _ROW_PATH = re.compile(r"(tasks|stations|satellites|goals)\[(\d+)\]")
 Origins = Mapping[
@@ -37,7 +37,10 @@ def with_changes(plan: Plan, changes: PlanChanges) -> Derived:
     """Pins are not checked. Unless the resources change, the cost is that of the changes alone."""
     document, tasks = dump_plan(plan.model_copy(update={"tasks": []})), {task.id: task for task in plan.tasks}
     origins: dict[tuple[str, str], str] = {}
-    found = chain(change_tasks(tasks, changes, origins), change_resources(document, changes, origins))
+    found = chain(
+        change_tasks(tasks, changes, origins, _lost_antennas(plan, changes)),
+        change_resources(document, changes, origins),
+    )
     faults = list(islice(found, MOST_FAULTS + 1))
     suspects = list(tasks) if changes.changes_resources else [name for key, name in origins if key == "tasks"]
     document["tasks"] = [tasks[name].model_dump(mode="json", exclude_defaults=True) for name in suspects]
@@ -51,9 +54,16 @@ def with_changes(plan: Plan, changes: PlanChanges) -> Derived:
     if faults:
         raise InvalidInputError(faults)
     derived = checked.model_copy(update={"tasks": list(tasks.values())})
-    if faults := list(islice(goal_faults(derived), MOST_FAULTS + 1)):  # Their size depends on all the tasks.
+    if faults := whole_plan_faults(derived):
         raise InvalidInputError(faults)
     return Derived(derived, origins)
+
+
+def _lost_antennas(plan: Plan, changes: PlanChanges) -> set[str]:
+    lost = {
+        a.id for station in plan.stations if station.id in changes.remove_stations for a in station.antennas
+    }
+    return lost - {antenna.id for station in changes.set_stations for antenna in station.antennas}
 
 
 def traced(faults: Iterable[Fault], ids: Mapping[str, list[str]], origins: Origins) -> Iterable[Fault]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from passplan.domain.derive.changes import OnDevice, OutageEnd, OutageRemoval, PlanChanges
+from passplan.domain.derive.storage import change_storage
 from passplan.domain.errors import Fault, fault
 from passplan.domain.times import format_time, round_down
 
@@ -14,10 +15,22 @@ def change_resources(
     document: Row, changes: PlanChanges, origins: dict[tuple[str, str], str]
 ) -> Iterator[Fault]:
     """Notes in `origins`, by list and id, where in the changes each new row came from."""
-    old_devices = _devices(document)
+    old_devices, old_stores = (
+        _devices(document),
+        {row["id"]: row.get("storage") for row in document["satellites"]},
+    )
     for key in ("stations", "satellites", "goals"):
         yield from _change_rows(document, key, changes, origins)
     _prune_goals(document, origins)
+    for satellite in document["satellites"]:
+        if (
+            (storage := satellite.get("storage"))
+            and (old := old_stores.get(satellite["id"]))
+            and old is not storage
+        ):
+            kept = ("acquisitions", *(() if "initial_gbit" in storage else ("initial_gbit", "initial_at")))
+            satellite["storage"] = {key: old[key] for key in kept if key in old} | storage
+    yield from change_storage(document, changes)
     devices = _devices(document)
     for identity, device in devices.items():
         device.setdefault("outages", old_devices.get(identity, {}).get("outages", []))

@@ -10,7 +10,7 @@ _UNKNOWN = "the plan has no task with this id"
 
 
 def change_tasks(
-    tasks: dict[str, Task], changes: PlanChanges, origins: dict[tuple[str, str], str]
+    tasks: dict[str, Task], changes: PlanChanges, origins: dict[tuple[str, str], str], lost_antennas: set[str]
 ) -> Iterator[Fault]:
     """Notes in `origins` where in the changes each new task came from."""
     for index, name in enumerate(changes.remove_tasks):
@@ -24,7 +24,9 @@ def change_tasks(
         lost = {
             number
             for number, option in enumerate(task.alternatives)
-            if option.station in stations or task.satellite in satellites
+            if option.station in stations
+            or task.satellite in satellites
+            or lost_antennas.intersection(option.array or ())
         }
         if lost and ("tasks", task.id) not in origins:
             _drop_options(tasks, task, lost)

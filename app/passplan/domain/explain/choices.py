@@ -11,17 +11,23 @@ from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import Avoid, Way, rooms
 from passplan.domain.occupancy.rulebook import Terms
 from passplan.domain.plan.goals import COST_UNITS
+from passplan.domain.storage.stores import Stores
 from passplan.domain.wording import LISTED_NAMES
 
 
-def why_not_needed(accounts: Accounts, ways: Sequence[Way]) -> Reason | None:
+def why_not_needed(accounts: Accounts, stores: Stores, ways: Sequence[Way]) -> Reason | None:
     book, task = accounts.book, ways[0].terms.task
-    if book.plan.rules.objective != "cost" or task.priority != "normal":
+    if book.plan.rules.objective not in ("cost", "data") or task.priority != "normal":
         return None
     cost = min(
         book.cost(way.booking(antenna, None, 0, way.length_s)) for way in ways for antenna in way.antennas
     )
-    if not cost or any(_could_help(accounts, way.terms, way.start, way.end - way.length_s) for way in ways):
+    if any(_could_help(accounts, way.terms, way.start, way.end - way.length_s) for way in ways):
+        return None
+    if book.plan.rules.objective == "data":
+        is_of_use = any(stores.would_gain(way.terms, way.start, way.end) for way in ways)
+        return None if is_of_use else Reason("not_needed", "no more data would come down with it")
+    if not cost:
         return None
     return Reason("not_needed", f"no goal needs it, and it would cost {cost / COST_UNITS:,.2f} or more")
 
@@ -39,13 +45,16 @@ def why_limited(
 
 
 def why_no_longer_by_choice(
-    accounts: Accounts, terms: Terms, booking: Booking, longer: Booking
+    accounts: Accounts, stores: Stores, terms: Terms, booking: Booking, longer: Booking
 ) -> Reason | None:
     book = accounts.book
     if refusal := limit_refusal(accounts, terms, longer, booking):
         return _limited([refusal])
-    is_dearer = book.plan.rules.objective == "cost" and book.cost(longer) > book.cost(booking)
-    if is_dearer and not _could_help(accounts, terms, booking.start, booking.start, "contact_s"):
+    if _could_help(accounts, terms, booking.start, booking.start, "contact_s"):
+        return None
+    if book.plan.rules.objective == "data" and not stores.would_gain(terms, longer.start, longer.end):
+        return Reason("not_needed", "no more data would come down in a longer contact")
+    if book.plan.rules.objective == "cost" and book.cost(longer) > book.cost(booking):
         return Reason("not_needed", "no goal needs more, and it would cost more")
     return None
 

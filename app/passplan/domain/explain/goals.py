@@ -83,9 +83,15 @@ def _chances(
 ) -> dict[Account, list[_Chance]]:
     chances, book = defaultdict(list), accounts.book
     for name, reason in sorted(reasons.items()):
-        had_s = booked[name][1].end - booked[name][1].start if name in booked else 0
+        had_s = sum(part.end - part.start for _, part in booked.get(name, ()))
         for terms in book.all_terms(book.tasks[name]) if reason.code not in _NEVER else ():
-            more = Amounts(int(not had_s), max(0, terms.longest_s - had_s))
+            task = terms.task
+            most_s = (
+                min(terms.asked_s, terms.longest_s * (task.max_parts or 1))
+                if task.may_split
+                else terms.longest_s
+            )
+            more = Amounts((task.max_parts or 1) - len(booked.get(name, ())), max(0, most_s - had_s))
             for account in accounts.of(terms):
                 if account.missed_periods or account.long_gaps:
                     chances[account].append(_Chance(terms.start, terms.end, more, reason))

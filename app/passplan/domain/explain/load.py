@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 from heapq import nsmallest
 
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.rulebook import Terms
+from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.occupancy.usage import Span, Usage, merged
 from passplan.domain.plan.model import Station
 from passplan.domain.schedule.model import DeviceLoad, Load, OversubscribedPeriod, SatelliteLoad, StationLoad
-from passplan.domain.score.scoring import Booked
+from passplan.domain.score.scoring import Booked, contacts_in
 
 WORST_PERIODS = 5
 
@@ -17,13 +17,13 @@ WORST_PERIODS = 5
 def load(occupancy: Occupancy, booked: Booked, left_out: Mapping[str, list[Terms]]) -> Load:
     """`left_out` has the options of each unscheduled task."""
     book = occupancy.book
-    options = [terms for terms, _ in booked.values()]
+    options = [parts[0][0] for parts in booked.values()]
     options += [terms for used in options if used.task.options for terms in book.all_terms(used.task)]
     options += [terms for of_task in left_out.values() for terms in of_task]
     start = min([terms.start for terms in options], default=None)
     end = max([terms.end for terms in options], default=None)
     period = (start or 0, end or 0)
-    wanted = _wanted_by_station(booked, left_out)
+    wanted = _wanted_by_station(book, booked, left_out)
     return Load(
         start=start,
         end=end,
@@ -58,16 +58,18 @@ def _satellite_loads(
 ) -> list[SatelliteLoad]:
     contacts: defaultdict[str, list[Span]] = defaultdict(list)
     asked_s: defaultdict[str, list[int]] = defaultdict(list)
-    for terms, booking in booked.values():
-        contacts[terms.task.satellite].append((booking.start, booking.end))
+    for parts in booked.values():
+        terms = parts[0][0]
+        contacts[terms.task.satellite] += [(booking.start, booking.end) for _, booking in parts]
         asked_s[terms.task.satellite].append(terms.asked_s)
+    scheduled = {name: len(asked) for name, asked in asked_s.items()}
     for options in left_out.values():
         asked_s[options[0].task.satellite].append(max(terms.asked_s for terms in options))
     return [
         SatelliteLoad(
             id=name,
             tasks=len(asked_s[name]),
-            scheduled=len(contacts[name]),
+            scheduled=scheduled.get(name, 0),
             asked_s=sum(asked_s[name]),
             granted_s=sum([end - start for start, end in contacts[name]]),
             longest_gap_s=_longest_gap_s(contacts[name]),
@@ -83,13 +85,16 @@ def _longest_gap_s(contacts: list[Span]) -> int | None:
     return max([spans[index][0] - spans[index - 1][1] for index in range(1, len(spans))], default=0)
 
 
-def _wanted_by_station(booked: Booked, left_out: Mapping[str, list[Terms]]) -> defaultdict[str, list[Span]]:
+def _wanted_by_station(
+    book: Rulebook, booked: Booked, left_out: Mapping[str, list[Terms]]
+) -> defaultdict[str, list[Span]]:
     """When tasks want an antenna: in the option that they got, or in every option if they got none."""
     wanted: defaultdict[str, list[Span]] = defaultdict(list)
-    for terms, booking in booked.values():
+    for terms, booking in contacts_in(booked):
         task = terms.task
         start, end = (booking.start, booking.end) if task.duration_s else (terms.start, terms.end)
-        wanted[terms.option.station].append((start - task.setup_s, end + task.teardown_s))
+        for antenna in booking.antennas:
+            wanted[book.antenna_station[antenna]].append((start - task.setup_s, end + task.teardown_s))
     for options in left_out.values():
         task, by_station = options[0].task, defaultdict(list)
         for terms in options:

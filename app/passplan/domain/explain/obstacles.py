@@ -55,7 +55,11 @@ class Obstacles:
             self.on_recorder(terms, recorder, start, end)
 
     def on_antenna(self, terms: Terms, antenna: str, start: int, end: int) -> bool:
-        """Note what a contact would meet on this antenna, and say whether there was anything."""
+        """Note what a contact would meet on this antenna, or in its array. True if there was anything."""
+        met = [self._on_one_antenna(terms, held, start, end) for held in terms.antennas_with(antenna)]
+        return any(met)
+
+    def _on_one_antenna(self, terms: Terms, antenna: str, start: int, end: int) -> bool:
         occupancy, task = self._occupancy, terms.task
         start, end = start - task.setup_s, end + task.teardown_s
         holds = _touching(

@@ -1,13 +1,15 @@
-"""Why a task was left out or cut short. Each reason is found by trying to place the task."""
+"""Why a task was left out. Each reason is found by trying to place the task."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from passplan.domain.booking import Booking
-from passplan.domain.explain.choices import why_limited, why_no_longer_by_choice, why_not_needed
+from passplan.domain.explain.choices import why_limited, why_not_needed
 from passplan.domain.explain.obstacles import Obstacles
 from passplan.domain.explain.reason import Reason
 from passplan.domain.goals.accounts import Accounts
 from passplan.domain.occupancy.holds import Occupancy
+from passplan.domain.occupancy.parts import first_of_parts, least_total_s
 from passplan.domain.occupancy.placing import (
     ANTENNAS,
     DEVICES,
@@ -19,9 +21,10 @@ from passplan.domain.occupancy.placing import (
     first_place,
     way_of,
 )
-from passplan.domain.occupancy.rulebook import Rulebook, Terms
+from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Task
-from passplan.domain.replan import Replan
+from passplan.domain.replan import Replan, way_on_devices_of
+from passplan.domain.rules.verify import Inspection
 from passplan.domain.schedule.model import ReasonCode
 from passplan.domain.times import format_span, format_time
 from passplan.domain.wording import LISTED_NAMES, counted
@@ -29,13 +32,18 @@ from passplan.domain.wording import LISTED_NAMES, counted
 _OPTIONS_TOLD = 3
 
 
-def why_unscheduled(occupancy: Occupancy, accounts: Accounts, task: Task, replan: Replan | None) -> Reason:
+def why_unscheduled(seen: Inspection, task: Task, replan: Replan | None) -> Reason:
+    occupancy, accounts = seen.occupancy, seen.accounts
     opening = f"{task.id} ({task.satellite}) is not scheduled"
     if replan and task.id in replan.lost:
-        reason = why_lost(occupancy, replan.lost[task.id])
+        reason = why_lost(occupancy, replan.lost[task.id][0])
     else:
         ways, reason_never = usable_ways(occupancy.book, task, replan.freeze_before if replan else None)
-        reason = reason_never or why_not_needed(accounts, ways) or _why_not_booked(occupancy, accounts, ways)
+        reason = (
+            reason_never
+            or why_not_needed(accounts, seen.stores, ways)
+            or _why_not_booked(occupancy, accounts, ways)
+        )
     return reason._replace(detail=f"{opening}: {reason.detail}.")
 
 
@@ -60,6 +68,11 @@ def usable_ways(book: Rulebook, task: Task, freeze_before: int | None) -> tuple[
             refusals.append((terms.number, refusal))
         else:
             ways.append(way)
+    if ways and task.may_split:
+        longest_s = sorted((way.end - way.start for way in ways), reverse=True)[: task.max_parts]
+        if sum(longest_s) < least_total_s(task):
+            has = f"its windows have {sum(longest_s)} s for {task.max_parts} parts"
+            return [], Reason("window_too_short", f"{has}, and it needs {least_total_s(task)} s")
     if ways:
         return ways, None
     if len(refusals) == 1:
@@ -79,8 +92,12 @@ def _why_never(book: Rulebook, way: Way) -> Reason | None:
         )
         return Reason("window_too_short", f"its window at {station.id} {lasts}")
     if not way.antennas:
-        antennas = terms.option.antennas or sorted(antenna.id for antenna in station.antennas)
-        objections = [str(book.antenna_objection(terms, name)) for name in antennas[:LISTED_NAMES]]
+        antennas = (
+            terms.option.array or terms.option.antennas or sorted(antenna.id for antenna in station.antennas)
+        )
+        objections = islice(
+            filter(None, (book.antenna_objection(terms, name) for name in antennas)), LISTED_NAMES
+        )
         why = "; ".join(objections) or "it has none"
         return Reason("no_antenna", f"no antenna at {station.id} could ever serve it ({why})")
     if not way.recorders:
@@ -105,16 +122,19 @@ def why_no_room(occupancy: Occupancy, ways: Sequence[Way]) -> Reason:
     """Avoid more and more kinds of obstacle: the first kind that leaves no place is the reason."""
     way = ways[0]
     place = way.booking(way.antennas[0], way.recorders[0], way.start, way.start + way.length_s)
+    find = first_of_parts if way.terms.task.may_split else first_place
     for avoid, code, finding in _TIGHTER_AND_TIGHTER:
         if avoid is OUTAGES and not (occupancy.outages.antennas or occupancy.outages.recorders):
             continue
-        if found := first_place(occupancy, ways, avoid):
+        if found := find(occupancy, ways, avoid):
             way, place = found
             continue
         # What blocks the last place comes first, so removing the named is enough even in a cut list.
         obstacles = _obstacles_at(occupancy, way, place)
         _note_other_obstacles(obstacles, ways, avoid)
-        return _blocked(code, f"{finding} {_need(ways)}", obstacles)
+        if not obstacles:
+            return Reason("window_too_short", "its windows overlap too much for its parts to add up")
+        return blocked(code, f"{finding} {_need(ways)}", obstacles)
     return _not_placed(place)
 
 
@@ -144,6 +164,8 @@ def _note_other_obstacles(obstacles: Obstacles, ways: Sequence[Way], avoid: Avoi
 
 
 def _need(ways: Sequence[Way]) -> str:
+    if (task := ways[0].terms.task).may_split:
+        return f"for {least_total_s(task)} s in up to {task.max_parts} parts"
     if len(ways) > 1:
         return f"for long enough in any of its {counted(len(ways), 'usable option')}"
     way = ways[0]
@@ -151,7 +173,7 @@ def _need(ways: Sequence[Way]) -> str:
     return f"{part}at {way.terms.option.station} from {format_span(way.start, way.end)}"
 
 
-def _blocked(code: ReasonCode, finding: str, obstacles: Obstacles) -> Reason:
+def blocked(code: ReasonCode, finding: str, obstacles: Obstacles) -> Reason:
     return Reason(code, f"{finding}. {obstacles.in_words()}", obstacles.tasks, obstacles.outages)
 
 
@@ -163,74 +185,13 @@ def why_lost(occupancy: Occupancy, old: Booking) -> Reason:
     )
     obstacles = Obstacles(occupancy)
     for terms in book.all_terms(book.tasks[old.task]):
-        way = way_of(book, terms)
         overlaps = terms.start < old.end and old.start < terms.end and terms.shortest_s <= terms.longest_s
-        if overlaps and old.antenna in way.antennas and old.recorder in way.recorders:
+        if overlaps and way_on_devices_of(book, terms, old):
             start = max(terms.start, min(old.start, terms.end - terms.shortest_s))
             end = max(start + terms.shortest_s, min(old.end, terms.end))
             obstacles.on_antenna(terms, old.antenna, start, end)
             obstacles.on_recorder(terms, old.recorder, start, end)
             obstacles.on_satellite(terms, start, end)
     if obstacles:
-        return _blocked("interrupted", finding, obstacles)
+        return blocked("interrupted", finding, obstacles)
     return Reason("interrupted", f"{finding}, as the plan no longer allows that time on those devices")
-
-
-def why_trimmed(
-    occupancy: Occupancy, accounts: Accounts, terms: Terms, booking: Booking, replan: Replan | None
-) -> Reason:
-    reason = _why_no_longer(occupancy, accounts, terms, booking, replan)
-    gets = (
-        f"{booking.task} ({terms.task.satellite}) gets {booking.end - booking.start} s of {terms.asked_s} s"
-    )
-    return reason._replace(detail=f"{gets}: {reason.detail}.")
-
-
-def _why_no_longer(
-    occupancy: Occupancy, accounts: Accounts, terms: Terms, booking: Booking, replan: Replan | None
-) -> Reason:
-    length_s, pin = booking.end - booking.start, terms.task.pin
-    earliest, latest = terms.start, terms.end
-    if length_s == latest - earliest:
-        return Reason("window_too_short", f"that is its whole window at {terms.option.station}")
-    if pin:
-        earliest = earliest if pin.start is None else pin.start
-        latest = latest if pin.end is None else pin.end
-        if length_s == latest - earliest:
-            return Reason("pinned", "its pin allows no more")
-    frozen = replan is not None and booking.task in replan.frozen
-    if replan and replan.freeze_before is not None and not frozen:
-        earliest = max(earliest, replan.freeze_before)
-        if length_s == latest - earliest:
-            return Reason("before_freeze", f"it may not start before the freeze at {format_time(earliest)}")
-
-    full_s = min(terms.longest_s, latest - earliest)
-    starts = sorted({max(earliest, booking.end - full_s), min(booking.start, latest - full_s)})
-    longer = [booking._replace(start=start, end=start + full_s) for start in starts]
-    attempts = [
-        why_no_longer_by_choice(accounts, terms, booking, each)
-        or _why_not_from(occupancy, terms, booking, each.start, each.end)
-        for each in longer
-    ]
-    reason = min(attempts, key=lambda attempt: len(attempt.blocked_by) + len(attempt.outages))
-    if frozen and reason.code == "not_extended":
-        return Reason("frozen", "it began before the freeze, and is kept as it was")
-    return reason
-
-
-def _why_not_from(occupancy: Occupancy, terms: Terms, booking: Booking, start: int, end: int) -> Reason:
-    obstacles = Obstacles(occupancy)
-    met: dict[ReasonCode, bool] = {
-        "antennas_busy": obstacles.on_antenna(terms, booking.antenna, start, end),
-        "recorders_busy": obstacles.on_recorder(terms, booking.recorder, start, end, booking),
-        "satellite_busy": obstacles.on_satellite(terms, start, end),
-    }
-    longer = f"on {booking.antenna} from {format_span(start, end)}"
-    if not obstacles:
-        return Reason(
-            "not_extended", f"the search ended without extending it, although it could run {longer}"
-        )
-    code: ReasonCode = (
-        "outage" if obstacles.outages else next(code for code, blocked in met.items() if blocked)
-    )
-    return _blocked(code, f"it cannot run {longer}", obstacles)

@@ -115,14 +115,14 @@ def gaps(contacts: Iterable[Posting], start: int, end: int) -> Iterator[Span]:
 
 class Accounts:
     def __init__(
-        self, book: Rulebook, contacts: Iterable[tuple[Terms, Booking]], frozen: Container[str] = ()
+        self, book: Rulebook, contacts: Iterable[tuple[Terms, Booking]], frozen: Iterable[Booking] = ()
     ) -> None:
         self.book = book
         self.all: list[Account] = []  # By goal id, then member.
         self._by_satellite: defaultdict[str, list[Account]] = defaultdict(list)
         if book.plan.goals:
             self._open()
-            self._post(contacts, frozen)
+            self._post(contacts, {(each.task, each.start) for each in frozen})
 
     def of(self, terms: Terms) -> list[Account]:
         """Those that a contact in this option counts in."""
@@ -143,12 +143,18 @@ class Accounts:
                 for name in satellites:
                     self._by_satellite[name].append(self.all[-1])
 
-    def _post(self, contacts: Iterable[tuple[Terms, Booking]], frozen: Container[str]) -> None:
+    def _post(self, contacts: Iterable[tuple[Terms, Booking]], frozen: Container[tuple[str, int]]) -> None:
         for terms, booking in contacts:
             task = booking.task
             for account in self.of(terms):
                 account.postings.append(
-                    Posting(booking.start, booking.end, self.book.cost(booking), task, task in frozen)
+                    Posting(
+                        booking.start,
+                        booking.end,
+                        self.book.cost(booking),
+                        task,
+                        (task, booking.start) in frozen,
+                    )
                 )
         for flown in history.contacts if (history := self.book.plan.history) else ():
             for account in self._counting(flown.satellite, flown.kind, flown.station):

@@ -40,10 +40,11 @@ class Occupancy:
 
     def add(self, terms: Terms, booking: Booking) -> None:
         book, task = self.book, terms.task
-        name, _, antenna, recorder, start, end = booking
-        if antenna in book.antennas:
-            free_at = end + task.teardown_s + book.antenna_switch_s[antenna]
-            self.antennas[antenna].holds.append(Hold(start - task.setup_s, free_at, name))
+        name, _, lead, recorder, start, end, _, partners = booking
+        for antenna in (lead, *partners):
+            if antenna in book.antennas:
+                free_at = end + task.teardown_s + book.antenna_switch_s[antenna]
+                self.antennas[antenna].holds.append(Hold(start - task.setup_s, free_at, name))
         if book.satellites[task.satellite].exclusive:
             self.satellites[task.satellite].holds.append(Hold(start, end, name))
         if recorder in book.recorders and terms.kind != "ttc":

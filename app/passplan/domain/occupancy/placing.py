@@ -30,14 +30,15 @@ class Way(NamedTuple):
     """An option with the devices that may serve it. A pin or a freeze narrows its times."""
 
     terms: Terms
-    antennas: Sequence[str]
+    antennas: Sequence[str]  # Of an array, only the first.
     recorders: Sequence[str | None]  # Just None where no recorder is needed.
     start: int
     end: int
     length_s: int  # The shortest contact that would do.
 
     def booking(self, antenna: str, recorder: str | None, start: int, end: int) -> Booking:
-        return Booking(self.terms.task.id, self.terms.number, antenna, recorder, start, end)
+        partners = tuple(self.terms.antennas_with(antenna)[1:])
+        return Booking(self.terms.task.id, self.terms.number, antenna, recorder, start, end, 0, partners)
 
     def shortest_in(self, room: Booking) -> Booking:
         return self.booking(room.antenna, room.recorder, room.start, room.start + self.length_s)
@@ -45,8 +46,11 @@ class Way(NamedTuple):
 
 def way_of(book: Rulebook, terms: Terms) -> Way:
     station = book.stations[terms.option.station]
-    named = terms.option.antennas or [antenna.id for antenna in station.antennas]
+    array = terms.option.array
+    named = array or terms.option.antennas or [antenna.id for antenna in station.antennas]
     antennas = sorted({name for name in named if not book.antenna_objection(terms, name)})
+    if array:
+        antennas = array[: len(antennas) == len(array)]
     recorders: Sequence[str | None] = [None]
     if book.needs_recorder(terms):
         recorders = sorted(r.id for r in station.recorders if not book.recorder_objection(terms, r.id))
@@ -73,12 +77,13 @@ def rooms(occupancy: Occupancy, way: Way, avoid: Avoid = EVERYTHING) -> Iterator
     hopeless: set[Span] = set()  # Free antennas often offer the same span; ask the recorders once.
     for antenna in way.antennas:
         spans: Iterable[Span] = [(way.start, way.end)] if way.end - way.start >= length_s else []
-        if avoid.antenna_holds:
-            after_s = task.teardown_s + occupancy.book.antenna_switch_s[antenna]
-            spans = _clear_of(occupancy.antennas.get(antenna), spans, length_s, task.setup_s, after_s)
-        if avoid.antenna_outages:
-            outages = occupancy.outages.antennas.get(antenna)
-            spans = _clear_of(outages, spans, length_s, task.setup_s, task.teardown_s)
+        for held in way.terms.antennas_with(antenna):
+            if avoid.antenna_holds:
+                after_s = task.teardown_s + occupancy.book.antenna_switch_s[held]
+                spans = _clear_of(occupancy.antennas.get(held), spans, length_s, task.setup_s, after_s)
+            if avoid.antenna_outages:
+                outages = occupancy.outages.antennas.get(held)
+                spans = _clear_of(outages, spans, length_s, task.setup_s, task.teardown_s)
         for span in _clear_of(satellite, spans, length_s):
             if span in hopeless:
                 continue

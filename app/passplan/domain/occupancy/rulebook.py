@@ -3,12 +3,14 @@
 The solver has its own reading of the same rules and must not use this one, or verifying would prove nothing.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
 from passplan.domain.plan.goals import hundredths
-from passplan.domain.plan.model import Antenna, Capability, Option, Plan, Recorder, Task, kbps
-from passplan.domain.wording import counted, rate
+from passplan.domain.plan.measures import kbps
+from passplan.domain.plan.model import Antenna, Capability, Option, Plan, Recorder, Task
+from passplan.domain.wording import counted, listed, rate
 
 _KIND_NAMES = {"downlink": "downlink", "ttc": "TT&C", "both": "downlink with TT&C"}
 
@@ -22,12 +24,16 @@ class Terms(NamedTuple):
     kind: Capability  # What it needs of an antenna.
     start: int
     end: int
-    shortest_s: int
+    shortest_s: int  # Of one contact, which may be one of several parts.
     longest_s: int  # Below `shortest_s` if the option is unusable.
 
     @property
     def asked_s(self) -> int:
         return self.task.duration_s or self.end - self.start
+
+    def antennas_with(self, antenna: str) -> Sequence[str]:
+        """All that a contact on this antenna holds."""
+        return self.option.array or (antenna,)
 
     def downlink(self, start: int, end: int) -> tuple[int, int]:
         """When a contact from `start` to `end` uses its recorder."""
@@ -101,6 +107,8 @@ class Rulebook:
         if shortest_s is None:
             trimmable = downlink and task.priority == "normal" and self.satellites[task.satellite].imaging
             shortest_s = min(window_s, self.plan.rules.min_downlink_s) if trimmable else window_s
+        if task.min_part_s and task.may_split:
+            shortest_s = min(shortest_s, task.min_part_s)
         longest_s = min(window_s, task.duration_s or window_s)
         kind: Capability = "downlink" if downlink else "ttc"
         return Terms(task, number, option, kind, window.start, window.end, shortest_s or 1, longest_s)
@@ -122,11 +130,11 @@ class Rulebook:
 
     def cost(self, booking: Booking) -> int:
         """In `COST_UNITS`."""
-        antenna = self.antennas.get(booking.antenna)
-        if antenna is None:
-            return 0
+        antennas = [self.antennas[name] for name in booking.antennas if name in self.antennas]
         length_s = booking.end - booking.start
-        return 60 * hundredths(antenna.cost_per_contact) + length_s * hundredths(antenna.cost_per_minute)
+        return sum(
+            60 * hundredths(a.cost_per_contact) + length_s * hundredths(a.cost_per_minute) for a in antennas
+        )
 
     def needs_recorder(self, terms: Terms) -> bool:
         return terms.kind != "ttc" and bool(self.stations[terms.option.station].recorders)
@@ -134,7 +142,10 @@ class Rulebook:
     def antenna_objection(self, terms: Terms, antenna: str) -> str | None:
         """Why this antenna can never serve the option, if it cannot."""
         option, satellite = terms.option, terms.task.satellite
-        if self.antenna_station.get(antenna) != option.station:
+        if option.array:
+            if antenna not in option.array:
+                return f"{antenna} is not in the array of {listed(option.array)}"
+        elif self.antenna_station.get(antenna) != option.station:
             return f"{antenna} is not an antenna of {option.station}"
         if option.antennas and antenna not in option.antennas:
             return f"{antenna} is not among the task's antennas"

@@ -41,6 +41,9 @@ BAND_FEATURES = frozenset(
     }
 )
 PRICE_FEATURES = frozenset({"antenna.cost_per_contact", "antenna.cost_per_minute"})
+PART_FEATURES = frozenset({"task.max_parts", "task.min_part_s", "task.array", "option.array"})
+STORAGE_FEATURES = frozenset({"satellite.storage"})  # No solver reads it, unless the objective is `data`.
+DATA_FEATURES = frozenset({"rules.objective=data"})
 GOAL_FEATURES = frozenset({"plan.goals", "plan.history", "rules.objective=cost"})
 
 # The paper's model, the fields that no solver reads, and the parts of features such as `task.pin`.
@@ -64,6 +67,8 @@ _BASIC = {
         "pin": "antenna recorder start end",
         "goal": "id satellites missions each=mission each=together kind stations start end every_s "
         "wants limits weight",
+        "storage": "capacity_gbit initial_gbit initial_at acquisitions",
+        "acquisition": "start end rate_mbps",
         "wants": "contacts contact_s share max_gap_s",
         "limits": "contacts contact_s cost min_gap_s",
         "history": "since contacts",

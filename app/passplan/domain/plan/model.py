@@ -15,11 +15,15 @@ from pydantic import (
 
 from passplan.domain.fields import NUMERIC, Id, Input, Items, PositiveSeconds, Seconds, Text, without_nulls
 from passplan.domain.plan.goals import Goal, History, Ids, Kind, Money
+from passplan.domain.plan.measures import RateMbps, Window
+from passplan.domain.plan.storage import Storage
 from passplan.domain.score.levels import Objective
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp, parse_time
 
 Priority = Literal["urgent", "important", "normal"]
 PRIORITIES = get_args(Priority)  # Highest first.
+MOST_PARTS = 16
+MOST_ARRAYED = 64
 Capability = Literal["downlink", "ttc", "both"]
 
 
@@ -31,8 +35,8 @@ def _check_rank(rank: int) -> int:
 
 Rank = Annotated[int, Field(le=1_000_000), NUMERIC, AfterValidator(_check_rank)]
 Ranks = Annotated[dict[str, Rank], BeforeValidator(without_nulls)]
-RateMbps = Annotated[float, Field(gt=0, le=1e9), NUMERIC]
 ChannelRates = Annotated[Items[RateMbps], Field(min_length=1)]
+Array = Annotated[Items[Id], Field(min_length=1, max_length=MOST_ARRAYED)]
 ElevationDeg = Annotated[float, Field(ge=-90, le=90), NUMERIC]
 
 
@@ -50,27 +54,6 @@ def catalogue_number(value: Any) -> Any:
         if match[1]
         else (10 + "ABCDEFGHJKLMNPQRSTUVWXYZ".index(match[2])) * 10_000 + int(match[3])
     )
-
-
-def kbps(rate_mbps: float) -> int:
-    return round(rate_mbps * 1000)
-
-
-class Window(Input):
-    """Half-open, and rounded inwards to whole seconds."""
-
-    start: TimeRoundedUp
-    end: TimeRoundedDown
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _check_order(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
-        window = handler(data)
-        if window.start <= window.end:
-            return window
-        if parse_time(data["end"]) < parse_time(data["start"]):
-            raise ValueError("its end is before its start")
-        return window.model_copy(update={"end": window.start})  # Rounding left nothing.
 
 
 class Outage(Input):
@@ -163,6 +146,7 @@ class Satellite(Input):
     downlink_band: Id | None = None
     ttc_band: Id | None = None
     channel_rates_mbps: ChannelRates | None = None
+    storage: Storage | None = None
     antenna_ranks: Ranks | None = None
     recorder_ranks: Ranks | None = None
 
@@ -174,6 +158,9 @@ class Option(Input):
     downlink: Window | None = None
     ttc: Window | None = None
     antennas: Ids | None = None
+    array: Array | None = Field(
+        None, description="Antennas that it needs all at once. The first is at its station."
+    )
     peak_elevation_deg: ElevationDeg | None = None
 
 
@@ -194,6 +181,9 @@ class Task(Input):
     downlink: Window | None = None
     ttc: Window | None = None
     antennas: Ids | None = None
+    array: Array | None = Field(
+        None, description="Antennas that it needs all at once. The first is at its station."
+    )
     peak_elevation_deg: ElevationDeg | None = None
     options: Annotated[Items[Option], Field(min_length=1)] | None = None
     channel_rates_mbps: ChannelRates | None = None
@@ -201,6 +191,10 @@ class Task(Input):
     ttc_band: Id | None = Field(None, description="Without it, the satellite's.")
     duration_s: PositiveSeconds | None = None
     min_duration_s: PositiveSeconds | None = None
+    max_parts: Annotated[int, Field(ge=1, le=MOST_PARTS), NUMERIC] | None = Field(
+        None, description="It may run as this many contacts. Needs `min_part_s` and `duration_s`."
+    )
+    min_part_s: PositiveSeconds | None = Field(None, description="The shortest of several parts.")
     setup_s: Seconds = 0
     teardown_s: Seconds = 0
     pin: Pin | None = None
@@ -209,6 +203,10 @@ class Task(Input):
     def alternatives(self) -> Sequence[Option]:
         """Its options. A task that lists none has an option's fields, and is its own."""
         return self.options or (self,)  # type: ignore[return-value]
+
+    @property
+    def may_split(self) -> bool:
+        return (self.max_parts or 1) > 1
 
     @property
     def span(self) -> tuple[int, int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from passplan.domain.booking import by_task, places
 from passplan.domain.rules.review import Breach, Review, of_task
 
 
@@ -9,12 +10,13 @@ def check_freeze(review: Review) -> Iterator[Breach]:
     replan = review.replan
     if replan is None or replan.freeze_before is None:
         return
-    scheduled = {booking.task: booking for _, booking in review.contacts}
+    scheduled = by_task(booking for _, booking in review.contacts)
     for name, frozen in replan.frozen.items():
-        if name not in scheduled or scheduled[name]._replace(option=frozen.option) != frozen:
+        if any(place not in places(scheduled.get(name, ())) for place in places(frozen)):
             yield of_task(name, "it is frozen, but was changed")
-    for name, booking in scheduled.items():
+    for name, parts in scheduled.items():
+        early = [part for part in parts if part.start < replan.freeze_before]
         if name in replan.lost:
             yield of_task(name, "it was interrupted, but is scheduled again")
-        elif booking.start < replan.freeze_before and name not in replan.frozen:
+        elif early and any(place not in places(replan.frozen.get(name, ())) for place in places(early)):
             yield of_task(name, "it starts before the freeze")

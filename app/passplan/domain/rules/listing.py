@@ -15,8 +15,9 @@ def check_unknown_task(review: Review) -> Iterator[Breach]:
 
 
 def check_duplicate_task(review: Review) -> Iterator[Breach]:
+    judged = Counter(booking.task for _, booking in review.contacts)
     for name, count in _listings(review).items():
-        if count > 1 and name in review.book.tasks:
+        if count > max(1, judged[name]) and name in review.book.tasks:
             yield of_task(name, f"it is listed {count} times")
 
 

@@ -11,11 +11,12 @@ from passplan.domain.times import format_span
 
 def check_outage(review: Review) -> Iterator[Breach]:
     antennas, recorders = review.occupancy.outages.antennas, review.occupancy.outages.recorders
-    for terms, booking in review.contacts:
-        _, _, antenna, recorder, start, end = booking
-        if antenna in antennas and start < end:
-            busy = start - terms.task.setup_s, end + terms.task.teardown_s
-            yield from _first_outage(booking, antenna, antennas[antenna], *busy)
+    for terms, booking in review.contacts if antennas or recorders else ():
+        recorder, start, end = booking.recorder, booking.start, booking.end
+        for antenna in booking.antennas:
+            if antenna in antennas and start < end:
+                busy = start - terms.task.setup_s, end + terms.task.teardown_s
+                yield from _first_outage(booking, antenna, antennas[antenna], *busy)
         if recorder in recorders and start < end:
             yield from _first_outage(booking, recorder, recorders[recorder], *terms.downlink(start, end))
 

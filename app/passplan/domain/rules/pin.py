@@ -20,7 +20,11 @@ def check_pin(review: Review) -> Iterator[Breach]:
 def departures_from(pin: Pin, booking: Booking) -> Iterator[Breach]:
     for field, pinned in pin:
         actual = getattr(booking, field)
-        if pinned is not None and pinned != actual:
+        if (
+            pinned is not None
+            and pinned != actual
+            and not (field == "antenna" and pinned in booking.partners)
+        ):
             if isinstance(pinned, int):
                 pinned, actual = format_time(pinned), format_time(actual)
             device = booking.recorder if field == "recorder" else booking.antenna

@@ -21,7 +21,7 @@ class Review(NamedTuple):
     book: Rulebook
     bookings: Sequence[Booking]  # As they were listed, with any repeats and unknown tasks.
     unscheduled: Sequence[str] | None
-    contacts: Sequence[tuple[Terms, Booking]]  # Each task's first booking, with the option that it uses.
+    contacts: Sequence[tuple[Terms, Booking]]  # Those without the repeats, each with the option that it uses.
     occupancy: Occupancy
     accounts: Accounts
     replan: Replan | None

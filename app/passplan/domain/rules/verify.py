@@ -13,8 +13,8 @@ from passplan.domain.goals.accounts import Accounts
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.model import Plan
-from passplan.domain.replan import Replan
-from passplan.domain.rules.antenna import check_antenna
+from passplan.domain.replan import Replan, all_bookings
+from passplan.domain.rules.antenna import check_antenna, check_array
 from passplan.domain.rules.antenna_overlap import check_antenna_overlap
 from passplan.domain.rules.exclusive import check_exclusive
 from passplan.domain.rules.freeze import check_freeze
@@ -27,6 +27,7 @@ from passplan.domain.rules.listing import (
     check_unknown_task,
 )
 from passplan.domain.rules.outage import check_outage
+from passplan.domain.rules.parts import check_parts
 from passplan.domain.rules.pin import check_pin
 from passplan.domain.rules.recorder import check_recorder
 from passplan.domain.rules.recorder_load import check_recorder_load
@@ -36,11 +37,13 @@ from passplan.domain.schedule.submitted import SubmittedSchedule
 from passplan.domain.score.levels import Score
 from passplan.domain.score.scoring import Booked, score
 from passplan.domain.shapes import parse_as
+from passplan.domain.storage.stores import Stores
 from passplan.domain.times import Time
 
 # These say whether a contact fits one option of its task.
 _OPTION_RULES: dict[str, Rule] = {
     "antenna": check_antenna,
+    "array": check_array,
     "recorder": check_recorder,
     "window": check_window,
     "length": check_length,
@@ -52,6 +55,7 @@ RULES: dict[str, Rule] = {
     "missing_task": check_missing_task,
     **_OPTION_RULES,
     "option": check_option,
+    "parts": check_parts,
     "pin": check_pin,
     "outage": check_outage,
     "antenna_overlap": check_antenna_overlap,
@@ -88,6 +92,7 @@ class Inspection(NamedTuple):
     booked: Booked
     occupancy: Occupancy
     accounts: Accounts
+    stores: Stores
 
 
 def verify_document(plan: Plan, document: object, baseline: Sequence[Booking] | None = None) -> Verdict:
@@ -115,17 +120,27 @@ def inspect(
 ) -> Inspection:
     book = Rulebook(plan)
     review = Review(book, bookings, unscheduled, (), Occupancy(book), Accounts(book, ()), replan)
-    contacts: dict[str, tuple[Terms, Booking]] = {}
+    contacts: dict[object, tuple[Terms, Booking]] = {}
+    repeats: list[Booking] = []  # Rows that were taken for an array, of a task that has none.
     for booking in bookings:
-        if booking.task in book.tasks and booking.task not in contacts:
-            contacts[booking.task] = _option_used(review, booking), booking
-
+        if task := book.tasks.get(booking.task):
+            key = (booking.task, booking.part) if task.max_parts and task.may_split else booking.task
+            if booking.partners and not any(option.array for option in task.alternatives):
+                repeats += [booking] * len(booking.partners)
+                booking = booking._replace(partners=())
+            if key not in contacts:
+                contacts[key] = _option_used(review, booking), booking
     # A contact of no length breaks a rule, but holds nothing and scores nothing.
-    booked = {name: contact for name, contact in contacts.items() if contact[1].start < contact[1].end}
-    accounts = Accounts(book, booked.values(), replan.frozen if replan else ())
-    review = review._replace(contacts=list(contacts.values()), accounts=accounts)
-    for terms, booking in booked.values():
-        review.occupancy.add(terms, booking)
+    held = [contact for contact in contacts.values() if contact[1].start < contact[1].end]
+    booked: dict[str, list[tuple[Terms, Booking]]] = {}
+    for contact in held:
+        review.occupancy.add(*contact)
+        booked.setdefault(contact[1].task, []).append(contact)
+    accounts = Accounts(book, held, all_bookings(replan.frozen) if replan else ())
+    stores = Stores(book, held)
+    review = review._replace(
+        bookings=[*bookings, *repeats], contacts=list(contacts.values()), accounts=accounts
+    )
     found = (
         Violation(rule=code, **breach._asdict()) for code, check in RULES.items() for breach in check(review)
     )
@@ -134,9 +149,9 @@ def inspect(
         valid=not violations,
         violations=violations,
         more_violations=any(found),
-        score=score(booked, review.occupancy, accounts, baseline),
+        score=score(booked, review.occupancy, accounts, stores, baseline),
     )
-    return Inspection(verdict, booked, review.occupancy, accounts)
+    return Inspection(verdict, booked, review.occupancy, accounts, stores)
 
 
 def _option_used(review: Review, booking: Booking) -> Terms:

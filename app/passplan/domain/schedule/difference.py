@@ -1,6 +1,9 @@
 """What differs between two schedules."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from operator import attrgetter, not_
 
 from pydantic import BaseModel, Field
 
@@ -14,6 +17,7 @@ class Slot(BaseModel):
     recorder: str | None
     start: Time
     end: Time
+    part: int = Field(0, exclude_if=not_)
 
 
 class Change(BaseModel):
@@ -23,7 +27,7 @@ class Change(BaseModel):
 
 
 class Difference(BaseModel):
-    """A task is in one list at most. Each list is in order of task id."""
+    """Each list is in order of task id. A task with several rows has an entry for each that differs."""
 
     added: list[Change] = []
     dropped: list[Change] = []
@@ -37,16 +41,36 @@ def difference(before: Iterable[Booking | Contact], after: Iterable[Booking | Co
     old_slots, new_slots = _slots(before), _slots(after)
     result = Difference()
     for task in sorted(old_slots.keys() | new_slots.keys()):
-        old, new = old_slots.get(task), new_slots.get(task)
-        if old == new:
-            result.unchanged += 1
-        else:
+        olds, news = old_slots[task], new_slots[task]
+        result.unchanged += olds.keys() == news.keys()
+        for old, new in _pairs(
+            [s for k, s in olds.items() if k not in news], [s for k, s in news.items() if k not in olds]
+        ):
             _list_for(result, old, new).append(Change(task=task, before=old, after=new))
     return result
 
 
-def _slots(contacts: Iterable[Booking | Contact]) -> dict[str, Slot]:
-    return {c.task: Slot(antenna=c.antenna, recorder=c.recorder, start=c.start, end=c.end) for c in contacts}
+def _slots(contacts: Iterable[Booking | Contact]) -> defaultdict[str, dict[object, Slot]]:
+    slots: defaultdict[str, dict[object, Slot]] = defaultdict(dict)
+    for c in sorted(contacts, key=attrgetter("start")):
+        for antenna in c.antennas if isinstance(c, Booking) else [c.antenna]:
+            recorder = c.recorder if antenna == c.antenna else None
+            slot = Slot(antenna=antenna, recorder=recorder, start=c.start, end=c.end, part=abs(c.part))
+            slots[c.task][antenna, recorder, c.start, c.end] = slot
+    return slots
+
+
+def _pairs(olds: list[Slot], news: list[Slot]) -> Iterator[tuple[Slot | None, Slot | None]]:
+    """Those that overlap on one antenna go together, and the rest in order."""
+    for old in list(olds):
+        near = (
+            new for new in news if new.antenna == old.antenna and new.start < old.end and old.start < new.end
+        )
+        if new := next(near, None):
+            olds.remove(old)
+            news.remove(new)
+            yield old, new
+    yield from zip_longest(olds, news)
 
 
 def _list_for(result: Difference, old: Slot | None, new: Slot | None) -> list[Change]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from passplan.domain.booking import Booking
+from passplan.domain.booking import Booking, bookings_from, by_task, places
 from passplan.domain.plan.model import Plan, Task
 from passplan.domain.schedule.model import Contact, Lineage, Schedule, Withdrawn
 from passplan.domain.schedule.submitted import bookings_of
@@ -18,7 +18,7 @@ _SLIP_S = 3600  # The most by which an orbit update is taken to move a window.
 
 class Baseline(NamedTuple):
     bookings: list[Booking]
-    rows: list[Any]  # The same contacts as they were given, which may name their satellites and stations.
+    rows: list[Any]  # The contacts as they were given, which may name their satellites and stations.
     lineage: Lineage | None  # Tables, edited files and older schedules have none.
 
 
@@ -42,7 +42,7 @@ def with_lineage(
     schedule: Schedule, plan: Plan, baseline: Baseline | None, freeze_before: int | None
 ) -> Schedule:
     tasks = {task.id: task for task in plan.tasks}
-    now = {contact.task: contact for contact in schedule.contacts}
+    now = {contact.task: contact for contact in reversed(schedule.contacts)}
     old = (baseline and baseline.lineage) or Lineage()
     lineage = Lineage(replans=old.replans + 1 if baseline else 0)
     earlier = list(_earlier_contacts(baseline, plan, tasks)) if baseline else []
@@ -50,7 +50,7 @@ def with_lineage(
     known_days = {(each.task, each.satellite): each.day for each in (*old.withdrawn, *earlier)}
     for name, contact in now.items():
         day = known_days.get((name, contact.satellite)) or calendar_day(contact, tasks[name], None)
-        if day != day_of(contact.end):
+        if day != day_of(contact.end) or tasks[name].may_split:
             lineage.days[name] = day
 
     # A contact whose task has left the plan was cancelled, unless it was simply over.
@@ -59,27 +59,32 @@ def with_lineage(
     remembered += [
         each for each in earlier if each.task in tasks or each.start >= (freeze_before or each.start)
     ]
-    current = {_key(contact) for contact in schedule.contacts}
+    current = {row_key(contact) for contact in schedule.contacts}
     lineage.withdrawn = [
-        each for key, each in {_key(each): each for each in remembered}.items() if key not in current
+        each for key, each in {row_key(each): each for each in remembered}.items() if key not in current
     ]
 
-    before = {booking.task: booking[2:] for booking in baseline.bookings} if baseline else {}
+    before = by_task(baseline.bookings if baseline else ())
+    after = by_task(bookings_from(schedule.contacts) if baseline else ())
     for name in sorted({each.task for each in remembered} | (before.keys() & now.keys())):
-        after = (c.antenna, c.recorder, c.start, c.end) if (c := now.get(name)) else None
-        if sequence := old.sequences.get(name, 0) + (before.get(name) != after):
+        if sequence := old.sequences.get(name, 0) + (
+            places(before.get(name, ())) != places(after.get(name, ()))
+        ):
             lineage.sequences[name] = sequence
     return schedule.model_copy(update={"lineage": lineage})
 
 
-def _key(contact: Contact | Withdrawn) -> tuple[str, str, str]:
-    return contact.task, contact.satellite, contact.antenna
+def row_key(contact: Contact | Withdrawn) -> tuple[str, str, str, int, bool]:
+    """A row is withdrawn when no new one has its key."""
+    return contact.task, contact.satellite, contact.antenna, contact.part, bool(contact.array)
 
 
 def _earlier_contacts(baseline: Baseline, plan: Plan, tasks: dict[str, Task]) -> Iterator[Withdrawn]:
     stations = {antenna.id: station.id for station in plan.stations for antenna in station.antennas}
-    for (name, _, antenna, _, start, end), row in zip(baseline.bookings, baseline.rows, strict=True):
-        task = tasks.get(name)
+    rows = {(row["task"], row["antenna"]): row for row in baseline.rows}
+    for booking, antenna in ((each, antenna) for each in baseline.bookings for antenna in each.antennas):
+        name, start, end = booking.task, booking.start, booking.end
+        task, row = tasks.get(name), rows[name, antenna]
         if baseline.lineage:
             day = baseline.lineage.days.get(name, day_of(end))
         else:  # Its id was made from the end of its task's last window, which may have slipped since.
@@ -87,5 +92,13 @@ def _earlier_contacts(baseline: Baseline, plan: Plan, tasks: dict[str, Task]) ->
         satellite = str(row.get("satellite") or (task.satellite if task else ""))
         station = stations.get(antenna) or str(row.get("station") or "")
         yield Withdrawn(
-            task=name, satellite=satellite, station=station, antenna=antenna, start=start, end=end, day=day
+            task=name,
+            satellite=satellite,
+            station=station,
+            antenna=antenna,
+            start=start,
+            end=end,
+            day=day,
+            part=abs(booking.part),
+            array=list(booking.antennas) if booking.partners else [],
         )

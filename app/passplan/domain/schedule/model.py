@@ -39,15 +39,22 @@ class BlockingOutage(BaseModel):
 class Contact(BaseModel):
     task: str
     option: int
+    part: int = Field(0, description="Counts the task's contacts from 0, in order of time.")
     satellite: str
-    station: str
+    station: str = Field(description="That of this row's antenna.")
     antenna: str
     recorder: str | None
+    array: list[str] = Field([], exclude_if=not_, description="All antennas of its array. Each has a row.")
     start: Time
     end: Time
-    trimmed_s: int = Field(description="How much shorter it is than `duration_s`, or else than its window.")
+    trimmed_s: int = Field(description="How far its task falls short of `duration_s`, or else of its window.")
     peak_elevation_deg: float | None = Field(
         None, exclude_if=lambda peak: peak is None, description="If its task has one."
+    )
+    volume_gbit: float | None = Field(
+        None,
+        exclude_if=lambda volume: volume is None,
+        description="What it brings down, if its satellite has storage. An array's is on its first row.",
     )
     reason: ReasonCode | None = Field(None, description="Why it was trimmed.")
     detail: str | None = None
@@ -95,6 +102,35 @@ class GoalResult(BaseModel):
     reason: Literal["no_passes", ReasonCode] | None = Field(None, description="Why it was missed.")
     detail: str | None = None
     blocked_by: list[str] = []
+
+
+class FullSpell(BaseModel):
+    start: Time
+    end: Time
+    lost_gbit: float
+
+
+class OnBoard(BaseModel):
+    at: Time
+    gbit: float
+
+
+class StorageResult(BaseModel):
+    """What was on board at first, and what was acquired, is brought down, lost or left."""
+
+    satellite: str
+    capacity_gbit: float
+    initial_gbit: float
+    acquired_gbit: float
+    brought_down_gbit: float
+    lost_gbit: float
+    left_gbit: float
+    mean_latency_s: int | None = Field(
+        description="From acquisition to ground, oldest first. Null if nothing came down."
+    )
+    worst_latency_s: int | None
+    full: list[FullSpell]
+    on_board: list[OnBoard] = Field(description="Straight lines join these.")
 
 
 class DeviceLoad(BaseModel):
@@ -185,6 +221,8 @@ class Withdrawn(BaseModel):
     start: Time
     end: Time
     day: str
+    part: int = Field(0, exclude_if=not_)
+    array: list[str] = Field([], exclude_if=not_)
 
 
 class Lineage(BaseModel):
@@ -206,6 +244,7 @@ class Schedule(BaseModel):
     contacts: list[Contact]
     unscheduled: list[Unscheduled]
     goals: list[GoalResult] = Field([], exclude_if=not_, description="Only if the plan has goals.")
+    storage: list[StorageResult] = Field([], exclude_if=not_, description="For each satellite that has any.")
     proof: Proof
     solver: SolverRun
     paper: PaperFigures

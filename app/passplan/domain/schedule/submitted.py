@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
-from passplan.domain.booking import Booking
+from passplan.domain.booking import Booking, bookings_from
 from passplan.domain.fields import NUMERIC, Id, Input, Items
 from passplan.domain.shapes import parse_as
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
@@ -18,6 +18,9 @@ class SubmittedTask(Input):
 class SubmittedContact(SubmittedTask):
     option: Annotated[int, Field(ge=0, lt=2**31), NUMERIC] | None = Field(
         None, description="Without it, the first option that fits."
+    )
+    part: Annotated[int, Field(ge=0, lt=2**31), NUMERIC] | None = Field(
+        None, description="Without it, the rows of a task that have the same times are one part."
     )
     antenna: Id
     recorder: Id | None = None
@@ -35,7 +38,7 @@ class SubmittedSchedule(Input):
     )
 
     def bookings(self) -> list[Booking]:
-        return [Booking(c.task, c.option, c.antenna, c.recorder, c.start, c.end) for c in self.contacts]
+        return bookings_from(self.contacts)
 
 
 def bookings_of(document: object) -> list[Booking]:

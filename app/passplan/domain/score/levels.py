@@ -4,14 +4,14 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-Objective = Literal["tasks", "time", "cost"]
+Objective = Literal["tasks", "time", "cost", "data"]
 Stability = Literal["low", "high"]
 
 
 class Level(BaseModel):
     name: str = Field(description="Its field in a score.")
     better: Literal["more", "fewer"]
-    unit: Literal["tasks", "contacts", "pairs", "seconds", "points", "money"]
+    unit: Literal["tasks", "contacts", "pairs", "seconds", "points", "money", "gbit"]
     title: str
     meaning: str
     phrase: str = Field(description="What follows its figure in a sentence.")
@@ -48,6 +48,15 @@ LEVELS = {
             title="Shortfall",
             meaning="The squares of what the goals miss: nothing at all counts 1, and half counts 0.25",
             phrase="for shortfall",
+            decimals=6,
+        ),
+        Level(
+            name="data_gbit",
+            better="more",
+            unit="gbit",
+            title="Data",
+            meaning="All that comes down from the satellites' storage",
+            phrase="Gbit brought down",
             decimals=6,
         ),
         Level(
@@ -107,6 +116,7 @@ _MIDDLE_LEVELS: dict[Objective, tuple[str, ...]] = {
     "tasks": ("scheduled", "changed", "contact_s", "cost"),
     "time": ("contact_s", "changed", "scheduled", "cost"),
     "cost": ("changed", "cost", "scheduled", "contact_s"),
+    "data": ("changed", "cost", "scheduled", "contact_s"),
 }
 
 
@@ -125,12 +135,21 @@ class Score(BaseModel):
     preference: float
     shortfall: float | None = Field(None, exclude_if=_is_none, description="Only if the plan has goals.")
     cost: float | None = Field(None, exclude_if=_is_none, description="Only if an antenna has a price.")
+    data_gbit: float | None = Field(None, exclude_if=_is_none, description="Only with the objective `data`.")
     changed: int | None = Field(None, exclude_if=_is_none, description="Only with a baseline.")
 
 
 def levels_in_order(objective: Objective, stability: Stability = "low") -> list[Level]:
     """The first of these on which two scores differ decides between them."""
-    names = ["urgent", "important", "shortfall", *_MIDDLE_LEVELS[objective], "shared_pairs", "preference"]
+    names = [
+        "urgent",
+        "important",
+        "shortfall",
+        "data_gbit",
+        *_MIDDLE_LEVELS[objective],
+        "shared_pairs",
+        "preference",
+    ]
     if stability == "high":
         names.remove("changed")
         names.insert(names.index("important") + 1, "changed")

@@ -1,53 +1,70 @@
 """Measures a set of contacts on each level. This is the verifier's score; the solver keeps its own."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
-from passplan.domain.booking import Booking
+from passplan.domain.booking import Booking, by_task
 from passplan.domain.goals.accounts import Accounts
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.overlaps import overlaps
 from passplan.domain.occupancy.rulebook import Rulebook, Terms, rank
 from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.score.levels import LEVELS, Score
+from passplan.domain.storage.stores import Stores
 
-Booked = Mapping[str, tuple[Terms, Booking]]  # By task id: each contact, with the option that it uses.
+Contacts = Sequence[tuple[Terms, Booking]]  # Each with the option that it uses.
+Booked = Mapping[str, Contacts]  # By task id.
 _EXACT = 10**30  # Fixed point, so that the order of the contacts cannot change the rounding.
 
 
+def contacts_in(booked: Booked) -> Contacts:
+    return [contact for parts in booked.values() for contact in parts]
+
+
 def score(
-    booked: Booked, occupancy: Occupancy, accounts: Accounts, baseline: Iterable[Booking] | None
+    booked: Booked,
+    occupancy: Occupancy,
+    accounts: Accounts,
+    stores: Stores,
+    baseline: Iterable[Booking] | None,
 ) -> Score:
     plan = occupancy.book.plan
-    priorities = [terms.task.priority for terms, _ in booked.values()]
+    priorities = [parts[0][0].task.priority for parts in booked.values()]
+    contacts = contacts_in(booked)
     return Score(
         urgent=priorities.count("urgent"),
         important=priorities.count("important"),
         scheduled=len(booked),
         changed=None if baseline is None else _changed(booked, occupancy.book, baseline),
-        contact_s=sum([booking.end - booking.start for _, booking in booked.values()]),
+        contact_s=sum([booking.end - booking.start for _, booking in contacts]),
         shortfall=sum(account.shortfall() for account in accounts.all) / 1e6 if plan.goals else None,
-        cost=_cost(booked, occupancy.book) if plan.is_priced else None,
+        cost=_cost(contacts, occupancy.book) if plan.is_priced else None,
+        data_gbit=_data_gbit(stores) if plan.rules.objective == "data" else None,
         shared_pairs=_shared_pairs(occupancy),
-        preference=_preference(booked, occupancy.book),
+        preference=_preference(contacts, occupancy.book),
     )
 
 
-def _cost(booked: Booked, book: Rulebook) -> float:
-    return round(
-        sum(book.cost(booking) for _, booking in booked.values()) / COST_UNITS, LEVELS["cost"].decimals
-    )
+def _cost(contacts: Contacts, book: Rulebook) -> float:
+    return round(sum(book.cost(booking) for _, booking in contacts) / COST_UNITS, LEVELS["cost"].decimals)
+
+
+def _data_gbit(stores: Stores) -> float:
+    return sum(flow.sent for flows in stores.flows.values() for flow in flows) / 1e6
 
 
 def _shared_pairs(occupancy: Occupancy) -> int:
     return sum(len(others) for usage in occupancy.recorders.values() for (_, others), _, _ in overlaps(usage))
 
 
-def _preference(booked: Booked, book: Rulebook) -> float:
+def _preference(contacts: Contacts, book: Rulebook) -> float:
     seconds_by_rank: defaultdict[int, int] = defaultdict(int)
-    for terms, (_, _, antenna, recorder, start, end) in booked.values():
+    for terms, (_, _, antenna, recorder, start, end, _, partners) in contacts:
         satellite = book.satellites[terms.task.satellite]
-        seconds_by_rank[rank(satellite.antenna_ranks, antenna)] += end - start
+        together = rank(satellite.antenna_ranks, antenna)
+        for partner in partners:
+            together += rank(satellite.antenna_ranks, partner)
+        seconds_by_rank[together] += end - start
         if recorder is not None:
             start, end = terms.downlink(start, end)
             seconds_by_rank[rank(satellite.recorder_ranks, recorder)] += end - start
@@ -56,14 +73,17 @@ def _preference(booked: Booked, book: Rulebook) -> float:
 
 
 def _changed(booked: Booked, book: Rulebook, baseline: Iterable[Booking]) -> int:
-    return sum(_has_changed(old, booked) for old in baseline if old.task in book.tasks)
+    olds = by_task(old for old in baseline if old.task in book.tasks)
+    return sum(_has_changed(parts, booked.get(name, ())) for name, parts in olds.items())
 
 
-def _has_changed(old: Booking, booked: Booked) -> bool:
-    if old.task not in booked:
-        return True
-    terms, new = booked[old.task]
-    same_devices = (new.antenna, new.recorder) == (old.antenna, old.recorder)
+def _has_changed(olds: Sequence[Booking], news: Contacts) -> bool:
+    """Each old part needs a new one of its own."""
+    later = iter(sorted(news, key=lambda contact: contact[1].start))
+    return not all(any(_keeps(old, *contact) for contact in later) for old in olds)
+
+
+def _keeps(old: Booking, terms: Terms, new: Booking) -> bool:
     overlap = new.start < old.end and old.start < new.end
     covered = new.start <= max(old.start, terms.start) and min(old.end, terms.end) <= new.end
-    return not (same_devices and overlap and covered)
+    return overlap and covered and new.devices == old.devices

@@ -4,9 +4,25 @@ from collections.abc import Iterator, Mapping
 
 from passplan.domain.errors import Fault, Location, fault
 from passplan.domain.options import Algorithm
-from passplan.domain.plan.features import BAND_FEATURES, GOAL_FEATURES, PLACEMENT_FEATURES, PRICE_FEATURES
+from passplan.domain.plan.features import (
+    BAND_FEATURES,
+    DATA_FEATURES,
+    GOAL_FEATURES,
+    PART_FEATURES,
+    PLACEMENT_FEATURES,
+    PRICE_FEATURES,
+    STORAGE_FEATURES,
+)
 
-_ALL = PLACEMENT_FEATURES | BAND_FEATURES | PRICE_FEATURES | GOAL_FEATURES
+_ALL = (
+    PLACEMENT_FEATURES
+    | BAND_FEATURES
+    | PRICE_FEATURES
+    | GOAL_FEATURES
+    | PART_FEATURES
+    | STORAGE_FEATURES
+    | DATA_FEATURES
+)
 HANDLED_FEATURES: dict[Algorithm, frozenset[str]] = {
     "swarm": _ALL,
     "exact": _ALL,

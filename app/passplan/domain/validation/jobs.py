@@ -26,9 +26,10 @@ def check_job(plan: Plan, options: SolveOptions, baseline: Sequence[Booking] | N
     )
     faults += feature_faults(options.algorithm, features)
     if baseline is not None:
-        counts = Counter(booking.task for booking in baseline)
-        message = "the baseline has more than one contact for this task"
-        faults += [fault(["baseline"], task, message) for task, count in counts.items() if count > 1]
+        split = {task.id for task in plan.tasks if task.max_parts}
+        counts = Counter((old.task, old.part if old.task in split else max(0, old.part)) for old in baseline)
+        message = "the baseline has more than one contact for this task, or for one part of it"
+        faults += [fault(["baseline"], task, message) for (task, _), count in counts.items() if count > 1]
     if options.freeze_before is not None:
         if baseline is None:
             value = options.model_dump()["freeze_before"]

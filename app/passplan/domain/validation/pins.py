@@ -11,7 +11,7 @@ from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import OUTAGES, Way, first_place
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Pin, Plan, Task
-from passplan.domain.replan import Replan
+from passplan.domain.replan import Replan, all_bookings
 from passplan.domain.rules.pin import departures_from
 from passplan.domain.times import format_span, format_time
 from passplan.domain.validation.clashes import clashes
@@ -30,20 +30,23 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[PinClash]:
         return
     empty = Occupancy(Rulebook(plan))
     _, freeze_before, frozen, lost = replan or Replan({}, None, {}, {})
-    ways: dict[str, Sequence[Way]] = {name: [_frozen_way(empty.book, kept)] for name, kept in frozen.items()}
+    ways: dict[str, Sequence[Way]] = {
+        name: [_frozen_way(empty.book, kept[-1])] for name, kept in frozen.items()
+    }
     for name, pin in pins.items():
         if name in frozen:
-            why = " ".join(breach.message for breach in departures_from(pin, frozen[name]))
+            why = " ".join(breach.message for breach in departures_from(pin, frozen[name][0]))
             why = why and f"its contact began before the freeze. {why.removesuffix('.')}"
         elif name in lost:
-            why = why_lost(empty, lost[name]).detail
+            why = why_lost(empty, lost[name][0]).detail
         else:
             own_ways, why = _pinned_ways(empty, empty.book.tasks[name], pin, freeze_before)
             if own_ways:
                 ways[name] = own_ways
         if why:
             yield PinClash([name], f"the pin of {name} cannot be kept: {why}")
-    past = Accounts(empty.book, ((ways[name][0].terms, kept) for name, kept in frozen.items()), frozen)
+    begun_contacts = [(_frozen_way(empty.book, kept).terms, kept) for kept in all_bookings(frozen)]
+    past = Accounts(empty.book, begun_contacts, all_bookings(frozen))
     for tasks, why in limit_clashes(past, {name: own for name, own in ways.items() if name not in frozen}):
         yield PinClash(tasks, f"the pin of {tasks[0]} cannot be kept: {why}")
     for clash in clashes(empty, ways, frozen):
@@ -82,7 +85,7 @@ def _narrowed(book: Rulebook, way: Way, pin: Pin) -> Way | str:
     if pin.antenna is not None:
         if objection := book.antenna_objection(terms, pin.antenna):
             return objection
-        way = way._replace(antennas=[pin.antenna])
+        way = way if terms.option.array else way._replace(antennas=[pin.antenna])
     if pin.recorder is not None:
         if not book.needs_recorder(terms):
             return f"it needs no recorder at {terms.option.station}"

@@ -11,9 +11,9 @@ from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Replan
 from passplan.domain.shapes import shape_faults
-from passplan.domain.validation.goals import goal_faults
 from passplan.domain.validation.pins import pin_clashes
 from passplan.domain.validation.references import reference_faults
+from passplan.domain.validation.wholes import whole_plan_faults
 
 _TASK_PATH = re.compile(r"tasks\[(\d+)\]")
 
@@ -27,7 +27,7 @@ def parse_plan(document: object, *, checks_pins: bool = True) -> Plan:
         plan = Plan.model_validate(document)
     except ValidationError as error:
         faults = [*islice(shape_faults(Plan, document, error), MOST_FAULTS + 1), *faults]
-    faults = faults or list(islice(goal_faults(plan), MOST_FAULTS + 1))
+    faults = faults or whole_plan_faults(plan)
     if checks_pins and not faults:
         faults = pin_faults(plan)
     elif checks_pins and isinstance(document, dict) and len(faults) <= MOST_FAULTS:

@@ -10,11 +10,12 @@ from difflib import get_close_matches
 from typing import Any
 
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, Location, fault, shown
+from passplan.domain.plan.model import MOST_ARRAYED
 from passplan.domain.times import parse_time
 
 Row = dict[str, Any]
 
-_OPTION_FIELDS = ("station", "downlink", "ttc", "antennas", "peak_elevation_deg")
+_OPTION_FIELDS = ("station", "downlink", "ttc", "antennas", "array", "peak_elevation_deg")
 _SUGGESTIONS = 20  # Each compares an id with every known one.
 
 
@@ -130,10 +131,15 @@ class _Checker:
                     )
         for place, option in options:
             station = self._check_option(place, option)
-            if satellite and station and station.get("recorders") and option.get("downlink") is not None:
+            needs_rates = (
+                satellite and station and (station.get("recorders") or satellite.get("storage") is not None)
+            )
+            if satellite and station and needs_rates and option.get("downlink") is not None:
                 self._check_rates(at, task, satellite, station)
         if "duration_s" in task or "min_duration_s" in task:
             self._check_durations(at, task, [option for _, option in options])
+        if "max_parts" in task or "min_part_s" in task:
+            self._check_parts(at, task)
         if isinstance(pin := task.get("pin"), dict):
             self._check_pin((*at, "pin"), pin)
 
@@ -148,16 +154,42 @@ class _Checker:
                 there, here = shown(self._antenna_station[name]), shown(station["id"])
                 message = f"this antenna is at {there!r}, not at {here!r}"
                 self._refuse((*at, "antennas", index), name, message)
+        if isinstance(array := option.get("array"), list) and array:
+            self._check_array((*at, "array"), array, option, station)
         return station
+
+    def _check_array(self, at: Location, array: list[Any], option: Row, station: Row | None) -> None:
+        if option.get("antennas") is not None:
+            self._refuse(at, array, "not allowed beside antennas")
+        if len(array) < 2:
+            self._refuse(at, array, "needs two antennas or more; for one, use antennas")
+        for index, name in enumerate(array[:MOST_ARRAYED]):
+            known = self._look_up("antenna", name, *at, index)
+            if known and name in array[:index]:
+                self._refuse((*at, index), name, "is listed twice")
+            elif known and station and index == 0 and self._antenna_station[name] != station["id"]:
+                self._refuse(
+                    (*at, 0), name, f"the first antenna of an array must be at {shown(station['id'])!r}"
+                )
+
+    def _check_parts(self, at: Location, task: Row) -> None:
+        given = [name for name in ("max_parts", "min_part_s") if task.get(name) is not None]
+        for name in ("max_parts", "min_part_s", "duration_s") if given else ():
+            if task.get(name) is None:
+                self._refuse((*at, name), None, f"this field is required beside {given[0]}")
+        duration_s, least_s, pin = task.get("duration_s"), task.get("min_part_s"), task.get("pin")
+        if isinstance(duration_s, int | float) and isinstance(least_s, int | float) and least_s > duration_s:
+            self._refuse((*at, "min_part_s"), least_s, "must not be above duration_s")
+        if given and isinstance(pin, dict) and any(value is not None for value in pin.values()):
+            self._refuse((*at, "pin"), pin, "a task with parts takes no pin but {}")
 
     def _check_rates(self, at: Location, task: Row, satellite: Row, station: Row) -> None:
         if task.get("channel_rates_mbps") is None and satellite.get("channel_rates_mbps") is None:
             place = (*at, "channel_rates_mbps")
             if not self.faults or self.faults[-1].path != fault(place, None, "").path:
                 owner, user = shown(satellite["id"]), shown(station["id"])
-                self._refuse(
-                    place, None, f"required here or on the satellite {owner!r}, as {user!r} has recorders"
-                )
+                why = f"{user!r} has recorders" if station.get("recorders") else "it has storage"
+                self._refuse(place, None, f"required here or on the satellite {owner!r}, as {why}")
 
     def _check_durations(self, at: Location, task: Row, options: list[Row]) -> None:
         duration_s, least_s = task.get("duration_s"), task.get("min_duration_s")

@@ -16,7 +16,7 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 # What stands under these keys is text, alone or in a list, even if it looks like a number.
 _TEXT_KEY = re.compile(
-    r"id|name|note|reason|blocked_by|baseline_job|"
+    r"id|name|note|array|reason|blocked_by|baseline_job|"
     r"(\w+_)?(task|satellite|mission|station|antenna|recorder|goal|band)s?"
 )
 _NULLS = {"", "~", "null", "Null", "NULL"}

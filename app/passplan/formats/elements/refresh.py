@@ -2,7 +2,8 @@
 
 from collections.abc import Container
 
-from passplan.domain.plan.model import Pin, Plan, Task, Window
+from passplan.domain.plan.measures import Window
+from passplan.domain.plan.model import Pin, Plan, Task
 from passplan.domain.shapes import parse_as
 from passplan.domain.times import format_time
 from passplan.domain.validation.loosening import loosen_pins
@@ -74,12 +75,14 @@ def _new_windows(task: Task, fresh: Fields, options: PassOptions) -> Fields:
     """The task keeps its kind, and a window that was set inside the pass keeps its margins."""
     if task.options:
         kinds = [kind for kind in ("downlink", "ttc") if getattr(task.options[0], kind)]
-        antennas = {option.station: option.antennas for option in task.options}
+        antennas = {
+            option.station: option.model_dump(include={"antennas", "array"}) for option in task.options
+        }
         return {
             "options": [
                 {key: value for key, value in option.items() if key not in ("downlink", "ttc")}
                 | dict.fromkeys(kinds, option.get("downlink") or option["ttc"])
-                | {"antennas": antennas.get(option["station"])}
+                | antennas.get(option["station"], {})
                 for option in fresh["options"]
             ]
         }

@@ -1,4 +1,4 @@
-"""A schedule as a CCSDS 902.1 Simple Schedule, one package of one activity for each contact."""
+"""A schedule as a CCSDS 902.1 Simple Schedule, one package of one activity for each row."""
 
 import hashlib
 from datetime import UTC, datetime
@@ -60,17 +60,19 @@ def write_ccsds(schedule: Schedule, plan: Plan, header: Header) -> bytes:
 
 def _package(activity: Activity) -> Element:
     contact, task, kind, bands = activity
+    row = f"/{contact.part}" * task.may_split + f"/{contact.antenna}" * bool(contact.array)
     package = Element(
         "scheduledPackage",
         # This one must be an XML name, which a task's id need not be.
-        scheduledPackageId="P-" + hashlib.sha256(task.id.encode()).hexdigest()[:20],
+        scheduledPackageId="P-"
+        + hashlib.sha256((task.id + row.replace("/", "\0")).encode()).hexdigest()[:20],
         user=printable(task.satellite),
         originatingRequestId=printable(task.id),
     )
     scheduled = SubElement(
         package,
         "scheduledActivity",
-        scheduledActivityId=printable(task.id),
+        scheduledActivityId=printable(task.id + row),
         activityStatus="COMMITTED",
         siteRef=printable(contact.station),
         apertureRef=printable(contact.antenna),

@@ -75,9 +75,12 @@ def _confirmed(activity: Activity, sequences: dict[str, int]) -> Event:
         "Task": task.id,
         "Priority": task.priority,
         "Antenna": contact.antenna,
+        "Part": task.may_split and str(contact.part + 1),
+        "Array": ", ".join(contact.array),
         "Recorder": contact.recorder,
         "Band": ", ".join(dict.fromkeys(filter(None, bands.values()))),
         "Peak elevation": contact.peak_elevation_deg and f"{contact.peak_elevation_deg:g} degrees",
+        "Volume": contact.volume_gbit and f"{contact.volume_gbit:g} Gbit",
         "Trimmed": contact.trimmed_s and f"{contact.trimmed_s} s",
     }
     event = _event(
@@ -90,4 +93,5 @@ def _confirmed(activity: Activity, sequences: dict[str, int]) -> Event:
 
 
 def _uid(contact: Contact | Withdrawn, day: str) -> str:
-    return str(uuid.uuid5(_UID_NAMESPACE, json.dumps([contact.task, contact.satellite, day])))
+    row = [contact.part, contact.antenna] if contact.array else [contact.part] if contact.part else []
+    return str(uuid.uuid5(_UID_NAMESPACE, json.dumps([contact.task, contact.satellite, day, *row])))

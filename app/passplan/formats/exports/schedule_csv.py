@@ -1,4 +1,4 @@
-"""A schedule as CSV, one row a task."""
+"""A schedule as CSV, with a row for each antenna of each part, and one for a task that has none."""
 
 import csv
 import io
@@ -14,6 +14,7 @@ from passplan.formats.exports.ccsds import Header
 COLUMNS = (
     *("task", "status", "satellite", "station", "antenna", "recorder", "start", "end"),
     *("duration_s", "trimmed_s", "kind", "priority", "reason", "detail", "blocked_by", "peak_elevation_deg"),
+    *("part", "volume_gbit"),
 )
 # Where a formula could start: in the cell, or in a piece of it if a spreadsheet splits it in another way.
 _FORMULA = re.compile(r"""((?:^|[;\t|\r\n])[\s"]*)('*[=+@-])""")
@@ -49,6 +50,8 @@ def _rows(schedule: Schedule, plan: Plan) -> Iterator[dict[str, object]]:
             "detail": contact.detail,
             "blocked_by": "; ".join(contact.blocked_by),
             "peak_elevation_deg": contact.peak_elevation_deg,
+            "part": contact.part,
+            "volume_gbit": contact.volume_gbit,
         }
     tasks = {task.id: task for task in plan.tasks}
     for left_out in schedule.unscheduled:

@@ -101,7 +101,12 @@ def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
     rows = {
         "Tasks": [row for task in document["tasks"] for row in _task_rows(task)],
         "Stations": document["stations"],
-        "Satellites": [_flat(satellite, "passes") for satellite in document["satellites"]],
+        "Satellites": [_flat(satellite, "passes", "storage") for satellite in document["satellites"]],
+        "Acquisitions": [
+            each | {"satellite": satellite["id"]}
+            for satellite in document["satellites"]
+            for each in satellite.get("storage", {}).get("acquisitions", [])
+        ],
         "Goals": [_flat(goal, "wants", "limits") for goal in document.get("goals", [])],
         "Flown": document.get("history", {}).get("contacts", []),
         "Rules": [_flat(document, "history") | document.get("rules", {})],

@@ -61,8 +61,8 @@ def _resolve_names(task: dict[str, Any], names: PlanNames) -> None:
     task["satellite"] = names.satellites.resolve(task["satellite"])
     for option in task.get("options", [task]):
         option["station"] = names.stations.resolve(option["station"])
-        if "antennas" in option:
-            option["antennas"] = [names.antennas.resolve(name) for name in option["antennas"]]
+        for key in option.keys() & {"antennas", "array"}:
+            option[key] = [names.antennas.resolve(name) for name in option[key]]
     pin = task.get("pin", {})
     for key, devices in (("antenna", names.antennas), ("recorder", names.recorders)):
         if key in pin:

@@ -16,8 +16,16 @@ def assumed_resources(drafts: list[Draft], reading: Reading) -> Plan:
     for task, option in options:
         option["station"] = station = stations.find_or_add(option["station"])
         pinned = [task["pin"]["antenna"]] if option is task and "antenna" in task.get("pin", {}) else []
-        own = [antennas[station].find_or_add(name) for name in (*option.get("antennas", []), *pinned)]
+        own = [
+            antennas[station].find_or_add(name)
+            for name in (*option.get("antennas", []), *option.get("array", [])[:1], *pinned)
+        ]
         named.setdefault(station, {}).update(dict.fromkeys(own))
+
+    for _, option in options:
+        for name in option.get("array", [])[1:]:  # One that no row places is taken to stand beside the first.
+            if not any(each.find(name) for each in antennas.values()):
+                named[option["station"]][antennas[option["station"]].find_or_add(name)] = None
 
     # An antenna's id must be unique in the plan, and many stations have an `A1`.
     uses = Counter(loose(name) for own in named.values() for name in own)
@@ -27,8 +35,8 @@ def assumed_resources(drafts: list[Draft], reading: Reading) -> Plan:
         return name if uses[loose(name)] == 1 else f"{station}-{name}"
 
     for task, option in options:
-        if "antennas" in option:
-            option["antennas"] = [id_of(option["station"], name) for name in option["antennas"]]
+        for key in option.keys() & {"antennas", "array"}:
+            option[key] = [id_of(option["station"], name) for name in option[key]]
         if option is task and "antenna" in task.get("pin", {}):
             task["pin"]["antenna"] = id_of(option["station"], task["pin"]["antenna"])
     ids = {

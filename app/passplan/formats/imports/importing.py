@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
 from passplan.domain.validation.plans import dump_plan, parse_plan
+from passplan.formats.imports.acquisitions import take_acquisitions
 from passplan.formats.imports.assembly import assemble
 from passplan.formats.imports.assumed_stations import assumed_resources
 from passplan.formats.imports.drafts import Draft, Origin, Span
@@ -48,6 +49,7 @@ def _join(files: Sequence[File], resources: Plan | None, reading: Reading) -> Pl
         and not contents[0].grids
     ):
         return resources
+    resources = resources and take_acquisitions(contents, resources, reading)
     names = PlanNames(resources or NO_RESOURCES)
     drafts = [draft for each in contents for draft in drafts_of(each, names, reading)]
     return assemble(resources or assumed_resources(drafts, reading), drafts, reading)
@@ -58,7 +60,12 @@ def drafts_of(content: Content, names: PlanNames, reading: Reading) -> list[Draf
     drafts = list(own_tasks(content.plan, content.name)) if content.plan else []
     for table in content.tables(names, reading):
         drafts += read_tasks(table, names, reading)
-    if not drafts and not content.plan and len(reading.faults) == faults_before:
+    if (
+        not drafts
+        and not content.plan
+        and not content.had_acquisitions
+        and len(reading.faults) == faults_before
+    ):
         reading.warn(content.name, "lists no passes")
     return drafts
 

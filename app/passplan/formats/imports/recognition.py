@@ -34,6 +34,7 @@ class Content:
     plan: Plan | None = None  # A workbook's has no tasks: they are in its grids.
     grids: list[Grid] = field(default_factory=list)
     is_gmat: bool = False
+    had_acquisitions: bool = False
 
     def tables(self, names: PlanNames, reading: Reading) -> list[Table]:
         tables = []

@@ -11,6 +11,7 @@ from passplan.formats.tables.columns import (
     time_field,
 )
 
+GBIT = ("gbit", "gbits")
 _STATION = label_field("station_id site 地面站")
 _SWITCH = seconds_field("switch 切换")
 
@@ -65,12 +66,16 @@ SHEETS = {
             "passes_min_peak_elevation_deg": Field(
                 cells.coordinate, "min_peak_elevation_deg min_peak_elevation", DEGREES
             ),
+            "storage_capacity_gbit": Field(cells.number, "storage_gbit capacity_gbit storage", GBIT),
+            "storage_initial_gbit": Field(cells.number, "initial_gbit on_board_gbit on_board", GBIT),
+            "storage_initial_at": time_field("initial_at"),
             "passes_kind": Field(cells.kind),
             "passes_priority": Field(cells.priority),
             "passes_setup_s": seconds_field("passes_setup"),
             "passes_teardown_s": seconds_field("passes_teardown"),
         },
         required=("id",),
+        is_timed=False,
     ),
     "Outages": Layout(
         {
@@ -89,6 +94,15 @@ SHEETS = {
             "elevation_deg": Field(cells.coordinate, "elevation 仰角", DEGREES),
         },
         required=("station",),
+    ),
+    "Acquisitions": Layout(
+        {
+            "satellite": label_field("sat satellite_id satellite_name spacecraft 卫星"),
+            "start": time_field("begin acquisition_start 开始"),
+            "end": time_field("stop acquisition_end 结束"),
+            "rate_mbps": Field(cells.rate, "rate acquisition_rate acquisition_rate_mbps", MBPS),
+        },
+        required=("satellite", "start", "end", "rate_mbps"),
     ),
     "Goals": Layout(
         {
@@ -112,6 +126,7 @@ SHEETS = {
             "weight": Field(cells.number),
         },
         required=("id",),
+        is_timed=False,
     ),
     "Flown": Layout(
         {
@@ -132,7 +147,8 @@ SHEETS = {
             "min_downlink_s": seconds_field("min_downlink"),
             "objective": Field(cells.objective),
             "history_since": time_field(),
-        }
+        },
+        is_timed=False,
     ),
 }
 STATION_PARTS = {"Antennas": "antennas", "Recorders": "recorders", "Masks": "horizon_mask"}

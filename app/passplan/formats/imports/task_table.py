@@ -40,6 +40,8 @@ _TASK_FIELDS = (
     "downlink_band",
     "ttc_band",
     "min_duration_s",
+    "max_parts",
+    "min_part_s",
     "setup_s",
     "teardown_s",
 )
@@ -72,6 +74,7 @@ TASKS = Layout(
         **_WINDOW_FIELDS,
         "option": Field(cells.text, "alternative"),
         "antennas": Field(cells.ids, "antenna 天线 可用天线"),
+        "array": Field(cells.ids),
         "channel_rates_mbps": Field(cells.rates, "channel_rates rates rate 码速率 下行码速率", MBPS),
         "downlink_band": Field(cells.text),
         "ttc_band": Field(cells.text),
@@ -86,6 +89,8 @@ TASKS = Layout(
             cells.duration_readings, "requested_duration wanted 需求时长", cells.SECOND_UNITS
         ),
         "min_duration_s": seconds_field("min_duration minimum_duration 最短时长"),
+        "max_parts": Field(cells.number, "parts"),
+        "min_part_s": seconds_field("min_part"),
         "setup_s": seconds_field("setup 准备"),
         "teardown_s": seconds_field("teardown"),
         "peak_elevation_deg": Field(cells.coordinate, "peak_elevation", DEGREES, is_incidental=True),
@@ -147,7 +152,7 @@ def _task(record: Record, span: Span, reading: Reading) -> dict[str, Any]:
 def _option(record: Record, reading: Reading) -> dict[str, Any] | None:
     values = record.values
     option: dict[str, Any] = {
-        key: values[key] for key in ("station", "antennas", "peak_elevation_deg") if key in values
+        key: values[key] for key in ("station", "antennas", "array", "peak_elevation_deg") if key in values
     }
     own = tuple(name for name in ("downlink", "ttc") if f"{name}_start" in values or f"{name}_end" in values)
     wanted = KIND_WINDOWS[values["kind"]] if "kind" in values else own or KIND_WINDOWS[reading.options.kind]

@@ -84,8 +84,8 @@ class _Document:
             station.setdefault("antennas", [])
         for record in records["Outages"]:
             self._add_outage(record)
-        for record in records["Satellites"]:
-            self._add_satellite(record)
+        self._index("satellite", [self._add_satellite(record) for record in records["Satellites"]])
+        self._add_acquisitions(records["Acquisitions"])
         for record in records["Rules"]:
             self._set_rules(record)
         for record in records["Goals"]:
@@ -129,12 +129,25 @@ class _Document:
         for kind in kinds:
             self._add_to(kind, "outages", [record])
 
-    def _add_satellite(self, record: Record) -> None:
-        _, satellite = self._add(_Part("", self.content), "satellites", record)
-        _nest(satellite, "passes")
+    def _add_acquisitions(self, records: list[Record]) -> None:
+        for record in records:
+            name = record.values["satellite"]
+            owner = self._parts["satellite"].get(self._names["satellite"].resolve(name))
+            if owner and "storage" in owner.fields:
+                storage = _Part(f"{owner.path}.storage", owner.fields["storage"])
+                del self._add(storage, "acquisitions", record).fields["satellite"]
+            else:
+                message = f"the Satellites sheet gives {quoted(name)} no storage_capacity_gbit"
+                self._reading.refuse(record.place("satellite"), message, name)
+
+    def _add_satellite(self, record: Record) -> _Part:
+        part = self._add(_Part("", self.content), "satellites", record)
+        satellite = part.fields
+        _nest(satellite, "passes", "storage")
         for kind in ("antenna", "recorder"):
             if ranks := satellite.get(f"{kind}_ranks"):
                 satellite[f"{kind}_ranks"] = {self._names[kind].resolve(k): rank for k, rank in ranks.items()}
+        return part
 
     def _set_rules(self, record: Record) -> None:
         if "rules" in self.content:

@@ -67,10 +67,20 @@ class Column(NamedTuple):
 class Layout:
     """The fields that one kind of table may have."""
 
-    def __init__(self, fields: dict[str, Field], required: tuple[str, ...] = (), unused: str = "") -> None:
-        """`unused` has the titles of usual columns that nothing here depends on. They need no warning."""
+    def __init__(
+        self,
+        fields: dict[str, Field],
+        required: tuple[str, ...] = (),
+        unused: str = "",
+        is_timed: bool = True,
+    ) -> None:
+        """`unused` has the titles of usual columns that nothing here depends on. They need no warning.
+
+        In a table that `is_timed`, a row with no time is more likely a note than an entry.
+        """
         self.fields = fields
         self.required = required
+        self.is_timed = is_timed
         self._unused = set(unused.split())
         self._keys = {
             word(name): key for key in reversed(fields) for name in (key, *fields[key].aliases.split())

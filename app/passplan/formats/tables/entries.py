@@ -20,6 +20,7 @@ def entries_of(
     table: Table, layout: Layout, found: dict[str | None, list[Column]], reading: Reading
 ) -> list[Row]:
     times = [c.position for key, columns in found.items() if key and layout.is_time(key) for c in columns]
+    times = times if layout.is_timed else []
     required = [[c.position for c in found[key]] for key in layout.required if key in found]
     entries: list[Row] = []
     notes: list[Row] = []

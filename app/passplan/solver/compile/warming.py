@@ -81,10 +81,10 @@ def _warm_search(problem: Problem) -> None:
     with Control() as control:
         runner = SwarmRunner(problem, empty_schedule(len(problem.tasks)), control, seed=1, crossover=True)
         runner.run(RoundMaker(problem, runner.rng, crossover=True).first_schedule())
+        warm_paper(control)
 
 
 def _warm_the_rest(problem: Problem) -> None:
     with Control() as control:
         warm_prover(problem, control)
-        warm_paper(control)
         warm_joint(control)

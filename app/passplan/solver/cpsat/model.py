@@ -7,14 +7,18 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from passplan.solver.cpsat.accounts import MAX_ARCS, AccountModel, Posting, Term, certain
+from passplan.solver.cpsat.splits import PartUse, add_split
+from passplan.solver.cpsat.stores import Drain, sent_kbit
 from passplan.solver.model.levels import (
+    DATA,
     PREFERENCE,
     RELIEF,
     SAVING,
     UNSHARED,
 )
-from passplan.solver.model.problem import Problem, empty_schedule
+from passplan.solver.model.problem import STORE, Problem, empty_schedule
 from passplan.solver.model.shortfalls import shortfalls
+from passplan.solver.model.stores import deliveries
 from passplan.solver.model.tables import NONE, Record, Table, plain_rows
 
 MAX_PAIRS = 100_000
@@ -65,6 +69,7 @@ class Model:
         self._claimed: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
         self._recordings: dict[int, list[Recording]] = defaultdict(list)
         self._postings: dict[int, list[Posting]] = defaultdict(list)  # By account.
+        self._parts: dict[int, list[PartUse]] = defaultdict(list)  # By split.
         self._gains: dict[int, list[Term]] = defaultdict(list)
 
     def add_task(self, number: int) -> None:
@@ -94,20 +99,50 @@ class Model:
             self._hold_recorder(contact, task, choice, True)
         for account in self._accounts(candidate):
             if account in self._postings:
-                self._postings[account].append(certain(start, end, self._cost(candidate, always)))
+                posting = certain(start, end, self._cost(candidate, always))
+                fixed = candidate._replace(earliest_start=start, earliest_end=end, latest_end=end)
+                self._postings[account].append(posting._replace(terms=fixed))
+        if task.split in self._parts:
+            self._parts[task.split].append(PartUse(*always, candidate.keeps))
 
     def add_accounts(self, bystanders: Table) -> bool:
         """Those that a task could count in, once the bystanders are added. False if they are too large."""
         problem, model = self._problem, AccountModel(self.cp)
-        without_tasks = shortfalls(problem, bystanders).tolist()
+        without_tasks = (shortfalls(problem, bystanders) + deliveries(problem, bystanders)).tolist()
         for number, start, end in problem.flown.tolist():
             if number in self._postings:
                 self._postings[number].append(certain(start - self._origin, end - self._origin))
         for number, postings in self._postings.items():
             [account] = plain_rows(problem.accounts[number : number + 1])
             account = account._replace(start=account.start - self._origin, end=account.end - self._origin)
-            self._gains[RELIEF].append(without_tasks[number] - model.shortfall(account, postings))
-        return model.arcs <= MAX_ARCS
+            if account.kind == STORE:
+                segments = plain_rows(problem.segments[account.first_segment : account.end_segment])
+                segments = [each._replace(start=each.start - self._origin) for each in segments]
+                sent, size = sent_kbit(self.cp, account, segments, list(map(self._drain, postings)))
+                self._gains[DATA].append(sent - without_tasks[number])
+                model.arcs += size
+            else:
+                self._gains[RELIEF].append(without_tasks[number] - model.shortfall(account, postings))
+            if model.arcs > MAX_ARCS:
+                return False
+        return True
+
+    def _drain(self, posting: Posting) -> Drain:
+        terms = posting.terms
+        lead_s, tail_s, rate_kbps = terms.data_lead_s, terms.data_tail_s, self._task(terms.task).rate_kbps
+        times = (
+            terms.earliest_start + lead_s,
+            terms.latest_end - tail_s,
+            posting.start + lead_s,
+            posting.end - tail_s,
+        )
+        return Drain(*times, posting.taken, posting.seconds, rate_kbps)
+
+    def add_splits(self) -> None:
+        for number, uses in self._parts.items():
+            [split] = plain_rows(self._problem.splits[[number]])
+            for level, term in add_split(self.cp, split, self._task(split.first_task), uses).items():
+                self._gains[level].append(term)
 
     def add_capacities(self) -> None:
         for intervals in self._claimed.values():
@@ -206,6 +241,8 @@ class Model:
 
         self._add_gains(self._problem.gains[terms.gain], whole)
         self._hold_claims(contact, candidates)
+        if task.split != NONE:
+            self._parts[task.split].append(PartUse(*whole, terms.keeps))
         for account in self._accounts(terms):
             self._postings[account].append(Posting(terms, start, end, *whole, self._cost(terms, whole)))
         for number, use in antennas.items():

@@ -102,6 +102,7 @@ class Neighbourhood(cp_model.CpSolverSolutionCallback):
                 return False
             self._model.add_bystander(placement)
         self._model.add_capacities()
+        self._model.add_splits()
         return self._model.add_accounts(self._bystanders)
 
     def _maximise(self, level: int, allowance: Allowance, hurry: bool) -> int:

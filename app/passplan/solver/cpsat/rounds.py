@@ -7,7 +7,7 @@ import numpy as np
 
 from passplan.solver.control import Control, Outcome
 from passplan.solver.cpsat.neighbourhood import PORTFOLIO_WORKERS, Allowance, Neighbourhood
-from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE, RELIEF
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE
 from passplan.solver.model.problem import Problem, empty_schedule
 from passplan.solver.model.scores import group_scores, total_score, unrivalled_task_scores
 from passplan.solver.model.tables import NONE, Table
@@ -153,11 +153,12 @@ class _Rounds:
     def _solve_stretch(self, tasks: Table, free: Table, allowance: Allowance) -> None:
         starts, ends = self._problem.tasks["reach_start"], self._problem.tasks["reach_end"]
         near = tasks[(starts[tasks] < ends[free].max()) & (ends[tasks] > starts[free].min())]
-        if len(self._problem.accounts):
+        if len(self._problem.accounts) or len(self._problem.splits):
             near = tasks
         bystanders = np.setdiff1d(near[self._placements["candidate"][near] != NONE], free)
         bounds = self._unrivalled[:, free].sum(axis=1)
-        bounds[RELIEF] = self._problem.empty_shortfall
+        if near is tasks:  # Some of what these tasks could gain is listed under others.
+            bounds = self._unrivalled.sum(axis=1)
         neighbourhood = Neighbourhood(self._problem, self._placements, free, bystanders, self._note_gain)
         neighbourhood.solve(allowance, lambda score: bounds, hurry=True)
 

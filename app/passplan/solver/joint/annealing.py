@@ -6,10 +6,11 @@ import numpy as np
 
 from passplan.solver.compile.extensions import by_reference
 from passplan.solver.compile.jit import entry, kernel
+from passplan.solver.joint.mending import mend, mend_touched
 from passplan.solver.joint.neighbours import Neighbours
 from passplan.solver.joint.retime import retime_move
 from passplan.solver.joint.trade import trade_move
-from passplan.solver.model.levels import LEVEL_COUNT, RELIEF, SAVING
+from passplan.solver.model.levels import DATA, LEVEL_COUNT, RELIEF, SAVING
 from passplan.solver.model.tables import NONE, Record, Table
 from passplan.solver.search.annealing import NO_GAIN, falls_short, keep_move, make_move, plain_worth, save
 from passplan.solver.search.crossover import cross_with
@@ -44,9 +45,14 @@ STAGE = np.dtype(
     align=True,
 )
 # What a particle is told to do.
-ADOPT, BEGIN, ANNEAL, END, CROSS = range(5)
+ADOPT, BEGIN, ANNEAL, MERGE, END, CROSS = range(6)
+AS_IT_IS = NONE - 1  # The candidate of a task that a merge leaves alone.
 _STEP_MOVES = 32  # Between looks at the temperature and the stop flag.
 _REACH = 3
+_LEAST_AIMED = 10  # When fewer than one task in so many falls short, fewer moves aim at them.
+_TOLERANCE = 0.2  # At first, an account is pressed until it falls short in this fraction of the surveys.
+_TOLERANT_FRACTION = 0.85  # Of a stage. After that none may, and pressure rises faster.
+_PRESSING_RATE = 0.05
 
 
 @entry
@@ -70,6 +76,9 @@ def advance(
     elif step == ANNEAL:
         _anneal(s, near, stage, first, last, moves)
         return
+    elif step == MERGE:
+        _merge(s, other)
+        return
     else:
         if step == CROSS:
             become(s, other)
@@ -88,7 +97,8 @@ def _weigh(s: Search, stage: Record) -> None:
         s.worth[task] = plain_worth(s, task)
     for number in range(len(s.accounts)):
         account = s.accounts[number]
-        account.allowed, account.pressure = account.shortfall, stage.pressure
+        account.allowed = 0 if stage.level == RELIEF else account.shortfall
+        account.pressure = stage.pressure
     s.counts.reach = _REACH
 
 
@@ -99,15 +109,35 @@ def _adopt(s: Search, schedule: Table) -> None:
         lift(s, task)
     for is_pinned in (1, 0):
         for task in range(s.counts.free):
-            at = schedule[task]
-            if (
-                s.tasks[task].pinned == is_pinned
-                and at.candidate != NONE
-                and at.end - at.start <= allowed_s(s, at.candidate)
-                and fits(s, at.candidate, at.start, at.end, at.choice)
-            ):
-                place_as(s, at)
+            if s.tasks[task].pinned == is_pinned:
+                _place_if_allowed(s, schedule[task])
     place_greedily(s)
+    for number in range(len(s.splits)):
+        mend(s, s.splits[number])
+
+
+@kernel
+def _merge(s: Search, changes: Table) -> None:
+    """Take over another particle's changes, as far as they fit."""
+    begin_move(s)
+    for task in range(s.counts.free):
+        if changes[task].candidate != AS_IT_IS:
+            lift(s, task)
+    for task in range(s.counts.free):
+        _place_if_allowed(s, changes[task])
+    if s.counts.broken:
+        mend_touched(s)
+    keep_move(s, LEVEL_COUNT)
+
+
+@kernel
+def _place_if_allowed(s: Search, at: Record) -> None:
+    if (
+        at.candidate > NONE
+        and at.end - at.start <= allowed_s(s, at.candidate)
+        and fits(s, at.candidate, at.start, at.end, at.choice)
+    ):
+        place_as(s, at)
 
 
 @kernel
@@ -120,7 +150,8 @@ def _fill(s: Search) -> None:
             copy_score(s.score, s.spare_score)
             lift(s, task)
             place_anywhere(s, task)
-            if compare(s, s.score, s.spare_score, LEVEL_COUNT) <= 0:
+            mend_touched(s)
+            if s.counts.broken or compare(s, s.score, s.spare_score, LEVEL_COUNT) <= 0:
                 undo_move(s)
 
 
@@ -130,20 +161,21 @@ def _anneal(s: Search, near: Neighbours, stage: Record, first: float, last: floa
     for step in range(steps):
         progress = first + (last - first) * (step + 0.5) / steps
         if step % survey_steps == 0:
-            _survey(s, stage, progress)
+            _survey(s, near, stage, progress)
         if stopping(s):
             return
-        temperature = stage.hot * (stage.cold / stage.hot) ** progress
+        temperature = stage.cold + (stage.hot - stage.cold) * (1 - progress)
         for _ in range(_STEP_MOVES):
-            _try_move(s, near, stage, temperature * math.log(uniform(s)))
+            _try_move(s, near, stage, temperature)
 
 
 @kernel
-def _try_move(s: Search, near: Neighbours, stage: Record, least: float) -> None:
-    """Make one random move, and keep it if it gains `least` energy or more."""
+def _try_move(s: Search, near: Neighbours, stage: Record, temperature: float) -> None:
+    least = temperature * math.log(uniform(s))  # The move is kept if it gains this much energy.
+    s.energy.least = least
     begin_move(s)
-    task = between(s, 0, s.counts.free)
-    if happens(s, stage.aim * min(1.0, s.knobs[7] * s.counts.lacking / s.counts.free)):
+    task = _pick(s, near, between(s, 0, s.counts.picks))
+    if happens(s, stage.aim * min(1.0, _LEAST_AIMED * s.counts.lacking / s.counts.picks)):
         task = s.lacking[between(s, 0, s.counts.lacking)]
     move, draw = 0, uniform(s) - stage.moves[0]
     while draw > 0 and move < RETIME:
@@ -157,6 +189,8 @@ def _try_move(s: Search, near: Neighbours, stage: Record, least: float) -> None:
         is_made = retime_move(s, task)
     else:
         is_made = make_move(s, move, task, least)
+    if is_made:
+        mend_touched(s)
     is_kept = is_made and s.energy.gain >= least and not s.counts.broken
     is_kept = is_kept and compare(s, s.score, s.saved_score, stage.firm_depth) >= 0
     tally(s.tallies, move, is_kept and s.energy.gain > NO_GAIN)
@@ -167,16 +201,22 @@ def _try_move(s: Search, near: Neighbours, stage: Record, least: float) -> None:
 
 
 @kernel
-def _survey(s: Search, stage: Record, progress: float) -> None:
+def _pick(s: Search, near: Neighbours, number: int) -> int:
+    return near.in_time[(s.counts.first_pick + number) % s.counts.free]
+
+
+@kernel
+def _survey(s: Search, near: Neighbours, stage: Record, progress: float) -> None:
     """List the tasks that fall short, and press harder on the accounts that do."""
     s.counts.lacking = 0
-    for task in range(s.counts.free):
+    for number in range(s.counts.picks):
+        task = _pick(s, near, number)
         if _is_lacking(s, stage, task):
             s.lacking[s.counts.lacking] = task
             s.counts.lacking += 1
     if stage.pressure > 0:
-        tolerance = s.knobs[8] * max(0.0, 1 - progress / s.knobs[9])
-        rate = s.knobs[10] if progress < s.knobs[9] else 0.2
+        tolerance = _TOLERANCE * max(0.0, 1 - progress / _TOLERANT_FRACTION)
+        rate = _PRESSING_RATE if progress < _TOLERANT_FRACTION else 4 * _PRESSING_RATE
         for number in range(len(s.accounts)):
             account = s.accounts[number]
             change = math.exp(rate * ((account.shortfall > account.allowed) - tolerance))
@@ -189,13 +229,13 @@ def _is_lacking(s: Search, stage: Record, task: int) -> bool:
     if at.candidate == NONE and (row.pinned or row.urgent or row.important):
         return True
     if stage.level != RELIEF and stage.pressure == 0:
-        return stage.level != SAVING and falls_short(s, task, stage.level)
+        return stage.level != SAVING and stage.level != DATA and falls_short(s, task, stage.level)
     terms = s.candidates[between(s, row.first_candidate, row.end_candidate)]
     if at.candidate != NONE and at.end - at.start >= terms.longest_s:
         return False
     for n in range(terms.first_entry, terms.end_entry):
         account = s.accounts[s.entries[n]]
-        is_short = account.shortfall > (account.allowed if stage.pressure > 0 else 0)
+        is_short = account.shortfall > account.allowed
         if (
             is_short
             and shortfall_with(s, account, terms.earliest_start, terms.latest_end) < account.shortfall

@@ -7,6 +7,7 @@ import numpy as np
 from passplan.solver.control import Control
 from passplan.solver.model.levels import (
     CONTACT_S,
+    DATA,
     IMPORTANT,
     LEVEL_COUNT,
     PINNED,
@@ -17,8 +18,9 @@ from passplan.solver.model.levels import (
 )
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.scores import top_weights, unrivalled_scores
-from passplan.solver.model.tables import Table
+from passplan.solver.model.tables import NONE, Table
 from passplan.solver.proof.alone.attempts import Alone
+from passplan.solver.proof.antennas import most_on_antennas
 from passplan.solver.proof.ledger import UNLIMITED
 from passplan.solver.proof.pricing import saving_trades
 
@@ -63,16 +65,19 @@ class JointBounds:
         )
         floors = np.full(LEVEL_COUNT, -UNLIMITED)
         floors[full] = score[full]
-        if problem.empty_shortfall and (self._alone is None or full != self._required_levels):
+        has_needs = problem.empty_shortfall or len(problem.segments)
+        if has_needs and (self._alone is None or full != self._required_levels):
             required = np.zeros(len(problem.tasks), bool)
             for field in ("pinned", "urgent", "important")[: len(full)]:
-                required |= problem.tasks[field] > 0
+                required |= (problem.tasks[field] > 0) & (problem.tasks["split"] == NONE)
             self._alone, self._required_levels = Alone(problem, self._control, required), full
             self._note(floors, RELIEF, problem.empty_shortfall - self._alone.least_shortfall(placements))
+            if len(problem.segments):
+                self._note(floors, DATA, most_on_antennas(problem, self._alone.most_data()))
         earlier = score[self._order[: self._order.index(SAVING)]].tolist()
         if score[SAVING] < 0 and earlier != self._priced:
             self._priced, self._trades = earlier, list(saving_trades(problem, score))
-            if self._alone:
+            if self._alone and problem.empty_shortfall:
                 floors[RELIEF] = score[RELIEF]
                 self._note(
                     floors, SAVING, -self._alone.least_cost(problem.empty_shortfall - int(score[RELIEF]))

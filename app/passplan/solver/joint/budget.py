@@ -10,7 +10,7 @@ from passplan.solver.model.problem import Problem
 from passplan.solver.search.meters import MOVE_US
 
 # With no time limit, each particle makes so many moves. Lines join the points.
-_MOVES_BY_CANDIDATES = {0: 15_000, 100: 150_000, 2_500: 1_500_000, 10_000: 2_000_000, 10_000_000: 100_000_000}
+_MOVES_BY_CANDIDATES = {0: 15_000, 100: 100_000, 2_500: 600_000, 10_000: 1_200_000, 10_000_000: 100_000_000}
 _REPLANNING_FRACTION = 0.2  # A baseline has had its search already.
 _PILOT_MOVES_PER_TASK = 30  # The first cycle is short. It gives a good schedule early, and the units.
 _LEAST_CYCLE_MOVES = 1500

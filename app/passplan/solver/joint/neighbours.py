@@ -16,8 +16,10 @@ RIVALRY = record("first", "end", "longest_s")  # An antenna's rows in `rivals`.
 class Neighbours(NamedTuple):
     kin: Table  # Tasks by satellite, then by time.
     kinships: Table
+    in_time: Table  # All tasks by time.
     rivals: Table  # The most that each candidate could hold of its antenna, by antenna and then by start.
     rivalries: Table
+    has_trimming: bool
 
 
 def neighbours_of(problem: Problem) -> Neighbours:
@@ -38,7 +40,14 @@ def neighbours_of(problem: Problem) -> Neighbours:
     rivalries["end"] = np.cumsum(counts)
     rivalries["first"] = rivalries["end"] - counts
     np.maximum.at(rivalries["longest_s"], candidates["antenna"], rivals["end"] - rivals["start"])
-    return Neighbours(kin, kinships, rivals[np.lexsort((rivals["start"], candidates["antenna"]))], rivalries)
+    return Neighbours(
+        kin,
+        kinships,
+        np.argsort(starts, kind="stable"),
+        rivals[np.lexsort((rivals["start"], candidates["antenna"]))],
+        rivalries,
+        bool((candidates["shortest_s"] < candidates["longest_s"]).any()),
+    )
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from passplan.domain.plan.features import GOAL_FEATURES, PRICE_FEATURES
+from passplan.domain.plan.features import DATA_FEATURES, GOAL_FEATURES, PART_FEATURES, PRICE_FEATURES
 from passplan.solver.control import Control, Outcome
 from passplan.solver.joint.bounds import JointBounds
 from passplan.solver.joint.budget import JointBudget
@@ -10,6 +10,7 @@ from passplan.solver.joint.particles import Particles
 from passplan.solver.joint.stages import searched_levels, stage_for, units_of
 from passplan.solver.model.levels import (
     CONTACT_S,
+    DATA,
     IMPORTANT,
     KEPT,
     LEVEL_COUNT,
@@ -34,7 +35,10 @@ _RESTARTED_EFFORT = 0.7
 
 
 def needs_joint_search(problem: Problem) -> bool:
-    return bool(len(problem.accounts) or problem.features & (PRICE_FEATURES | GOAL_FEATURES))
+    return bool(
+        len(problem.accounts)
+        or problem.features & (PRICE_FEATURES | GOAL_FEATURES | PART_FEATURES | DATA_FEATURES)
+    )
 
 
 def run_joint(problem: Problem, start: Table, control: Control, seed: int, fills_time: bool) -> Outcome:
@@ -85,10 +89,20 @@ class _Run:
             if level in levels and not self._control.stopped():
                 effort = (
                     _RESTARTED_EFFORT
-                    if restarts or (level, later[:1]) == (RELIEF, [SAVING])
+                    if restarts or (level == RELIEF and later[:1] in ([SAVING], [DATA]))
                     else _LATER_EFFORT
                 )
-                self._stage(level, units, 1 / (1 + effort * len(later)), score)
+                fraction = 1 / (1 + effort * (len(later) if restarts else min(1, len(later))))
+                if level == RELIEF and not self._is_nearly_met(units):
+                    self._stage(level, units, fraction * 0.9, False)
+                    fraction *= 0.3
+                if level != RELIEF or self._is_nearly_met(units):
+                    self._stage(
+                        level,
+                        units,
+                        fraction,
+                        level == RELIEF or score[RELIEF] == self._bounds.given(score)[RELIEF],
+                    )
 
     def prove(self) -> None:
         if not self._control.stopped():
@@ -106,8 +120,13 @@ class _Run:
         )
         self._take_stock()
 
-    def _stage(self, level: int, units: Table, fraction: float, score: Table) -> None:
-        is_lenient = score[RELIEF] == self._bounds.given(score)[RELIEF]
+    def _is_nearly_met(self, units: Table) -> bool:
+        """Whether the misses that are left are too small for their squares to steer by, and may all go."""
+        score, nothing_met = self._particles.best()[1], self._problem.empty_shortfall
+        is_small = 0 < nothing_met - score[RELIEF] < units[RELIEF] and not self._budget.restarts
+        return bool(is_small and self._bounds.given(score)[RELIEF] == nothing_met)
+
+    def _stage(self, level: int, units: Table, fraction: float, is_lenient: bool) -> None:
         stage = stage_for(self._problem, level, units, is_lenient)
         self._particles.begin(stage)
         for first, last, moves in self._budget.slices(fraction):
@@ -140,6 +159,8 @@ class _Run:
 def _without_accounts(problem: Problem, first_level: int) -> Problem | None:
     """The same tasks with no goal and no price, if the levels that this leaves are the ones that lead."""
     if first_level not in (SCHEDULED, CONTACT_S, KEPT) or problem.empty_shortfall:
+        return None
+    if problem.features & (PART_FEATURES | DATA_FEATURES):
         return None
     order = problem.level_order.tolist()
     if order.index(SAVING) < order.index(SCHEDULED):

@@ -7,7 +7,9 @@ import numpy as np
 
 from passplan.solver.joint.annealing import STAGE
 from passplan.solver.model.levels import (
+    ACCOUNT_LEVELS,
     CONTACT_S,
+    DATA,
     IMPORTANT,
     KEPT,
     LEVEL_COUNT,
@@ -21,20 +23,25 @@ from passplan.solver.model.levels import (
     URGENT,
     depth_of,
 )
-from passplan.solver.model.problem import Problem
+from passplan.solver.model.problem import Problem, runs_whole
 from passplan.solver.model.scores import contact_gains
 from passplan.solver.model.shortfalls import shortfalls
+from passplan.solver.model.stores import deliveries
 from passplan.solver.model.tables import NONE, Record, Table
-from passplan.solver.search.state.tallies import CHAIN, FORCE, PSO_STEP, REASSIGN, RETIME, SWAP, TRADE
+from passplan.solver.search.state.tallies import (
+    CHAIN,
+    FORCE,
+    PSO_STEP,
+    REASSIGN,
+    RETIME,
+    SWAP,
+    TRADE,
+)
 
 _PRIORITY_LEVELS = (PINNED, URGENT, IMPORTANT)
 _EARLIER_STEP = 30
 _PRIORITY_STEP = 1000
 _SAMPLED_CONTACTS = 24
-import json
-import os
-
-K = json.loads(os.environ.get("KNOBS", "{}"))
 
 
 class _Recipe(NamedTuple):
@@ -47,8 +54,9 @@ class _Recipe(NamedTuple):
 
 
 _RECIPES = {
-    RELIEF: _Recipe(K.get("rh", 0.15), K.get("rc", 0.004), K.get("aim", 0.3), K.get("nw", 0.0005)),
-    SAVING: _Recipe(K.get("sh", 0.1), K.get("sc", 0.005), K.get("aim", 0.3), 0.0001),
+    RELIEF: _Recipe(0.06, 0.001, 0.3, 0.0005),
+    DATA: _Recipe(0.12, 0.008, 0.3, 0.0001),
+    SAVING: _Recipe(0.05, 0.002, 0.3, 0.0001),
     SCHEDULED: _Recipe(0.2, 0.05, 0.7, 0.02),
     KEPT: _Recipe(0.3, 0.1, 0.7, 0.05),
     CONTACT_S: _Recipe(0.15, 0.005, 0.5, 0.003),
@@ -63,6 +71,7 @@ def searched_levels(problem: Problem) -> list[int]:
     varies = {
         **dict.fromkeys(_PRIORITY_LEVELS, False),
         RELIEF: problem.empty_shortfall > 0,
+        DATA: len(problem.segments) > 0,
         KEPT: problem.candidates["keeps"].any(),
         SAVING: (problem.gains["per_contact"] + problem.gains["per_second"])[:, SAVING].any(),
         UNSHARED: has_recorders,
@@ -82,7 +91,16 @@ def units_of(problem: Problem, placements: Table) -> Table:
     units = gains.sum(axis=1, dtype=float) / np.maximum(1, (gains > 0).sum(axis=1))
     if problem.empty_shortfall:
         units[RELIEF] = _relief_unit(problem, placements)
+    if len(problem.segments):
+        units[DATA] = _data_unit(problem, placements)
+    units[PINNED] = 1
     return np.maximum(units, 1)
+
+
+def _data_unit(problem: Problem, placements: Table) -> float:
+    placed = np.count_nonzero(placements["candidate"] != NONE)
+    sent = deliveries(problem, placements).sum()
+    return sent / placed if sent else problem.accounts["supply_kbit"].sum() / len(problem.tasks)
 
 
 def _relief_unit(problem: Problem, placements: Table) -> float:
@@ -109,7 +127,8 @@ def stage_for(problem: Problem, level: int, units: Table, is_lenient: bool) -> R
     if is_lenient and place and levels[place - 1] == RELIEF:
         weights[RELIEF] = 0
         stage["firm_depth"] = depth_of(problem.level_order, RELIEF) - 1
-        stage["pressure"] = K.get("p", 1) / math.sqrt(units[RELIEF])
+    if is_lenient and RELIEF in levels[max(0, place - 1) : place + 1]:
+        stage["pressure"] = 1 / math.sqrt(units[RELIEF])
     stage["weights"] = weights / units
     moves = _move_mix(problem, level)
     stage["moves"] = moves / moves.sum()
@@ -117,14 +136,10 @@ def stage_for(problem: Problem, level: int, units: Table, is_lenient: bool) -> R
 
 
 def _move_mix(problem: Problem, level: int) -> Table:
-    candidates, moves = problem.candidates, np.zeros(PSO_STEP)
-    flexible = (candidates["shortest_s"] < candidates["latest_end"] - candidates["earliest_start"]).mean()
-    moves[TRADE], moves[RETIME], moves[FORCE] = (
-        1,
-        K.get("retime", 0.6) * flexible,
-        K.get("force", 0.5) * flexible,
-    )
+    """Chains and swaps are drafted without the accounts, so they serve the other levels best."""
+    moves, flexible = np.zeros(PSO_STEP), 1 - runs_whole(problem.candidates).mean()
+    moves[TRADE], moves[RETIME] = 1, 0.5 * flexible
     moves[REASSIGN] = problem.resources["channels"].any() * (1 if level in RECORDER_LEVELS else 0.1)
-    if level != RELIEF:
-        moves[CHAIN], moves[SWAP], moves[FORCE] = (0.05, 0.05, 0.05) if level == SAVING else (1, 0.7, 0.5)
+    is_about_needs = level in (*ACCOUNT_LEVELS, SAVING)
+    moves[[CHAIN, SWAP, FORCE]] = (0.1, 0.2, 0.02 + 0.15 * flexible) if is_about_needs else (1, 0.7, 0.5)
     return moves

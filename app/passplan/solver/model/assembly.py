@@ -44,6 +44,8 @@ class Rows(NamedTuple):
     accounts: Table
     entries: Table
     flown: Table
+    segments: Table
+    splits: Table
 
 
 class Assembly(NamedTuple):
@@ -53,18 +55,20 @@ class Assembly(NamedTuple):
 
 
 def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> Assembly:
-    tasks, ways, choices, side_claims, resources, accounts, entries, flown = rows
+    tasks, ways, choices, side_claims, resources, accounts, entries, flown, segments, splits = rows
     holders, held, starts, ends = _possible_holds(rows)
     for field, extreme, values in (("reach_start", np.minimum, starts), ("reach_end", np.maximum, ends)):
         tasks[field][holders] = values
         extreme.at(tasks[field], holders, values)
     room = np.bincount(held, minlength=len(resources))
     listed = np.append(entries[expand_ranges(ways["first_entry"], ways["end_entry"])[1]], flown["account"])
-    room += np.bincount(accounts["lane"][listed[accounts["kind"][listed] == COVER]], minlength=len(resources))
+    room += np.bincount(accounts["lane"][listed[accounts["kind"][listed] >= COVER]], minlength=len(resources))
     resources["end_slot"] = np.cumsum(room)
     resources["first_slot"] = resources["end_slot"] - room
 
     leaders = conflict_groups(len(tasks), holders, held, starts, ends)
+    if len(splits):
+        leaders[:] = 0  # So that parts stay side by side.
     order = np.argsort(leaders, kind="stable")
     group_starts = np.append(np.flatnonzero(np.diff(leaders[order], prepend=NONE)), len(tasks))
     tasks = tasks[order]
@@ -75,7 +79,9 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
     candidates, claims = _candidates(rows)
     edges = np.searchsorted(candidates["task"], np.arange(len(tasks) + 1))
     tasks["first_candidate"], tasks["end_candidate"] = edges[:-1], edges[1:]
-    gains, candidates["gain"] = gain_table(tasks, candidates, resources)
+    gains, candidates["gain"] = gain_table(
+        tasks, candidates, resources[claims["resource"]], 1 + int(splits["is_begun"].sum())
+    )
     recorder_switch_s = resources["switch_s"][resources["channels"] > 0].max(initial=0)
     problem = Problem(
         tasks,
@@ -87,6 +93,8 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
         accounts,
         entries,
         flown,
+        segments,
+        splits,
         np.unique(group_starts[[0, -1]]) if len(accounts) else group_starts,
         group_starts,
         order_of_levels,

@@ -1,18 +1,21 @@
 """The baseline's contacts, as placements on the candidates that keep them."""
 
+from collections.abc import Sequence
+from operator import itemgetter
+
 import numpy as np
 
-from passplan.domain.replan import Replan
-from passplan.solver.model.problem import Problem, empty_schedule
-from passplan.solver.model.tables import NONE, Table
+from passplan.domain.booking import Booking
+from passplan.solver.model.problem import UNPLACED, Problem, empty_schedule
+from passplan.solver.model.tables import NONE, Record, Table, plain_rows
 
 
-def kept_placements(problem: Problem, task_ids: list[str], replan: Replan) -> Table:
+def kept_placements(problem: Problem, baseline: Sequence[Booking | None]) -> Table:
     """Each as near to its old times as the plan now allows. They may clash."""
-    placements = empty_schedule(len(task_ids))
+    placements = empty_schedule(len(baseline))
     numbers = np.flatnonzero(problem.candidates["keeps"])
     kept = problem.candidates[numbers]
-    olds = [replan.baseline[task_ids[task]] for task in kept["task"].tolist()]
+    olds = [old for task in kept["task"].tolist() if (old := baseline[task])]
     rows = empty_schedule(len(kept))
     rows["candidate"] = numbers
     rows["choice"] = np.where(kept["first_choice"] < kept["end_choice"], kept["first_choice"], NONE)
@@ -49,4 +52,53 @@ def credit_kept(problem: Problem, placements: Table) -> Table:
     at["candidate"], at["choice"] = numbers, choices
     credited = placements.copy()
     credited[kept["task"][fits]] = at[fits]
+    for split in problem.splits[problem.splits["old_parts"] > 0]:
+        _credit_parts(problem, split, credited)
     return credited
+
+
+def _credit_parts(problem: Problem, split: Record, placements: Table) -> None:
+    """Each old part is kept by one task of the split alone, so its contacts may have to change places."""
+    tasks = range(split["first_task"], split["end_task"])
+    contacts = sorted(
+        (at for at in placements[tasks].copy() if at["candidate"] != NONE), key=itemgetter("start")
+    )
+    moved, spare = dict[int, tuple[int, ...]](), []
+    for at in contacts:
+        if len(moved) < min(split["old_parts"], len(tasks)) and (
+            kept := _as_part(problem, at, tasks[len(moved)], 1)
+        ):
+            moved[tasks[len(moved)]] = kept
+        else:
+            spare.append(at)
+    if len(moved) == split["old_parts"]:
+        others = {
+            task: _as_part(problem, at, task, 0) for task, at in zip(tasks[len(moved) :], spare, strict=False)
+        }
+        if all(others.values()):
+            placements[tasks] = UNPLACED
+            for task, placement in (moved | others).items():
+                placements[task] = placement
+
+
+def _as_part(problem: Problem, at: Record, task: int, keeps: int) -> tuple[int, int, int, int] | None:
+    number, start, end, choice = at.item()
+    [used], row, recorders = (
+        plain_rows(problem.candidates[[number]]),
+        problem.tasks[task],
+        problem.choices["resource"],
+    )
+    for number, terms in enumerate(
+        plain_rows(problem.candidates[row["first_candidate"] : row["end_candidate"]]), row["first_candidate"]
+    ):
+        choices = [
+            n for n in range(terms.first_choice, terms.end_choice) if recorders[n] == recorders[choice]
+        ]
+        if (
+            (terms.keeps, terms.option, terms.antenna) == (keeps, used.option, used.antenna)
+            and terms.earliest_start <= start <= terms.latest_start
+            and terms.earliest_end <= end <= terms.latest_end
+            and (choice == NONE or choices)
+        ):
+            return number, start, end, NONE if choice == NONE else choices[0]
+    return None

@@ -1,17 +1,18 @@
-"""Turns goals into accounts, and cuts each way so that all of it counts in the same ones."""
+"""Turns goals and storage into accounts, and cuts each way so that all of it counts in the same ones."""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from passplan.domain.booking import Booking
 from passplan.domain.plan.goals import COST_UNITS, Goal, History
 from passplan.domain.plan.model import Antenna, Plan, Task
-from passplan.domain.replan import Replan
-from passplan.solver.model.problem import ACCOUNT, COVER, NO_LIMIT, PERIOD, SHARE
+from passplan.domain.plan.storage import kbit
+from passplan.domain.replan import Parts, Replan
+from passplan.solver.model.problem import ACCOUNT, COVER, NO_LIMIT, PERIOD, SHARE, STORE
+from passplan.solver.model.stores import segments_of
 from passplan.solver.model.tables import NONE
 from passplan.solver.model.ways import Spans, Timing, Way, clear_of, joined
 
@@ -32,21 +33,28 @@ class Bookkeeper:
     def __init__(self, plan: Plan, replan: Replan | None, first_resource: int) -> None:
         self.rows: list[dict[str, int]] = []
         self.flown: list[tuple[int, int, int]] = []
+        self.segments: list[tuple[int, int, int, int]] = []
         self.resources = 0  # How many it needs beside the plan's own.
         self._first_resource = first_resource
         self._frozen = replan.frozen if replan else {}
         self._members: defaultdict[str, list[_Member]] = defaultdict(list)  # By satellite.
+        self._stores: dict[str, int] = {}
+        self._owners: dict[frozenset[str], int] = {}
         if plan.goals and (plan.tasks or plan.history or any(goal.start is not None for goal in plan.goals)):
             self._open_all(plan)
+        if plan.rules.objective == "data":
+            self._open_stores(plan)
 
-    def entered(self, task: Task, way: Way) -> Iterator[Way]:
+    def entered(self, task: Task, way: Way, is_frozen: bool) -> Iterator[Way]:
         option = task.alternatives[way.option]
         kinds = {"downlink": option.downlink, "ttc": option.ttc}
+        if option.downlink and task.satellite in self._stores:
+            way = way._replace(entries=(self._stores[task.satellite],))
         ways = [way]
         for member in self._members.get(task.satellite, ()):
             goal = member.goal
             if (not goal.kind or kinds[goal.kind]) and option.station in (goal.stations or [option.station]):
-                ways = [piece for each in ways for piece in _pieces(member, each, task.id in self._frozen)]
+                ways = [piece for each in ways for piece in _pieces(member, each, is_frozen)]
         return iter(ways)
 
     def _open_all(self, plan: Plan) -> None:
@@ -58,7 +66,7 @@ class Bookkeeper:
             spans += own
         spans += [(each.start, each.end) for each in plan.history.contacts] if plan.history else []
         horizon = (min(s for s, _ in spans), max(e for _, e in spans)) if spans else (2**62, -(2**62))
-        past, numbers = _past(plan, self._frozen), dict[frozenset[str], int]()
+        past = _past(plan, self._frozen)
         for number, goal in enumerate(sorted(plan.goals, key=attrgetter("id"))):
             cuts = _cuts(goal, horizon, plan.history)
             for satellites in _satellites_of_members(plan, goal) if cuts else ():
@@ -69,7 +77,7 @@ class Bookkeeper:
                     if goal.kind in (None, contact.kind) or contact.kind == "combined"
                     if contact.station in (goal.stations or [contact.station])
                 ]
-                owner = numbers.setdefault(frozenset(satellites), len(numbers))
+                owner = self._owner(satellites)
                 fields = {
                     "member": owner,
                     "goal": number,
@@ -88,7 +96,7 @@ class Bookkeeper:
         is_limited = (limits.contacts, limits.contact_s, limits.cost) != (None, None, None)
         cover = share = first_period = gap_resource = NONE
         if wants.max_gap_s or is_limited:
-            fields = fields | {"lane": self._new_resource()}
+            fields = fields | {"lane": self.new_resource()}
             cover = self._add(fields | {"kind": COVER, "max_gap_s": wants.max_gap_s or 0})
             self.flown += [(cover, each.start, each.end) for each in past if each.is_flown]
         if wants.share:
@@ -103,17 +111,41 @@ class Bookkeeper:
                 self._add(fields | _period(goal, start, end, by_period[n]))
         blocked: Spans = []
         if limits.min_gap_s is not None:
-            gap_resource = self._new_resource()
+            gap_resource = self.new_resource()
             blocked = joined(
                 (p.start, p.end + limits.min_gap_s) for p in past if cuts[0] <= p.start < cuts[-1]
             )
         return _Member(goal, cuts, first_period, share, cover, gap_resource, blocked)
 
+    def _open_stores(self, plan: Plan) -> None:
+        starts = defaultdict(list)
+        for task in plan.tasks:
+            starts[task.satellite].append(task.span[0])
+        for satellite in sorted(plan.satellites, key=attrgetter("id")):
+            if satellite.storage:
+                segments = segments_of(satellite.storage, starts[satellite.id])
+                acquired = sum(one[1] * (following[0] - one[0]) for one, following in pairwise(segments))
+                self._stores[satellite.id] = self._add(
+                    {
+                        "kind": STORE,
+                        "member": self._owner([satellite.id]),
+                        "lane": self.new_resource(),
+                        "first_segment": len(self.segments),
+                        "end_segment": len(self.segments) + len(segments),
+                        "capacity_kbit": kbit(satellite.storage.capacity_gbit),
+                        "supply_kbit": segments[0][2] + acquired,
+                    }
+                )
+                self.segments += segments
+
+    def _owner(self, satellites: list[str]) -> int:
+        return self._owners.setdefault(frozenset(satellites), len(self._owners))
+
     def _add(self, fields: dict[str, int]) -> int:
         self.rows.append(_DEFAULTS | fields)
         return len(self.rows) - 1
 
-    def _new_resource(self) -> int:
+    def new_resource(self) -> int:
         self.resources += 1
         return self._first_resource + self.resources - 1
 
@@ -142,20 +174,20 @@ def prices(antenna: Antenna) -> tuple[int, int]:
     return per_contact * COST_UNITS // 100, per_minute * COST_UNITS // 6000
 
 
-def _past(plan: Plan, frozen: Mapping[str, Booking]) -> defaultdict[str, list[_Past]]:
+def _past(plan: Plan, frozen: Parts) -> defaultdict[str, list[_Past]]:
     past = defaultdict(list)
     for each in plan.history.contacts if plan.history else ():
         cost = round(each.cost * COST_UNITS)
         past[each.satellite].append(_Past(each.station, each.kind, each.start, each.end, cost, True))
     antennas = {antenna.id: antenna for station in plan.stations for antenna in station.antennas}
     for task in plan.tasks if frozen else ():
-        if old := frozen.get(task.id):
-            option, (per_contact, per_second) = (
-                task.alternatives[old.option or 0],
-                prices(antennas[old.antenna]),
-            )
+        for old in frozen.get(task.id, ()):
+            option = task.alternatives[old.option or 0]
             kind = "ttc" if not option.downlink else "combined" if option.ttc else "downlink"
-            cost = per_contact + per_second * (old.end - old.start)
+            own_prices = (prices(antennas[name]) for name in old.antennas)
+            cost = sum(
+                per_contact + per_second * (old.end - old.start) for per_contact, per_second in own_prices
+            )
             past[task.satellite].append(_Past(option.station, kind, old.start, old.end, cost, False))
     return past
 

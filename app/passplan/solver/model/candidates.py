@@ -1,12 +1,23 @@
 """Applies every rule that concerns one task alone, and lists the ways in which it could run."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from passplan.domain.booking import Booking
-from passplan.domain.plan.model import Antenna, Option, Pin, Plan, Recorder, Satellite, Task, kbps
+from passplan.domain.plan.measures import kbps
+from passplan.domain.plan.model import Antenna, Option, Pin, Plan, Recorder, Satellite, Task
 from passplan.domain.replan import Replan
 from passplan.solver.model.bookkeeper import Bookkeeper
-from passplan.solver.model.ways import Ranked, Timing, Way, clear_of, joined
+from passplan.solver.model.ways import Claims, Ranked, Timing, Way, clear_of, joined
+
+
+class Part(NamedTuple):
+    """What becomes one task of the problem. A task that may not be split has one."""
+
+    task: Task
+    ways: list[Way]
+    old: Booking | None  # The baseline's contact, which its ways that `keep` do.
+    is_pinned: bool
 
 
 class Catalogue:
@@ -42,17 +53,52 @@ class Catalogue:
     def rates_mbps(self, task: Task) -> Sequence[float]:
         return task.channel_rates_mbps or self.satellites[task.satellite].channel_rates_mbps or ()
 
-    def ways(self, task: Task) -> list[Way]:
+    def parts(self, task: Task) -> list[Part]:
+        """Those that could run at all."""
         ways = [way for n, o in enumerate(task.alternatives) if (way := self._whole_way(task, n, o))]
         if task.pin:
             ways = [held for way in ways if (held := self._pinned(way, task.pin))]
+        replan = self.replan
+        if replan and task.id in replan.lost:
+            return []
+        olds, frozen = (
+            (replan.baseline.get(task.id, ()), replan.frozen.get(task.id, ())) if replan else ((), ())
+        )
+        if not task.max_parts or not task.may_split:
+            part = self._part(
+                task, ways, olds[0] if len(olds) == 1 else None, frozen[0] if frozen else None, True
+            )
+            return [part] if part.ways else []
+        assert task.duration_s and task.min_part_s
+        if not self.satellites[task.satellite].exclusive:
+            apart = (self.bookkeeper.new_resource(), 0, 0)
+            ways = [way._replace(side_claims=(*way.side_claims, apart)) for way in ways]
+        begun = {each.part: each for each in frozen}
+        count = max(min(task.max_parts, task.duration_s // task.min_part_s), max(begun, default=0) + 1)
+        lengths_s = {"shortest_s": task.min_part_s, "longest_s": task.duration_s - task.min_part_s}
+        further = [way._replace(timing=timing) for way in ways if (timing := way.timing.lasting(**lengths_s))]
+        parts = [
+            self._part(
+                task,
+                further if n and n not in begun else ways,
+                olds[n] if n < len(olds) else None,
+                begun.get(n),
+                n == 0 and not begun,
+            )
+            for n in range(count)
+        ]
+        return [part for part in parts if part.ways]
+
+    def _part(
+        self, task: Task, ways: list[Way], old: Booking | None, frozen: Booking | None, is_first: bool
+    ) -> Part:
         if self.replan:
-            ways = list(self._replanned(task, ways, self.replan))
+            ways = list(self._replanned(task, ways, old, frozen, self.replan.freeze_before))
         if self._outages:
             ways = [piece for way in ways for piece in self._around_outages(task, way)]
-        if self.bookkeeper.rows or self.bookkeeper.resources:
-            ways = [piece for way in ways for piece in self.bookkeeper.entered(task, way)]
-        return ways
+        if self.bookkeeper.resources or self.bookkeeper.rows:
+            ways = [piece for way in ways for piece in self.bookkeeper.entered(task, way, frozen is not None)]
+        return Part(task, ways, old, frozen is not None or (is_first and task.pin is not None))
 
     def _whole_way(self, task: Task, number: int, option: Option) -> Way | None:
         satellite, downlink, ttc = self.satellites[task.satellite], option.downlink, option.ttc
@@ -64,6 +110,8 @@ class Catalogue:
         if shortest is None:
             trimmable = kind == "downlink" and task.priority == "normal" and satellite.imaging
             shortest = min(end - start, max(1, self.rules.min_downlink_s)) if trimmable else end - start
+        if task.min_part_s and task.may_split:
+            shortest = min(shortest, task.min_part_s)
         longest = min(end - start, task.duration_s or end - start)
 
         antennas = self._able_antennas(satellite, option, kind, _bands(task, satellite, option))
@@ -73,18 +121,46 @@ class Catalogue:
             return None
         timing = Timing(start, end - shortest, start + shortest, end, shortest, longest)
         data_lead_s, data_tail_s = (downlink.start - start, end - downlink.end) if downlink else (0, 0)
-        side_claims = self._satellite_claims.get(satellite.id, ())
-        return Way(number, timing, antennas, recorders, data_lead_s, data_tail_s, side_claims)
+        side_claims: Claims = self._satellite_claims.get(satellite.id, ())
+        if not option.array:
+            return Way(number, timing, antennas, recorders, data_lead_s, data_tail_s, side_claims)
+        if len(antennas) < len(option.array):
+            return None
+        lead, *partners = (self._antenna_numbers[name] for name in option.array)
+        side_claims += tuple((n, task.setup_s, task.teardown_s + self.antenna_switch_s(n)) for n in partners)
+        together = ((lead, sum(rank for _, rank in antennas)),)
+        return Way(
+            number,
+            timing,
+            together,
+            recorders,
+            data_lead_s,
+            data_tail_s,
+            side_claims,
+            partners=tuple(partners),
+        )
+
+    def antenna_switch_s(self, number: int) -> int:
+        switch_s = self.antennas[number].switch_s
+        return self.rules.antenna_switch_s if switch_s is None else switch_s
 
     def _able_antennas(
         self, satellite: Satellite, option: Option, kind: str, bands: tuple[str | None, ...]
     ) -> Ranked:
         ranked_by = None if satellite.antenna_ranks is None else satellite.id
-        key = (ranked_by, option.station, kind, bands, option.antennas and tuple(option.antennas))
+        key = (
+            ranked_by,
+            option.station,
+            kind,
+            bands,
+            option.antennas and tuple(option.antennas),
+            option.array and tuple(option.array),
+        )
         if key not in self._known_antennas:
+            arrayed = [self.antennas[self._antenna_numbers[name]] for name in option.array or ()]
             able = [
                 antenna.id
-                for antenna in self.stations[option.station].antennas
+                for antenna in arrayed or self.stations[option.station].antennas
                 if antenna.capability in ("both", kind)
                 and (option.antennas is None or antenna.id in option.antennas)
                 and _has_bands(antenna, bands)
@@ -122,22 +198,28 @@ class Catalogue:
     def _on_devices(
         self, way: Way, timing: Timing | None, antenna: str | None, recorder: str | None
     ) -> Way | None:
+        if any(self.resource_ids[partner] == antenna for partner in way.partners):
+            antenna = None
         antennas = tuple(a for a in way.antennas if antenna in (None, self.resource_ids[a[0]]))
         recorders = tuple(r for r in way.recorders if recorder in (None, self.resource_ids[r[0]]))
         if not timing or not antennas or (recorder and not recorders):
             return None
         return way._replace(timing=timing, antennas=antennas, recorders=recorders)
 
-    def _replanned(self, task: Task, ways: list[Way], replan: Replan) -> Iterator[Way]:
-        if task.id in replan.lost:
-            return
-        old, frozen = replan.baseline.get(task.id), replan.frozen.get(task.id)
+    def _replanned(
+        self,
+        task: Task,
+        ways: list[Way],
+        old: Booking | None,
+        frozen: Booking | None,
+        freeze_before: int | None,
+    ) -> Iterator[Way]:
         for whole in ways:
             way: Way | None = whole
             if frozen:
                 way = self._pinned(whole, frozen) if whole.option == frozen.option else None
-            elif replan.freeze_before is not None:
-                later = whole.timing.narrowed(start_from=replan.freeze_before)
+            elif freeze_before is not None:
+                later = whole.timing.narrowed(start_from=freeze_before)
                 way = whole._replace(timing=later) if later else None
             if way:
                 yield way
@@ -150,11 +232,24 @@ class Catalogue:
         start, end = max(start, old.start), min(end, old.end)
         if start >= end or bool(way.recorders) != (old.recorder is not None):
             return None
+        if sorted(option.array or [old.antenna]) != sorted(old.antennas):
+            return None
         timing = way.timing.narrowed(start_by=start, end_from=end)
         return self._on_devices(way._replace(keeps=1), timing, old.antenna, old.recorder)
 
     def _around_outages(self, task: Task, way: Way) -> Iterator[Way]:
-        for antennas, on_antenna in self._split(way.antennas, way.timing, task.setup_s, task.teardown_s):
+        timings = [way.timing]
+        for partner in way.partners:
+            outages = self._outages.get(partner, [])
+            timings = [
+                piece for each in timings for piece in clear_of(outages, each, task.setup_s, task.teardown_s)
+            ]
+        pieces = (
+            piece
+            for each in timings
+            for piece in self._split(way.antennas, each, task.setup_s, task.teardown_s)
+        )
+        for antennas, on_antenna in pieces:
             if not way.recorders:
                 yield way._replace(timing=on_antenna, antennas=antennas)
             for recorders, timing in self._split(

@@ -1,21 +1,23 @@
 """From a plan to a problem, and from placements and scores back to the plan's terms."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from passplan.domain.booking import Booking
+from passplan.domain.booking import Booking, by_task, numbered
 from passplan.domain.garbage import collector_paused
-from passplan.domain.plan.features import PRICE_FEATURES, features_of
+from passplan.domain.plan.features import DATA_FEATURES, PART_FEATURES, PRICE_FEATURES, features_of
 from passplan.domain.plan.goals import COST_UNITS
-from passplan.domain.plan.model import Plan, Task, kbps
+from passplan.domain.plan.measures import kbps
+from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Replan
 from passplan.domain.score.levels import LEVELS, Score, Stability
 from passplan.solver.model.assembly import WAY, Rows, assemble
 from passplan.solver.model.baseline import kept_placements
 from passplan.solver.model.bookkeeper import prices
-from passplan.solver.model.candidates import Catalogue
+from passplan.solver.model.candidates import Catalogue, Part
 from passplan.solver.model.levels import NAMES, level_order
 from passplan.solver.model.problem import (
     ACCOUNT,
@@ -23,12 +25,13 @@ from passplan.solver.model.problem import (
     CLAIM,
     FLOWN,
     RESOURCE,
+    SEGMENT,
+    SPLIT,
     TASK,
     Problem,
     empty_schedule,
 )
-from passplan.solver.model.tables import NONE, Table
-from passplan.solver.model.ways import Way
+from passplan.solver.model.tables import NONE, Table, expand_ranges
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Encoding:
     start: Table  # The baseline's contacts, as nearly as each could stay. They may clash.
     task_ids: list[str]
     resource_ids: list[str]
+    antenna_count: int  # The antennas are the first resources.
     pinned_ids: list[str]  # With the frozen ones, and those that have no candidate.
     baseline_size: int | None
     preference_error: float  # The most by which the solver's preference can exceed the true one.
@@ -50,7 +54,7 @@ class Encoding:
         )
         columns = (candidates["task"], candidates["option"], candidates["antenna"], recorders)
         names = self.resource_ids
-        return [
+        bookings = [
             Booking(
                 self.task_ids[task], option, names[antenna], None if used == NONE else names[used], *times
             )
@@ -58,6 +62,15 @@ class Encoding:
                 *(column.tolist() for column in (*columns, placed["start"], placed["end"])), strict=True
             )
         ]
+
+        if self.problem.features.isdisjoint(PART_FEATURES):
+            return bookings
+        for n, (first, end) in enumerate(candidates[["first_claim", "end_claim"]].tolist()):
+            claimed = self.problem.claims["resource"][first + 1 : end].tolist()
+            bookings[n] = bookings[n]._replace(
+                partners=tuple(names[r] for r in claimed if r < self.antenna_count)
+            )
+        return [part for parts in by_task(bookings).values() for part in numbered(parts)]
 
     def score(self, figures: Table) -> Score:
         """The solver's figures as users see them."""
@@ -71,6 +84,7 @@ class Encoding:
         values["shortfall"] = shortfall if "plan.goals" in self.problem.features else None
         is_priced = self.problem.features & PRICE_FEATURES
         values["cost"] = round(values["cost"] / COST_UNITS, LEVELS["cost"].decimals) if is_priced else None
+        values["data_gbit"] = values["data_gbit"] / 1e6 if self.problem.features & DATA_FEATURES else None
         scaled = values["preference"] / self.problem.preference_scale
         values["preference"] = round(scaled, LEVELS["preference"].decimals)
         return Score(**values)
@@ -101,36 +115,44 @@ def encode(
     """`features` are the job's, if the caller has already found them."""
     catalogue = Catalogue(plan, replan)
     pinned = {task.id for task in plan.tasks if task.pin} | set(replan.frozen if replan else ())
-    found = [(task, ways) for task in plan.tasks if (ways := catalogue.ways(task))]
-    found.sort(key=lambda pair: (min(way.timing.earliest_start for way in pair[1]), pair[0].id))
+    tasks = (
+        sorted(plan.tasks, key=attrgetter("id")) if any(task.max_parts for task in plan.tasks) else plan.tasks
+    )
+    found = [parts for task in tasks if (parts := catalogue.parts(task))]
+    found.sort(key=lambda parts: (min(way.timing.earliest_start for way in parts[0].ways), parts[0].task.id))
+    parts = [part for own in found for part in own]
 
     if features is None:
         has_freeze = replan is not None and replan.freeze_before is not None
         features = frozenset(features_of(plan, has_baseline=replan is not None, has_freeze=has_freeze))
     problem, order, preference_error = assemble(
-        _rows(catalogue, found, pinned), level_order(plan.rules.objective, stability), features
+        _rows(catalogue, parts, _splits(found, replan)),
+        level_order(plan.rules.objective, stability),
+        features,
     )
-    task_ids = [found[number][0].id for number in order.tolist()]
+    parts = [parts[number] for number in order.tolist()]
+    task_ids = [part.task.id for part in parts]
     return Encoding(
         problem,
-        kept_placements(problem, task_ids, replan) if replan else empty_schedule(len(task_ids)),
+        kept_placements(problem, [part.old for part in parts]) if replan else empty_schedule(len(task_ids)),
         task_ids,
         catalogue.resource_ids,
+        len(catalogue.antennas),
         sorted(pinned),
         len(replan.baseline) if replan else None,
         preference_error,
     )
 
 
-def _rows(catalogue: Catalogue, found: list[tuple[Task, list[Way]]], pinned: set[str]) -> Rows:
+def _rows(catalogue: Catalogue, parts: list[Part], splits: Table) -> Rows:
     choices, side_claims, entries = _Lists(), _Lists(), _Lists()
     satellites = {name: number for number, name in enumerate(sorted(catalogue.satellites))}
     task_rows, way_rows = [], []
-    for number, (task, ways) in enumerate(found):
+    for number, (task, ways, _, is_pinned) in enumerate(parts):
         rates = catalogue.rates_mbps(task)
-        precedence = (task.id in pinned, task.priority == "urgent", task.priority == "important")
+        precedence = (is_pinned, task.priority == "urgent", task.priority == "important")
         task_rows.append(
-            (0, 0, *precedence, len(rates), sum(map(kbps, rates)), satellites[task.satellite], 0, 0)
+            (0, 0, *precedence, len(rates), sum(map(kbps, rates)), satellites[task.satellite], NONE, 0, 0)
         )
         for way in sorted(ways, key=lambda way: way[1:]) if len(ways) > 1 else ways:
             devices = (*choices.range_of(way.antennas), *choices.range_of(way.recorders))
@@ -140,8 +162,11 @@ def _rows(catalogue: Catalogue, found: list[tuple[Task, list[Way]]], pinned: set
             way_rows.append(
                 (number, way.option, *way.timing, *devices, *claimed, *margins, way.keeps, *entered)
             )
+    tasks = np.array(task_rows, TASK)
+    split, task_number = expand_ranges(splits["first_task"], splits["end_task"])
+    tasks["split"][task_number] = split
     return Rows(
-        np.array(task_rows, TASK),
+        tasks,
         np.array(way_rows, WAY),
         np.array(choices.rows, CHOICE),
         np.array(side_claims.rows, CLAIM),
@@ -149,16 +174,32 @@ def _rows(catalogue: Catalogue, found: list[tuple[Task, list[Way]]], pinned: set
         np.array([tuple(row.values()) for row in catalogue.bookkeeper.rows], ACCOUNT),
         np.array(entries.rows, np.int64),
         np.array(catalogue.bookkeeper.flown, FLOWN),
+        np.array(catalogue.bookkeeper.segments, SEGMENT),
+        splits,
     )
+
+
+def _splits(found: list[list[Part]], replan: Replan | None) -> Table:
+    rows, first = [], 0
+    for parts in found:
+        task = parts[0].task
+        if task.max_parts and task.may_split:
+            lengths = (
+                task.min_duration_s or task.duration_s,
+                task.duration_s,
+                task.max_parts,
+                task.min_part_s,
+            )
+            past = (len(replan.baseline.get(task.id, ())), task.id in replan.frozen) if replan else (0, False)
+            rows.append((first, first + len(parts), *lengths, *past))
+        first += len(parts)
+    return np.array(rows, SPLIT)
 
 
 def _resources(catalogue: Catalogue) -> Table:
     rules = catalogue.rules
     resources = np.zeros(len(catalogue.resource_ids) + catalogue.bookkeeper.resources, RESOURCE)
-    rows = [
-        (rules.antenna_switch_s if a.switch_s is None else a.switch_s, 0, 0, 0, 0, *prices(a))
-        for a in catalogue.antennas
-    ]
+    rows = [(catalogue.antenna_switch_s(n), 0, 0, 0, 0, *prices(a)) for n, a in enumerate(catalogue.antennas)]
     for recorder in catalogue.recorders:
         switch_s = rules.recorder_switch_s if recorder.switch_s is None else recorder.switch_s
         rows.append((switch_s, recorder.channels, kbps(recorder.total_rate_mbps), 0, 0, 0, 0))

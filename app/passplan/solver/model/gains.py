@@ -12,7 +12,7 @@ from passplan.solver.model.levels import (
     SCHEDULED,
     URGENT,
 )
-from passplan.solver.model.tables import Table, distinct_rows
+from passplan.solver.model.tables import NONE, Table, distinct_rows
 
 # What a placed task adds: the same however it runs, according to its candidate, and for each second.
 GAIN = np.dtype(
@@ -20,16 +20,21 @@ GAIN = np.dtype(
 )
 
 
-def gain_table(tasks: Table, candidates: Table, resources: Table) -> tuple[Table, Table]:
-    """The distinct gains, and each candidate's row among them."""
+def gain_table(tasks: Table, candidates: Table, claimed: Table, pin_gain: int) -> tuple[Table, Table]:
+    """The distinct gains, and each candidate's row among them. `claimed` has each claim's resource."""
+
+    def price(field: str) -> Table:
+        sums = np.append(0, np.cumsum(claimed[field]))
+        return sums[candidates["end_claim"]] - sums[candidates["first_claim"]]
+
     task = candidates["task"]
     columns = {
-        ("per_task", PINNED): tasks["pinned"][task],
+        ("per_task", PINNED): tasks["pinned"][task] * pin_gain,
         ("per_task", URGENT): tasks["urgent"][task],
         ("per_task", IMPORTANT): tasks["important"][task],
-        ("per_contact", KEPT): candidates["keeps"],
-        ("per_contact", SAVING): -resources["per_contact"][candidates["antenna"]],
-        ("per_second", SAVING): -resources["per_second"][candidates["antenna"]],
+        ("per_contact", KEPT): candidates["keeps"] * (tasks["split"][task] == NONE),
+        ("per_contact", SAVING): -price("per_contact"),
+        ("per_second", SAVING): -price("per_second"),
     }
     examples, rows = distinct_rows(*columns.values())
     gains = np.zeros(len(examples), GAIN)

@@ -16,6 +16,7 @@ PINNED = NAMES.index("pinned")  # Pins that are kept. A result that lacks one is
 URGENT = NAMES.index("urgent")
 IMPORTANT = NAMES.index("important")
 RELIEF = NAMES.index("shortfall")  # By how much the shortfall is below that of an empty schedule.
+DATA = NAMES.index("data_gbit")  # In kbit.
 SCHEDULED = NAMES.index("scheduled")
 KEPT = NAMES.index("changed")  # The baseline's contacts that are not changed.
 CONTACT_S = NAMES.index("contact_s")
@@ -23,7 +24,9 @@ SAVING = NAMES.index("cost")  # Minus the cost, in `COST_UNITS`.
 UNSHARED = NAMES.index("shared_pairs")  # Minus the shared pairs.
 PREFERENCE = NAMES.index("preference")  # Times `Problem.preference_scale`.
 
-# Relief depends on accounts, and these two on recorders. Every other level is a sum of `Problem.gains`.
+PER_TASK_LEVELS = (URGENT, IMPORTANT, SCHEDULED)  # A split task counts once on these.
+# These depend on accounts, and these on recorders. Every other level is a sum of `Problem.gains`.
+ACCOUNT_LEVELS = (RELIEF, DATA)
 RECORDER_LEVELS = (UNSHARED, PREFERENCE)
 
 

@@ -23,6 +23,7 @@ TASK = record(
     "channels",
     "rate_kbps",
     "satellite",
+    "split",  # Its row of `splits`, if it is one part of a plan's task.
     "reach_start",  # No hold of any candidate lies outside these two.
     "reach_end",
 )
@@ -62,8 +63,8 @@ CHOICE = record("resource", "weight")
 RESOURCE = record("switch_s", "channels", "rate_kbps", "first_slot", "end_slot", "per_contact", "per_second")
 
 # A total that contacts share. A period counts those that start in it, and a share counts them all. A cover
-# lists them in a lane, and counts the gaps between them.
-PERIOD, SHARE, COVER = range(3)
+# lists them in a lane, and counts the gaps between them. A store lists their downlinks, and counts the data.
+PERIOD, SHARE, COVER, STORE = range(4)
 NO_LIMIT = 2**61
 ACCOUNT = record(
     "kind",
@@ -83,6 +84,23 @@ ACCOUNT = record(
     "seconds",
     "cost",
     "shortfall",  # In millionths.
+    "first_segment",  # A store's, in `segments`. The last only marks the end of the one before.
+    "end_segment",
+    "capacity_kbit",
+    "supply_kbit",  # All that it has at first, and acquires.
+)
+# A span of steady acquisition. The amounts are those on board at its start, and sent during it.
+SEGMENT = record("start", "filling_kbps", "level_kbit", "sent_kbit")
+# A plan's task that may run in parts is several tasks here, any of which may be placed. It counts once.
+SPLIT = record(
+    "first_task",
+    "end_task",
+    "least_s",  # In all, unless it has begun. Then reaching this counts as a fraction of a pin.
+    "most_s",
+    "most_parts",
+    "min_part_s",
+    "old_parts",  # It keeps the baseline if so many of its parts do.
+    "is_begun",
 )
 FLOWN = record("account", "start", "end")  # A contact of the history, in a cover.
 
@@ -106,8 +124,10 @@ class Problem(NamedTuple):
     accounts: Table
     entries: Table
     flown: Table
+    segments: Table
+    splits: Table
     group_starts: Table  # Group g is tasks[group_starts[g] : group_starts[g + 1]].
-    conflict_starts: Table  # The same, if there were no accounts. With any, all tasks are one group.
+    conflict_starts: Table  # The same, if there were no accounts. With any, or any split, all are one group.
     level_order: Table
     preference_scale: int  # A weight is this divided by the rank, rounded up.
     side_lead_s: int  # The furthest that a side claim or a recorder's hold reaches outside its contact.
@@ -117,6 +137,10 @@ class Problem(NamedTuple):
     @property
     def group_sizes(self) -> Table:
         return np.diff(self.group_starts)
+
+    @property
+    def pin_gain(self) -> int:
+        return 1 + int(self.splits["is_begun"].sum())
 
     @property
     def empty_shortfall(self) -> int:
@@ -133,3 +157,8 @@ def empty_schedule(task_count: int) -> Table:
 def ranking(problem: Problem, score: Table) -> tuple[int, ...]:
     """A sort key: the greater, the better."""
     return tuple(score[problem.level_order].tolist())
+
+
+def runs_whole(candidates: Table) -> Table:
+    """Whether each has just one start and one end."""
+    return candidates["shortest_s"] == candidates["latest_end"] - candidates["earliest_start"]

@@ -3,13 +3,20 @@
 import numpy as np
 
 from passplan.solver.model.levels import (
+    CONTACT_S,
+    DATA,
+    KEPT,
+    LEVEL_COUNT,
+    PER_TASK_LEVELS,
+    PINNED,
     PREFERENCE,
     RELIEF,
     UNSHARED,
 )
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.shortfalls import shortfalls
-from passplan.solver.model.tables import NONE, Table
+from passplan.solver.model.stores import deliveries
+from passplan.solver.model.tables import NONE, Table, plain_rows
 
 
 def group_scores(problem: Problem, placements: Table) -> Table:
@@ -32,6 +39,9 @@ def task_scores(problem: Problem, placements: Table) -> Table:
     scores[UNSHARED, recorded] = -_earlier_sharers(problem, placements[recorded])
     if len(problem.accounts) and len(placements):
         scores[RELIEF, 0] = problem.empty_shortfall - shortfalls(problem, placements).sum()
+        scores[DATA, 0] = deliveries(problem, placements).sum() if len(problem.segments) else 0
+    if len(problem.splits) and len(placements):
+        scores[:, 0] += _once_for_each_split(problem, placements[placed])
     return scores
 
 
@@ -50,7 +60,34 @@ def unrivalled_task_scores(problem: Problem) -> Table:
     np.maximum(gains, contact_gains(problem, numbers, candidates["shortest_s"], best), out=gains)
     scores = np.maximum(np.maximum.reduceat(gains, problem.tasks["first_candidate"], axis=1), 0)
     scores[RELIEF, :1] = problem.empty_shortfall
+    scores[DATA, :1] = problem.accounts["supply_kbit"].sum()
+    for split in plain_rows(problem.splits):
+        parts = scores[:, split.first_task : split.end_task]
+        parts[list(PER_TASK_LEVELS), 1:] = 0
+        seconds = min(split.most_s, parts[CONTACT_S].sum())
+        parts[CONTACT_S] = 0
+        parts[[CONTACT_S, KEPT], 0] = seconds, split.old_parts > 0
+        parts[PINNED, 0] += split.is_begun
     return scores
+
+
+def _once_for_each_split(problem: Problem, placed: Table) -> Table:
+    """What the parts' own gains count too often, and what they leave out."""
+    splits, candidates = problem.splits, problem.candidates[placed["candidate"]]
+    split = problem.tasks["split"][candidates["task"]]
+    parts, kept, total_s = (
+        np.bincount(split[split != NONE], column[split != NONE], len(splits)).astype(np.int64)
+        for column in (np.ones(len(placed)), candidates["keeps"], placed["end"] - placed["start"])
+    )
+    first, surplus, score = (
+        problem.tasks[splits["first_task"]],
+        np.maximum(0, parts - 1),
+        np.zeros(LEVEL_COUNT, np.int64),
+    )
+    score[list(PER_TASK_LEVELS)] = -surplus @ first["urgent"], -surplus @ first["important"], -surplus.sum()
+    score[KEPT] = ((kept == splits["old_parts"]) & (kept > 0)).sum()
+    score[PINNED] = (splits["is_begun"] * (total_s >= splits["least_s"])).sum()
+    return score
 
 
 def top_weights(problem: Problem) -> Table:

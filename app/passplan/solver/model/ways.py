@@ -20,6 +20,12 @@ class Timing(NamedTuple):
     shortest_s: int
     longest_s: int
 
+    def lasting(self, shortest_s: int, longest_s: int) -> "Timing | None":
+        lengths = self._replace(
+            shortest_s=max(self.shortest_s, shortest_s), longest_s=min(self.longest_s, longest_s)
+        )
+        return lengths.narrowed()
+
     def narrowed(
         self,
         *,
@@ -57,6 +63,7 @@ class Way(NamedTuple):
     side_claims: Claims  # What it holds alone, apart from its antenna.
     keeps: int = 0
     entries: tuple[int, ...] = ()  # The accounts that it counts in.
+    partners: tuple[int, ...] = ()  # The rest of its array, which are among its side claims.
 
 
 def clear_of(blocked: Spans, timing: Timing, before_s: int, after_s: int) -> Iterator[Timing]:

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from passplan.solver.model.levels import RELIEF, SAVING
+from passplan.solver.model.levels import ACCOUNT_LEVELS, KEPT, PINNED, SAVING
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.scores import contact_gains
 from passplan.solver.model.tables import NONE, Table
@@ -22,7 +22,8 @@ def saving_trades(problem: Problem, score: Table) -> Iterator[tuple[int, int, in
     dearest = -int(gains[1][SAVING].min())
     order = problem.level_order.tolist()
     for level in order[: order.index(SAVING)]:
-        if level != RELIEF and score[level] > 0:
+        is_sum = level not in ACCOUNT_LEVELS and not (len(problem.splits) and level in (PINNED, KEPT))
+        if is_sum and score[level] > 0:
             most_price = min(dearest, 2**61 // int(gains[1][level].sum() + 1))
             yield level, *_best_price(problem, gains, level, int(score[level]), most_price)
 

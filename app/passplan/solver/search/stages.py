@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from passplan.solver.model.levels import (
+    ACCOUNT_LEVELS,
     CONTACT_S,
     IMPORTANT,
     KEPT,
     PINNED,
     PREFERENCE,
-    RELIEF,
     SAVING,
     SCHEDULED,
     UNSHARED,
@@ -74,8 +74,7 @@ def stages_for(problem: Problem) -> Table:
     """A row for each profile, the steadiest first, and a column for each level."""
     has_recorders = problem.resources["channels"].any()
     varies = {
-        RELIEF: False,
-        SAVING: False,
+        **dict.fromkeys((*ACCOUNT_LEVELS, SAVING), False),
         KEPT: problem.candidates["keeps"].any(),
         UNSHARED: has_recorders,
         PREFERENCE: has_recorders or np.ptp(problem.choices["weight"]) > 0,

@@ -2,9 +2,18 @@
 
 import numpy as np
 
-from passplan.domain.plan.features import BAND_FEATURES, GOAL_FEATURES, PLACEMENT_FEATURES, PRICE_FEATURES
+from passplan.domain.plan.features import (
+    BAND_FEATURES,
+    DATA_FEATURES,
+    GOAL_FEATURES,
+    PART_FEATURES,
+    PLACEMENT_FEATURES,
+    PRICE_FEATURES,
+    STORAGE_FEATURES,
+)
 from passplan.solver.control import Control
-from passplan.solver.model.problem import Problem
+from passplan.solver.model.levels import DATA, RELIEF, SAVING
+from passplan.solver.model.problem import STORE, Problem
 from passplan.solver.model.shortfalls import shortfalls
 from passplan.solver.model.tables import Table, expand_ranges
 from passplan.solver.proof.alone.labels import COST, SHORTFALL, least_of, new_pools
@@ -12,7 +21,15 @@ from passplan.solver.proof.alone.steps import Member
 from passplan.solver.stopping import STOP
 
 # It ignores recorders and the other members' contacts, which only take schedules away.
-HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES | PRICE_FEATURES | GOAL_FEATURES
+HANDLED_FEATURES = (
+    PLACEMENT_FEATURES
+    | BAND_FEATURES
+    | PRICE_FEATURES
+    | GOAL_FEATURES
+    | PART_FEATURES
+    | STORAGE_FEATURES
+    | DATA_FEATURES
+)
 _MOST_CANDIDATES = 200_000  # Over all members.
 _MOST_LABELS = 20_000
 _EFFORT_PER_CANDIDATE = 150_000
@@ -41,7 +58,7 @@ class Alone:
         reached = np.zeros(len(self._least), np.int64)
         if len(reached):
             np.add.at(reached, self._problem.accounts["member"], shortfalls(self._problem, placements))
-        self._least = self._sweep_all(np.flatnonzero(reached), SHORTFALL, reached)
+        self._least = self._sweep_all(np.flatnonzero(reached), RELIEF, reached)
         return int(self._least.sum())
 
     def least_cost(self, shortfall: int) -> int:
@@ -50,7 +67,7 @@ class Alone:
         wanting = np.flatnonzero(
             np.bincount(self._problem.accounts["member"], self._problem.accounts["shortfall"])
         )
-        costs = self._sweep_all(wanting[wanting < len(most)], COST, most)
+        costs = self._sweep_all(wanting[wanting < len(most)], SAVING, most)
         owners = self._problem.tasks["satellite"][self._problem.candidates["task"]]
         fleets = [set(owners[candidates].tolist()) for candidates in self._candidates]
         total, counted = 0, set[int]()
@@ -61,7 +78,17 @@ class Alone:
                 total, counted = total + int(costs[member]), counted | fleets[member]
         return total
 
-    def _sweep_all(self, members: Table, column: int, most_shortfalls: Table) -> Table:
+    def most_data(self) -> Table:
+        """For each account."""
+        accounts = self._problem.accounts
+        stores = np.flatnonzero((accounts["kind"] == STORE) & (accounts["member"] < len(self._least)))
+        most = accounts["supply_kbit"].copy()
+        most[stores] -= self._sweep_all(accounts["member"][stores], DATA, self._least)[
+            accounts["member"][stores]
+        ]
+        return most
+
+    def _sweep_all(self, members: Table, level: int, most_shortfalls: Table) -> Table:
         problem, least = self._problem, np.zeros(len(self._candidates), np.int64)
 
         def sweep(_: int, number: int) -> None:
@@ -73,9 +100,8 @@ class Alone:
                 # One that could also run where these goals do not count it is not required here.
                 tasks, counts = np.unique(problem.candidates["task"][candidates], return_counts=True)
                 required = set(tasks[self._required[tasks] & (counts == self._choices[tasks])].tolist())
-                branches, effects, columns = Member(problem, accounts, candidates, required).sweep(
-                    column == COST
-                )
+                branches, effects, columns = Member(problem, accounts, candidates, required, level).sweep()
+                column = SHORTFALL if level == RELIEF else COST
                 effort = self._effort * (1 + len(candidates))
                 pools = new_pools(_MOST_LABELS, columns, effort, self._control.stop_flag)
                 least[number] = least_of(pools, branches, effects, column, int(most_shortfalls[number]))

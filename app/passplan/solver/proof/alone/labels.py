@@ -26,7 +26,9 @@ EFFECT = record("kind", "column", "x", "y", "weight")
     GAP,  # The column is minus the time that contacts cover. The gap up to x is over, and y is its allowance.
     LOOMING_GAP,  # The same, but it is only tested against the most shortfall.
     EXTEND,  # That cover, to x.
-) = range(9)
+    FLOW,  # The column is what is on board, from x to y. The next two are minus a downlink's end and rate.
+    SPILL,  # What is on board above x is lost, which counts as cost.
+) = range(11)
 BRANCH = record("first_effect", "end_effect", "ends_step", "prunes")
 _LEAST_PRUNED = 64
 
@@ -92,6 +94,14 @@ def _apply(pools: Pools, row: int, effects: Table, branch: Record, most_shortfal
             if value > effect.x:
                 return False
             value = effect.y
+        elif kind == FLOW:
+            column = effect.column
+            value = max(0, value + (effect.weight + labels[row, column + 2]) * (effect.y - effect.x))
+            if labels[row, column + 1] >= -effect.y:
+                labels[row, column + 1], labels[row, column + 2] = -effect.y, 0
+        elif kind == SPILL:
+            labels[row, COST] += max(0, value - effect.x)
+            value = min(value, effect.x)
         elif kind == EXTEND:
             value = min(value, -effect.x)
         else:

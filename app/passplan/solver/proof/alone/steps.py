@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from passplan.solver.model.levels import SAVING
-from passplan.solver.model.problem import NO_LIMIT, PERIOD, Problem
+from passplan.solver.model.levels import DATA, SAVING
+from passplan.solver.model.problem import NO_LIMIT, PERIOD, STORE, Problem
+from passplan.solver.model.stores import FAR_S
 from passplan.solver.model.tables import Record, Table, plain_rows
 from passplan.solver.proof.alone.labels import (
     ADD,
@@ -22,6 +23,7 @@ from passplan.solver.proof.alone.labels import (
     COST,
     EFFECT,
     EXTEND,
+    FLOW,
     GAP,
     HOLD,
     LOOMING_GAP,
@@ -29,6 +31,7 @@ from passplan.solver.proof.alone.labels import (
     RAISE,
     REDUCE,
     SET,
+    SPILL,
 )
 
 _LONG_AGO_S = 2**40
@@ -36,6 +39,9 @@ _BANDS = 8
 _MOST_HELD = 8  # Resources on which the member's own contacts can clash.
 Effect = tuple[int, int, int, int, int]
 Branch = list[Effect]
+Step = tuple[
+    tuple[int, int], list[tuple[Branch, bool]]
+]  # When it comes; and its branches, and whether each prunes.
 # An account's column, and its want or limit on that.
 _NEEDS = (("contacts", "wanted_contacts"), ("seconds", "wanted_s"))
 _ROOMS = (("contacts", "most_contacts"), ("seconds", "most_s"), ("cost", "most_cost"))
@@ -51,16 +57,26 @@ class Member:
     """`required` are the tasks that every schedule in question has."""
 
     def __init__(
-        self, problem: Problem, accounts: Table, candidates: Table, required: Container[int]
+        self, problem: Problem, accounts: Table, candidates: Table, required: Container[int], level: int
     ) -> None:
-        self._problem, self._required = problem, required
-        self._accounts = dict(zip(accounts.tolist(), plain_rows(problem.accounts[accounts]), strict=True))
+        self._problem, self._required, self._level = problem, required, level
+        rows = plain_rows(problem.accounts[accounts])
+        if level == DATA:  # Limits still hold, but wants are of no concern.
+            rows = [row._replace(wanted_contacts=0, wanted_s=0, max_gap_s=0) for row in rows]
+        self._accounts = {
+            n: row
+            for n, row in zip(accounts.tolist(), rows, strict=True)
+            if level == DATA or row.kind != STORE
+        }
         self._candidates = plain_rows(problem.candidates[candidates])
         self._columns: defaultdict[object, int] = defaultdict(count(2).__next__)
+        self._on_board, self._until, self._rate = (
+            (self._columns[key] for key in range(-3, 0)) if level == DATA else (0, 0, 0)
+        )
         self._held = self._clashing_resources()
 
-    def sweep(self, counts_cost: bool) -> Sweep:
-        steps = [*self._account_steps(), *self._task_steps(counts_cost)]
+    def sweep(self) -> Sweep:
+        steps = [*self._account_steps(), *self._task_steps()]
         branches, effects = [], list[Effect]()
         for _, alternatives in sorted(steps, key=itemgetter(0)):
             for number, (own, prunes) in enumerate(alternatives, 1):
@@ -72,9 +88,11 @@ class Member:
         """The periods of a goal take turns in the same columns. Its share lasts beside them."""
         return self._columns[account.goal, account.kind, field]
 
-    def _account_steps(self) -> Iterator[tuple[tuple[int, int], list[tuple[Branch, bool]]]]:
+    def _account_steps(self) -> Iterator[Step]:
         """At one time, accounts close, then open, and then contacts start."""
         for number, account in self._accounts.items():
+            if account.kind == STORE:
+                yield from self._store_steps(account)
             opening, closing = [], []
             for got, wanted in _NEEDS:
                 if amount := getattr(account, wanted):
@@ -94,7 +112,43 @@ class Member:
             yield (account.start if is_period else -NO_LIMIT, 1), [(opening, False)]
             yield (account.end if is_period else NO_LIMIT, 0), [(closing, True)]
 
-    def _task_steps(self, counts_cost: bool) -> Iterator[tuple[tuple[int, int], list[tuple[Branch, bool]]]]:
+    def _store_steps(self, store: Record) -> Iterator[Step]:
+        segments = self._problem.segments[store.first_segment : store.end_segment]
+        edges = [
+            time
+            for terms in self._candidates
+            for time in (terms.earliest_start, terms.latest_end - terms.data_tail_s)
+        ]
+        times = np.union1d(segments["start"], np.maximum(np.array(edges, np.int64), segments["start"][0]))
+        rates = segments["filling_kbps"][np.searchsorted(segments["start"], times, "right") - 1].tolist()
+        yield (
+            (-NO_LIMIT, 1),
+            [
+                (
+                    [
+                        (SET, self._on_board, int(segments["level_kbit"][0]), 0, 0),
+                        (SET, self._until, FAR_S, 0, 0),
+                    ],
+                    False,
+                )
+            ],
+        )
+        for (start, end), rate in zip(pairwise(times.tolist()), rates, strict=False):
+            yield (
+                (start, 3),
+                [
+                    (
+                        [
+                            (FLOW, self._on_board, start, end, rate),
+                            (SPILL, self._on_board, store.capacity_kbit, 0, 0),
+                        ],
+                        True,
+                    )
+                ],
+            )
+        yield (NO_LIMIT, 0), [([(SPILL, self._on_board, 0, 0, 0)], False)]
+
+    def _task_steps(self) -> Iterator[Step]:
         steps: defaultdict[tuple[int, int], dict[tuple[Effect, ...], int]] = defaultdict(dict)
         for terms in self._candidates:
             ways = steps[terms.task, terms.earliest_start]
@@ -104,7 +158,7 @@ class Member:
         for (task, start), ways in steps.items():
             is_required = task in self._required and starts[task] == 1
             takes = [
-                ([*effects, (ADD, COST, cost * counts_cost, NO_LIMIT, 0)], True)
+                ([*effects, (ADD, COST, cost * (self._level == SAVING), NO_LIMIT, 0)], True)
                 for effects, cost in ways.items()
             ]
             yield (start, 2), takes if is_required else [(self._waiting(start), False), *takes]
@@ -131,6 +185,15 @@ class Member:
                 for (_, most), amount in zip(_ROOMS, (1, shortest_s, cost), strict=True):
                     if getattr(account, most) < NO_LIMIT:
                         effects.append((ADD, self._column(account, most), amount, getattr(account, most), 0))
+                if (
+                    account.kind == STORE
+                    and terms.latest_end - terms.data_tail_s
+                    > self._problem.segments["start"][account.first_segment]
+                ):
+                    effects.append((EXTEND, self._until, terms.latest_end - terms.data_tail_s, 0, 0))
+                    effects.append(
+                        (EXTEND, self._rate, int(self._problem.tasks["rate_kbps"][terms.task]), 0, 0)
+                    )
                 if account.max_gap_s:
                     effects += self._covering(account, terms.earliest_start, terms.latest_end)
             yield tuple(effects), cost

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from passplan.domain.plan.features import BAND_FEATURES, PLACEMENT_FEATURES
+from passplan.domain.plan.features import BAND_FEATURES, PLACEMENT_FEATURES, STORAGE_FEATURES
 from passplan.solver.control import Control
 from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE, UNSHARED, depth_of
 from passplan.solver.model.problem import Problem
@@ -21,7 +21,7 @@ from passplan.solver.proof.exhaustive.workspace import (
 from passplan.solver.proof.ledger import UNLIMITED, Ledger
 
 # It assumes that only holds couple tasks, and that a longer contact is never worse.
-HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES
+HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES | STORAGE_FEATURES
 
 STEPS_PER_EFFORT = 5
 STEPS_PER_MEMO = 4

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from passplan.domain.plan.features import BAND_FEATURES, PLACEMENT_FEATURES
+from passplan.domain.plan.features import BAND_FEATURES, PLACEMENT_FEATURES, STORAGE_FEATURES
 from passplan.solver.control import Control
-from passplan.solver.model.levels import RECORDER_LEVELS, RELIEF, SAVING
+from passplan.solver.model.levels import ACCOUNT_LEVELS, RECORDER_LEVELS, SAVING
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.tables import Table
 from passplan.solver.proof.lagrangian.relaxation import Relaxation, first_iteration_effort
@@ -13,7 +13,7 @@ from passplan.solver.stopping import STOP
 
 # It assumes that each level but shared pairs and preference is a sum of gains, and that only `contact_s`
 # depends on a contact's length. It may ignore any rule that only takes schedules away.
-HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES
+HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES | STORAGE_FEATURES
 
 FEWEST_ITERATIONS = 50  # A relaxation gains nothing in fewer.
 
@@ -39,7 +39,7 @@ class Relaxations:
         *earlier, last = (
             level
             for level in self._problem.level_order.tolist()
-            if level not in (*RECORDER_LEVELS, RELIEF, SAVING)
+            if level not in (*RECORDER_LEVELS, *ACCOUNT_LEVELS, SAVING)
         )
         gaps = (self._ledger.group_bounds(scores) > scores)[:, groups]
         unsettled = gaps[earlier].any(axis=0)

@@ -46,6 +46,8 @@ def time_edit(s: Search, edit: Record, first_row: int) -> float:
     for slot in range(edit.left, edit.first):
         _add_row(s, candidate_at(s, slot), s.placements[s.holds[slot].task].start)
     for n in range(edit.first_in, edit.end_in):
+        if s.candidates[s.incoming[n]].antenna != edit.antenna:  # An array that is led from another antenna.
+            return IMPOSSIBLE
         _add_row(s, s.incoming[n], _likely_time(s, edit, s.incoming[n]))
     for slot in range(edit.end, edit.right):
         _add_row(s, candidate_at(s, slot), s.placements[s.holds[slot].task].start)
@@ -69,14 +71,14 @@ def _widen(s: Search, edit: Record) -> None:
     left, right = edit.first, edit.end
     while left > max(lane.first, edit.first - s.counts.reach):
         terms = s.candidates[candidate_at(s, left - 1)]
-        if terms.earliest_end == terms.latest_end:
+        if terms.earliest_end == terms.latest_end or terms.antenna != edit.antenna:
             break
         left -= 1
         if s.placements[terms.task].start == terms.earliest_start:
             break
     while right < min(lane.end, edit.end + s.counts.reach):
         terms = s.candidates[candidate_at(s, right)]
-        if terms.earliest_start == terms.latest_start:
+        if terms.earliest_start == terms.latest_start or terms.antenna != edit.antenna:
             break
         right += 1
         if s.placements[terms.task].end == terms.latest_end:

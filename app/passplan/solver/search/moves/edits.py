@@ -74,6 +74,7 @@ def _place_on_old_recorder(s: Search, row: Record) -> None:
         terms.first_choice <= old.choice < terms.end_choice
         and terms.end_claim - terms.first_claim == 1  # The rows' times are only sure to fit the antenna.
         and recorder_sharers(s, row.candidate, row.start, row.end, old.choice) == 0
+        and (not s.counts.is_joint or fits(s, row.candidate, row.start, row.end, NONE))
     ):
         place(s, row.candidate, row.start, row.end, old.choice)
 
@@ -82,6 +83,8 @@ def _place_on_old_recorder(s: Search, row: Record) -> None:
 def _crowd_in(s: Search, row: Record) -> bool:
     """Make room on a recorder, by moving others to other recorders or by evicting them."""
     terms = s.candidates[row.candidate]
+    if is_placed(s, terms.task):
+        return False
     if terms.first_choice == terms.end_choice or not fits(s, row.candidate, row.start, row.end, NONE):
         return False
     choice = between(s, terms.first_choice, terms.end_choice)

@@ -1,7 +1,7 @@
 """The force move: put a task in, evict what clashes, refit the evicted, and regrow the neighbours."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.tables import NONE
+from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search.moves.insertion import place_anywhere, place_best
 from passplan.solver.search.state.accounts import cost_of, is_over
 from passplan.solver.search.state.contacts import is_placed, lift, place, recorder_hold, recorder_sharers
@@ -9,6 +9,7 @@ from passplan.solver.search.state.journal import is_touched, push_pending
 from passplan.solver.search.state.lanes import OVERLOADED, slot_at, slot_near, slot_reaching, starts_before
 from passplan.solver.search.state.memory import Search
 from passplan.solver.search.state.random import between, happens
+from passplan.solver.search.state.splits import parts_of
 
 _MOST_FORCED = 3
 
@@ -27,7 +28,7 @@ def repair(s: Search) -> bool:
     while s.counts.pending > 0:
         evicted = take_any_pending(s)
         insists = forced < _MOST_FORCED and happens(s, 0.15)
-        placed = not insists and place_anywhere(s, evicted)
+        placed = is_placed(s, evicted) or (not insists and place_anywhere(s, evicted))
         if not placed and forced < _MOST_FORCED and happens(s, 0.7):
             forced += 1
             if not force_in(s, evicted):
@@ -48,17 +49,28 @@ def take_any_pending(s: Search) -> int:
 
 @kernel
 def force_in(s: Search, task: int) -> bool:
+    candidate, start, end, choice = draw_contact(s, task)
+    return force_contact(s, candidate, start, end, choice)
+
+
+@kernel
+def draw_contact(s: Search, task: int) -> tuple[int, int, int, int]:
+    """At random, a candidate, useful times and a choice for an unplaced task."""
     old = s.before[task]
     candidate = between(s, s.tasks[task].first_candidate, s.tasks[task].end_candidate)
-    if old.candidate != NONE and happens(s, 0.25):
+    if is_touched(s, task) and old.candidate != NONE and happens(s, 0.25):
         candidate = old.candidate
     terms = s.candidates[candidate]
     choice = NONE
     if terms.first_choice < terms.end_choice:
         stays = terms.first_choice <= old.choice < terms.end_choice and happens(s, 0.5)
         choice = old.choice if stays else between(s, terms.first_choice, terms.end_choice)
-
     start, end = _choose_times(s, candidate, choice)
+    return candidate, start, end, choice
+
+
+@kernel
+def force_contact(s: Search, candidate: int, start: int, end: int, choice: int) -> bool:
     if not evict(s, candidate, start, end, choice, happens(s, 0.5)):
         return False
     place(s, candidate, start, end, choice)
@@ -121,6 +133,8 @@ def evict(s: Search, candidate: int, start: int, end: int, choice: int, may_shar
             return False
     if terms.first_entry < terms.end_entry and not _make_allowance(s, candidate, end - start):
         return False
+    if len(s.splits) > 0 and s.tasks[terms.task].split != NONE:
+        _make_room_for_part(s, s.splits[s.tasks[terms.task].split], end - start)
     while choice != NONE:
         pairs = recorder_sharers(s, candidate, start, end, choice)
         if pairs == 0 or (may_share and pairs != OVERLOADED):
@@ -147,6 +161,17 @@ def _make_allowance(s: Search, candidate: int, length_s: int) -> bool:
             lift(s, task)
             push_pending(s, task)
     return True
+
+
+@kernel
+def _make_room_for_part(s: Search, split: Record, length_s: int) -> None:
+    parts, total_s, _, _ = parts_of(s, split)
+    while parts > 0 and (parts == split.most_parts or total_s + length_s > split.most_s):
+        task = between(s, split.first_task, split.end_task)
+        if is_placed(s, task):
+            lift(s, task)
+            push_pending(s, task)
+            parts, total_s, _, _ = parts_of(s, split)
 
 
 @kernel

@@ -5,10 +5,11 @@ from passplan.solver.model.levels import UNSHARED
 from passplan.solver.model.tables import NONE
 from passplan.solver.search.state.accounts import account_energy, allowed_s, needed_s
 from passplan.solver.search.state.contacts import is_placed, place_as, recorder_sharers
-from passplan.solver.search.state.lanes import OVERLOADED, slot_near, slot_reaching, starts_before
+from passplan.solver.search.state.lanes import OVERLOADED, is_free, slot_near, slot_reaching, starts_before
 from passplan.solver.search.state.memory import IMPOSSIBLE, Search, stopping
 from passplan.solver.search.state.random import between, happens, uniform
 from passplan.solver.search.state.scoring import best_energy
+from passplan.solver.search.state.splits import part_lengths
 
 _LEAST_GAIN = 1e-12
 _MOST_PIECES = 16  # Of one span, tried on one recorder.
@@ -34,7 +35,10 @@ def place_anywhere(s: Search, task: int) -> bool:
 def place_within(s: Search, candidate: int, start: int, end: int) -> bool:
     """The same, between two times at which the antenna is known to be free."""
     begin_offers(s)
-    _offer_antenna_gap(s, candidate, start, end)
+    terms = s.candidates[candidate]
+    # An array that the same move placed may have taken the antenna since.
+    if not s.counts.is_joint or is_free(s, terms.antenna, start - terms.lead_s, end + terms.trail_s):
+        _offer_antenna_gap(s, candidate, start, end)
     return place_found(s)
 
 
@@ -146,6 +150,8 @@ def _offer(s: Search, candidate: int, start: int, end: int, choice: int) -> bool
     if not s.counts.is_joint:
         return _offer_length(s, candidate, start, end, choice, min(end - start, terms.longest_s))
     shortest_s, longest_s = terms.shortest_s, min(end - start, allowed_s(s, candidate))
+    if s.tasks[terms.task].split != NONE:
+        shortest_s, longest_s = part_lengths(s, terms.task, shortest_s, longest_s)
     if shortest_s < longest_s and s.gain_energies[terms.gain].per_second < 0:
         _offer_length(s, candidate, start, end, choice, shortest_s)
         if shortest_s < needed_s(s, candidate) < longest_s:

@@ -3,11 +3,12 @@
 import math
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import RELIEF, SAVING
-from passplan.solver.model.problem import COVER, PERIOD
+from passplan.solver.model.levels import DATA, RELIEF, SAVING
+from passplan.solver.model.problem import COVER, PERIOD, STORE
 from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search.state.lanes import add_hold, remove_hold, slot_at
 from passplan.solver.search.state.memory import Search
+from passplan.solver.search.state.stores import data_gain, post_downlink
 
 _FIRST_MISS = 20.0  # What any excess costs at once, in thousandths. Without it, tiny misses would linger.
 
@@ -18,6 +19,9 @@ def post(s: Search, candidate: int, start: int, end: int, sign: int) -> None:
     terms = s.candidates[candidate]
     for n in range(terms.first_entry, terms.end_entry):
         account = s.accounts[s.entries[n]]
+        if account.kind == STORE:
+            post_downlink(s, account, terms.task, start + terms.data_lead_s, end - terms.data_tail_s, sign)
+            continue
         if account.kind == COVER:
             if sign < 0:
                 remove_hold(s, account.lane, start, terms.task)
@@ -43,7 +47,10 @@ def account_energy(s: Search, candidate: int, start: int, end: int) -> float:
     terms, energy = s.candidates[candidate], 0.0
     for n in range(terms.first_entry, terms.end_entry):
         account = s.accounts[s.entries[n]]
-        if account.shortfall > 0:
+        if account.kind == STORE:
+            data_kbit = data_gain(s, account, terms.task, start + terms.data_lead_s, end - terms.data_tail_s)
+            energy += s.weights[DATA] * data_kbit
+        elif account.shortfall > 0:
             energy += _energy_of_change(s, account, shortfall_with(s, account, start, end))
     return energy
 

@@ -14,6 +14,7 @@ from passplan.solver.search.state.lanes import (
 )
 from passplan.solver.search.state.memory import Search
 from passplan.solver.search.state.scoring import count_contact, count_recording
+from passplan.solver.search.state.splits import count_parts
 
 
 @kernel
@@ -62,14 +63,15 @@ def place(s: Search, candidate: int, start: int, end: int, choice: int) -> None:
     terms = s.candidates[candidate]
     task = terms.task
     touch(s, task)
-    placement = s.placements[task]
-    placement.candidate, placement.start, placement.end = candidate, start, end
+    _set_contact(s, task, candidate, start, end)
     for n in range(terms.first_claim, terms.end_claim):
         claim = s.claims[n]
         add_hold(s, claim.resource, start - claim.lead_s, end + claim.trail_s, task)
+    before = s.energy.gain
     count_contact(s, task, 1)
     if terms.first_entry < terms.end_entry:
         post(s, candidate, start, end, 1)
+    s.values[task] = s.energy.gain - before
     assign_recorder(s, task, choice)
 
 
@@ -91,7 +93,17 @@ def lift(s: Search, task: int) -> None:
     count_contact(s, task, -1)
     if terms.first_entry < terms.end_entry:
         post(s, placement.candidate, placement.start, placement.end, -1)
-    placement.candidate, placement.start, placement.end = NONE, 0, 0
+    _set_contact(s, task, NONE, 0, 0)
+
+
+@kernel
+def _set_contact(s: Search, task: int, candidate: int, start: int, end: int) -> None:
+    placement, is_part = s.placements[task], len(s.splits) > 0 and s.tasks[task].split != NONE
+    if is_part:
+        count_parts(s, task, -1)
+    placement.candidate, placement.start, placement.end = candidate, start, end
+    if is_part:
+        count_parts(s, task, 1)
 
 
 @kernel

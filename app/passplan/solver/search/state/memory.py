@@ -29,6 +29,7 @@ EDIT = record("antenna", "first", "end", "first_in", "end_in", "left", "right")
 # One contact in an antenna's sequence, while that is being timed.
 ROW = record("candidate", "weight", "earliest_start", "latest_end", "latest_start", "start", "end")
 
+
 _COUNTS = record(
     "tasks",
     "free",  # Tasks from here on border the stretch, and must not move.
@@ -38,7 +39,9 @@ _COUNTS = record(
     "unsaved",
     "lacking",
     "rows",
-    "broken",  # The accounts that are past a limit. A move must end with none.
+    "first_pick",  # The joint search starts its moves at so many tasks, from this one in time order.
+    "picks",
+    "broken",  # Accounts past a limit, and splits that break a rule. A move must end with none.
     "is_joint",  # Whether a contact is placed only for a gain, and with its accounts in mind.
     "preference_scale",  # These three are as in `Problem`.
     "side_lead_s",
@@ -50,7 +53,7 @@ _COUNTS = record(
 # While a later level is searched, a shortfall above `allowed` costs energy in proportion to `pressure`.
 _OPEN_ACCOUNT = np.dtype([*ACCOUNT.descr, ("allowed", np.int64), ("pressure", np.float64)], align=True)
 _GAIN_ENERGY = np.dtype([(name, np.float64) for name in GAIN.names or ()], align=True)
-_ENERGY = np.dtype([(name, np.float64) for name in ("gain", "found", "noise", "hope")], align=True)
+_ENERGY = np.dtype([(name, np.float64) for name in ("gain", "found", "noise", "hope", "least")], align=True)
 
 
 class Search(NamedTuple):
@@ -62,6 +65,7 @@ class Search(NamedTuple):
     gains: Table
     resources: Table
     entries: Table
+    splits: Table
     level_order: Table
 
     # The stretch, renumbered from 0.
@@ -76,12 +80,15 @@ class Search(NamedTuple):
     holds: Table
     score: Table
     accounts: Table
+    segments: Table
     # Annealing sees one number, the energy: the weighted score plus a bonus for each placed task.
     weights: Table
     gain_energies: Table  # For each row of `gains`.
     worth: Table  # The energy of having a task placed at all.
-    # Of this move so far; of the placement in `found`; the noise that breaks its ties; what accounts may add.
+    # Of this move so far; of the placement in `found`; the noise that breaks its ties; what accounts may add;
+    # and the least gain for which the move is kept.
     energy: Record
+    values: Table  # The energy of each task's contact, when it was last placed.
     found: Table
 
     # The move under way.
@@ -106,7 +113,6 @@ class Search(NamedTuple):
     random_state: Table
     tallies: Table
     stop_flag: Table
-    knobs: Table
 
 
 class Swarm(NamedTuple):
@@ -143,6 +149,7 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
         gains=problem.gains,
         resources=resources,
         entries=problem.entries,
+        splits=problem.splits,
         level_order=problem.level_order,
         tasks=_alone(size, TASK),
         candidates=_alone(len(problem.candidates), CANDIDATE),
@@ -153,15 +160,17 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
         holds=_alone(int(resources["end_slot"].max(initial=0)), HOLD),
         score=integers(LEVEL_COUNT),
         accounts=accounts,
+        segments=problem.segments.copy(),
         weights=_alone(LEVEL_COUNT, np.dtype(np.float64)),
         gain_energies=_alone(len(problem.gains), _GAIN_ENERGY),
         worth=_alone(size, np.dtype(np.float64)),
+        values=_alone(size, np.dtype(np.float64)),
         energy=_alone(1, _ENERGY)[0],
         found=_alone(1, PLACEMENT),
         touched=integers(),
         touched_in=integers(),
         before=_alone(size, PLACEMENT),
-        pending=integers(),
+        pending=integers(size + MOST_INCOMING),  # Two edits can both lift an array.
         edits=_alone(MOST_EDITS, EDIT),
         incoming=integers(MOST_INCOMING),
         rows=_alone(MOST_ROWS, ROW),
@@ -176,12 +185,6 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
         random_state=_alone(1, np.dtype(np.uint64)),
         tallies=_alone(len(OPERATORS), TALLY),
         stop_flag=stop_flag,
-        knobs=np.array(
-            [
-                float(__import__("json").loads(__import__("os").environ.get("KNOBS", "{}")).get(f"k{n}", v))
-                for n, v in enumerate([0.2, 0.5, 0.5, 0.7, 8, 4, 0.5, 10, 0.2, 0.85, 0.05, 0, 0, 0, 0, 0])
-            ]
-        ),
     )
 
 

@@ -1,0 +1,1 @@
+"""What fills and empties the storage on board."""
