@@ -68,7 +68,9 @@ def main(
         for path in paths:
             plan = load_plan(path)
             report = Report(plan, dict(runs_of(name, path) for name in rivals), best_scores.get(path.stem))
-            click.echo(f"### {path.stem}, {len(plan.tasks):,} tasks\n\n{report.gaps_table()}")
+            click.echo(
+                f"### {path.stem}, {len(plan.tasks):,} tasks\n\n{report.gaps_table()}\n{report.race_table()}"
+            )
             if path.stem in asked_h:
                 click.echo(report.fairness_table(asked_h[path.stem]))
 

@@ -36,6 +36,19 @@ class Report:
         rows = [[self._best_title, "", *figures, *[""] * len(_COSTS)], *map(self._cells, self._rows)]
         return markdown(["Solver", "Seeds", *(f"`{level}`" for level in self._levels), *_COSTS], rows)
 
+    def race_table(self) -> str:
+        """When each first reached each one's final score."""
+        finals = [self._median_schedule(row).score for row in self._rows]
+        times_s = [
+            [median(self._reached_at_s(run, final) for run in row.runs) for final in finals]
+            for row in self._rows
+        ]
+        rows = [
+            [row.rival, *(seconds(t) if t < math.inf else "never" for t in own)]
+            for row, own in zip(self._rows, times_s, strict=True)
+        ]
+        return markdown(["Seconds to the score of", *(row.rival for row in self._rows)], rows)
+
     def fairness_table(self, asked_h: dict[str, float]) -> str:
         """SatNet's measures. U is the share of a mission's hours that is not granted."""
         rows = []

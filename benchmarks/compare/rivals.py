@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from benchmarks.compare.greedy import run_greedy
 from passplan.domain.options import SolveOptions
-from passplan.solver.algorithms import Algorithm, choose_algorithm
-from passplan.solver.search.run import run_swarm
+from passplan.solver.algorithms import Algorithm, choose_algorithm, search
 
 
 class Rival(NamedTuple):
@@ -21,7 +20,7 @@ def _swarm() -> Algorithm:
 
 
 def _local_search() -> Algorithm:
-    return lambda problem, start, options, control: run_swarm(
+    return lambda problem, start, options, control: search(
         problem, start, control, options.seed, options.time_limit_s is not None, crossover=False
     )
 
@@ -31,9 +30,11 @@ def _greedy() -> Algorithm:
 
 
 def _cp_sat() -> Algorithm:
-    from passplan.solver.cpsat import solve_alone  # Only this rival needs OR-Tools, and pays for its memory.
+    from passplan.solver.cpsat import improve  # Only this rival needs OR-Tools, and pays for its memory.
 
-    return lambda problem, start, options, control: solve_alone(problem, control, options.seed)
+    return lambda problem, start, options, control: improve(
+        problem, run_greedy(problem, control), control, options.seed
+    )
 
 
 RIVALS = {

@@ -180,3 +180,33 @@ def test_the_order_of_rows_changes_nothing():
         for rows in ("stations", "satellites", "tasks"):
             document[rows].reverse()
         assert report(parse_plan(document), bookings[::-1], None) == report(day, bookings, None)
+
+
+def test_a_reason_says_why_devices_that_look_free_cannot_serve():
+    antennas = ["A1", "A2", antenna("A3", capability="ttc")]
+    recorders = [recorder("R1", channels=1, channel_rate_mbps=500, total_rate_mbps=500), recorder("SLOW")]
+    tasks = (task(name, (0, 10), channel_rates_mbps=[450]) for name in "ab")
+    day = plan(*tasks, stations=[station(antennas=antennas, recorders=recorders)])
+    row = left_out(day, booking("a", 0, 10, "A1", "R1"))
+    assert row.reason == "recorders_busy"
+    assert row.detail.endswith(
+        "cannot serve it: SLOW takes 100 Mbit/s a channel, and the task needs 450 Mbit/s."
+    )
+
+    day = plan(
+        task("a", (0, 10)),
+        task("b", (12, 20)),
+        stations=[station(antennas=antennas[::2])],
+        antenna_switch_s=5,
+    )
+    detail = left_out(day, booking("a", 0, 10)).detail
+    assert "switch time" in detail and "A3 does TT&C only" in detail
+
+
+def test_brief_reasons_keep_their_codes_and_name_what_blocks_one_place(monkeypatch):
+    day = plan(*(task(name, (0, 10)) for name in "abc"), stations=[station(antennas=["A1", "A2"])])
+    bookings = booking("a", 0, 10, "A1"), booking("b", 0, 10, "A2")
+    assert left_out(day, *bookings).blocked_by == ["a", "b"]
+    monkeypatch.setattr("passplan.domain.explain.report.MOST_THOROUGH", 0)
+    row = left_out(day, *bookings)
+    assert (row.reason, row.blocked_by) == ("antennas_busy", ["a"])

@@ -23,7 +23,9 @@ from tests.support.random_plans import random_document
 
 @pytest.fixture(autouse=True)
 def brief_runs(monkeypatch):
-    monkeypatch.setattr(budget, "_DEFAULT_MOVES_BY_TASKS", {0: 60_000})
+    monkeypatch.setattr(budget, "_LEAST_MOVES_BY_TASKS", {0: 60_000})
+    monkeypatch.setattr(budget, "_MOVES_PER_TASK_BY_GROUP_SIZE", {0: 0})
+    monkeypatch.setattr(budget, "_SMALL_PLAN_MOVES", 0)
     monkeypatch.setattr(budget, "_FIRST_PROOF_US", 10_000)
 
 

@@ -1,13 +1,17 @@
 """Instants: RFC 3339 text outside, whole seconds since 1970 (UTC) inside."""
 
 import re
-from datetime import UTC, datetime, timedelta
-from typing import Annotated
+from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+from typing import Annotated, Any
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
-_EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001 - It prints quicker without a zone.
-_SECOND = timedelta(seconds=1)
+_MINUTES = [f"T{hour:02}:{minute:02}" for hour in range(24) for minute in range(60)]
+_SECONDS = [f":{second:02}Z" for second in range(60)]
+_SECOND_OF_DAY = {text: 60 * n for n, text in enumerate(_MINUTES)}
+_SECOND_OF_MINUTE = {text: n for n, text in enumerate(_SECONDS)}
+_KNOWN_DAYS = 4096
 _RFC_3339 = re.compile(r"(\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d)(?:\.(\d+))?([Zz]|[+-]\d\d:\d\d)?", re.ASCII)
 _EARLIEST_S, _LATEST_S = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in (1900, 3000))
 
@@ -34,16 +38,36 @@ def parse_time(text: object) -> tuple[int, float]:
 
 
 def round_down(text: object) -> int:
-    return parse_time(text)[0]
+    return _plain_seconds(text) or parse_time(text)[0]
 
 
 def round_up(text: object) -> int:
+    if seconds := _plain_seconds(text):
+        return seconds
     seconds, fraction = parse_time(text)
     return seconds + (fraction > 0)
 
 
+def _plain_seconds(text: Any) -> int | None:
+    """Nearly every time is written as `format_time` writes it, and three look-ups read that."""
+    try:
+        return _midnight(text[:10]) + _SECOND_OF_DAY[text[10:16]] + _SECOND_OF_MINUTE[text[16:]]
+    except (KeyError, TypeError, ValueError):
+        return None
+
+
+@lru_cache(_KNOWN_DAYS)
+def _midnight(day: str) -> int:
+    return parse_time(f"{day}T23:59:59Z")[0] - 86_399
+
+
+@lru_cache(_KNOWN_DAYS)
+def format_day(days: int) -> str:
+    return (date(1970, 1, 1) + timedelta(days)).isoformat()
+
+
 def format_time(seconds: int) -> str:
-    return (_EPOCH + _SECOND * seconds).isoformat() + "Z"
+    return f"{format_day(seconds // 86_400)}{_MINUTES[seconds // 60 % 1440]}{_SECONDS[seconds % 60]}"
 
 
 def format_span(start: int, end: int) -> str:

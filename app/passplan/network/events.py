@@ -86,6 +86,7 @@ def events_of(
         elif after:
             yield event("booked", task, "requested" if name in asked else "room", "", after=after)
         else:
-            reason = allowance.fit(why_unscheduled(result.inspection, task, result.replan))
+            options = result.inspection.occupancy.book.all_terms(task)
+            reason = allowance.fit(why_unscheduled(result.inspection, options, result.replan))
             if reason.code not in CHOICES or ("tasks", name) in edit.origins:
                 yield event("declined", task, reason.code, "", detail=reason.detail)

@@ -29,12 +29,14 @@ def time_limit_s(options: SolveOptions) -> float | None:
 
 
 def _swarm(problem: Problem, start: Table, options: SolveOptions, control: Control) -> Outcome:
-    return _search(problem, start, control, options.seed, fills_time=options.time_limit_s is not None)
+    return search(problem, start, control, options.seed, fills_time=options.time_limit_s is not None)
 
 
-def _search(problem: Problem, start: Table, control: Control, seed: int, fills_time: bool) -> Outcome:
+def search(
+    problem: Problem, start: Table, control: Control, seed: int, fills_time: bool, crossover: bool = True
+) -> Outcome:
     run = run_joint if needs_joint_search(problem) else run_swarm
-    return run(problem, start, control, seed, fills_time)
+    return run(problem, start, control, seed, fills_time, crossover)
 
 
 def _load_exact() -> Algorithm:
@@ -42,7 +44,7 @@ def _load_exact() -> Algorithm:
     from passplan.solver.cpsat import improve
 
     def exact(problem: Problem, start: Table, options: SolveOptions, control: Control) -> Outcome:
-        found = _search(problem, start, control, options.seed, fills_time=False)
+        found = search(problem, start, control, options.seed, fills_time=False)
         return improve(problem, found, control, options.seed)
 
     return exact

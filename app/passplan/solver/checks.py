@@ -36,7 +36,11 @@ def check_pins(plan: Plan, encoding: Encoding, outcome: Outcome) -> None:
         if (problem.tasks["pinned"][parts] * (outcome.placements["candidate"][parts] == NONE)).any():
             missing.add(encoding.task_ids[split.first_task])
     is_certain = outcome.bound[PINNED] < problem.pin_gain * len(encoding.pinned_ids)
-    verdict = "cannot be kept" if is_certain else "was not kept by any schedule found in the time given"
+    verdict = (
+        "cannot be kept"
+        if is_certain
+        else "was not kept by any schedule that a search of the pins alone found"
+    )
     numbers = {name: task for task, name in enumerate(encoding.task_ids)}
     faults = []
     for index, task in enumerate(plan.tasks):

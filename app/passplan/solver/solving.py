@@ -7,6 +7,7 @@ import numpy as np
 
 from passplan.domain.booking import Booking
 from passplan.domain.explain.report import Report, report
+from passplan.domain.garbage import collector_paused
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import prepare_replan
@@ -18,16 +19,14 @@ from passplan.solver.compile.warming import warm_up
 from passplan.solver.control import Control, Outcome, available_threads
 from passplan.solver.model.baseline import credit_kept
 from passplan.solver.model.encoding import Encoding, encode
-from passplan.solver.model.levels import LEVEL_COUNT, SCHEDULED
+from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.problem import empty_schedule
 from passplan.solver.model.scores import total_score
+from passplan.solver.pins import with_every_pin
 
 # The search ends early enough to leave time for the report. Both the report and the encoding are Python loops
-# over the tasks, so the report's time is estimated in multiples of the encoding's: one for verifying, and one
-# for explaining a plan whose tasks are all left out.
-_REPORT_TIME = 2.0
-_EXPLAINING_TIME = 8.0
-_EXPLAINING_CHOICES_TIME = 2.0  # Accounts take longer to encode, and most of their reasons are quick to find.
+# over the tasks, so the report's time is estimated in multiples of the encoding's.
+_REPORT_TIME = 2.3
 
 
 def solve(
@@ -47,29 +46,24 @@ def solve(
     algorithm = choose_algorithm(options)
     warm_up()
     began = time.perf_counter()
-    features = check_job(plan, options, baseline)
-    replan = None if baseline is None else prepare_replan(plan, baseline, options.freeze_before)
-    encoding = encode(plan, replan, features, options.stability)
+    with collector_paused():
+        features = check_job(plan, options, baseline)
+        replan = None if baseline is None else prepare_replan(plan, baseline, options.freeze_before)
+        encoding = encode(plan, replan, features, options.stability)
     encoding_s = time.perf_counter() - began
     limit_s = time_limit_s(options)
 
-    explaining_time = _EXPLAINING_CHOICES_TIME if len(encoding.problem.accounts) else _EXPLAINING_TIME
-
     def on_poll(control: Control) -> None:
-        best = control.history[-1][1] if control.history else None
-        fraction = control.fraction
-        if limit_s is not None:
-            left_out = 0 if best is None else 1 - best[SCHEDULED] / len(plan.tasks)
-            control.deadline = began + limit_s - encoding_s * (_REPORT_TIME + explaining_time * left_out)
-            fraction = min(1, (control.now() - began) / limit_s)
         if on_progress:
-            score = None if best is None else encoding.score(best)
+            score = encoding.score(control.history[-1][1]) if control.history else None
+            fraction = control.fraction if limit_s is None else min(1, (control.now() - began) / limit_s)
             on_progress(Progress(fraction=fraction, iteration=control.iteration, score=score))
 
-    deadline = None if limit_s is None else began + limit_s
+    deadline = None if limit_s is None else began + limit_s - _REPORT_TIME * encoding_s
     with Control(threads or available_threads(), deadline, should_stop, on_poll, should_pause) as control:
         if encoding.task_ids:
             outcome = algorithm(encoding.problem, encoding.start, options, control)
+            outcome = with_every_pin(encoding.problem, outcome, control, options.seed)
         else:
             outcome = Outcome(empty_schedule(0), np.zeros(LEVEL_COUNT, np.int64), np.zeros(0, bool))
             control.record(outcome.bound, 1)

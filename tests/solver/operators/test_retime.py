@@ -1,6 +1,6 @@
 """The retime move."""
 
-from passplan.solver.joint.retime import retime_move
+from passplan.solver.search.moves.retime import retime_move
 from tests.solver.searching import results_of
 from tests.support.builders import plan, satellite, task
 

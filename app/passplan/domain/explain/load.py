@@ -12,6 +12,7 @@ from passplan.domain.schedule.model import DeviceLoad, Load, OversubscribedPerio
 from passplan.domain.score.scoring import Booked, contacts_in
 
 WORST_PERIODS = 5
+_STEPS = ((1, 0), (-1, 0), (0, -1), (0, 1))  # Changes in the tasks that want an antenna, and in the antennas.
 
 
 def load(occupancy: Occupancy, booked: Booked, left_out: Mapping[str, list[Terms]]) -> Load:
@@ -41,11 +42,12 @@ def _device_loads(stations: Mapping[str, str], usages: Mapping[str, Usage], peri
     first, last = period
     loads = []
     for name, station in sorted(stations.items()):
-        holds = usages[name].holds if name in usages else []
-        busy = merged([hold[:2] for hold in holds])
-        busy_s = sum([end - start for start, end in busy])
-        if busy:  # Only the first and the last can reach outside the period.
-            busy_s -= max(0, first - busy[0][0]) + max(0, busy[-1][1] - last)
+        holds = usages[name].in_order() if name in usages else []
+        busy_s, reach = 0, first
+        for start, end, _, _, _ in holds:
+            if end > reach:
+                busy_s, reach = busy_s + end - (start if start > reach else reach), end
+        busy_s -= max(0, reach - last)
         share = round(busy_s / (last - first or 1), 4)
         loads.append(
             DeviceLoad(id=name, station=station, contacts=len(holds), busy_s=busy_s, utilisation=share)
@@ -59,8 +61,8 @@ def _satellite_loads(
     contacts: defaultdict[str, list[Span]] = defaultdict(list)
     asked_s: defaultdict[str, list[int]] = defaultdict(list)
     for parts in booked.values():
-        terms = parts[0][0]
-        contacts[terms.task.satellite] += [(booking.start, booking.end) for _, booking in parts]
+        for terms, booking in parts:
+            contacts[terms.task.satellite].append((booking.start, booking.end))
         asked_s[terms.task.satellite].append(terms.asked_s)
     scheduled = {name: len(asked) for name, asked in asked_s.items()}
     for options in left_out.values():
@@ -93,31 +95,32 @@ def _wanted_by_station(
     for terms, booking in contacts_in(booked):
         task = terms.task
         start, end = (booking.start, booking.end) if task.duration_s else (terms.start, terms.end)
-        for antenna in booking.antennas:
+        for antenna in (booking.antenna, *booking.partners):
             wanted[book.antenna_station[antenna]].append((start - task.setup_s, end + task.teardown_s))
     for options in left_out.values():
-        task, by_station = options[0].task, defaultdict(list)
+        task, by_station = options[0].task, defaultdict(list) if options[1:] else wanted
         for terms in options:
             if terms.shortest_s <= terms.longest_s:
                 by_station[terms.option.station].append(
                     (terms.start - task.setup_s, terms.end + task.teardown_s)
                 )
-        for station, spans in by_station.items():
+        for station, spans in by_station.items() if options[1:] else ():
             wanted[station] += merged(spans)
     return wanted
 
 
 def _worst_periods(occupancy: Occupancy, station: Station, wanted: list[Span]) -> list[OversubscribedPeriod]:
     switch_s = min((occupancy.book.antenna_switch_s[antenna.id] for antenna in station.antennas), default=0)
-    # Each step is a time, then the change in tasks, then the change in antennas.
-    steps = [(start, 1, 0) for start, _ in wanted] + [(end + switch_s, -1, 0) for _, end in wanted]
+    # A step is four times its time, plus its place in `_STEPS`. Numbers sort far quicker than tuples.
+    steps = [4 * start for start, _ in wanted] + [4 * (end + switch_s) + 1 for _, end in wanted]
     for antenna in station.antennas:
         for start, end in merged([(outage.start, outage.end) for outage in antenna.outages]):
             if start + switch_s < end:  # Switch time may fall in an outage.
-                steps += [(start + switch_s, 0, -1), (end, 0, 1)]
+                steps += [4 * (start + switch_s) + 2, 4 * end + 3]
     periods: list[list[int]] = []  # Each is its start, its end, and the tasks and antennas at its worst.
     since, tasks, antennas = 0, 0, len(station.antennas)
-    for time, more_tasks, more_antennas in sorted(steps):
+    for step in sorted(steps):
+        time, (more_tasks, more_antennas) = step >> 2, _STEPS[step & 3]
         if tasks > antennas and since < time:
             if not periods or periods[-1][1] < since:
                 periods.append([since, time, tasks, antennas])

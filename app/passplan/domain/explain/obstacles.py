@@ -56,22 +56,22 @@ class Obstacles:
 
     def on_antenna(self, terms: Terms, antenna: str, start: int, end: int) -> bool:
         """Note what a contact would meet on this antenna, or in its array. True if there was anything."""
-        met = [self._on_one_antenna(terms, held, start, end) for held in terms.antennas_with(antenna)]
-        return any(met)
-
-    def _on_one_antenna(self, terms: Terms, antenna: str, start: int, end: int) -> bool:
-        occupancy, task = self._occupancy, terms.task
+        occupancy, task, has_met = self._occupancy, terms.task, False
         start, end = start - task.setup_s, end + task.teardown_s
-        holds = _touching(
-            occupancy.antennas.get(antenna), start, end + occupancy.book.antenna_switch_s[antenna]
-        )
-        taken = self._note_tasks(f"{antenna} is taken by", holds, task.id)
-        return self._note_outages(antenna, occupancy.outages.antennas.get(antenna), start, end) or taken
+        for held in terms.antennas_with(antenna):
+            if usage := occupancy.antennas.get(held):
+                holds = usage.touching(start, end + occupancy.book.antenna_switch_s[held])
+                has_met |= self._note_tasks(f"{held} is taken by", holds, task.id)
+            if outages := occupancy.outages.antennas.get(held):
+                has_met |= self._note_outages(held, outages, start, end)
+        return has_met
 
     def on_satellite(self, terms: Terms, start: int, end: int) -> bool:
         task = terms.task
-        holds = _touching(self._occupancy.satellites.get(task.satellite), start, end)
-        return self._note_tasks(f"{task.satellite} is in contact for", holds, task.id)
+        usage = self._occupancy.satellites.get(task.satellite)
+        return usage is not None and self._note_tasks(
+            f"{task.satellite} is in contact for", usage.touching(start, end), task.id
+        )
 
     def on_recorder(
         self, terms: Terms, recorder: str | None, start: int, end: int, current: Booking | None = None
@@ -118,10 +118,6 @@ class Obstacles:
 def _cause(outage: Hold) -> str:
     """The start of an outage's `reason`, which is repeated for every task that it blocks."""
     return outage.task if len(outage.task) <= _CAUSE_CHARS else outage.task[:_CAUSE_CHARS] + "..."
-
-
-def _touching(usage: Usage | None, start: int, end: int) -> Iterable[Hold]:
-    return usage.touching(start, end) if usage else ()
 
 
 def _between(gaps: Iterable[Span], start: int, end: int) -> Iterator[Span]:

@@ -5,6 +5,7 @@ from itertools import islice
 
 from passplan.domain.booking import Booking
 from passplan.domain.explain.choices import why_limited, why_not_needed
+from passplan.domain.explain.free_devices import why_free_devices_fail
 from passplan.domain.explain.obstacles import Obstacles
 from passplan.domain.explain.reason import Reason
 from passplan.domain.goals.accounts import Accounts
@@ -21,8 +22,7 @@ from passplan.domain.occupancy.placing import (
     first_place,
     way_of,
 )
-from passplan.domain.occupancy.rulebook import Rulebook
-from passplan.domain.plan.model import Task
+from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.replan import Replan, way_on_devices_of
 from passplan.domain.rules.verify import Inspection
 from passplan.domain.schedule.model import ReasonCode
@@ -32,35 +32,41 @@ from passplan.domain.wording import LISTED_NAMES, counted
 _OPTIONS_TOLD = 3
 
 
-def why_unscheduled(seen: Inspection, task: Task, replan: Replan | None) -> Reason:
-    occupancy, accounts = seen.occupancy, seen.accounts
-    opening = f"{task.id} ({task.satellite}) is not scheduled"
+def why_unscheduled(
+    seen: Inspection, options: Sequence[Terms], replan: Replan | None, is_thorough: bool = True
+) -> Reason:
+    occupancy, accounts, task = seen.occupancy, seen.accounts, options[0].task
     if replan and task.id in replan.lost:
         reason = why_lost(occupancy, replan.lost[task.id][0])
     else:
-        ways, reason_never = usable_ways(occupancy.book, task, replan.freeze_before if replan else None)
+        ways, reason_never = usable_ways(occupancy.book, options, replan.freeze_before if replan else None)
         reason = (
             reason_never
             or why_not_needed(accounts, seen.stores, ways)
-            or _why_not_booked(occupancy, accounts, ways)
+            or _why_not_booked(occupancy, accounts, ways, is_thorough)
         )
-    return reason._replace(detail=f"{opening}: {reason.detail}.")
+    code, detail, tasks, outages = reason
+    return Reason(code, f"{task.id} ({task.satellite}) is not scheduled: {detail}.", tasks, outages)
 
 
-def _why_not_booked(occupancy: Occupancy, accounts: Accounts, ways: Sequence[Way]) -> Reason:
+def _why_not_booked(
+    occupancy: Occupancy, accounts: Accounts, ways: Sequence[Way], is_thorough: bool
+) -> Reason:
     if not accounts.all:
-        return why_no_room(occupancy, ways)
+        return why_no_room(occupancy, ways, is_thorough)
     if isinstance(found := why_limited(occupancy, accounts, ways, Avoid()), Reason):
         return found
-    reason = why_no_room(occupancy, ways)
+    reason = why_no_room(occupancy, ways, is_thorough)
     found = why_limited(occupancy, accounts, ways, EVERYTHING) if reason.code == "not_placed" else None
     return _not_placed(found) if isinstance(found, Booking) else found or reason
 
 
-def usable_ways(book: Rulebook, task: Task, freeze_before: int | None) -> tuple[list[Way], Reason | None]:
+def usable_ways(
+    book: Rulebook, options: Sequence[Terms], freeze_before: int | None
+) -> tuple[list[Way], Reason | None]:
     """The ways in which a task could run if it were alone and nothing were out; or why there are none."""
-    ways, refusals = [], []
-    for terms in book.all_terms(task):
+    ways, refusals, task = [], [], options[0].task
+    for terms in options:
         way = way_of(book, terms)
         if freeze_before is not None:
             way = way._replace(start=max(way.start, freeze_before))
@@ -118,7 +124,7 @@ _TIGHTER_AND_TIGHTER: list[tuple[Avoid, ReasonCode, str]] = [
 ]
 
 
-def why_no_room(occupancy: Occupancy, ways: Sequence[Way]) -> Reason:
+def why_no_room(occupancy: Occupancy, ways: Sequence[Way], is_thorough: bool = True) -> Reason:
     """Avoid more and more kinds of obstacle: the first kind that leaves no place is the reason."""
     way = ways[0]
     place = way.booking(way.antennas[0], way.recorders[0], way.start, way.start + way.length_s)
@@ -131,10 +137,12 @@ def why_no_room(occupancy: Occupancy, ways: Sequence[Way]) -> Reason:
             continue
         # What blocks the last place comes first, so removing the named is enough even in a cut list.
         obstacles = _obstacles_at(occupancy, way, place)
-        _note_other_obstacles(obstacles, ways, avoid)
+        if is_thorough or way.terms.task.may_split:
+            _note_other_obstacles(obstacles, ways, avoid)
         if not obstacles:
             return Reason("window_too_short", "its windows overlap too much for its parts to add up")
-        return blocked(code, f"{finding} {_need(ways)}", obstacles)
+        remarks = why_free_devices_fail(occupancy, way, avoid) if is_thorough else ""
+        return blocked(code, f"{finding} {_need(ways)}", obstacles, remarks)
     return _not_placed(place)
 
 
@@ -148,8 +156,9 @@ def _obstacles_at(occupancy: Occupancy, way: Way, place: Booking) -> Obstacles:
     obstacles = Obstacles(occupancy)
     obstacles.on_antenna(terms, place.antenna, *span)
     obstacles.on_satellite(terms, *span)
-    just_there = Way(terms, [place.antenna], way.recorders, *span, way.length_s)
-    if not first_place(occupancy, [just_there], RECORDERS):
+    if place.recorder and not first_place(
+        occupancy, [Way(terms, [place.antenna], way.recorders, *span, way.length_s)], RECORDERS
+    ):
         obstacles.on_recorder(terms, place.recorder, *span)
     return obstacles
 
@@ -173,8 +182,8 @@ def _need(ways: Sequence[Way]) -> str:
     return f"{part}at {way.terms.option.station} from {format_span(way.start, way.end)}"
 
 
-def blocked(code: ReasonCode, finding: str, obstacles: Obstacles) -> Reason:
-    return Reason(code, f"{finding}. {obstacles.in_words()}", obstacles.tasks, obstacles.outages)
+def blocked(code: ReasonCode, finding: str, obstacles: Obstacles, remarks: str = "") -> Reason:
+    return Reason(code, f"{finding}. {obstacles.in_words()}{remarks}", obstacles.tasks, obstacles.outages)
 
 
 def why_lost(occupancy: Occupancy, old: Booking) -> Reason:

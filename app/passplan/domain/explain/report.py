@@ -8,7 +8,7 @@ from passplan.domain.booking import Booking
 from passplan.domain.errors import InvalidScheduleError
 from passplan.domain.explain.goals import goal_results
 from passplan.domain.explain.load import load
-from passplan.domain.explain.reason import Allowance
+from passplan.domain.explain.reason import MOST_THOROUGH, Allowance
 from passplan.domain.explain.reasons import why_unscheduled
 from passplan.domain.explain.storage import storage_result, volumes
 from passplan.domain.explain.trimming import why_trimmed
@@ -17,7 +17,7 @@ from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Replan, all_bookings
 from passplan.domain.rules.verify import inspect
 from passplan.domain.schedule.model import Contact, GoalResult, Load, PaperFigures, StorageResult, Unscheduled
-from passplan.domain.schedule.rows import rows_of
+from passplan.domain.schedule.rows import rows_of, unchecked
 from passplan.domain.score.levels import Score
 
 _SHOWN_VIOLATIONS = 5
@@ -47,25 +47,27 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
     book, score = occupancy.book, verdict.score
     left_out = {name: book.all_terms(book.tasks[name]) for name in sorted(book.tasks.keys() - booked.keys())}
     allowance = Allowance()
-    reasons = {name: allowance.fit(why_unscheduled(seen, book.tasks[name], replan)) for name in left_out}
-    unscheduled = [
-        Unscheduled(task=name, reason=code, detail=detail, blocked_by=tasks, outages=outages)
-        for name, (code, detail, tasks, outages) in reasons.items()
-    ]
+    reasons = {
+        name: allowance.fit(why_unscheduled(seen, options, replan, n < MOST_THOROUGH))
+        for n, (name, options) in enumerate(left_out.items())
+    }
+    unscheduled = [unchecked(Unscheduled, {"task": name, **why.fields()}) for name, why in reasons.items()]
     flows = stores.flows
     sent = volumes(flow for own in flows.values() for flow in own)
     contacts = []
     for name, parts in booked.items():
-        bookings, terms, why = [booking for _, booking in parts], parts[0][0], {}
-        if sum(booking.end - booking.start for booking in bookings) < terms.asked_s:
+        task = parts[0][0].task
+        rows = rows_of(task, [booking for _, booking in parts], book.antenna_station)
+        if rows[0].trimmed_s > 0:
             reasons[name] = allowance.fit(why_trimmed(seen, parts, replan))
-            why = dict(zip(("reason", "detail", "blocked_by", "outages"), reasons[name], strict=True))
-        rows = rows_of(terms.task, bookings, book.antenna_station, **why)
-        for row in rows if terms.task.satellite in flows else ():
-            if terms.task.alternatives[row.option].downlink and row.array[:1] in ([], [row.antenna]):
+            for row in rows:
+                vars(row).update(reasons[name].fields())
+        for row in rows if task.satellite in flows else ():
+            if task.alternatives[row.option].downlink and row.array[:1] in ([], [row.antenna]):
                 row.volume_gbit = sent[name, row.start] / 1e6
         contacts += rows
-    contacts.sort(key=attrgetter("start", "task"))
+    if len(contacts) > len(booked):
+        contacts.sort(key=attrgetter("start", "task"))
     loads = load(occupancy, booked, left_out)
     asked_s = sum(satellite.asked_s for satellite in loads.satellites)
     paper = PaperFigures(

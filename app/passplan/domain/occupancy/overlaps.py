@@ -12,7 +12,7 @@ def overlaps(usage: Usage) -> Iterator[tuple[Overlap, int, int]]:
     """Each hold that starts while others are open, with the channels and kbit/s that they use together."""
     still_open: list[tuple[int, Hold]] = []
     channels = kbps = 0
-    for hold in _not_alone(sorted(usage.holds)):
+    for hold in _not_alone(usage.in_order()):
         while still_open and still_open[0][0] <= hold.start:
             closed = heappop(still_open)[1]
             channels, kbps = channels - closed.channels, kbps - closed.kbps

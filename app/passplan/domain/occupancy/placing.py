@@ -37,7 +37,7 @@ class Way(NamedTuple):
     length_s: int  # The shortest contact that would do.
 
     def booking(self, antenna: str, recorder: str | None, start: int, end: int) -> Booking:
-        partners = tuple(self.terms.antennas_with(antenna)[1:])
+        partners = tuple(array[1:]) if (array := self.terms.option.array) else ()
         return Booking(self.terms.task.id, self.terms.number, antenna, recorder, start, end, 0, partners)
 
     def shortest_in(self, room: Booking) -> Booking:
@@ -45,16 +45,7 @@ class Way(NamedTuple):
 
 
 def way_of(book: Rulebook, terms: Terms) -> Way:
-    station = book.stations[terms.option.station]
-    array = terms.option.array
-    named = array or terms.option.antennas or [antenna.id for antenna in station.antennas]
-    antennas = sorted({name for name in named if not book.antenna_objection(terms, name)})
-    if array:
-        antennas = array[: len(antennas) == len(array)]
-    recorders: Sequence[str | None] = [None]
-    if book.needs_recorder(terms):
-        recorders = sorted(r.id for r in station.recorders if not book.recorder_objection(terms, r.id))
-    return Way(terms, antennas, recorders, terms.start, terms.end, terms.shortest_s)
+    return Way(terms, *book.able_devices(terms), terms.start, terms.end, terms.shortest_s)
 
 
 def spare(book: Rulebook, terms: Terms, recorder: str) -> Spare:
@@ -75,7 +66,7 @@ def rooms(occupancy: Occupancy, way: Way, avoid: Avoid = EVERYTHING) -> Iterator
     task, length_s = way.terms.task, way.length_s
     satellite = occupancy.satellites.get(task.satellite) if avoid.satellite else None
     hopeless: set[Span] = set()  # Free antennas often offer the same span; ask the recorders once.
-    for antenna in way.antennas:
+    for antenna in _not_full(occupancy, way) if avoid.antenna_holds else way.antennas:
         spans: Iterable[Span] = [(way.start, way.end)] if way.end - way.start >= length_s else []
         for held in way.terms.antennas_with(antenna):
             if avoid.antenna_holds:
@@ -92,6 +83,15 @@ def rooms(occupancy: Occupancy, way: Way, avoid: Avoid = EVERYTHING) -> Iterator
                 for start, end in _recordable(occupancy, way, recorder, span, avoid):
                     hopeless.discard(span)
                     yield way.booking(antenna, recorder, start, end)
+
+
+def _not_full(occupancy: Occupancy, way: Way) -> Iterator[str]:
+    """Passes over the antennas that are held when any contact would need them. Most are, in a crowd."""
+    task, usages, switch_s = way.terms.task, occupancy.antennas, occupancy.book.antenna_switch_s
+    start, end = way.end - way.length_s - task.setup_s, way.start + way.length_s + task.teardown_s
+    for antenna in way.antennas:
+        if antenna not in usages or not usages[antenna].is_held(start, end + switch_s[antenna]):
+            yield antenna
 
 
 def _recordable(

@@ -3,7 +3,7 @@
 The solver has its own reading of the same rules and must not use this one, or verifying would prove nothing.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
@@ -90,6 +90,8 @@ class Rulebook:
             for r in self.recorders.values()
         }
         self._demands = {satellite.id: _demand(satellite.channel_rates_mbps) for satellite in plan.satellites}
+        self._last_list: tuple[list[str], set[str]] = [], set()
+        self._able: dict[object, tuple[Sequence[str], Sequence[str | None]]] = {}
 
     def terms(self, task: Task, number: int) -> Terms:
         option = task.alternatives[number]
@@ -114,7 +116,9 @@ class Rulebook:
         return Terms(task, number, option, kind, window.start, window.end, shortest_s or 1, longest_s)
 
     def all_terms(self, task: Task) -> list[Terms]:
-        return [self.terms(task, number) for number in range(len(task.alternatives))]
+        if not task.options:
+            return [self.terms(task, 0)]
+        return [self.terms(task, number) for number in range(len(task.options))]
 
     def demand(self, task: Task) -> Demand:
         return _demand(task.channel_rates_mbps) if task.channel_rates_mbps else self._demands[task.satellite]
@@ -139,6 +143,30 @@ class Rulebook:
     def needs_recorder(self, terms: Terms) -> bool:
         return terms.kind != "ttc" and bool(self.stations[terms.option.station].recorders)
 
+    def able_devices(self, terms: Terms) -> tuple[Sequence[str], Sequence[str | None]]:
+        """Of an array, only the first antenna. The recorders are just None where none is needed."""
+        task, option = terms.task, terms.option
+        lists = (option.antennas, option.array, task.channel_rates_mbps)
+        key = (
+            task.satellite,
+            option.station,
+            terms.kind,
+            task.downlink_band,
+            task.ttc_band,
+            any(lists) and repr(lists),
+        )
+        if key not in self._able:
+            station, array = self.stations[option.station], option.array
+            named = array or option.antennas or [antenna.id for antenna in station.antennas]
+            antennas = sorted({name for name in named if not self.antenna_objection(terms, name)})
+            recorders: Sequence[str | None] = [None]
+            if self.needs_recorder(terms):
+                recorders = sorted(
+                    r.id for r in station.recorders if not self.recorder_objection(terms, r.id)
+                )
+            self._able[key] = array[: len(antennas) == len(array)] if array else antennas, recorders
+        return self._able[key]
+
     def antenna_objection(self, terms: Terms, antenna: str) -> str | None:
         """Why this antenna can never serve the option, if it cannot."""
         option, satellite = terms.option, terms.task.satellite
@@ -147,7 +175,7 @@ class Rulebook:
                 return f"{antenna} is not in the array of {listed(option.array)}"
         elif self.antenna_station.get(antenna) != option.station:
             return f"{antenna} is not an antenna of {option.station}"
-        if option.antennas and antenna not in option.antennas:
+        if option.antennas and antenna not in self._as_set(option.antennas):
             return f"{antenna} is not among the task's antennas"
         capability = self.antennas[antenna].capability
         if capability != "both" and capability != terms.kind:
@@ -159,6 +187,12 @@ class Rulebook:
         if rank(self.satellites[satellite].antenna_ranks, antenna) < 0:
             return f"{antenna} is barred or missing in the antenna ranks of {satellite}"
         return None
+
+    def _as_set(self, names: list[str]) -> Container[str]:
+        """One long list is often asked about each of its names in turn."""
+        if names is not self._last_list[0]:
+            self._last_list = names, set(names)
+        return self._last_list[1]
 
     def recorder_objection(self, terms: Terms, recorder: str) -> str | None:
         """Why this recorder can never serve the option, if it cannot."""

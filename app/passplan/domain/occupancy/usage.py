@@ -1,7 +1,6 @@
 """When one device is held, and where it has room. No query costs more than what it touches."""
 
-from bisect import bisect_left, bisect_right, insort
-from collections import defaultdict
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -84,21 +83,35 @@ class Usage:
         self.holds = list(holds)
         self.scanned = 0  # The holds that searches for gaps have looked at.
         # Holds of like length, sorted. One very long hold would otherwise lengthen every search.
-        self._by_length: defaultdict[int, list[Hold]] = defaultdict(list)
+        self._by_length: dict[int, tuple[list[int], list[Hold]]] = {}  # With their starts.
         self._indexed = 0
         self._timelines: dict[Spare, _Timeline] = {}
         self._scanned_since_change = 0
 
+    def in_order(self) -> list[Hold]:
+        """Sorting them again is quick."""
+        if not self._indexed:
+            self.holds.sort()
+            return self.holds
+        return sorted(self.holds)
+
     def touching(self, start: int, end: int) -> Iterator[Hold]:
         if self._indexed < len(self.holds):
             self._index_new_holds()
-        for limit_s, holds in self._by_length.items():
-            for index in range(bisect_left(holds, (start - limit_s,)), len(holds)):
-                hold = holds[index]
-                if hold.start >= end:
-                    break
-                if hold.end > start:
-                    yield hold
+        for limit_s, (starts, holds) in self._by_length.items():
+            for index in range(bisect_left(starts, start - limit_s), bisect_left(starts, end)):
+                if holds[index].end > start:
+                    yield holds[index]
+
+    def is_held(self, start: int, end: int) -> bool:
+        """Whether a hold starts before `end` and ends after `start`. It may miss one among nested holds."""
+        if self._indexed < len(self.holds):
+            self._index_new_holds()
+        for starts, holds in self._by_length.values():
+            if (before := bisect_left(starts, end)) and holds[before - 1].end > start:
+                self.scanned += 1
+                return True
+        return False
 
     def gaps(self, start: int, end: int, length_s: int, spare: Spare = NOTHING_SPARE) -> Iterable[Span]:
         """The spans between `start` and `end`, in order, that have room for `length_s` or longer."""
@@ -129,7 +142,11 @@ class Usage:
 
     def _index_new_holds(self) -> None:
         for hold in sorted(self.holds[self._indexed :]):
-            insort(self._by_length[1 << ((hold.end - hold.start).bit_length() | 1)], hold)
+            limit_s = 1 << ((hold.end - hold.start).bit_length() | 1)
+            starts, holds = self._by_length.get(limit_s) or self._by_length.setdefault(limit_s, ([], []))
+            index = len(holds) if not self._indexed else bisect_right(holds, hold)
+            starts.insert(index, hold.start)
+            holds.insert(index, hold)
         self._indexed = len(self.holds)
         self._timelines.clear()
         self._scanned_since_change = 0

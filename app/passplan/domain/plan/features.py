@@ -4,7 +4,9 @@ Each algorithm and each proof method lists the features that it handles. A new f
 field, is a feature unless it is listed here. So no method can ignore it in silence.
 """
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, chain, compress, count
 from operator import attrgetter
 from typing import Any, Literal, get_origin
 
@@ -80,7 +82,7 @@ _BASIC = {
 
 def features_of(plan: Plan, *, has_baseline: bool, has_freeze: bool) -> dict[str, Location]:
     """Each feature of a job, such as `task.pin` or `rules.objective=time`, and where it is first used."""
-    features = {name: at for name, at in _uses([plan], [()]) if name not in _BASIC}
+    features = {name: at for name, at in _uses([plan], lambda _: ()) if name not in _BASIC}
     if has_baseline:
         features[BASELINE] = ("baseline_job",)
     if has_freeze:
@@ -88,7 +90,7 @@ def features_of(plan: Plan, *, has_baseline: bool, has_freeze: bool) -> dict[str
     return features
 
 
-def _uses(parts: Sequence[BaseModel], places: Sequence[Location]) -> Iterator[tuple[str, Location]]:
+def _uses(parts: Sequence[BaseModel], place_of: Callable[[int], Location]) -> Iterator[tuple[str, Location]]:
     """Each field of these parts, and of theirs, that some part sets to other than its default.
 
     Going field by field is many times quicker on a long list of tasks than going part by part.
@@ -96,25 +98,36 @@ def _uses(parts: Sequence[BaseModel], places: Sequence[Location]) -> Iterator[tu
     model = type(parts[0])
     given = set().union(*map(attrgetter("__pydantic_fields_set__"), parts))
     for name, field in model.model_fields.items():
-        values = list(map(attrgetter(name), parts)) if name in given else []
-        first = next((n for n, value in enumerate(values) if value != field.default), None)
+        feature, is_choice = f"{model.__name__.lower()}.{name}", get_origin(field.annotation) is Literal
+        first = (
+            next((n for n, part in enumerate(parts) if getattr(part, name) != field.default), None)
+            if name in given
+            else None
+        )
         if first is None:
             continue
-        feature = f"{model.__name__.lower()}.{name}"
-        if get_origin(field.annotation) is Literal:
+        if is_choice:
+            values = list(map(attrgetter(name), parts))
             for choice in sorted(set(values) - {field.default}):
-                yield f"{feature}={choice}", (*places[values.index(choice)], name)
+                yield f"{feature}={choice}", (*place_of(values.index(choice)), name)
             continue
-        yield feature, (*places[first], name)
-        if inner := _inner_parts(name, values, places):
-            yield from _uses(*zip(*inner, strict=True))
+        yield feature, (*place_of(first), name)
+        if isinstance(getattr(parts[first], name), BaseModel | list):
+            yield from _inner_uses(name, list(map(attrgetter(name), parts)), place_of)
 
 
-def _inner_parts(name: str, values: list[Any], places: Sequence[Location]) -> list[tuple[Any, Location]]:
-    sample = next(filter(None, values), None)
-    if isinstance(sample, BaseModel):
-        return [(value, (*at, name)) for value, at in zip(values, places, strict=True) if value]
-    if isinstance(sample, list) and isinstance(sample[0], BaseModel):
-        lists = zip(values, places, strict=True)
-        return [(part, (*at, name, n)) for value, at in lists for n, part in enumerate(value or ())]
-    return []
+def _inner_uses(
+    name: str, values: list[Any], place_of: Callable[[int], Location]
+) -> Iterator[tuple[str, Location]]:
+    owners = list(compress(count(), values))
+    given = [values[n] for n in owners]
+    if given and isinstance(given[0], BaseModel):
+        yield from _uses(given, lambda n: (*place_of(owners[n]), name))
+    elif given and isinstance(given[0][0], BaseModel):
+        firsts = [0, *accumulate(map(len, given))]
+
+        def place_in_list(n: int) -> Location:
+            owner = bisect_right(firsts, n) - 1
+            return *place_of(owners[owner]), name, n - firsts[owner]
+
+        yield from _uses(list(chain.from_iterable(given)), place_in_list)

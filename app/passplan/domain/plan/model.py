@@ -211,6 +211,8 @@ class Task(Input):
     @property
     def span(self) -> tuple[int, int]:
         """From the start of its first window to the end of its last."""
+        if (only := self.downlink or self.ttc) and not (self.downlink and self.ttc):
+            return only.start, only.end
         windows = [
             window for option in self.alternatives for window in (option.downlink, option.ttc) if window
         ]

@@ -9,12 +9,14 @@ from passplan.domain.wording import counted
 
 
 def check_unknown_task(review: Review) -> Iterator[Breach]:
-    for name in _listings(review):
+    for name in _listings(review) if _is_in_doubt(review) else ():
         if name not in review.book.tasks:
             yield of_task(name, "the plan has no such task")
 
 
 def check_duplicate_task(review: Review) -> Iterator[Breach]:
+    if not _is_in_doubt(review):
+        return
     judged = Counter(booking.task for _, booking in review.contacts)
     for name, count in _listings(review).items():
         if count > max(1, judged[name]) and name in review.book.tasks:
@@ -34,6 +36,11 @@ def check_option(review: Review) -> Iterator[Breach]:
         if booking.option is not None and booking.option != terms.number:
             has = counted(len(terms.task.alternatives), "option")
             yield of_task(booking.task, f"it uses option {booking.option}, but has {has}, from 0")
+
+
+def _is_in_doubt(review: Review) -> bool:
+    """A booking of an unknown task, or a repeat, is not among the contacts."""
+    return bool(review.unscheduled) or len(review.bookings) > len(review.contacts)
 
 
 def _listings(review: Review) -> Counter[str]:

@@ -10,7 +10,9 @@ from passplan.domain.rules.review import Breach, Review, of_contact, of_task
 
 def check_parts(review: Review) -> Iterator[Breach]:
     frozen = review.replan.frozen if review.replan else {}
-    for name, parts in by_task(booking for terms, booking in review.contacts if terms.task.may_split).items():
+    for name, parts in by_task(
+        booking for terms, booking in review.contacts if terms.task.min_part_s and terms.task.may_split
+    ).items():
         task = review.book.tasks[name]
         total_s = sum(part.end - part.start for part in parts)
         if len(parts) > (task.max_parts or 1):

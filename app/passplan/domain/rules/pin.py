@@ -9,7 +9,7 @@ from passplan.domain.times import format_time
 
 
 def check_pin(review: Review) -> Iterator[Breach]:
-    scheduled = {booking.task: booking for _, booking in review.contacts}
+    scheduled = {booking.task: booking for terms, booking in review.contacts if terms.task.pin}
     for name, task in review.book.tasks.items():
         if task.pin and name in scheduled:
             yield from departures_from(task.pin, scheduled[name])

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from passplan.domain.booking import Booking, bookings_from, by_task, places
+from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan, Task
 from passplan.domain.schedule.model import Contact, Lineage, Schedule, Withdrawn
 from passplan.domain.schedule.submitted import bookings_of
-from passplan.domain.times import format_time
+from passplan.domain.times import format_day
 
 _DAY_S = 86_400
 _SLIP_S = 3600  # The most by which an orbit update is taken to move a window.
@@ -30,7 +31,7 @@ def baseline_of(document: Any) -> Baseline:
 
 
 def day_of(time: int) -> str:
-    return format_time(time)[:10]
+    return format_day(time // _DAY_S)
 
 
 def calendar_day(contact: Contact, task: Task, lineage: Lineage | None) -> str:
@@ -38,6 +39,7 @@ def calendar_day(contact: Contact, task: Task, lineage: Lineage | None) -> str:
     return lineage.days.get(task.id, day_of(contact.end)) if lineage else day_of(task.span[1])
 
 
+@collector_paused()
 def with_lineage(
     schedule: Schedule, plan: Plan, baseline: Baseline | None, freeze_before: int | None
 ) -> Schedule:
@@ -49,8 +51,9 @@ def with_lineage(
 
     known_days = {(each.task, each.satellite): each.day for each in (*old.withdrawn, *earlier)}
     for name, contact in now.items():
-        day = known_days.get((name, contact.satellite)) or calendar_day(contact, tasks[name], None)
-        if day != day_of(contact.end) or tasks[name].may_split:
+        task = tasks[name]
+        day = known_days.get((name, contact.satellite)) or day_of(task.span[1])
+        if day != day_of(contact.end) or task.may_split:
             lineage.days[name] = day
 
     # A contact whose task has left the plan was cancelled, unless it was simply over.
@@ -59,7 +62,7 @@ def with_lineage(
     remembered += [
         each for each in earlier if each.task in tasks or each.start >= (freeze_before or each.start)
     ]
-    current = {row_key(contact) for contact in schedule.contacts}
+    current = {row_key(contact) for contact in schedule.contacts if remembered}
     lineage.withdrawn = [
         each for key, each in {row_key(each): each for each in remembered}.items() if key not in current
     ]

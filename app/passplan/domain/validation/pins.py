@@ -67,7 +67,7 @@ def _frozen_way(book: Rulebook, kept: Booking) -> Way:
 
 def _pinned_ways(empty: Occupancy, task: Task, pin: Pin, freeze_before: int | None) -> tuple[list[Way], str]:
     """The ways that keep the pin if the task is alone; or why there are none."""
-    free_ways, never = usable_ways(empty.book, task, freeze_before)
+    free_ways, never = usable_ways(empty.book, empty.book.all_terms(task), freeze_before)
     if never:
         return [], never.detail
     narrowed = [_narrowed(empty.book, way, pin) for way in free_ways]

@@ -8,7 +8,6 @@ from passplan.solver.compile.extensions import by_reference
 from passplan.solver.compile.jit import entry, kernel
 from passplan.solver.joint.mending import mend, mend_touched
 from passplan.solver.joint.neighbours import Neighbours
-from passplan.solver.joint.retime import retime_move
 from passplan.solver.joint.trade import trade_move
 from passplan.solver.model.levels import DATA, LEVEL_COUNT, RELIEF, SAVING
 from passplan.solver.model.tables import NONE, Record, Table
@@ -142,10 +141,11 @@ def _place_if_allowed(s: Search, at: Record) -> None:
 
 @kernel
 def _fill(s: Search) -> None:
-    """Give each task its best free place, if that is better by the score itself."""
+    """Give each task its best free place, or none, if that is better by the score itself."""
     for task in range(s.counts.free):
         at = s.placements[task]
-        if at.candidate == NONE or at.end - at.start < s.candidates[at.candidate].longest_s:
+        is_short = at.candidate == NONE or at.end - at.start < s.candidates[at.candidate].longest_s
+        if is_short or s.weights[SAVING] > 0:
             begin_move(s)
             copy_score(s.score, s.spare_score)
             lift(s, task)
@@ -183,12 +183,7 @@ def _try_move(s: Search, near: Neighbours, stage: Record, temperature: float) ->
         draw -= stage.moves[move]
     if not is_placed(s, task) and move in (SWAP, REASSIGN, RETIME):
         move = TRADE
-    if move == TRADE:
-        is_made = trade_move(s, near, task)
-    elif move == RETIME:
-        is_made = retime_move(s, task)
-    else:
-        is_made = make_move(s, move, task, least)
+    is_made = trade_move(s, near, task) if move == TRADE else make_move(s, move, task, least)
     if is_made:
         mend_touched(s)
     is_kept = is_made and s.energy.gain >= least and not s.counts.broken

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from passplan.solver.control import Control
 from passplan.solver.model.problem import Problem
+from passplan.solver.search.budget import on_lines
 from passplan.solver.search.meters import MOVE_US
 
 # With no time limit, each particle makes so many moves. Lines join the points.
-_MOVES_BY_CANDIDATES = {0: 15_000, 100: 100_000, 2_500: 600_000, 10_000: 1_200_000, 10_000_000: 100_000_000}
+_MOVES_BY_CANDIDATES = {0: 15_000, 100: 100_000, 2_500: 600_000, 10_000: 2_000_000, 10_000_000: 100_000_000}
 _REPLANNING_FRACTION = 0.2  # A baseline has had its search already.
 _PILOT_MOVES_PER_TASK = 30  # The first cycle is short. It gives a good schedule early, and the units.
 _LEAST_CYCLE_MOVES = 1500
@@ -26,10 +25,9 @@ class JointBudget:
 
     def __init__(self, problem: Problem, control: Control, fills_time: bool) -> None:
         self._control, self._fills_time = control, fills_time
-        sizes, moves = zip(*_MOVES_BY_CANDIDATES.items(), strict=True)
-        self._all_moves = float(np.interp(len(problem.candidates), sizes, moves))
+        self._all_moves = float(on_lines(_MOVES_BY_CANDIDATES, len(problem.candidates)))
         if problem.candidates["keeps"].any():
-            self._all_moves = max(moves[0], self._all_moves * _REPLANNING_FRACTION)
+            self._all_moves = max(_MOVES_BY_CANDIDATES[0], self._all_moves * _REPLANNING_FRACTION)
         self._pilot = max(_LEAST_CYCLE_MOVES, _PILOT_MOVES_PER_TASK * len(problem.tasks))
         self._longest = max(self._pilot, _MOVES_PER_PAIR * len(problem.tasks) * len(problem.candidates))
         self._began = control.now()

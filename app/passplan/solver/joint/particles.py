@@ -20,12 +20,12 @@ _SELECTING_FROM = 0.2  # Of a stage. While it is hotter, being ahead means nothi
 
 
 class Particles:
-    def __init__(self, problem: Problem, control: Control, seed: int, count: int) -> None:
-        self._problem, self._control = problem, control
+    def __init__(self, problem: Problem, control: Control, seed: int, count: int, meet: bool = True) -> None:
+        self._problem, self._control, self._meet = problem, control, meet and count > 1
         self._neighbours = neighbours_of(problem)
         self._rng = np.random.default_rng(seed)
         seeds = self._rng.integers(2**62, size=count).tolist()
-        self._divides_time = count > 1 and _is_local(problem, count)
+        self._divides_time = self._meet and _is_local(problem, count)
         self._searches = [_whole_search(problem, control.stop_flag, each) for each in seeds]
 
     def best(self) -> tuple[Table, Table]:
@@ -45,10 +45,10 @@ class Particles:
         Where they can, the particles share one schedule, and each works on its own hours of it. Otherwise all
         go on from the one that has done best.
         """
-        leader, *others = self._searches
+        leader = self._searches[0]
         if not self._divides_time:
             self._all(stage, ANNEAL, None, first, last, moves)
-            if others and not stage["pressure"] and first > _SELECTING_FROM:
+            if self._meet and not stage["pressure"] and first > _SELECTING_FROM:
                 self._follow(stage, max(self._searches, key=lambda each: ranking(self._problem, each.score)))
             return
         pieces = 1 + int(moves / (_MOVES_PER_TASK_APART * len(leader.placements)))
@@ -80,7 +80,7 @@ class Particles:
     def end(self, stage: Record) -> None:
         """Each goes back to its best, and then takes from the best of all what is better there."""
         self._all(stage, END)
-        if len(self._searches) > 1:
+        if self._meet:
             self._all(stage, CROSS, self.best()[0])
 
     def successes(self) -> dict[str, int]:

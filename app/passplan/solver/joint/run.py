@@ -41,8 +41,11 @@ def needs_joint_search(problem: Problem) -> bool:
     )
 
 
-def run_joint(problem: Problem, start: Table, control: Control, seed: int, fills_time: bool) -> Outcome:
-    run = _Run(problem, control, seed, fills_time)
+def run_joint(
+    problem: Problem, start: Table, control: Control, seed: int, fills_time: bool, crossover: bool = True
+) -> Outcome:
+    """Without `crossover` the particles never meet. That is for benchmarks to compare."""
+    run = _Run(problem, control, seed, fills_time, crossover)
     run.first_schedule(start)
     while run.begin_cycle():
         run.cycle()
@@ -51,9 +54,13 @@ def run_joint(problem: Problem, start: Table, control: Control, seed: int, fills
 
 
 class _Run:
-    def __init__(self, problem: Problem, control: Control, seed: int, fills_time: bool) -> None:
+    def __init__(
+        self, problem: Problem, control: Control, seed: int, fills_time: bool, crossover: bool
+    ) -> None:
         self._problem, self._control, self._seed, self._fills_time = problem, control, seed, fills_time
-        self._particles = Particles(problem, control, seed, control.threads if fills_time else _PARTICLES)
+        self._particles = Particles(
+            problem, control, seed, control.threads if fills_time else _PARTICLES, crossover
+        )
         self._levels = searched_levels(problem)
         self._bounds = JointBounds(problem, control)
         self._budget = JointBudget(problem, control, fills_time)

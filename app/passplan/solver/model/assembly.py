@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from passplan.solver.model.gains import gain_table
-from passplan.solver.model.groups import conflict_groups
+from passplan.solver.model.groups import conflict_groups, order_of_ends
 from passplan.solver.model.problem import CANDIDATE, CLAIM, COVER, Problem, empty_schedule
 from passplan.solver.model.shortfalls import shortfalls
 from passplan.solver.model.tables import NONE, Table, distinct_rows, expand_ranges, record
@@ -79,6 +79,7 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
     candidates, claims = _candidates(rows)
     edges = np.searchsorted(candidates["task"], np.arange(len(tasks) + 1))
     tasks["first_candidate"], tasks["end_candidate"] = edges[:-1], edges[1:]
+    tasks["by_end"] = order_of_ends(tasks, candidates, group_starts)
     gains, candidates["gain"] = gain_table(
         tasks, candidates, resources[claims["resource"]], 1 + int(splits["is_begun"].sum())
     )
@@ -132,11 +133,12 @@ def _candidates(rows: Rows) -> tuple[Table, Table]:
     """One for each antenna of each way, and the table of their claims."""
     ways, choices = rows.ways, rows.choices
     way, choice = expand_ranges(ways["first_antenna"], ways["end_antenna"])
-    order = np.lexsort((choices["resource"][choice], ways["task"][way]))  # Stable: ways are in time order.
-    way, antennas = way[order], choices[choice[order]]
-    candidates = np.empty(len(way), CANDIDATE)
-    for field in set(CANDIDATE.names or ()) & set(WAY.names or ()):
-        candidates[field] = ways[field][way]
+    keys = ways["task"][way] * len(rows.resources) + choices["resource"][choice]
+    order = np.argsort(keys, kind="stable")  # Ways are in time order.
+    way, antennas = way[order], choices.take(choice[order])
+    models, shared = np.empty(len(ways), CANDIDATE), list(set(CANDIDATE.names or ()) & set(WAY.names or ()))
+    models[shared] = ways[shared]
+    candidates = models.take(way)
     candidates["antenna"], candidates["weight"] = antennas["resource"], antennas["weight"]
     candidates["trail_s"] += rows.resources["switch_s"][antennas["resource"]]
     claims = _list_claims(

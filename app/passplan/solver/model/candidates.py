@@ -1,4 +1,4 @@
-"""Applies every rule that concerns one task alone, and lists the ways in which it could run."""
+"""Applies the rules that concern one task alone, outages apart, and lists the ways in which it could run."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from passplan.domain.plan.measures import kbps
 from passplan.domain.plan.model import Antenna, Option, Pin, Plan, Recorder, Satellite, Task
 from passplan.domain.replan import Replan
 from passplan.solver.model.bookkeeper import Bookkeeper
-from passplan.solver.model.ways import Claims, Ranked, Timing, Way, clear_of, joined
+from passplan.solver.model.ways import Claims, Ranked, Timing, Way, joined
 
 
 class Part(NamedTuple):
@@ -18,6 +18,9 @@ class Part(NamedTuple):
     ways: list[Way]
     old: Booking | None  # The baseline's contact, which its ways that `keep` do.
     is_pinned: bool
+
+
+_Devices = tuple[Ranked, Ranked]  # Antennas and recorders.
 
 
 class Catalogue:
@@ -37,16 +40,17 @@ class Catalogue:
         self._antenna_numbers = {a.id: n for n, a in enumerate(self.antennas)}
         self._recorder_numbers = {r.id: n for n, r in enumerate(self.recorders, len(self.antennas))}
         self._satellite_claims = {name: ((n, 0, 0),) for n, name in enumerate(exclusive, len(equipment))}
-        self._outages = {
-            n: joined((outage.start, outage.end) for outage in device.outages)
+        self.outages = [
+            (n, *span)
             for n, device in enumerate(equipment)
-            if device.outages
-        }
+            for span in joined((outage.start, outage.end) for outage in device.outages)
+        ]
         self._capacities = {
             n: (r.channels, kbps(r.channel_rate_mbps), kbps(r.total_rate_mbps))
             for n, r in enumerate(self.recorders, len(self.antennas))
         }
         self.bookkeeper = Bookkeeper(plan, replan, len(self.resource_ids))
+        self._known_devices: dict[object, _Devices | None] = {}
         self._known_antennas: dict[object, Ranked] = {}
         self._known_recorders: dict[object, Ranked] = {}
 
@@ -54,8 +58,11 @@ class Catalogue:
         return task.channel_rates_mbps or self.satellites[task.satellite].channel_rates_mbps or ()
 
     def parts(self, task: Task) -> list[Part]:
-        """Those that could run at all."""
-        ways = [way for n, o in enumerate(task.alternatives) if (way := self._whole_way(task, n, o))]
+        """Those that could run if nothing were out."""
+        ways = []
+        for number, option in enumerate(task.alternatives):
+            if way := self._whole_way(task, number, option):
+                ways.append(way)
         if task.pin:
             ways = [held for way in ways if (held := self._pinned(way, task.pin))]
         replan = self.replan
@@ -94,33 +101,34 @@ class Catalogue:
     ) -> Part:
         if self.replan:
             ways = list(self._replanned(task, ways, old, frozen, self.replan.freeze_before))
-        if self._outages:
-            ways = [piece for way in ways for piece in self._around_outages(task, way)]
         if self.bookkeeper.resources or self.bookkeeper.rows:
             ways = [piece for way in ways for piece in self.bookkeeper.entered(task, way, frozen is not None)]
         return Part(task, ways, old, frozen is not None or (is_first and task.pin is not None))
 
     def _whole_way(self, task: Task, number: int, option: Option) -> Way | None:
         satellite, downlink, ttc = self.satellites[task.satellite], option.downlink, option.ttc
-        if (downlink and downlink.start >= downlink.end) or (ttc and ttc.start >= ttc.end):
-            return None
-        start, end = _window(option)
-        kind = "both" if downlink and ttc else "downlink" if downlink else "ttc"
-        shortest = task.min_duration_s or task.duration_s
+        if downlink and ttc:
+            if downlink.start >= downlink.end or ttc.start >= ttc.end:
+                return None
+            kind, (start, end) = "both", _window(option)
+            data_lead_s, data_tail_s = downlink.start - start, end - downlink.end
+        else:
+            kind, window = ("downlink", downlink) if downlink else ("ttc", ttc)
+            assert window
+            start, end, data_lead_s, data_tail_s = window.start, window.end, 0, 0
+        shortest, longest = task.min_duration_s or task.duration_s, end - start
         if shortest is None:
-            trimmable = kind == "downlink" and task.priority == "normal" and satellite.imaging
-            shortest = min(end - start, max(1, self.rules.min_downlink_s)) if trimmable else end - start
+            trimmable = kind == "downlink" and satellite.imaging and task.priority == "normal"
+            shortest = min(longest, self.rules.min_downlink_s or 1) if trimmable else longest
         if task.min_part_s and task.may_split:
             shortest = min(shortest, task.min_part_s)
-        longest = min(end - start, task.duration_s or end - start)
-
-        antennas = self._able_antennas(satellite, option, kind, _bands(task, satellite, option))
-        records = bool(downlink and self.stations[option.station].recorders)
-        recorders = self._able_recorders(task, satellite, option.station) if records else ()
-        if shortest > longest or not antennas or (records and not recorders):
+        if task.duration_s:
+            longest = min(longest, task.duration_s)
+        devices = self._devices(task, satellite, option, kind)
+        if not 0 < shortest <= longest or not devices:
             return None
+        antennas, recorders = devices
         timing = Timing(start, end - shortest, start + shortest, end, shortest, longest)
-        data_lead_s, data_tail_s = (downlink.start - start, end - downlink.end) if downlink else (0, 0)
         side_claims: Claims = self._satellite_claims.get(satellite.id, ())
         if not option.array:
             return Way(number, timing, antennas, recorders, data_lead_s, data_tail_s, side_claims)
@@ -144,6 +152,25 @@ class Catalogue:
         switch_s = self.antennas[number].switch_s
         return self.rules.antenna_switch_s if switch_s is None else switch_s
 
+    def _devices(self, task: Task, satellite: Satellite, option: Option, kind: str) -> _Devices | None:
+        lists = (option.antennas, option.array, task.channel_rates_mbps)
+        key = (
+            satellite.id,
+            option.station,
+            kind,
+            task.downlink_band,
+            task.ttc_band,
+            any(lists) and repr(lists),
+        )
+        if key not in self._known_devices:
+            antennas = self._able_antennas(satellite, option, kind, _bands(task, satellite, option))
+            records = kind != "ttc" and self.stations[option.station].recorders
+            recorders = self._able_recorders(task, satellite, option.station) if records else ()
+            self._known_devices[key] = (
+                (antennas, recorders) if antennas and (recorders or not records) else None
+            )
+        return self._known_devices[key]
+
     def _able_antennas(
         self, satellite: Satellite, option: Option, kind: str, bands: tuple[str | None, ...]
     ) -> Ranked:
@@ -158,34 +185,30 @@ class Catalogue:
         )
         if key not in self._known_antennas:
             arrayed = [self.antennas[self._antenna_numbers[name]] for name in option.array or ()]
+            listed = set(option.antennas or ())
             able = [
                 antenna.id
                 for antenna in arrayed or self.stations[option.station].antennas
                 if antenna.capability in ("both", kind)
-                and (option.antennas is None or antenna.id in option.antennas)
+                and (option.antennas is None or antenna.id in listed)
                 and _has_bands(antenna, bands)
             ]
             self._known_antennas[key] = _ranked(able, satellite.antenna_ranks, self._antenna_numbers)
         return self._known_antennas[key]
 
     def _able_recorders(self, task: Task, satellite: Satellite, station: str) -> Ranked:
-        key = (satellite.id, station, task.channel_rates_mbps and tuple(task.channel_rates_mbps))
-        if key not in self._known_recorders:
-            if key[:2] not in self._known_recorders:
-                names = [recorder.id for recorder in self.stations[station].recorders]
-                self._known_recorders[key[:2]] = _ranked(
-                    names, satellite.recorder_ranks, self._recorder_numbers
-                )
-            rates = [kbps(rate) for rate in self.rates_mbps(task)]
-            channels, fastest, total = len(rates), max(rates), sum(rates)
-            self._known_recorders[key] = tuple(
-                choice
-                for choice in self._known_recorders[key[:2]]
-                if (has := self._capacities[choice[0]])[0] >= channels
-                and has[1] >= fastest
-                and has[2] >= total
+        if (satellite.id, station) not in self._known_recorders:
+            names = [recorder.id for recorder in self.stations[station].recorders]
+            self._known_recorders[satellite.id, station] = _ranked(
+                names, satellite.recorder_ranks, self._recorder_numbers
             )
-        return self._known_recorders[key]
+        rates = [kbps(rate) for rate in self.rates_mbps(task)]
+        channels, fastest, total = len(rates), max(rates), sum(rates)
+        return tuple(
+            choice
+            for choice in self._known_recorders[satellite.id, station]
+            if (has := self._capacities[choice[0]])[0] >= channels and has[1] >= fastest and has[2] >= total
+        )
 
     def _pinned(self, way: Way, pin: Pin | Booking) -> Way | None:
         timing: Timing | None = way.timing
@@ -237,41 +260,6 @@ class Catalogue:
         timing = way.timing.narrowed(start_by=start, end_from=end)
         return self._on_devices(way._replace(keeps=1), timing, old.antenna, old.recorder)
 
-    def _around_outages(self, task: Task, way: Way) -> Iterator[Way]:
-        timings = [way.timing]
-        for partner in way.partners:
-            outages = self._outages.get(partner, [])
-            timings = [
-                piece for each in timings for piece in clear_of(outages, each, task.setup_s, task.teardown_s)
-            ]
-        pieces = (
-            piece
-            for each in timings
-            for piece in self._split(way.antennas, each, task.setup_s, task.teardown_s)
-        )
-        for antennas, on_antenna in pieces:
-            if not way.recorders:
-                yield way._replace(timing=on_antenna, antennas=antennas)
-            for recorders, timing in self._split(
-                way.recorders, on_antenna, -way.data_lead_s, -way.data_tail_s
-            ):
-                yield way._replace(timing=timing, antennas=antennas, recorders=recorders)
-
-    def _split(
-        self, devices: Ranked, timing: Timing, before_s: int, after_s: int
-    ) -> Iterator[tuple[Ranked, Timing]]:
-        """The devices that no outage touches, together; then each of the others, between its outages."""
-        untouched = []
-        for device in devices:
-            outages = self._outages.get(device[0])
-            for piece in clear_of(outages, timing, before_s, after_s) if outages else (timing,):
-                if piece is timing:
-                    untouched.append(device)
-                else:
-                    yield (device,), piece
-        if untouched:
-            yield tuple(untouched), timing
-
 
 def _bands(task: Task, satellite: Satellite, option: Option) -> tuple[str | None, ...]:
     return (
@@ -281,8 +269,9 @@ def _bands(task: Task, satellite: Satellite, option: Option) -> tuple[str | None
 
 
 def _has_bands(antenna: Antenna, bands: tuple[str | None, ...]) -> bool:
-    needed = {band.upper() for band in bands if band}
-    return antenna.bands is None or needed <= {band.upper() for band in antenna.bands}
+    return antenna.bands is None or {band.upper() for band in bands if band} <= set(
+        map(str.upper, antenna.bands)
+    )
 
 
 def _window(option: Option) -> tuple[int, int]:

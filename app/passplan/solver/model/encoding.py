@@ -1,6 +1,7 @@
 """From a plan to a problem, and from placements and scores back to the plan's terms."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
@@ -19,6 +20,7 @@ from passplan.solver.model.baseline import kept_placements
 from passplan.solver.model.bookkeeper import prices
 from passplan.solver.model.candidates import Catalogue, Part
 from passplan.solver.model.levels import NAMES, level_order
+from passplan.solver.model.outages import OUTAGE, between_outages
 from passplan.solver.model.problem import (
     ACCOUNT,
     CHOICE,
@@ -31,7 +33,8 @@ from passplan.solver.model.problem import (
     Problem,
     empty_schedule,
 )
-from passplan.solver.model.tables import NONE, Table, expand_ranges
+from passplan.solver.model.tables import NONE, Table, record, table_of
+from passplan.solver.model.ways import Timing
 
 
 @dataclass(frozen=True)
@@ -115,18 +118,17 @@ def encode(
     """`features` are the job's, if the caller has already found them."""
     catalogue = Catalogue(plan, replan)
     pinned = {task.id for task in plan.tasks if task.pin} | set(replan.frozen if replan else ())
-    tasks = (
-        sorted(plan.tasks, key=attrgetter("id")) if any(task.max_parts for task in plan.tasks) else plan.tasks
-    )
-    found = [parts for task in tasks if (parts := catalogue.parts(task))]
-    found.sort(key=lambda parts: (min(way.timing.earliest_start for way in parts[0].ways), parts[0].task.id))
-    parts = [part for own in found for part in own]
+    parts = [part for task in sorted(plan.tasks, key=attrgetter("id")) for part in catalogue.parts(task)]
+    rows = _rows(catalogue, parts)
+    if catalogue.outages:
+        rows = between_outages(rows, np.array(catalogue.outages, OUTAGE), len(catalogue.antennas))
+    rows, parts = _in_time_order(rows, parts)
 
     if features is None:
         has_freeze = replan is not None and replan.freeze_before is not None
         features = frozenset(features_of(plan, has_baseline=replan is not None, has_freeze=has_freeze))
     problem, order, preference_error = assemble(
-        _rows(catalogue, parts, _splits(found, replan)),
+        _with_splits(rows, parts, replan),
         level_order(plan.rules.objective, stability),
         features,
     )
@@ -144,30 +146,34 @@ def encode(
     )
 
 
-def _rows(catalogue: Catalogue, parts: list[Part], splits: Table) -> Rows:
+def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
     choices, side_claims, entries = _Lists(), _Lists(), _Lists()
-    satellites = {name: number for number, name in enumerate(sorted(catalogue.satellites))}
-    task_rows, way_rows = [], []
+    satellites = {
+        name: (*_demand(satellite.channel_rates_mbps), number)
+        for number, (name, satellite) in enumerate(sorted(catalogue.satellites.items()))
+    }
+    task_fields: list[int] = []
+    way_fields: list[int] = []
     for number, (task, ways, _, is_pinned) in enumerate(parts):
-        rates = catalogue.rates_mbps(task)
-        precedence = (is_pinned, task.priority == "urgent", task.priority == "important")
-        task_rows.append(
-            (0, 0, *precedence, len(rates), sum(map(kbps, rates)), satellites[task.satellite], NONE, 0, 0)
-        )
-        for way in sorted(ways, key=lambda way: way[1:]) if len(ways) > 1 else ways:
-            devices = (*choices.range_of(way.antennas), *choices.range_of(way.recorders))
-            claimed = side_claims.range_of(way.side_claims)
-            margins = (task.setup_s, task.teardown_s, way.data_lead_s, way.data_tail_s)
-            entered = entries.range_of(way.entries) if way.entries else (0, 0)
-            way_rows.append(
-                (number, way.option, *way.timing, *devices, *claimed, *margins, way.keeps, *entered)
-            )
-    tasks = np.array(task_rows, TASK)
-    split, task_number = expand_ranges(splits["first_task"], splits["end_task"])
-    tasks["split"][task_number] = split
+        own = satellites[task.satellite]
+        task_fields += is_pinned, task.priority == "urgent", task.priority == "important"
+        task_fields += (*_demand(task.channel_rates_mbps), own[2]) if task.channel_rates_mbps else own
+        for option, timing, antennas, recorders, data_lead_s, data_tail_s, claims, keeps, entered, _ in ways:
+            way_fields += number, option
+            way_fields += timing
+            way_fields += choices.range_of(antennas)
+            way_fields += choices.range_of(recorders)
+            way_fields += side_claims.range_of(claims) if claims else (0, 0)
+            way_fields += task.setup_s, task.teardown_s, data_lead_s, data_tail_s, keeps
+            way_fields += entries.range_of(entered) if entered else (0, 0)
+    given = table_of(
+        task_fields, record("pinned", "urgent", "important", "channels", "rate_kbps", "satellite")
+    )
+    tasks = np.zeros(len(parts), TASK)
+    tasks[list(given.dtype.names or ())], tasks["split"] = given, NONE
     return Rows(
         tasks,
-        np.array(way_rows, WAY),
+        table_of(way_fields, WAY),
         np.array(choices.rows, CHOICE),
         np.array(side_claims.rows, CLAIM),
         _resources(catalogue),
@@ -175,25 +181,39 @@ def _rows(catalogue: Catalogue, parts: list[Part], splits: Table) -> Rows:
         np.array(entries.rows, np.int64),
         np.array(catalogue.bookkeeper.flown, FLOWN),
         np.array(catalogue.bookkeeper.segments, SEGMENT),
-        splits,
+        np.zeros(0, SPLIT),
     )
 
 
-def _splits(found: list[list[Part]], replan: Replan | None) -> Table:
-    rows, first = [], 0
-    for parts in found:
-        task = parts[0].task
-        if task.max_parts and task.may_split:
-            lengths = (
-                task.min_duration_s or task.duration_s,
-                task.duration_s,
-                task.max_parts,
-                task.min_part_s,
-            )
-            past = (len(replan.baseline.get(task.id, ())), task.id in replan.frozen) if replan else (0, False)
-            rows.append((first, first + len(parts), *lengths, *past))
-        first += len(parts)
-    return np.array(rows, SPLIT)
+def _demand(rates_mbps: list[float] | None) -> tuple[int, int]:
+    return len(rates_mbps or ()), sum(map(kbps, rates_mbps or ()))
+
+
+def _in_time_order(rows: Rows, parts: list[Part]) -> tuple[Rows, list[Part]]:
+    """Without those that outages left no way. A task's parts stay together, in the place of its first."""
+    ways = rows.ways
+    usable, starts = np.unique(ways["task"]), np.full(len(parts), 2**62)
+    np.minimum.at(starts, ways["task"], ways["earliest_start"])
+    owners = np.array([id(part.task) for part in parts], np.int64)[usable]
+    is_first = np.diff(owners, prepend=0) != 0
+    order = usable[np.argsort(starts[usable][is_first][np.cumsum(is_first) - 1], kind="stable")]
+    numbers = np.empty(len(parts), np.int64)
+    numbers[order] = np.arange(len(order))
+    ways["task"] = numbers[ways["task"]]
+    ways = ways.take(np.lexsort([ways[field] for field in reversed(("task", *Timing._fields[:4]))]))
+    return rows._replace(tasks=rows.tasks.take(order), ways=ways), [parts[n] for n in order.tolist()]
+
+
+def _with_splits(rows: Rows, parts: list[Part], replan: Replan | None) -> Rows:
+    splits: list[tuple[Any, ...]] = []
+    numbers = [n for n, part in enumerate(parts) if part.task.max_parts and part.task.may_split]
+    for name, (first, *others) in groupby(numbers, lambda n: parts[n].task.id):
+        task, end = parts[first].task, first + 1 + len(others)
+        lengths = (task.min_duration_s or task.duration_s, task.duration_s, task.max_parts, task.min_part_s)
+        past = (len(replan.baseline.get(name, ())), name in replan.frozen) if replan else (0, False)
+        rows.tasks["split"][first:end] = len(splits)
+        splits.append((first, end, *lengths, *past))
+    return rows._replace(splits=np.array(splits, SPLIT))
 
 
 def _resources(catalogue: Catalogue) -> Table:

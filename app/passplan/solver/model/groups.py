@@ -34,3 +34,10 @@ def _leader(leaders: Table, task: int) -> int:
         leaders[task] = leaders[leaders[task]]
         task = leaders[task]
     return task
+
+
+def order_of_ends(tasks: Table, candidates: Table, group_starts: Table) -> Table:
+    """See `by_end` in TASK."""
+    ends = np.minimum.reduceat(candidates["earliest_end"] + candidates["trail_s"], tasks["first_candidate"])
+    firsts = group_starts[:-1].repeat(np.diff(group_starts))
+    return np.lexsort((ends, firsts)) - firsts

@@ -26,6 +26,7 @@ TASK = record(
     "split",  # Its row of `splits`, if it is one part of a plan's task.
     "reach_start",  # No hold of any candidate lies outside these two.
     "reach_end",
+    "by_end",  # The nth task of a conflict group has here which of them, from 0, can end nth.
 )
 
 # A task's candidates are sorted by antenna, then by time. Both ends of each range can be reached.

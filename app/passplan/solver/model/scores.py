@@ -1,5 +1,7 @@
 """What each group scores, and the most that it could. Rows are levels and columns are groups."""
 
+from itertools import count
+
 import numpy as np
 
 from passplan.solver.model.levels import (
@@ -54,11 +56,23 @@ def unrivalled_task_scores(problem: Problem) -> Table:
 
     This is the trivial bound. It holds whatever rules there are, since a rule only takes schedules away.
     """
-    candidates, numbers = problem.candidates, np.arange(len(problem.candidates))
+    candidates, table = problem.candidates, problem.gains
     best = np.where(candidates["first_choice"] < candidates["end_choice"], candidates["first_choice"], NONE)
-    gains = contact_gains(problem, numbers, candidates["longest_s"], best)
-    np.maximum(gains, contact_gains(problem, numbers, candidates["shortest_s"], best), out=gains)
-    scores = np.maximum(np.maximum.reduceat(gains, problem.tasks["first_candidate"], axis=1), 0)
+    rows, shortest_s, longest_s = (candidates[field].copy() for field in ("gain", "shortest_s", "longest_s"))
+    firsts = problem.tasks["first_candidate"].copy()
+    scores = np.zeros((LEVEL_COUNT, len(firsts)), np.int64)
+    for level, fixed, per_second in zip(
+        count(), (table["per_task"] + table["per_contact"]).T, table["per_second"].T
+    ):
+        if per_second.any():
+            rates = per_second[rows]
+            scores[level] = np.maximum.reduceat(
+                fixed[rows] + rates * np.where(rates > 0, longest_s, shortest_s), firsts
+            )
+        elif fixed.any():
+            scores[level] = np.maximum.reduceat(fixed[rows], firsts)
+    scores[PREFERENCE] = np.maximum.reduceat(_preferences(problem, slice(None), longest_s, best), firsts)
+    np.maximum(scores, 0, out=scores)
     scores[RELIEF, :1] = problem.empty_shortfall
     scores[DATA, :1] = problem.accounts["supply_kbit"].sum()
     for split in plain_rows(problem.splits):
@@ -105,15 +119,19 @@ def _by_group(problem: Problem, by_task: Table) -> Table:
 
 def contact_gains(problem: Problem, candidate: Table, length_s: Table, choice: Table) -> Table:
     """A column for each of these contacts, as if it had its recorder to itself."""
-    candidates, table = problem.candidates, problem.gains
-    rows = candidates["gain"][candidate]
-    gains = np.take(table["per_second"].T, rows, axis=1)
-    gains *= length_s
-    gains += np.take((table["per_task"] + table["per_contact"]).T, rows, axis=1)
+    rows, table = problem.candidates["gain"][candidate], problem.gains
+    gains = np.take((table["per_task"] + table["per_contact"]).T, rows, axis=1)
+    for level in np.flatnonzero(table["per_second"].any(axis=0)):
+        gains[level] += table["per_second"][:, level][rows] * length_s
+    gains[PREFERENCE] = _preferences(problem, candidate, length_s, choice)
+    return gains
+
+
+def _preferences(problem: Problem, candidate: Table | slice, length_s: Table, choice: Table) -> Table:
+    candidates = problem.candidates
     downlink_s = length_s - candidates["data_lead_s"][candidate] - candidates["data_tail_s"][candidate]
     recorder_weight = problem.choices["weight"][choice] * (choice != NONE)
-    gains[PREFERENCE] = length_s * candidates["weight"][candidate] + downlink_s * recorder_weight
-    return gains
+    return length_s * candidates["weight"][candidate] + downlink_s * recorder_weight
 
 
 def _earlier_sharers(problem: Problem, recorded: Table) -> Table:

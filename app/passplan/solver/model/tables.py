@@ -16,6 +16,11 @@ def record(*fields: str) -> np.dtype[Any]:
     return np.dtype([(name, np.int64) for name in fields], align=True)
 
 
+def table_of(numbers: list[int], dtype: np.dtype[Any]) -> Table:
+    """From the fields of all rows, end to end."""
+    return np.fromiter(numbers, np.int64, len(numbers)).view(dtype)
+
+
 def plain_rows(table: Table) -> list[Record]:
     """As named tuples of integers, which Python reads many times faster."""
     return list(map(_row_type(table.dtype.names)._make, table.tolist()))
@@ -35,6 +40,8 @@ def expand_ranges(firsts: Table, ends: Table) -> tuple[Table, Table]:
 
 def distinct_rows(*columns: Table) -> tuple[Table, Table]:
     """One row for each distinct combination of values, and for every row which of those it equals."""
+    copies = [np.ascontiguousarray(column) for column in columns]
+    columns = tuple(column for column in copies if (column != column[:1]).any()) or (copies[0],)
     order = np.lexsort(columns)
     is_new = np.arange(len(order)) == 0
     for column in columns:

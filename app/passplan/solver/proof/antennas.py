@@ -7,7 +7,6 @@ two is a bound as well, and a few steps look for the lowest.
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -16,6 +15,7 @@ import numpy as np
 
 from passplan.solver.model.problem import STORE, Problem
 from passplan.solver.model.tables import Table, expand_ranges, plain_rows
+from passplan.solver.proof.one_antenna import best_sequence
 
 _EFFORT = 80_000  # Pieces, over all steps.
 _MOST_PIECES = 400_000
@@ -33,31 +33,22 @@ def most_on_antennas(problem: Problem, most_by_account: Table) -> int:
     best = int(most_by_account.sum())
     if antennas is None:
         return best
+    tables = [np.array(pieces).T for pieces in antennas]
+    columns = [
+        (np.asarray(np.searchsorted(ends, starts, "right")).tolist(), stores, kbit)
+        for ends, starts, stores, kbit in tables
+    ]
     blend = np.zeros(len(most_by_account))  # How far each satellite counts by its own bound.
     for step in range(max(1, min(30, _EFFORT // (1 + sum(map(len, antennas)))))):
         carried = np.zeros(len(blend))
-        for pieces in antennas:
-            for piece in _best_sequence(pieces, (1 - blend).tolist()):
-                carried[piece.store] += piece.kbit
+        for earlier, stores, amounts in columns:
+            taken = list(best_sequence(earlier, (amounts * (1 - blend[stores])).tolist()))
+            np.add.at(carried, stores[taken], amounts[taken])
         total = blend @ most_by_account + (1 - blend) @ carried
         best = min(best, math.floor(total * (1 + 1e-9)))
         excess = (carried - most_by_account) / np.maximum(1, np.maximum(carried, most_by_account))
         blend = np.clip(blend + excess / (2 + step), 0, 1)
     return best
-
-
-def _best_sequence(pieces: list[_Piece], values: list[float]) -> Iterator[_Piece]:
-    ends, totals, before = [piece.end for piece in pieces], [0.0], []
-    for _, start, store, amount in pieces:
-        before.append(bisect_right(ends, start))
-        totals.append(max(totals[-1], totals[before[-1]] + values[store] * amount))
-    count = len(pieces)
-    while count:
-        if totals[count] > totals[count - 1]:
-            yield pieces[count - 1]
-            count = before[count - 1]
-        else:
-            count -= 1
 
 
 def _pieces(problem: Problem) -> list[list[_Piece]] | None:

@@ -11,6 +11,7 @@ from passplan.solver.proof.exhaustive.attempts import Exhaustive
 from passplan.solver.proof.lagrangian.attempts import Relaxations
 from passplan.solver.proof.lagrangian.relaxation import Relaxation
 from passplan.solver.proof.ledger import Ledger
+from passplan.solver.proof.one_antenna import simple_groups, solve_group
 from passplan.solver.stopping import STOP
 
 FIRST_EFFORT_PER_TASK = 10
@@ -32,6 +33,7 @@ class Prover:
         self.ledger = Ledger(problem)
         self._exhaustive = Exhaustive(problem, control, self.ledger)
         self._relaxations = Relaxations(problem, control, self.ledger)
+        self._simple = simple_groups(problem)
         self._sizes = problem.group_sizes
         self._least_efforts = self._sizes * FIRST_EFFORT_PER_TASK
 
@@ -67,6 +69,14 @@ class Prover:
             if not spent:
                 break
             effort -= spent
+
+    def solve_simple(self, placements: Table) -> None:
+        """The groups that need no search."""
+        if groups := self._simple:
+            for group in groups:
+                solve_group(self._problem, group, placements)
+            scores, self._simple = group_scores(self._problem, placements)[:, groups], []
+            self.ledger.add_ceilings(np.array(groups), scores)
 
     def _to_search(self, scores: Table) -> Table:
         return np.flatnonzero(self._exhaustive.searchable & (self.ledger.settled(scores) < LEVEL_COUNT))

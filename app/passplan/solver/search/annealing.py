@@ -18,6 +18,7 @@ from passplan.solver.search.crossover import cross_with
 from passplan.solver.search.moves.chain import chain_move
 from passplan.solver.search.moves.force import force_move
 from passplan.solver.search.moves.reassign import reassign_move
+from passplan.solver.search.moves.retime import retime_move
 from passplan.solver.search.moves.swap import swap_move
 from passplan.solver.search.state.contacts import copy_schedule, is_placed, recorder_hold, undo_move
 from passplan.solver.search.state.journal import begin_move
@@ -25,7 +26,7 @@ from passplan.solver.search.state.lanes import sharers
 from passplan.solver.search.state.memory import Search, stopping
 from passplan.solver.search.state.random import between, happens, uniform
 from passplan.solver.search.state.scoring import compare, copy_score, price_gains
-from passplan.solver.search.state.tallies import CHAIN, FORCE, REASSIGN, SWAP, tally
+from passplan.solver.search.state.tallies import CHAIN, FORCE, REASSIGN, RETIME, SWAP, tally
 
 STAGE = np.dtype(
     [
@@ -41,6 +42,7 @@ STAGE = np.dtype(
         ("force", np.float64),  # The fractions of each kind of move. The rest are chains.
         ("reassign", np.float64),
         ("swap", np.float64),
+        ("retime", np.float64),
     ],
     align=True,
 )
@@ -113,6 +115,9 @@ def _pick_move(s: Search, stage: Record, task: int) -> int:
     if draw < stage.force:
         return FORCE
     draw -= stage.force
+    if draw < stage.retime and is_placed(s, task):
+        return RETIME
+    draw -= stage.retime
     if draw < stage.reassign and s.placements[task].choice != NONE:
         return REASSIGN
     return SWAP if draw > 1 - stage.force - stage.swap and is_placed(s, task) else CHAIN
@@ -122,6 +127,8 @@ def _pick_move(s: Search, stage: Record, task: int) -> int:
 def make_move(s: Search, move: int, task: int, least: float) -> bool:
     if move == FORCE:
         return force_move(s, task)
+    if move == RETIME:
+        return retime_move(s, task)
     if move == REASSIGN:
         return reassign_move(s, task)
     s.counts.keeps_boundaries = happens(s, 0.3)

@@ -5,6 +5,7 @@ from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.tables import NONE, Record, Table
 from passplan.solver.search.annealing import anneal, weigh
 from passplan.solver.search.crossover import cross_with
+from passplan.solver.search.earliest_end import place_by_earliest_end
 from passplan.solver.search.moves.insertion import place_best, place_greedily
 from passplan.solver.search.state.contacts import become, copy_schedule, fits, is_placed, lift, place
 from passplan.solver.search.state.memory import Search, Swarm, stopping
@@ -22,7 +23,10 @@ _TIDYING_FRACTION = 0.1  # Of the moves, for the levels after the target. Later 
 def evolve(s: Search, swarm: Swarm, stretch: Record, stages: Table) -> None:
     """Leave in `swarm.best` a schedule no worse than the one that the search holds."""
     weigh(s, stages[0, 0])
-    place_greedily(s)
+    if stretch.is_first:
+        place_by_earliest_end(s)
+    else:
+        place_greedily(s)
     _remember(s, swarm.best, swarm.best_score)
     for _ in range(stretch.restarts):
         _populate(s, swarm, stretch.particles, stretch.samples)

@@ -13,7 +13,7 @@ _LONG_STRETCH_TASKS = (100, 500)  # Between these, it is as long as the widest t
 _LONG_STRETCH_CROWDS = 18
 _SHORT_STRETCH_TASKS = 25
 _SHORT_STRETCH_CROWDS = 2.5
-_SHORT_PROBABILITY = 0.5
+_SHORT_PROBABILITY = 0.25
 
 _OPENING_MOVES_PER_TASK = 10
 _FULL_EFFORT_TASKS = 100  # A smaller group is easier, and gets fewer moves for each task.
@@ -21,6 +21,7 @@ _LEAST_EFFORT = 0.25
 _ANNEAL_MOVES_PER_PAIR = 3  # Of a stretch's tasks. A longer anneal gains no more than a second one would.
 _ANNEAL_MOVES_PER_CROWD = 60
 
+_MOST_RESTARTED_TASKS = 100  # A longer stretch cannot catch up from a fresh start.
 _SAMPLES = 4
 _ITERATIONS = 2
 
@@ -38,6 +39,7 @@ class Round(NamedTuple):
     iterations: Table | int = 1
     replicas: int = 1
     explores: bool = False
+    is_first: bool = False
 
 
 class RoundMaker:
@@ -54,7 +56,7 @@ class RoundMaker:
 
     def first_schedule(self) -> Round:
         """No search: each task only takes its best free place."""
-        return Round(np.arange(len(self._sizes)), int(self._sizes.max()))
+        return Round(np.arange(len(self._sizes)), int(self._sizes.max()), is_first=True)
 
     def opening(self, groups: Table, last_stage: int) -> Round:
         """The best of a few random schedules, improved lightly on every level."""
@@ -81,7 +83,7 @@ class RoundMaker:
         iterations = np.minimum(anneals // particles, _ITERATIONS)
         restarts = anneals // (particles * iterations)
         moves /= restarts * particles * iterations
-        samples = _SAMPLES * (explores & (anneals > 1))
+        samples = _SAMPLES * (explores & (anneals > 1) & (tasks <= _MOST_RESTARTED_TASKS))
         return Round(
             groups,
             stretch_tasks,

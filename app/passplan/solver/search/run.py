@@ -45,7 +45,9 @@ class _Run:
 
     def first_schedule(self) -> None:
         grace_s = first_schedule_grace_s(self._problem)
-        self._take_stock(self._runner.run(self._rounds.first_schedule(), grace_s))
+        moves = self._runner.run(self._rounds.first_schedule(), grace_s)
+        self._prover.solve_simple(self._runner.schedule)
+        self._take_stock(moves)
 
     def opening(self) -> None:
         if self._goes_on():

@@ -23,6 +23,7 @@ from passplan.solver.search.annealing import STAGE
 
 # Pins and priorities outweigh all else in every stage, and need no stage of their own.
 _PRIORITY_LEVELS = (PINNED, URGENT, IMPORTANT)
+_FEW_TASKS = 100
 _PRIORITY_STEP = 100
 _SECONDS_STEP = 10  # Seconds come in far smaller steps than a mean contact, so they need more weight.
 _LATER_STEP = 0.3
@@ -49,7 +50,7 @@ class _Recipe(NamedTuple):
 # fmt: off
 _RECIPES = {
     #                   hot   cold   effort patience aim  direct force reass. swap  reach next_weight
-    SCHEDULED:  _Recipe(0.12, 0.04,  1.5,   0.5,     0.9, 0.5,   0.12, 0.02,  0.45, 4,    0.02),
+    SCHEDULED:  _Recipe(0.09, 0.05,  1.5,   0.4,     0.9, 0.5,   0.04, 0.02,  0.55, 4,    0.005),
     KEPT:       _Recipe(0.3,  0.1,   1.0,   0.0,     0.9, 0.5,   0.4,  0.1,   0.2,  3,    0.05),
     CONTACT_S:  _Recipe(0.15, 0.008, 1.0,   0.15,    0.6, 0.5,   0.12, 0.02,  0.4,  3,    0.003),
     UNSHARED:   _Recipe(0.3,  0.08,  0.4,   0.0,     0.9, 0.2,   0.1,  0.6,   0.15, 2,    0.02),
@@ -94,10 +95,20 @@ def stages_for(problem: Problem) -> Table:
             if level == SCHEDULED and levels.index(CONTACT_S) < levels.index(SCHEDULED):
                 stage["effort"] = _TIE_EFFORT
             stage["hot"] *= profile.heat
+            if len(problem.tasks) <= _FEW_TASKS:
+                _embolden(stage)
             stage["force"] += 0.5 * with_side_claims  # Only that move evicts tasks from a side claim.
             stage["swap"] *= 1 - 0.7 * with_side_claims
             _set_weights(stage, levels, levels.index(level), profile.earlier_weight, recipe.next_weight)
     return stages
+
+
+def _embolden(stage: Record) -> None:
+    """A small plan that resists proof is dense. Its good schedules lie far apart, so it must roam."""
+    stage["hot"] *= 2.4
+    stage["cold"] *= 1.4
+    stage["retime"] = 0.15
+    stage["force"], stage["aim"] = max(stage["force"], 0.35), min(stage["aim"], 0.6)
 
 
 def _set_weights(

@@ -20,6 +20,7 @@ STRETCH = record(
     "start",  # No free task may hold a resource outside these two times.
     "end",
     # The rest says what its swarm does.
+    "is_first",  # It makes the first schedule of a whole group.
     "seed",
     "replica",  # Several swarms may work on one stretch at once. This one writes results[replica].
     "results_to_cross",  # It starts by crossing the schedule with the first so many results.
@@ -47,7 +48,8 @@ def search_stretches(
     s, particles = by_reference(search), by_reference(swarm)
     for n in range(len(stretches)):
         stretch = stretches[n]
-        if stopping(s) and not stretch.results_to_cross:
+        # One with no restarts makes the first schedule, or crosses replicas. A stop would leave clashes.
+        if stopping(s) and stretch.restarts > 0:
             return
         reseed(s, stretch.seed)
         s.counts.crossover = stretch.crossover

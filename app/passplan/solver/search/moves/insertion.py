@@ -2,7 +2,7 @@
 
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import UNSHARED
-from passplan.solver.model.tables import NONE
+from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search.state.accounts import account_energy, allowed_s, needed_s
 from passplan.solver.search.state.contacts import is_placed, place_as, recorder_sharers
 from passplan.solver.search.state.lanes import OVERLOADED, is_free, slot_near, slot_reaching, starts_before
@@ -11,6 +11,7 @@ from passplan.solver.search.state.random import between, happens, uniform
 from passplan.solver.search.state.scoring import best_energy
 from passplan.solver.search.state.splits import part_lengths
 
+PRECEDENCES = 4
 _LEAST_GAIN = 1e-12
 _MOST_PIECES = 16  # Of one span, tried on one recorder.
 
@@ -186,10 +187,13 @@ def place_greedily(s: Search) -> None:
         other = between(s, max(0, task - 8), task + 1)
         s.marks[task] = s.marks[other]
         s.marks[other] = task
-    for precedence in range(4):
+    for precedence in range(PRECEDENCES):
         for n in range(s.counts.free):
             task = s.marks[n]
-            row = s.tasks[task]
-            own = 0 if row.pinned else 1 if row.urgent else 2 if row.important else 3
-            if own == precedence and not is_placed(s, task) and not stopping(s):
+            if precedence_of(s.tasks[task]) == precedence and not is_placed(s, task) and not stopping(s):
                 place_anywhere(s, task)
+
+
+@kernel
+def precedence_of(task: Record) -> int:
+    return 0 if task.pinned else 1 if task.urgent else 2 if task.important else 3

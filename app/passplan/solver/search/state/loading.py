@@ -37,9 +37,12 @@ def load(s: Search, schedule: Table, members: Table, stretch: Record) -> None:
     begin_move(s)
     for task in range(s.counts.tasks):
         read(s, schedule[s.task_origins[task]], task, s.saved[task])
-        at = s.saved[task]
-        if at.candidate != NONE and fits(s, at.candidate, at.start, at.end, at.choice):
-            place(s, at.candidate, at.start, at.end, at.choice)
+    for pinned in (1, 0):  # A baseline may have come to clash.
+        for task in range(s.counts.tasks):
+            at = s.saved[task]
+            is_due = s.tasks[task].pinned == pinned and at.candidate != NONE
+            if is_due and fits(s, at.candidate, at.start, at.end, at.choice):
+                place(s, at.candidate, at.start, at.end, at.choice)
 
 
 @kernel

@@ -22,11 +22,15 @@ export const KIND_NAMES = { downlink: "Downlink", ttc: "TT&C", combined: "Combin
  */
 
 export function buildBoard(plan, schedule, levels, changes) {
-  const contacts = byTask(schedule.contacts);
+  const rows = Map.groupBy(schedule.contacts, (row) => row.task);
   const unscheduled = byTask(schedule.unscheduled);
   const changed = byTask(changes ?? []);
   const entries = plan.tasks
-    .map((task) => buildEntry(task, contacts.get(task.id), unscheduled.get(task.id), changed.get(task.id)))
+    .flatMap((task) =>
+      (rows.get(task.id) ?? [null]).map((row) =>
+        buildEntry(task, row, unscheduled.get(task.id), changed.get(task.id)),
+      ),
+    )
     .sort((a, b) => a.span.start - b.span.start);
   return {
     plan,
@@ -34,7 +38,7 @@ export function buildBoard(plan, schedule, levels, changes) {
     levels,
     changes,
     entries,
-    entriesById: new Map(entries.map((entry) => [entry.id, entry])),
+    entriesById: new Map(entries.toReversed().map((entry) => [entry.id, entry])),
     devicesById: { antenna: indexDevices(plan, "antenna"), recorder: indexDevices(plan, "recorder") },
     horizon: horizonOf(plan),
   };
@@ -57,7 +61,7 @@ export const priorityRank = (entry) => PRIORITIES.indexOf(entry.priority);
 export const stationsOf = (entry) => [...new Set(entry.windows.map(({ station }) => station))];
 
 export const isAt = (entry, station) =>
-  !station || entry.windows.some((window) => window.station === station);
+  !station || entry.contact?.station === station || entry.windows.some((window) => window.station === station);
 
 /** The entries that have every word of `query` in their id, satellite, devices, kind or state. */
 export function search(entries, query) {
@@ -73,7 +77,8 @@ export function statusOf({ contact }) {
   return contact.trimmed_s ? "trimmed" : "scheduled";
 }
 
-function buildEntry(task, contact = null, unscheduled, change) {
+/** A task in parts, or on an array, has an entry for each row of the schedule. */
+function buildEntry(task, contact, unscheduled, change) {
   const windows = contact ? [windowsOf(task)[contact.option]] : windowsOf(task);
   const entry = {
     id: task.id,

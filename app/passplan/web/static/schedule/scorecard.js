@@ -6,11 +6,11 @@ import { levelsOf } from "./levels.js";
 
 export function scorecardView(job, board) {
   const levels = levelsOf(board);
-  const withPriority = (priority) => board.entries.filter((entry) => entry.priority === priority).length;
+  const withPriority = (priority) => board.plan.tasks.filter((task) => task.priority === priority).length;
   const asked = {
     urgent: withPriority("urgent"),
     important: withPriority("important"),
-    scheduled: board.entries.length,
+    scheduled: board.plan.tasks.length,
   };
   const figure = ({ name, title, meaning, better, format, value }) =>
     html`<div title="${meaning}: ${better} is better">
