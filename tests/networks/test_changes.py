@@ -11,7 +11,7 @@ from passplan_worker import change
 from passplan_worker.sweeper import Sweeper
 from tests.networks.support import NETWORK, Desk, told
 from tests.service.samples import answer, job_of, metric, on_both_databases, submit, work_once
-from tests.support.builders import at, plan_document, task
+from tests.support.builders import at, plan_document, satellite, station, task
 
 PLAN = plan_document(task("T", (1000, 1500)))
 
@@ -116,3 +116,18 @@ def test_retention_spares_what_is_in_force_or_undelivered(open_api, monkeypatch)
     change._states.clear()
     assert desk.change(remove_tasks=["T9"])["score"]["scheduled"] == 22
     assert api.delete(NETWORK).status_code == 204 and desk.put(PLAN)["revision"] == 1
+
+
+def test_a_new_network_can_start_from_the_contacts_of_a_job(desk):
+    resources = {
+        "stations": [station(antennas=["A1", "A2"])],
+        "satellites": [satellite(antenna_ranks={"A1": 1, "A2": 2})],
+    }
+    pinned = plan_document(task("a", (100, 200), pin={"antenna": "A2"}), **resources)
+    plan = answer(desk.api.post("/v1/plans", json=pinned), 201)["id"]
+    job = answer(desk.api.post(f"/v1/plans/{plan}/jobs", json={}), 202)["id"]
+    work_once(desk.api)
+    free = plan_document(task("a", (100, 200)), **resources)
+    assert told(desk.put(free, baseline_job=job)) == [("booked", "a", "requested")]
+    assert desk.contacts()["a"]["antenna"] == "A2"
+    assert desk.put(free, status=422, baseline_job=job)["errors"][0]["path"] == "baseline_job"

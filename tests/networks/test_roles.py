@@ -43,6 +43,8 @@ def operator(open_api):
 def is_open(role, method, path):
     """The contract's table, in its own words."""
     is_private = "/keys" in path or "/calendars" in path
+    if path == "/v1/caller":
+        return True
     if role == "viewer":
         return method == "get" and not is_private
     if not path.startswith("/v1/networks") or is_private or path.endswith(("/plan", "/webhooks")):
@@ -93,7 +95,7 @@ def test_a_mission_changes_only_its_own_tasks_and_learns_nothing_of_others(opera
         {"now": FUTURE_S},
     ):
         seen.append(mission.change(**{"now": None, "status": 403} | changes))
-    seen += [mission.get(path) for path in ("", "/schedule", "/revisions", "/revisions/1")]
+    seen += [mission.get(path) for path in ("", "/own-plan", "/schedule", "/revisions", "/revisions/1")]
     seen += [
         mission.api.get(f"{NETWORK}/export?format={each}", headers=mission.headers).text
         for each in ("csv", "ics", "ccsds")
@@ -106,6 +108,10 @@ def test_a_mission_changes_only_its_own_tasks_and_learns_nothing_of_others(opera
 def test_a_station_reports_on_its_own_devices_and_contacts(operator):
     desk = operator.with_key(role="station", station="FAR")
     assert desk.contacts().keys() == {"SECRET-FAR"}
+    own = desk.get("/own-plan")
+    assert [[row["id"] for row in own[key]] for key in ("stations", "tasks")] == [["FAR"], ["SECRET-FAR"]]
+    assert operator.get("/own-plan") == operator.get("/plan") != own
+    assert answer(desk.api.get("/v1/caller", headers=desk.headers))["station"] == "FAR"
     assert told(desk.get("/revisions/1")) == [("booked", "SECRET-FAR", "requested")]
     desk.change(None, add_outages=out("F1"))
     desk.change(None, 403, add_outages=out("A1"))

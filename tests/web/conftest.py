@@ -1,3 +1,5 @@
+from contextlib import contextmanager
+
 import pytest
 from playwright.sync_api import expect
 
@@ -26,6 +28,18 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def page(browser):
+    with watched_page(browser) as page:
+        yield page
+
+
+@pytest.fixture
+def other_page(browser):
+    with watched_page(browser) as page:
+        yield page
+
+
+@contextmanager
+def watched_page(browser):
     """Fails its test on a script error, a policy violation, or a request to another host."""
     # Far from UTC, so that any local time would show.
     with browser.new_context(viewport=LAPTOP, timezone_id="Asia/Kathmandu") as context:

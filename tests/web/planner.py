@@ -1,8 +1,13 @@
 """The steps that several browser tests take, and the plan that they share."""
 
+import re
+
 from playwright.sync_api import expect
 
-from tests.support.builders import plan_document, satellite, station, task
+from passplan.domain.times import round_down
+from tests.support.builders import T0, plan_document, satellite, station, task
+
+LABELS_PX = 110  # The width of short row labels.
 
 
 def morning():
@@ -33,6 +38,33 @@ class Planner:
         job = self.server.client.post("/v1/solve", json=plan).raise_for_status().json()["job"]
         self.visit(f"#/jobs/{job}{query}")
         expect(self.score).to_be_visible()
+
+    def put_network(self, name, plan, **query):
+        self.server.client.put(f"/v1/networks/{name}", json=plan, params=query).raise_for_status()
+
+    def open_network(self, name, query=""):
+        self.visit(f"#/networks/{name}{query}")
+        expect(self.score).to_be_visible()
+
+    def antennas_in_force(self, name):
+        contacts = self.server.client.get(f"/v1/networks/{name}/schedule").json()["contacts"]
+        return {contact["task"]: contact["antenna"] for contact in contacts}
+
+    def publish(self, **fields):
+        self.click("Preview and publish…")
+        self.fill_dialog("Publish", **fields)
+        expect(self.dialog).to_be_hidden()
+
+    def point(self, seconds, y):
+        """On the screen: a time of the plan, and so many pixels below the top of the timeline."""
+        expect(self.timeline).to_have_attribute("aria-description", re.compile("Showing"))
+        shown = self.timeline.get_attribute("aria-description").removesuffix(" UTC").removeprefix("Showing ")
+        first, last = shown.split(" to ")
+        start, end = (round_down(f"{text}Z") for text in (first, first[: 19 - len(last)] + last))
+        box = self.timeline.locator("canvas").bounding_box()
+        return box["x"] + LABELS_PX + (T0 + seconds - start) / (end - start) * (
+            box["width"] - LABELS_PX
+        ), box["y"] + y
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)

@@ -44,7 +44,8 @@ def test_a_bad_upload_names_its_rows_and_can_be_tried_again(planner, page):
     planner.visit()
 
     planner.choose_files(**resources, **{"tasks.csv": header + good_row + bad_rows})
-    expect(page.get_by_role("alert")).to_contain_text("timezone")
+    expect(page.get_by_role("alert")).to_contain_text("set “Time zone”")
+    expect(page.get_by_label("Encoding")).to_be_hidden()
     page.get_by_label("Time zone").fill("+08:00")
     planner.click("Import again")
     faults = page.get_by_role("alert").get_by_role("listitem")

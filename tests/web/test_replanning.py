@@ -4,6 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.support.builders import T0
 from tests.web.planner import morning
 
 
@@ -61,3 +62,11 @@ def test_a_freeze_keeps_what_has_begun(planner):
     expect(planner.listed("Changes")).to_have_count(0)
     planner.click("Re-plan…")
     expect(planner.dialog.get_by_label("Freeze")).to_have_value("2026-06-02 00:01:00")
+
+
+def test_a_replan_of_a_plan_that_spans_the_present_freezes_the_past(planner, page):
+    page.clock.set_fixed_time(T0 + 60)
+    planner.open_schedule(morning(), "?task=rival")
+    planner.details.get_by_label("Priority").select_option("urgent")
+    planner.replan()
+    expect(planner.listed("Unscheduled")).to_have_text([re.compile("rival.*urgent", re.S)])

@@ -97,7 +97,7 @@ def test_rows_by_satellite_and_by_station(planner, page):
     planner.timeline.press("Shift+ArrowDown")
     expect(planner.details).to_contain_text("S1 at SOUTH")
 
-    page.get_by_label("Station").select_option("GS")
+    page.get_by_label("Station", exact=True).select_option("GS")
     assert planner.pixels("ttc", "fill") == 0 < planner.pixels("downlink", "fill")
 
 
@@ -152,3 +152,13 @@ def test_the_policy_allows_no_inline_code_and_no_other_host(server):
         sources = {source for rule in policy.split("; ") if "-src" in rule for source in rule.split()[1:]}
         assert policy.startswith("default-src 'none'")
         assert sources <= {"'none'", "'self'", "data:"}
+
+
+def test_every_station_is_seen_at_once_and_a_click_opens_one(planner, page):
+    plan = morning()
+    plan["stations"].append(station("SOUTH", antennas=["S1"]))
+    planner.open_schedule(plan)
+    page.get_by_label("Rows").select_option("stations")
+    assert planner.pixels("alarm") > 500
+    planner.timeline.click(position={"x": 20, "y": 160})
+    expect(page.get_by_label("Station", exact=True)).to_have_value("SOUTH")

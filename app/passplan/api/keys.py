@@ -8,11 +8,13 @@ from pydantic import Field
 from passplan.api import openapi, work
 from passplan.api.context import Paging, RawBody, ServiceDep
 from passplan.api.offload import is_heavy, offload
+from passplan.api.roles import CallerDep
+from passplan.network.requests import Caller
 from passplan.store import keys
 from passplan.store.keys import Key, KeyRequest
 from passplan.store.records import Page
 
-router = APIRouter(prefix="/v1/keys", tags=["keys"])
+router = APIRouter(prefix="/v1", tags=["keys"])
 
 
 class CreatedKey(Key):
@@ -20,7 +22,9 @@ class CreatedKey(Key):
 
 
 @router.post(
-    "", status_code=201, openapi_extra=openapi.body(KeyRequest, {"name": "night-desk", "role": "operator"})
+    "/keys",
+    status_code=201,
+    openapi_extra=openapi.body(KeyRequest, {"name": "night-desk", "role": "operator"}),
 )
 async def create_key(service: ServiceDep, body: RawBody) -> CreatedKey:
     """Make a key with a role. Only its hash is stored."""
@@ -29,13 +33,19 @@ async def create_key(service: ServiceDep, body: RawBody) -> CreatedKey:
     return CreatedKey(**dict(key), key=secret)
 
 
-@router.get("")
+@router.get("/keys")
 async def list_keys(service: ServiceDep, query: Annotated[Paging, Query()]) -> Page[Key]:
     """Newest first, with those that are revoked. Those of `PASSPLAN_API_KEYS` are not listed."""
     return await service.call(keys.page, **query.model_dump())
 
 
-@router.delete("/{key_id}", status_code=204)
+@router.delete("/keys/{key_id}", status_code=204)
 async def revoke_key(service: ServiceDep, key_id: str) -> None:
     """It stops working at once."""
     await service.call(keys.revoke, key_id)
+
+
+@router.get("/caller")
+async def get_caller(caller: CallerDep) -> Caller:
+    """The name and role of the key that asks."""
+    return caller

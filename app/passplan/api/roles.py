@@ -9,8 +9,10 @@ from passplan.network.permissions import ForbiddenError
 from passplan.network.requests import Caller, Role
 
 _READING_NETWORKS = {
+    "get_caller",
     "list_networks",
     "get_network",
+    "get_own_plan",
     "get_network_schedule",
     "export_network_schedule",
     "list_revisions",

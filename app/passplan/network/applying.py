@@ -49,6 +49,10 @@ def apply_change(state: State, request: Request, document: bytes, means: Means) 
     if request.now is not None and request.now < state.now:
         message = f"must not be before {format_time(state.now)}, which this network has reached"
         raise InvalidInputError([fault(["now"], format_time(request.now), message)])
+    if request.offered and state.resources.stations:
+        raise InvalidInputError(
+            [fault(["baseline_job"], None, "is only for a new network, and this name is in use")]
+        )
     state = at_time(state, max(state.now, means.clock_s if request.now is None else request.now))
     if request.lead_s is not None:
         state = state._replace(lead_s=request.lead_s)

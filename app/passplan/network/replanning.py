@@ -56,7 +56,7 @@ def replanned(state: State, edit: Edit, impact: Impact, request: Request, solve:
         tries.insert(0, (plan, _near(state, plan, impact, replan)))
     for plan, part in tries:
         try:
-            return _solved(state, plan, impact, replan, part, options, solve)
+            return _solved(state, plan, impact, replan, part, options, solve, request.offered)
         except InvalidInputError as error:  # Only the solver could tell that some pins clash.
             places = {task.id: f"tasks[{index}].pin" for index, task in enumerate(plan.tasks)}
             faults = [each.model_copy(update={"path": places.get(each.value, "")}) for each in error.faults]
@@ -107,6 +107,7 @@ def _solved(
     part: Neighbourhood,
     options: SolveOptions,
     solve: Solve,
+    offered: list[Booking],
 ) -> Replanned:
     free, book = part.free - replan.lost.keys(), Rulebook(plan)
     unfrozen = (old for old in all_bookings(replan.baseline) if old.start >= state.freeze_before)
@@ -114,6 +115,7 @@ def _solved(
     tasks = [task for task in plan.tasks if task.id in free]
     tasks += [_pinned(book.tasks[name], kept[name][0]) for name in sorted(part.border & kept.keys())]
     baseline = [old for task in tasks for old in numbered(kept.get(task.id, ()))]
+    baseline += [old for old in offered if old.task in free and old.start >= state.freeze_before]
     trailing = [] if impact.changes_equipment else _trailing(state, book)
     over = [old for task in trailing for old in state.entries[task.id].bookings]
     history = state._replace(past=state.past.without(over)).with_past(plan).history
@@ -126,7 +128,7 @@ def _solved(
         raise InvalidScheduleError(
             f"The schedule failed verification. {inspection.verdict.violations[0].message}"
         )
-    is_whole = len(free) == len(plan.tasks) and not trailing and kept == replan.baseline
+    is_whole = len(free) == len(plan.tasks) and not (trailing or offered) and kept == replan.baseline
     return Replanned(plan, replan, inspection, solved, is_whole)
 
 

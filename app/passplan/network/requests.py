@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
+from passplan.domain.booking import Booking
 from passplan.domain.derive.changes import PlanChanges
 from passplan.domain.fields import NUMERIC, Text
 from passplan.domain.plan.model import Priority
@@ -14,6 +15,8 @@ Note = Annotated[Text, Field(max_length=2000)]
 
 
 class Caller(BaseModel):
+    """Who a key stands for."""
+
     id: str
     name: str
     role: Role
@@ -45,5 +48,6 @@ class Request(BaseModel):
     time_limit_s: float | None = None
     now: int | None = None
     lead_s: int | None = None
+    offered: list[Booking] = []  # A job's contacts, which a new network starts from.
     days: float = 0
     pass_options: dict[str, Any] = {}

@@ -39,7 +39,7 @@ from passplan.network import requests
 from passplan.network.requests import Caller, NetworkChanges, Note
 from passplan.network.revisions import Revision
 from passplan.network.views import EventFilters
-from passplan.store import changes, networks
+from passplan.store import changes, jobs, networks
 from passplan.store.changes import Change, Refusal
 from passplan.store.documents import Stored
 from passplan.store.errors import DatabaseUnavailableError, NotFoundError
@@ -74,6 +74,9 @@ class PlanChangeQuery(ChangeQuery):
     lead_s: int | None = Field(
         None, ge=0, le=YEAR_S, description="The notice that stations need. 0 at first."
     )
+    baseline_job: str | None = Field(
+        None, description="A new network keeps this job's contacts, where it can."
+    )
 
 
 class OrbitsQuery(SharedOptions, ChangeQuery):
@@ -104,6 +107,8 @@ async def put_network(
 ) -> Response:
     """Make the network, or give it a whole new plan."""
     asked = _asked("plan", service, caller, query, if_match).model_copy(update={"lead_s": query.lead_s})
+    if baseline := await service.call(jobs.result_as_baseline, query.baseline_job):
+        asked.offered = await offload(work.read_bookings, baseline, heavy=is_heavy(baseline))
     plan, warnings = await offload(read_plan, body, service.limits, heavy=is_heavy(body))
     change = await _submit(service, name, asked, plan.stored, _once(request, asked, key, body))
     return add_warnings(await _outcome(service, request, name, change, caller, query.wait), warnings)

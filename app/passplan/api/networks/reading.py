@@ -67,13 +67,28 @@ async def get_network(response: Response, network: NetworkDep) -> Network:
 
 @router.get("/{name}/plan", responses=openapi.returns(Plan) | _UNCHANGED)
 async def get_network_plan(
-    service: ServiceDep, request: Request, network: NetworkDep, query: Annotated[AtRevision, Query()]
+    service: ServiceDep,
+    request: Request,
+    caller: CallerDep,
+    network: NetworkDep,
+    query: Annotated[AtRevision, Query()],
 ) -> Response:
     """The plan in force, or that of an earlier revision. What was over by then has left it."""
-    number = query.revision or network.revision
-    return await _about_revision(
-        service, request, network, number, "plan", work.plan_document, "application/json"
-    )
+    number, question = query.revision or network.revision, ascii(("plan", caller.station, caller.mission))
+    render = partial(work.plan_document, caller=caller)
+    return await _about_revision(service, request, network, number, question, render, "application/json")
+
+
+@router.get("/{name}/own-plan", responses=openapi.returns(Plan) | _UNCHANGED)
+async def get_own_plan(
+    service: ServiceDep,
+    request: Request,
+    caller: CallerDep,
+    network: NetworkDep,
+    query: Annotated[AtRevision, Query()],
+) -> Response:
+    """What the key may see of the plan: all, a mission's tasks, or a station's devices and contacts."""
+    return await get_network_plan(service, request, caller, network, query)
 
 
 @router.get("/{name}/schedule", response_model=Schedule, responses=_UNCHANGED)

@@ -5,15 +5,17 @@ import json
 from passplan import formats
 from passplan.api.bodies import Body
 from passplan.api.work import content_of, read_document
+from passplan.domain.booking import Booking
 from passplan.domain.shapes import parse_as
 from passplan.formats.exports.schedules import Filters, check_filters, filtered
 from passplan.network.deltas import after_deltas
+from passplan.network.own_plans import own_plan
 from passplan.network.permissions import check_request
 from passplan.network.requests import Caller, NetworkChanges, Request
 from passplan.network.state import EMPTY, State
 from passplan.network.views import EventFilters, revision_for, schedule_of
 from passplan.settings import Limits
-from passplan.store.documents import Stored
+from passplan.store.documents import Stored, unpack_baseline
 from passplan.store.networks import Chain, StoredRevision
 
 
@@ -29,12 +31,16 @@ def read_elements(body: Body, limits: Limits) -> Stored:
     return Stored.of(content_of(body, limits))
 
 
+def read_bookings(schedule: Stored) -> list[Booking]:
+    return list(unpack_baseline(schedule) or ())
+
+
 def _state(chain: Chain) -> State:
     return after_deltas(EMPTY, map(Stored.json, chain.deltas))
 
 
-def plan_document(chain: Chain) -> bytes:
-    return _state(chain).plan().model_dump_json(exclude_defaults=True).encode()
+def plan_document(chain: Chain, caller: Caller) -> bytes:
+    return own_plan(_state(chain), caller).model_dump_json(exclude_defaults=True).encode()
 
 
 def check_station(chain: Chain, station: str) -> None:

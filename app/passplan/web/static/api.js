@@ -15,7 +15,10 @@ export class Problem extends Error {
 const UNREACHABLE = 0; // In place of an HTTP status.
 const POLL_S = 0.5;
 const RETRY_MS = 2000;
+const JSON_BODY = { "Content-Type": "application/json" };
+export const LONG_POLL_S = 25;
 
+export const getCaller = () => get("v1/caller");
 export const getExample = () => get("v1/example");
 export const getLevels = (objective, stability) =>
   get("v1/levels", { objective, stability }).then(({ items }) => items);
@@ -25,6 +28,7 @@ export const predictPasses = (form) => upload("v1/passes", form);
 export const getTemplate = () => download("v1/template");
 export const listPlans = (cursor) => get("v1/plans", { cursor, limit: 10 });
 export const getPlan = (id) => get(planPath(id));
+export const downloadPlan = (id) => download(`${planPath(id)}/document`);
 export const derivePlan = (id, changes) => post(`${planPath(id)}/derive`, changes);
 
 export const startJob = (planId, options) => post(`${planPath(planId)}/jobs`, options);
@@ -38,6 +42,34 @@ export const exportSchedule = (id, format, filters) =>
     ? download(`${jobPath(id)}/schedule`, filters)
     : download(`${jobPath(id)}/export`, { format, ...filters });
 
+export const listNetworks = (cursor) => get("v1/networks", { cursor, limit: 10 });
+export const getNetwork = (name) => get(networkPath(name));
+export const getOwnPlan = (name, revision) => get(`${networkPath(name)}/own-plan`, { revision });
+export const getNetworkSchedule = (name, revision) => get(`${networkPath(name)}/schedule`, { revision });
+export const getRevision = (name, revision) => get(`${networkPath(name)}/revisions/${revision}`);
+export const listRevisions = (name, query, signal) => get(`${networkPath(name)}/revisions`, query, signal);
+export const exportNetwork = (name, revision, format, filters) =>
+  download(`${networkPath(name)}/schedule`, { revision, format, ...filters });
+export const putNetwork = (name, plan, query) => change(name, "PUT", "", plan, query);
+
+/** With a `revision`, it is refused with 412 unless that one is still in force. */
+export const changeNetwork = (name, changes, query, revision) =>
+  change(name, "POST", "/changes", changes, query, revision && { "If-Match": `"${revision}"` });
+
+/** Resolves to the revision, however long the change has to wait for its turn. */
+async function change(name, method, path, document, query, conditions) {
+  const init = { method, headers: { ...JSON_BODY, ...conditions }, body: JSON.stringify(document) };
+  let response = await request(withQuery(networkPath(name) + path, query), init);
+  while (response.status === 202) {
+    const { id } = await response.json();
+    response = await request(`${networkPath(name)}/changes/${id}?wait=${LONG_POLL_S}`);
+  }
+  return response.json();
+}
+
+export const isOutOfTouch = (problem) => problem.status === UNREACHABLE || problem.status >= 500;
+export const pauseBeforeRetry = () => new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+
 export const isLive = (job) => job.status === "queued" || job.status === "running";
 
 /** Yields the job twice a second until it has ended. A restart of the service only delays it. */
@@ -47,23 +79,23 @@ export async function* watchJob(job, signal) {
       job = await getJob(job.id, POLL_S); // With `wait`, the answer comes the moment that the job ends.
       yield job;
     } catch (problem) {
-      if (problem.status !== UNREACHABLE && !(problem.status >= 500)) throw problem;
+      if (!isOutOfTouch(problem)) throw problem;
       yield { ...job, outOfTouch: true };
-      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      await pauseBeforeRetry();
     }
   }
 }
 
 const planPath = (id) => `v1/plans/${encodeURIComponent(id)}`;
+const networkPath = (name) => `v1/networks/${encodeURIComponent(name)}`;
 const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 
-async function get(path, query = {}) {
-  return (await request(withQuery(path, query))).json();
+async function get(path, query = {}, signal = undefined) {
+  return (await request(withQuery(path, query), { signal })).json();
 }
 
 async function post(path, document = {}) {
-  const headers = { "Content-Type": "application/json" };
-  return (await request(path, { method: "POST", headers, body: JSON.stringify(document) })).json();
+  return (await request(path, { method: "POST", headers: JSON_BODY, body: JSON.stringify(document) })).json();
 }
 
 async function upload(path, formData) {

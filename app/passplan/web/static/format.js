@@ -6,6 +6,8 @@ export const toRfc3339 = (seconds) => `${new Date(seconds * 1000).toISOString().
 /** The start and end of a window, outage or contact from the API, in seconds. */
 export const toSpan = ({ start, end }) => ({ start: toSeconds(start), end: toSeconds(end) });
 
+export const clockS = () => Math.floor(Date.now() / 1000);
+
 export const day = (seconds) => toRfc3339(seconds).slice(0, 10);
 export const clock = (seconds) => toRfc3339(seconds).slice(11, 19);
 export const dayAndClock = (seconds) => `${day(seconds)} ${clock(seconds)}`;
@@ -28,6 +30,8 @@ export function duration(seconds) {
 }
 
 export const number = new Intl.NumberFormat("en", { maximumFractionDigits: 2 }).format;
+export const fine = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 }).format;
+export const gbit = (amount) => `${number(Math.round(amount * 10) / 10)} Gbit`;
 export const percent = new Intl.NumberFormat("en", { style: "percent", maximumFractionDigits: 1 }).format;
 export const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
 

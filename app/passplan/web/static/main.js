@@ -1,7 +1,9 @@
-// Shows the page that the address names. Every plan and job has an address that can be bookmarked.
+// Shows the page that the address names. Every plan, job and network has an address that can be bookmarked.
 
+import { getCaller } from "./api.js";
 import { homePage } from "./pages/home.js";
 import { jobPage } from "./pages/job.js";
+import { networkPage } from "./pages/network.js";
 import { planPage } from "./pages/plan.js";
 import { frame } from "./parts/frame.js";
 import { problemView } from "./parts/problem.js";
@@ -17,20 +19,22 @@ async function navigate() {
   const root = document.createElement("div");
   document.getElementById("page").replaceChildren(root);
 
+  let caller = null;
   // A page may still be waiting for an answer when the user leaves it. It must not draw after that.
   const show = (view) => {
     if (signal.aborted) return;
     document.title = view.title ? `${view.title} · passplan` : "passplan";
-    render(frame(view), root);
+    render(frame(view, caller), root);
   };
 
-  const { section, id, query } = parseAddress();
-  const page = { plans: planPage, jobs: jobPage }[section] ?? homePage;
   show({ content: html`<p class="loading" role="status">Loading…</p>` });
   try {
-    await page({ id, query, show, signal });
+    const { section, id, query } = parseAddress();
+    const page = { plans: planPage, jobs: jobPage, networks: networkPage }[section] ?? homePage;
+    caller = await getCaller();
+    await page({ id, query, caller, show, signal });
   } catch (error) {
-    const retry = html`<p><button @click=${navigate}>Try again</button> <a href="#/">All plans</a></p>`;
+    const retry = html`<p><button @click=${navigate}>Try again</button> <a href="#/">The first page</a></p>`;
     show({ content: html`<div class="sheet">${problemView(error)}${retry}</div>` });
   }
 }

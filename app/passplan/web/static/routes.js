@@ -1,9 +1,17 @@
-// The page's addresses: #/, #/plans/ID and #/jobs/ID, the last with an optional ?task=ID.
+// The page's addresses: #/, #/plans/ID, #/jobs/ID and #/networks/NAME. The last two take a query.
 
 export const planAddress = (id) => `#/plans/${id}`;
-export const jobAddress = (id, task) => `#/jobs/${id}${task ? `?${new URLSearchParams({ task })}` : ""}`;
+export const jobAddress = (id, task) => `#/jobs/${id}${queryOf({ task })}`;
+
+/** `query` may have `task`, a `revision` to show in place of what is in force, and one to compare it `against`. */
+export const networkAddress = (name, query = {}) => `#/networks/${encodeURIComponent(name)}${queryOf(query)}`;
 
 export function parseAddress() {
-  const [, section, id, query] = location.hash.match(/^#\/(plans|jobs)\/([^?]+)\??(.*)/) ?? [];
-  return { section, id, query: new URLSearchParams(query) };
+  const [, section, id, query] = location.hash.match(/^#\/(plans|jobs|networks)\/([^?]+)\??(.*)/) ?? [];
+  return { section, id: id && decodeURIComponent(id), query: new URLSearchParams(query) };
+}
+
+function queryOf(fields) {
+  const given = new URLSearchParams(Object.entries(fields).filter(([, value]) => value));
+  return given.size ? `?${given}` : "";
 }

@@ -7,10 +7,11 @@ import { problemView } from "../parts/problem.js";
 import { jobAddress, planAddress } from "../routes.js";
 import { buildBoard } from "../schedule/board.js";
 import { listChanges } from "../schedule/changes.js";
+import { JobSource } from "../schedule/job-source.js";
 import { Workspace } from "../schedule/workspace.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
-export async function jobPage({ id, query, show, signal }) {
+export async function jobPage({ id, query, caller, show, signal }) {
   let job = await api.getJob(id);
   const plan = await api.getPlan(job.plan);
   const trail = [html`<a href=${planAddress(plan.id)}>${planName(plan)}</a>`];
@@ -39,7 +40,9 @@ export async function jobPage({ id, query, show, signal }) {
     isReplan ? api.getDifference(id).then(listChanges) : null,
   ]);
   if (signal.aborted) return;
-  const workspace = new Workspace(job, buildBoard(plan, schedule, levels, changes), {
+  const board = buildBoard(plan, schedule, levels, changes);
+  const workspace = new Workspace(new JobSource(job, board.horizon), board, {
+    caller,
     show: (view) => showHere(isReplan ? "Re-planned schedule" : "Schedule", view),
     signal,
   });

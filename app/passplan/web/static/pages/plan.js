@@ -6,24 +6,41 @@ import { fieldsOf } from "../parts/dialog.js";
 import { planName } from "../parts/frame.js";
 import { PagedList } from "../parts/paged-list.js";
 import { faultList, problemView } from "../parts/problem.js";
+import { may } from "../parts/roles.js";
+import { save } from "../parts/save.js";
 import { optionFields, readOptions } from "../parts/solve-options.js";
 import { jobAddress, planAddress } from "../routes.js";
 import { horizonOf } from "../schedule/board.js";
+import { needFields, readGoals } from "../starting/needs.js";
+import { inPageWords } from "../starting/settings.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
 /** What an import said about the files, by plan id. The service says it only once. */
 export const importWarnings = new Map();
 
-export async function planPage({ id, show }) {
+export async function planPage({ id, caller, show }) {
   const jobs = new PagedList((cursor) => api.listJobs(id, cursor));
   const [plan] = await Promise.all([api.getPlan(id), jobs.loadMore()]);
   const contents = contentsView(plan);
+  let needs = 1;
+  const addNeed = () => {
+    needs += 1;
+    draw();
+  };
+  const download = () =>
+    api.downloadPlan(id).then(
+      (file) => save(file, `${planName(plan)}.json`),
+      (problem) => draw({ problem }),
+    );
 
   async function solve(event) {
     event.preventDefault();
     draw({ busy: true });
     try {
-      const job = await api.startJob(id, readOptions(fieldsOf(event.target)));
+      const fields = fieldsOf(event.target);
+      const goals = readGoals(fields);
+      const solved = goals.length ? await api.derivePlan(id, { set_goals: goals }) : plan;
+      const job = await api.startJob(solved.id, readOptions(fields));
       location.hash = jobAddress(job.id);
     } catch (problem) {
       draw({ problem });
@@ -32,11 +49,14 @@ export async function planPage({ id, show }) {
 
   function draw({ busy, problem } = {}) {
     const content = html`<div class="sheet">
-      <h1>${planName(plan)}</h1>
+      <header>
+        <h1>${planName(plan)}</h1>
+        <button @click=${download}>Download the plan</button>
+      </header>
       ${contents} ${warningsView(importWarnings.get(id))}
-      <form class="card solve" aria-label="Solve" @submit=${solve}>
-        ${optionFields()}
-        <button class="primary" ?disabled=${busy}>Solve</button>
+      <form class="card" aria-label="Solve" ?hidden=${!may(caller, "plan")} @submit=${solve}>
+        ${plan.goals?.length ? nothing : needFields(plan, needs, addNeed)}
+        <div class="solve">${optionFields()} <button class="primary" ?disabled=${busy}>Solve</button></div>
       </form>
       ${problemView(problem)} ${jobs.items.length ? jobsView(jobs.items) : nothing} ${jobs.moreButton(draw)}
     </div>`;
@@ -55,6 +75,7 @@ function contentsView(plan) {
     count(plan.stations.length, "station"),
     devices("antenna"),
     devices("recorder"),
+    ...(plan.goals?.length ? [count(plan.goals.length, "goal")] : []),
   ];
   return html`<p class="lead">
     ${sizes.join(" · ")}<br />
@@ -66,7 +87,8 @@ function contentsView(plan) {
 function warningsView(warnings) {
   if (!warnings?.length) return nothing;
   return html`<div class="notice" role="status">
-    <strong>Imported, with ${count(warnings.length, "warning")}</strong>${faultList(warnings)}
+    <strong>Imported, with ${count(warnings.length, "warning")}</strong
+    >${faultList(warnings.map(inPageWords))}
   </div>`;
 }
 

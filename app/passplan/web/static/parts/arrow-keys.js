@@ -6,13 +6,13 @@ export function tabStopIn(items, current) {
   return (item) => (item === stop ? 0 : -1);
 }
 
-/** A keydown listener for the list. */
-export function onArrowKeys(event) {
-  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+/** A keydown listener for the list. It also clicks the button that it comes to, if it `selects`. */
+export function onArrowKeys(event, { selects = true } = {}) {
+  const step = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }[event.key];
   if (!step) return;
   event.preventDefault();
   const buttons = [...event.currentTarget.querySelectorAll("button")];
   const next = buttons[buttons.indexOf(event.target) + step];
-  next?.click();
+  if (selects) next?.click();
   next?.focus();
 }

@@ -9,6 +9,12 @@ let question = null; // Requests that are refused together share one dialog.
 
 export const storedKey = () => sessionStorage.getItem(STORAGE_NAME);
 
+/** The edits that were made with it go too. */
+export function forgetKey() {
+  sessionStorage.clear();
+  location.reload();
+}
+
 /** Resolves to whether there is a key to try in place of `refusedKey`. */
 export async function askForKey(refusedKey) {
   if (storedKey() !== refusedKey) return true;

@@ -28,3 +28,11 @@ export function readTime(text) {
   }
   return time;
 }
+
+/** Two time fields as a window or an outage. */
+export function readSpan(start, end, what) {
+  if (!start || !end) throw new Error(`Give both ends of the ${what}.`);
+  const span = { start: readTime(start), end: readTime(end) };
+  if (toSeconds(span.end) <= toSeconds(span.start)) throw new Error(`The ${what} must end after it starts.`);
+  return span;
+}

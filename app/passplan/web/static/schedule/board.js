@@ -4,6 +4,7 @@
 import { toSpan } from "../format.js";
 
 export const PRIORITIES = ["urgent", "important", "normal"];
+const CHOICES = ["not_needed", "limit"]; // The reasons that are the plan's own choice, and no failure.
 export const KIND_NAMES = { downlink: "Downlink", ttc: "TT&C", combined: "Combined" };
 
 /**
@@ -17,6 +18,8 @@ export const KIND_NAMES = { downlink: "Downlink", ttc: "TT&C", combined: "Combin
  * @property {object} outcome The contact, or the item of `unscheduled`. Both can give a reason.
  * @property {(Span & {station: string, kind: string, downlink: ?Span})[]} windows
  *   The option that it used, or every option if it is unscheduled.
+ * @property {object[]} options The windows of all its options.
+ * @property {Entry[]} rows The entries of its task: one for each antenna of each part.
  * @property {Span} span The contact's time, or else the first window.
  * @property {object} [change] How it differs from the baseline.
  */
@@ -26,11 +29,7 @@ export function buildBoard(plan, schedule, levels, changes) {
   const unscheduled = byTask(schedule.unscheduled);
   const changed = byTask(changes ?? []);
   const entries = plan.tasks
-    .flatMap((task) =>
-      (rows.get(task.id) ?? [null]).map((row) =>
-        buildEntry(task, row, unscheduled.get(task.id), changed.get(task.id)),
-      ),
-    )
+    .flatMap((task) => entriesOf(task, rows.get(task.id), unscheduled.get(task.id), changed.get(task.id)))
     .sort((a, b) => a.span.start - b.span.start);
   return {
     plan,
@@ -40,6 +39,7 @@ export function buildBoard(plan, schedule, levels, changes) {
     entries,
     entriesById: new Map(entries.toReversed().map((entry) => [entry.id, entry])),
     devicesById: { antenna: indexDevices(plan, "antenna"), recorder: indexDevices(plan, "recorder") },
+    satellitesById: new Map(plan.satellites.map((satellite) => [satellite.id, satellite])),
     horizon: horizonOf(plan),
   };
 }
@@ -61,7 +61,9 @@ export const priorityRank = (entry) => PRIORITIES.indexOf(entry.priority);
 export const stationsOf = (entry) => [...new Set(entry.windows.map(({ station }) => station))];
 
 export const isAt = (entry, station) =>
-  !station || entry.contact?.station === station || entry.windows.some((window) => window.station === station);
+  !station ||
+  entry.contact?.station === station ||
+  entry.windows.some((window) => window.station === station);
 
 /** The entries that have every word of `query` in their id, satellite, devices, kind or state. */
 export function search(entries, query) {
@@ -72,14 +74,36 @@ export function search(entries, query) {
   return [...found.filter(isNamed), ...found.filter((entry) => !isNamed(entry))];
 }
 
-export function statusOf({ contact }) {
-  if (!contact) return "unscheduled";
-  return contact.trimmed_s ? "trimmed" : "scheduled";
+export function statusOf({ contact, outcome, priority }) {
+  const isChoice = CHOICES.includes(outcome?.reason);
+  if (!contact) return isChoice && priority === "normal" ? "passed_over" : "unscheduled";
+  return contact.trimmed_s && !isChoice ? "trimmed" : "scheduled";
 }
 
-/** A task in parts, or on an array, has an entry for each row of the schedule. */
-function buildEntry(task, contact, unscheduled, change) {
-  const windows = contact ? [windowsOf(task)[contact.option]] : windowsOf(task);
+/** One entry for each task. */
+export const firstRows = (entries) =>
+  [...Map.groupBy(entries, ({ id }) => id).values()].map(([first]) => first);
+
+/** "part 1 of 2, array of 3", or as much of that as applies. */
+export function describePart({ contact, rows }) {
+  const parts = rows.at(-1).contact?.part + 1;
+  const notes = [
+    parts > 1 && `part ${contact.part + 1} of ${parts}`,
+    contact?.array && `array of ${contact.array.length}`,
+  ];
+  return notes.filter(Boolean).join(", ");
+}
+
+function entriesOf(task, contacts = [null], unscheduled, change) {
+  const options = windowsOf(task);
+  const rows = contacts.map((contact) => buildEntry(task, options, contact, unscheduled, change));
+  return rows.map((entry) => Object.assign(entry, { rows }));
+}
+
+function buildEntry(task, options, contact, unscheduled, change) {
+  // A station's plan has only the options that it serves, so there the numbers may not match.
+  const fits = (window) => window && overlaps(window, toSpan(contact));
+  const windows = contact ? [[options[contact.option], ...options].find(fits)] : options;
   const entry = {
     id: task.id,
     task,
@@ -87,11 +111,12 @@ function buildEntry(task, contact, unscheduled, change) {
     contact,
     outcome: contact ?? unscheduled,
     windows,
+    options,
     span: contact ? toSpan(contact) : windows[0],
     change,
   };
   const terms = [
-    [task.id, task.satellite, entry.priority, statusOf(entry), task.pin && "pinned"],
+    [task.id, task.satellite, entry.priority, statusOf(entry).replace("_", " "), task.pin && "pinned"],
     [contact?.antenna, contact?.recorder, change && `changed ${change.kind}`],
     windows.flatMap((window) => [window.station, KIND_NAMES[window.kind]]),
   ];
@@ -100,9 +125,11 @@ function buildEntry(task, contact, unscheduled, change) {
 
 /** A task that lists no options is its own single option. */
 function windowsOf(task) {
-  return (task.options ?? [task]).map(({ station, downlink, ttc }) => ({
+  return (task.options ?? [task]).map(({ station, downlink, ttc, antennas, array }) => ({
     ...cover([downlink, ttc].filter(Boolean).map(toSpan)),
     station,
+    antennas,
+    array,
     kind: downlink && ttc ? "combined" : downlink ? "downlink" : "ttc",
     downlink: downlink ? toSpan(downlink) : null,
   }));
@@ -111,7 +138,9 @@ function windowsOf(task) {
 /** Each antenna or each recorder, with the switch time that applies to it. */
 function indexDevices(plan, type) {
   const defaultSwitchS = plan.rules?.[`${type}_switch_s`] ?? 0;
-  const devices = plan.stations.flatMap((station) => station[`${type}s`] ?? []);
+  const devices = plan.stations.flatMap((station) =>
+    (station[`${type}s`] ?? []).map((device) => ({ ...device, type, station: station.id })),
+  );
   return new Map(
     devices.map((device) => [device.id, { ...device, switch_s: device.switch_s ?? defaultSwitchS }]),
   );

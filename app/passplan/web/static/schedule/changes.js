@@ -1,4 +1,4 @@
-// What a re-plan changed, from GET /v1/jobs/{id}/difference.
+// What differs between two schedules.
 
 import { clock, duration, toSpan } from "../format.js";
 
@@ -7,6 +7,22 @@ const KINDS = ["dropped", "added", "moved", "shortened", "lengthened"];
 /** One list of {task, kind, before, after}, the most serious first. */
 export const listChanges = (difference) =>
   KINDS.flatMap((kind) => difference[kind].map((change) => ({ ...change, kind })));
+
+/** The same list for two revisions' contacts. What was simply over by `now` is no change. */
+export function compareContacts(olds, news, now) {
+  const placeOf = ({ task, antenna, recorder, start, end }) =>
+    JSON.stringify([task, antenna, recorder, start, end]);
+  const onlyIn = (rows, others) => {
+    const places = new Set(others.map(placeOf));
+    const own = rows.filter((row) => !places.has(placeOf(row)) && toSpan(row).end > now);
+    return new Map(own.toReversed().map((row) => [row.task, row]));
+  };
+  const [gone, come] = [onlyIn(olds, news), onlyIn(news, olds)];
+  return [...new Set([...gone.keys(), ...come.keys()])].map((task) => {
+    const [before, after] = [gone.get(task), come.get(task)];
+    return { task, before, after, kind: !before ? "added" : !after ? "dropped" : "moved" };
+  });
+}
 
 export function describeChange({ before, after }) {
   if (!before) return `now on ${after.antenna}`;

@@ -1,20 +1,19 @@
 // The export dialog.
 
-import * as api from "../api.js";
-import { compareText } from "../format.js";
+import { compareText, count } from "../format.js";
 import { formDialog } from "../parts/dialog.js";
 import { planName } from "../parts/frame.js";
 import { save } from "../parts/save.js";
-import { html } from "../vendor/lit-html/lit-html.js";
+import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
 const FORMATS = {
-  csv: { name: "CSV, one row a task", extension: "csv" },
+  csv: { name: "CSV", extension: "csv" },
   ics: { name: "iCalendar", extension: "ics" },
   ccsds: { name: "CCSDS Simple Schedule", extension: "xml" },
   json: { name: "JSON", extension: "json" },
 };
 
-export function openExportDialog({ job, board: { plan }, state }) {
+export function openExportDialog({ source, board: { plan }, state, edits }) {
   const filter = (label, name, items, chosen) => {
     const ids = items.map(({ id }) => id).sort(compareText);
     return html`<label>
@@ -26,9 +25,11 @@ export function openExportDialog({ job, board: { plan }, state }) {
     </label>`;
   };
   const antennas = plan.stations.flatMap((station) => station.antennas);
+  const editCount = source.isEditable ? edits.all.length : 0;
   return formDialog({
     title: "Export the schedule",
     body: html`
+      ${editCount ? html`<p class="notice" role="alert">The file will not have your ${count(editCount, "edit")}. Cancel, and choose “${source.commitLabel}” first.</p>` : nothing}
       <label>
         Format
         <select name="format">
@@ -40,10 +41,10 @@ export function openExportDialog({ job, board: { plan }, state }) {
         ${filter("Antenna", "antenna", antennas)} ${filter("Satellite", "satellite", plan.satellites)}
       </div>
     `,
-    action: "Download",
+    action: editCount ? "Download without the edits" : "Download",
     async submit({ format, ...filters }) {
-      const name = [planName(plan), ...Object.values(filters)].join(" ");
-      save(await api.exportSchedule(job.id, format, filters), `${name}.${FORMATS[format].extension}`);
+      const name = [source.id ?? planName(plan), ...Object.values(filters)].join(" ");
+      save(await source.export(format, filters), `${name}.${FORMATS[format].extension}`);
     },
   });
 }

@@ -1,33 +1,73 @@
-// The strip above the timeline: the score, and how sure the solver is of it.
+// The strip above the timeline: the score, and how the schedule stands.
 
-import { number, percent } from "../format.js";
+import { duration, gbit, number, percent } from "../format.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
+import { statusOf } from "./board.js";
 import { levelsOf } from "./levels.js";
 
-export function scorecardView(job, board) {
-  const levels = levelsOf(board);
-  const withPriority = (priority) => board.plan.tasks.filter((task) => task.priority === priority).length;
+// These only break ties, or are summed up by the count of goals met. The Summary tab explains them.
+const IN_SUMMARY = ["shared_pairs", "preference", "shortfall"];
+
+export function scorecardView(workspace) {
+  const figure = ({ title, meaning = nothing, text, note }) =>
+    html`<div title=${meaning}>
+      <dt>${title}</dt>
+      <dd>${text} ${note ? html`<small>${note}</small>` : nothing}</dd>
+    </div>`;
+  return html`<section class="scorecard" aria-label="Score">
+    <dl>${figuresOf(workspace.board).map(figure)}</dl>
+    ${workspace.source.statusView(workspace)}
+  </section>`;
+}
+
+function figuresOf(board) {
+  const { goals = [], storage = [], score } = board.schedule;
+  const needed = [...board.entriesById.values()].filter((entry) => statusOf(entry) !== "passed_over");
+  const withPriority = (priority) => needed.filter((entry) => entry.priority === priority).length;
   const asked = {
     urgent: withPriority("urgent"),
     important: withPriority("important"),
-    scheduled: board.plan.tasks.length,
+    scheduled: needed.length,
   };
-  const figure = ({ name, title, meaning, better, format, value }) =>
-    html`<div title="${meaning}: ${better} is better">
-      <dt>${title}</dt>
-      <dd>${format(value)} ${name in asked ? html`<small>of ${number(asked[name])}</small>` : nothing}</dd>
-    </div>`;
+  const outOf = (name) =>
+    name in asked &&
+    `of ${number(asked[name])}${needed.length < board.entriesById.size && name === "scheduled" ? " needed" : ""}`;
+  const lostGbit = storage.reduce((sum, each) => sum + each.lost_gbit, 0);
+  const levels = levelsOf(board)
+    .filter(
+      ({ name }) =>
+        asked[name] !== 0 && !IN_SUMMARY.includes(name) && (name !== "changed" || !board.schedule.revision),
+    )
+    .map(({ name, title, meaning, format, value }) => ({
+      title,
+      meaning,
+      text: format(value),
+      note: outOf(name),
+    }));
+  // A station or a mission is not told how schedules are ranked.
+  const own = [
+    { title: "Scheduled", text: number(score.scheduled), note: outOf("scheduled") },
+    { title: "Contact time", text: duration(score.contact_s) },
+  ];
+  return [
+    goals.length && {
+      title: "Goals met",
+      text: number(goals.filter(({ met }) => met).length),
+      note: `of ${number(goals.length)} periods`,
+    },
+    ...(board.levels ? levels : own),
+    storage.length && { title: "Lost on board", text: gbit(lostGbit) },
+  ].filter(Boolean);
+}
+
+export function verdictView(job, board) {
   const { optimal, solver } = board.schedule;
-  return html`<section class="scorecard" aria-label="Score">
-    <dl>${levels.filter(({ name }) => asked[name] !== 0).map(figure)}</dl>
-    <p class="verdict ${optimal ? "proved" : ""}">
-      <strong>${optimal ? "✓ Proved optimal" : distanceFromBound(levels)}</strong>
-      <small
-        >${job.status === "cancelled" ? "Stopped early after" : "Solved in"} ${number(solver.seconds)}
-        s</small
-      >
-    </p>
-  </section>`;
+  return html`<p class="verdict ${optimal ? "proved" : ""}">
+    <strong>${optimal ? "✓ Proved optimal" : distanceFromBound(levelsOf(board))}</strong>
+    <small
+      >${job.status === "cancelled" ? "Stopped early after" : "Solved in"} ${number(solver.seconds)} s.</small
+    >
+  </p>`;
 }
 
 /** Only the first level with a gap counts: each later bound assumes that the earlier levels stay as they are. */

@@ -1,15 +1,18 @@
 // The Summary tab: the score against its bounds, how the search converged, and the load.
 
-import { compareText, count, duration, number, percent, period, toSpan } from "../format.js";
+import { compareText, count, duration, gbit, number, percent, period, toSpan } from "../format.js";
+import { card, table } from "../parts/table.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 import { convergenceView } from "./convergence.js";
 import { levelsOf } from "./levels.js";
 
 export function summaryView(workspace) {
   const { board } = workspace;
-  const { load } = board.schedule;
+  const { load, convergence, storage = [] } = board.schedule;
   return html`<div class="summary" tabindex="0">
-    ${card("Score", boundsView(board))} ${card("Convergence", convergenceView(workspace))}
+    ${board.levels ? card("Score", boundsView(board)) : nothing}
+    ${board.levels && convergence.history.length ? card("Convergence", convergenceView(workspace)) : nothing}
+    ${storage.length ? card("Data on board, the greatest loss first", storageView(storage)) : nothing}
     ${card("Antenna load", devicesView("Antenna", load.antennas))}
     ${load.recorders.length ? card("Recorder load", devicesView("Recorder", load.recorders)) : nothing}
     ${card("Satellites, the worst served first", satellitesView(load.satellites))}
@@ -17,39 +20,12 @@ export function summaryView(workspace) {
   </div>`;
 }
 
-const card = (title, body) =>
-  html`<section class="card" aria-label=${title}>
-    <h2>${title}</h2>
-    ${body}
-  </section>`;
-
-/** The first column names the row, and the others are figures. */
-function table(headings, rows) {
-  const align = (index) => (index ? "number" : nothing);
-  const row = (cells) =>
-    html`<tr>
-      ${cells.map((cell, index) => html`<td class=${align(index)}>${cell}</td>`)}
-    </tr>`;
-  return html`<div class="rows">
-    <table>
-      <thead>
-        <tr>
-          ${headings.map((heading, index) => html`<th class=${align(index)}>${heading}</th>`)}
-        </tr>
-      </thead>
-      <tbody>
-        ${rows.map(row)}
-      </tbody>
-    </table>
-  </div>`;
-}
-
 const shareView = (share) => html`${percent(share)}<progress aria-hidden="true" value=${share}></progress>`;
 
 function boundsView(board) {
   const { proof } = board.schedule;
-  const rows = levelsOf(board).map(({ title, better, format, value, bound, gap }) => [
-    html`${title} <small>${better} is better</small>`,
+  const rows = levelsOf(board).map(({ title, meaning, better, format, value, bound, gap }) => [
+    html`${title}<br /><small>${meaning}; ${better === "more" ? "more" : "less"} is better</small>`,
     format(value),
     format(bound),
     gap ? format(gap) : "✓ none",
@@ -60,6 +36,18 @@ function boundsView(board) {
       ${number(proof.groups_proved)} of ${count(proof.groups, "conflict group")}, with
       ${number(proof.tasks_proved)} of ${count(proof.tasks, "task")}.
     </p>`;
+}
+
+function storageView(storage) {
+  const rows = storage
+    .toSorted((a, b) => b.lost_gbit - a.lost_gbit)
+    .map((each) => [
+      each.satellite,
+      gbit(each.brought_down_gbit),
+      gbit(each.lost_gbit),
+      each.worst_latency_s === null ? "" : duration(each.worst_latency_s),
+    ]);
+  return table(["Satellite", "Brought down", "Lost", "Longest wait"], rows);
 }
 
 function devicesView(type, devices) {

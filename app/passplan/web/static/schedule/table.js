@@ -3,7 +3,7 @@
 import { compareText, dayAndClock, duration, number, words } from "../format.js";
 import { onArrowKeys, tabStopIn } from "../parts/arrow-keys.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { KIND_NAMES, priorityRank, stationsOf, statusOf } from "./board.js";
+import { KIND_NAMES, describePart, priorityRank, stationsOf, statusOf } from "./board.js";
 
 const PAGE_ROWS = 100;
 
@@ -14,11 +14,19 @@ const durationOrBlank = (seconds) => (seconds ? duration(seconds) : "");
 /** A column sorts by its `rank` if it has one, and otherwise by its text. */
 const COLUMNS = [
   { name: "Task", text: (entry) => entry.id },
-  { name: "Status", text: (entry) => words(statusOf(entry)) + (entry.task.pin ? ", pinned" : "") },
+  {
+    name: "Status",
+    text: (entry) =>
+      words(statusOf(entry)) +
+      [entry.task.pin && "pinned", describePart(entry)]
+        .filter(Boolean)
+        .map((note) => `, ${note}`)
+        .join(""),
+  },
   { name: "Satellite", text: (entry) => entry.task.satellite },
   { name: "Kind", text: (entry) => KIND_NAMES[entry.windows[0].kind] },
   { name: "Priority", text: (entry) => words(entry.priority), rank: priorityRank },
-  { name: "Station", text: (entry) => stationsOf(entry).join(", ") },
+  { name: "Station", text: (entry) => entry.contact?.station ?? stationsOf(entry).join(", ") },
   { name: "Antenna", text: (entry) => entry.contact?.antenna ?? "" },
   { name: "Recorder", text: (entry) => entry.contact?.recorder ?? "" },
   { name: "Start (UTC)", text: (entry) => dayAndClock(entry.span.start), rank: (entry) => entry.span.start },
@@ -29,8 +37,9 @@ const COLUMNS = [
 export const FIRST_SORT = { column: COLUMNS.find(({ name }) => name === "Start (UTC)"), direction: 1 };
 
 export function tableView(workspace) {
-  const { sort, page, selected } = workspace.state;
+  const { sort, selected } = workspace.state;
   const entries = sorted(workspace.found, sort);
+  const page = Math.min(workspace.state.page, Math.max(0, Math.ceil(entries.length / PAGE_ROWS) - 1));
   const [from, to] = [page * PAGE_ROWS, Math.min((page + 1) * PAGE_ROWS, entries.length)];
 
   const shown = entries.slice(from, to);
@@ -75,7 +84,7 @@ export function tableView(workspace) {
       </table>
     </div>
     <footer>
-      ${entries.length ? `Tasks ${number(from + 1)} to ${number(to)} of ${number(entries.length)}` : "No tasks match."}
+      ${entries.length ? `Rows ${number(from + 1)} to ${number(to)} of ${number(entries.length)}` : "No tasks match."}
       <button ?disabled=${page === 0} @click=${turnTo(page - 1)}>Previous</button>
       <button ?disabled=${to === entries.length} @click=${turnTo(page + 1)}>Next</button>
     </footer>

@@ -2,18 +2,20 @@
 
 import { dayAndClock, duration, number, words } from "../format.js";
 import { onArrowKeys, tabStopIn } from "../parts/arrow-keys.js";
-import { jobAddress } from "../routes.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { priorityRank, statusOf } from "./board.js";
+import { firstRows, priorityRank, statusOf } from "./board.js";
 import { describeChange } from "./changes.js";
 
 const MOST_ITEMS = 200;
 const PRIORITY_SIGNS = { urgent: "▲", important: "◆" };
 
+const PASSED_OVER_NOTE = html`<p class="hint">No goal needs these passes, or a limit rules them out.</p>`;
+
 const describe = {
-  Found: (entry) => (entry.contact ? `On ${entry.contact.antenna}` : "Unscheduled"),
+  Found: (entry) => (entry.contact ? `On ${entry.contact.antenna}` : words(statusOf(entry))),
   Changes: ({ change }) => `${words(change.kind)}: ${describeChange(change)}`,
   Unscheduled: ({ outcome }) => words(outcome.reason),
+  "Passed over": ({ outcome }) => words(outcome.reason),
   Trimmed: ({ contact }) => `Trimmed by ${duration(contact.trimmed_s)}`,
 };
 
@@ -23,21 +25,24 @@ export function priorityTag(priority) {
 }
 
 export function taskListsView(workspace) {
-  const { board, found, state } = workspace;
+  const { board, state } = workspace;
+  const found = firstRows(workspace.found);
   if (state.query.trim()) return html`<div class="lists">${listView(workspace, "Found", found)}</div>`;
 
   const changed = found.filter((entry) => entry.change);
   const withStatus = (status) =>
     found.filter((entry) => statusOf(entry) === status).sort((a, b) => priorityRank(a) - priorityRank(b));
+  const passedOver = withStatus("passed_over");
   return html`<div class="lists">
     ${board.changes ? listView(workspace, "Changes", changed, baselineNote(workspace)) : nothing}
     ${listView(workspace, "Unscheduled", withStatus("unscheduled"))}
     ${listView(workspace, "Trimmed", withStatus("trimmed"))}
+    ${passedOver.length ? listView(workspace, "Passed over", passedOver, PASSED_OVER_NOTE, state.showsPassedOver) : nothing}
   </div>`;
 }
 
-function listView(workspace, title, entries, note = nothing) {
-  const { selected } = workspace.state;
+function listView(workspace, title, entries, note = nothing, isOpen = true) {
+  const selected = entries.find(({ id }) => id === workspace.state.selected?.id);
   const shown = entries.slice(0, MOST_ITEMS);
   const tabIndexOf = tabStopIn(shown, selected);
   const item = (entry) =>
@@ -53,7 +58,7 @@ function listView(workspace, title, entries, note = nothing) {
         <small>${dayAndClock(entry.span.start).slice(5, 16)} UTC</small>
       </button>
     </li>`;
-  return html`<details open>
+  return html`<details ?open=${isOpen}>
     <summary>${title} (${number(entries.length)})</summary>
     ${note}
     <ul aria-label=${title} @keydown=${onArrowKeys}>
@@ -63,13 +68,11 @@ function listView(workspace, title, entries, note = nothing) {
   </details>`;
 }
 
-function baselineNote({ job, state, board: { changes, entriesById } }) {
+function baselineNote({ source, state, board: { changes, entriesById } }) {
   // A task that was taken out of the plan has no entry to list.
   const removed = changes.map(({ task }) => task).filter((id) => !entriesById.has(id));
   return html`<p class="hint">
-    Compared with
-    <a href=${jobAddress(job.options.baseline_job, state.selected?.id)}>the earlier schedule</a>. The score's
-    Changed figure leaves out added and lengthened contacts.
-    ${removed.length ? `No longer in the plan: ${removed.join(", ")}.` : nothing}
+    Compared with ${source.comparedWith(state.selected?.id)}.
+    ${removed.length ? `No longer in the plan: ${removed.slice(0, MOST_ITEMS).join(", ")}.` : nothing}
   </p>`;
 }

@@ -4,11 +4,12 @@ import { count, words } from "../format.js";
 import { HELP, ZOOM_STEP } from "../timeline/controls.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
-const TABS = ["timeline", "table", "summary"];
+const FILTERED_TABS = ["timeline", "table", "devices"];
 const ROW_MODES = {
   devices: "Rows: all devices",
   antennas: "Rows: antennas",
   satellites: "Rows: satellites",
+  stations: "Rows: stations",
 };
 
 export function toolbarView(workspace) {
@@ -18,8 +19,10 @@ export function toolbarView(workspace) {
       ${words(tab)}
     </button>`;
   return html`<div class="toolbar">
-    <div class="tabs" role="group" aria-label="View">${TABS.map(tabButton)}</div>
-    ${state.tab === "summary" ? nothing : filtersView(workspace)}
+    <div class="tabs" role="group" aria-label="View">
+      ${["timeline", ...Object.keys(workspace.tabs)].map(tabButton)}
+    </div>
+    ${FILTERED_TABS.includes(state.tab) ? filtersView(workspace) : nothing}
     ${state.tab === "timeline" && timeline ? timelineControlsView(workspace) : nothing}
   </div>`;
 }
@@ -36,7 +39,7 @@ function filtersView(workspace) {
     <input
       type="search"
       aria-label="Search"
-      placeholder="Task, satellite, “urgent”…"
+      placeholder="Search"
       .value=${state.query}
       @input=${(event) => workspace.update({ query: event.target.value, selected: null })}
       @keydown=${onKeydown}
@@ -49,13 +52,14 @@ function filtersView(workspace) {
 }
 
 function timelineControlsView(workspace) {
-  const { timeline } = workspace;
+  const { timeline, source } = workspace;
   return html`
     ${choice(workspace, "Rows", "rowMode", Object.entries(ROW_MODES))}
     <div class="zoom" role="group" aria-label="Zoom">
       <button aria-label="Zoom out" title="Zoom out" @click=${() => timeline.zoom(1 / ZOOM_STEP)}>−</button>
       <button aria-label="Zoom in" title="Zoom in" @click=${() => timeline.zoom(ZOOM_STEP)}>+</button>
       <button title="Show the whole plan" @click=${() => timeline.showAll()}>Fit</button>
+      ${source.now() === null ? nothing : html`<button @click=${() => timeline.showFrom(source.now())}>Now</button>`}
     </div>
     <button popovertarget="help" aria-label="Mouse and keyboard help" title="Mouse and keyboard help">
       ?

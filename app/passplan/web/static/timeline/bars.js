@@ -14,6 +14,10 @@ const LEAST_LABEL_PX = 22;
 const MARKS = {
   urgent: { colour: COLOURS.alarm, corners: [[0, -5], [5, 4.5], [-5, 4.5]] },
   important: { colour: "#7a4b00", corners: [[0, -5], [4, 0], [0, 5], [-4, 0]] },
+  linked: {
+    colour: COLOURS.link,
+    corners: [[-5, -3], [-1.5, -3], [-1.5, -1], [1.5, -1], [1.5, -3], [5, -3], [5, 3], [1.5, 3], [1.5, 1], [-1.5, 1], [-1.5, 3], [-5, 3]],
+  },
   pinned: {
     colour: COLOURS.ink,
     corners: [[-3, -6], [3, -6], [2, -2], [4.5, 1], [1, 1], [0, 7], [-1, 1], [-4.5, 1], [-2, -2]],
@@ -36,7 +40,8 @@ export function drawBar(context, scale, bar, box) {
   drawHolds(context, scale, bar, box);
   drawBody(context, scale, bar, box);
   if (bar.role === "recording" && bar.stacked) fillBox(context, PATTERNS.shared, box);
-  if (bar.role === "contact" && bar.entry.contact?.trimmed_s) drawTrim(context, scale, bar, box);
+  if (bar.role === "contact" && bar.status === "trimmed" && box.height >= DETAILED_PX)
+    drawTrim(context, scale, bar, box);
   if (bar.entry.change) drawChangeFlag(context, box);
   const x = drawMarks(context, scale, bar, box);
   if (box.height >= MARK_PX) drawLabel(context, scale, bar, box, x);
@@ -87,10 +92,11 @@ function drawHolds(context, scale, bar, box) {
 function drawBody(context, scale, bar, box) {
   const { kind, downlink } = bar.window;
   const isUnscheduled = bar.role === "unscheduled";
-  const colours = isUnscheduled ? COLOURS.unscheduled : COLOURS[kind];
+  const colours = COLOURS[isUnscheduled ? bar.status : kind];
   const { x, y, width, height } = box;
   if (Math.min(width, height) < DETAILED_PX) {
-    if (isUnscheduled) outline(context, colours.edge, box);
+    if (isUnscheduled && height < DETAILED_PX) fillBox(context, colours.edge, box);
+    else if (isUnscheduled) outline(context, colours.edge, box);
     else fill(context, `${colours.edge}b0`, x, y, Math.max(1, width - 1), height);
     return;
   }
@@ -127,9 +133,17 @@ function drawChangeFlag(context, box) {
 /** Returns the x at which the marks end. */
 function drawMarks(context, scale, { entry }, box) {
   let x = Math.max(box.x, scale.left) + 3;
-  for (const mark of [entry.task.pin && MARKS.pinned, MARKS[entry.priority]]) {
+  for (const mark of [
+    entry.rows?.length > 1 && MARKS.linked,
+    entry.task.pin && MARKS.pinned,
+    MARKS[entry.priority],
+  ]) {
     // Seen from far away, only the rare marks are worth the clutter.
-    if (!mark || (Math.min(box.width, box.height) < DETAILED_PX && mark === MARKS.important)) continue;
+    if (
+      !mark ||
+      (Math.min(box.width, box.height) < DETAILED_PX && (mark === MARKS.important || mark === MARKS.linked))
+    )
+      continue;
     const centre = Math.min(x + MARK_PX / 2, box.x + box.width / 2);
     polygon(context, mark.colour, centre, box.y + box.height / 2, mark.corners);
     x += MARK_PX + 1;

@@ -16,10 +16,16 @@ export const COLOURS = {
   change: "#b0127d",
   window: "#fff3c9",
   view: "#1b5fc1",
+  now: "#0b7285",
+  frozen: "#41506a24",
+  gap: "#ffd9d4",
+  link: "#23386b",
+  storage: "#ccd5e2",
   downlink: { fill: "#b9d6f8", edge: "#3672bd" },
   ttc: { fill: "#b4e6cb", edge: "#24855a" },
   combined: { fill: "#dccdf6", edge: "#7650bd" },
   unscheduled: { fill: "#ffffff", edge: "#c0261b" },
+  passed_over: { fill: "#ffffff", edge: "#98a3b3" },
 };
 
 const ELLIPSIS_PX = 9;

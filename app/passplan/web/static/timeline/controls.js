@@ -5,7 +5,10 @@ const DRAG_PX = 4; // A press that moves less than this is a click.
 const PAN_STEP_PX = 120;
 
 export const HELP = [
-  ["Drag, or the arrow keys", "Pan"],
+  ["Drag beside the bars, or the arrow keys", "Pan"],
+  ["Drag a contact, or select it and choose Pin", "Move it to another antenna or time"],
+  ["Click a device or an outage, or use the Devices tab", "Edit it"],
+  ["Ctrl + Z", "Undo the last edit"],
   ["Ctrl + wheel, pinch, + or −", "Zoom"],
   ["Double-click", "Zoom in until labels can be read"],
   ["0", "Show the whole plan"],
@@ -17,23 +20,36 @@ export const HELP = [
 export function listenToPointer(canvas, timeline) {
   let press = null;
 
+  function giveUp() {
+    press = null;
+    timeline.endDrag({ drops: false });
+  }
+
   canvas.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;
-    press = { x: event.clientX, y: event.clientY, dragging: false };
+    press = {
+      x: event.clientX,
+      y: event.clientY,
+      dragging: false,
+      grip: timeline.gripAt(event.offsetX, event.offsetY),
+    };
     canvas.setPointerCapture(event.pointerId);
   });
   canvas.addEventListener("pointermove", (event) => {
     if (!press) return timeline.hover(event.offsetX, event.offsetY);
     const [dx, dy] = [press.x - event.clientX, press.y - event.clientY];
     if (!press.dragging && Math.hypot(dx, dy) < DRAG_PX) return;
-    press = { x: event.clientX, y: event.clientY, dragging: true };
-    timeline.panBy(dx, dy);
+    press = { ...press, x: event.clientX, y: event.clientY, dragging: true };
+    if (press.grip) timeline.dragTo(press.grip, event.offsetX, event.offsetY);
+    else timeline.panBy(dx, dy);
   });
   canvas.addEventListener("pointerup", (event) => {
-    if (press && !press.dragging) timeline.selectAt(event.offsetX, event.offsetY);
+    if (press && !press.dragging) timeline.clickAt(event.offsetX, event.offsetY);
+    else timeline.endDrag({ drops: true });
   });
   canvas.addEventListener("dblclick", (event) => timeline.closeInAt(event.offsetX));
-  canvas.addEventListener("lostpointercapture", () => (press = null));
+  canvas.addEventListener("lostpointercapture", giveUp);
+  canvas.closest(".scroller").addEventListener("keydown", ({ key }) => key === "Escape" && giveUp());
   canvas.addEventListener("pointerleave", () => timeline.hover(-1, -1));
   canvas.addEventListener("wheel", (event) => onWheel(event, timeline), { passive: false });
 }

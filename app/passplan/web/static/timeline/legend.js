@@ -2,7 +2,7 @@
 
 import { html } from "../vendor/lit-html/lit-html.js";
 import { drawBar, drawBlocking, drawFormer, drawOutage } from "./bars.js";
-import { prepare } from "./brushes.js";
+import { COLOURS, fill, prepare } from "./brushes.js";
 
 const [WIDTH_PX, HEIGHT_PX] = [26, 18];
 const SCALE = { left: 0, right: WIDTH_PX, xOf: (time) => time }; // One second is one pixel.
@@ -27,29 +27,44 @@ function barSample({ kind = "downlink", entry = {}, ...differences }) {
   );
 }
 
-export function legend({ withChanges }) {
-  const always = [
-    ["Downlink", barSample({})],
-    ["TT&C", barSample({ kind: "ttc" })],
-    ["Combined", barSample({ kind: "combined" })],
-    ["Urgent", barSample({ entry: { priority: "urgent" } })],
-    ["Important", barSample({ entry: { priority: "important" } })],
-    ["Pinned", barSample({ entry: { task: { pin: {} } } })],
-    ["Setup, teardown", barSample({ start: 9, end: 18, setupS: 7, teardownS: 6 })],
-    ["Switch", barSample({ end: 12, switchS: 12 })],
-    ["Trimmed", barSample({ end: 13, entry: { contact: { trimmed_s: 11 } } })],
-    ["Shared recorder", barSample({ role: "recording", stacked: true })],
-    ["Outage", sample((context) => drawOutage(context, SCALE, {}, BOX))],
-    ["Unscheduled", barSample({ role: "unscheduled" })],
-    ["In the way", sample((context) => drawBlocking(context, BOX))],
+/** It lists what the plan could show. */
+export function legend({ entries, plan, changes, schedule }) {
+  const has = (test) => entries.some(test);
+  const hasKind = (kind) => has(({ windows }) => windows[0].kind === kind);
+  const items = [
+    [hasKind("downlink"), "Downlink", barSample({})],
+    [hasKind("ttc"), "TT&C", barSample({ kind: "ttc" })],
+    [hasKind("combined"), "Combined", barSample({ kind: "combined" })],
+    [true, "Urgent", barSample({ entry: { priority: "urgent" } })],
+    [true, "Important", barSample({ entry: { priority: "important" } })],
+    [true, "Pinned", barSample({ entry: { task: { pin: {} } } })],
+    [
+      has(({ rows }) => rows.length > 1),
+      "One of several parts or antennas",
+      barSample({ entry: { rows: [{}, {}] } }),
+    ],
+    [
+      has(({ task }) => task.setup_s || task.teardown_s),
+      "Setup, teardown",
+      barSample({ start: 9, end: 18, setupS: 7, teardownS: 6 }),
+    ],
+    [true, "Switch", barSample({ end: 12, switchS: 12 })],
+    [true, "Trimmed", barSample({ end: 13, status: "trimmed", entry: { contact: { trimmed_s: 11 } } })],
+    [
+      plan.stations.some(({ recorders }) => recorders?.length),
+      "Shared recorder",
+      barSample({ role: "recording", stacked: true }),
+    ],
+    [true, "Outage", sample((context) => drawOutage(context, SCALE, {}, BOX))],
+    [true, "Unscheduled", barSample({ role: "unscheduled", status: "unscheduled" })],
+    [true, "In the way", sample((context) => drawBlocking(context, BOX))],
+    [
+      schedule.storage?.length,
+      "Storage full",
+      sample((context) => fill(context, COLOURS.alarm, 2, 7, 22, 4)),
+    ],
+    [changes, "Changed", barSample({ entry: { change: {} } })],
+    [changes, "Where it was", sample((context) => drawFormer(context, BOX))],
   ];
-  const afterReplan = [
-    ["Changed", barSample({ entry: { change: {} } })],
-    ["Where it was", sample((context) => drawFormer(context, BOX))],
-  ];
-  const items = withChanges ? [...always, ...afterReplan] : always;
-  return html`<ul class="legend" aria-label="Legend">
-    ${items.map(([name, canvas]) => html`<li>${canvas}${name}</li>`)}
-    <li class="tip">Drag to pan. Double-click or Ctrl + wheel to zoom.</li>
-  </ul>`;
+  return items.filter(([isShown]) => isShown).map(([, name, canvas]) => html`<li>${canvas}${name}</li>`);
 }

@@ -38,11 +38,11 @@ export class Overview {
     }
     const peak = Math.max(1, ...load);
     this.#load = load.map((contacts) => contacts / peak);
-    const leftOut = bars.filter(({ role }) => role === "unscheduled");
+    const leftOut = bars.filter(({ status }) => status === "unscheduled");
     this.#unscheduled = new Set(leftOut.map((bar) => binOf((bar.start + bar.end) / 2)));
   }
 
-  draw() {
+  draw(now) {
     const { left, right, start, end } = this.#viewport;
     const context = prepare(this.element, right, HEIGHT_PX);
     const binPx = (right - left) / BINS;
@@ -52,6 +52,7 @@ export class Overview {
       fill(context, "#b9c4d3", x, HEIGHT_PX, binPx - 0.5, -share * (HEIGHT_PX - 9));
       if (this.#unscheduled.has(bin)) fill(context, COLOURS.alarm, x, 3, binPx - 0.5, 3);
     });
+    if (now !== null) fill(context, COLOURS.now, left + this.#shareOf(now) * (right - left), 0, 2, HEIGHT_PX);
     const [from, to] = [start, end].map((time) => left + this.#shareOf(time) * (right - left));
     const view = { x: from, y: 0, width: Math.max(4, to - from), height: HEIGHT_PX };
     fill(context, `${COLOURS.view}18`, view.x, view.y, view.width, view.height);

@@ -4,7 +4,7 @@ import { overlaps } from "../schedule/board.js";
 
 const REACH_PX = 3; // So that a bar one pixel wide can be clicked.
 
-/** The bar or outage at `time`, `top` pixels below the top of the first row. */
+/** The row, and its bar or outage, at `time` and `top` pixels below the top of the first row. */
 export function pick(rows, viewport, time, top) {
   const row = rows.find((row) => row.top <= top && top < row.top + row.height);
   if (!row) return {};
@@ -15,7 +15,7 @@ export function pick(rows, viewport, time, top) {
     row.bars.filter((bar) => overlaps(bar, near) && inLane(bar)),
     time,
   );
-  return { bar, outage: row.outages?.find((outage) => overlaps(outage, near)) };
+  return { row, bar, outage: row.outages?.find((outage) => overlaps(outage, near)) };
 }
 
 /** The next bar along the row (`dx`), or the nearest in time on the next row that has any (`dy`). */

@@ -1,10 +1,14 @@
 // Turns a board into rows of bars. Heights are settled here; horizontal positions follow the viewport.
 
 import { compareText, count, number, toSpan } from "../format.js";
-import { isAt, overlaps } from "../schedule/board.js";
+import { isAt, overlaps, statusOf } from "../schedule/board.js";
+import { storageRow } from "./storage.js";
+import { clamp } from "./viewport.js";
 
 export const HEADING_PX = 22;
 const LANE_PX = 24;
+const OVERVIEW_PX = 440; // What the rows of all stations try to fit in.
+const TROUBLE_PX = 7;
 const MOST_LANES = 12; // Past this, bars would be too thin to see, so they are drawn over each other.
 
 const CAPABILITY_NOTES = { downlink: "downlink", ttc: "TT&C" };
@@ -13,6 +17,7 @@ const CAPABILITY_NOTES = { downlink: "downlink", ttc: "TT&C" };
  * @typedef {object} Bar
  * @property {import("../schedule/board.js").Entry} entry
  * @property {"contact" | "recording" | "unscheduled"} role
+ * @property {string} status That of its entry.
  * @property {number} start
  * @property {number} end
  * @property {object} window The option that it belongs to.
@@ -27,9 +32,11 @@ const CAPABILITY_NOTES = { downlink: "downlink", ttc: "TT&C" };
  * @property {boolean} stacked It overlaps another bar of its row. On a recorder, that is sharing.
  */
 
-/** @param {"devices" | "antennas" | "satellites"} mode */
-export function buildRows(board, mode, station) {
-  const rows = mode === "satellites" ? satelliteRows(board, station) : stationRows(board, mode, station);
+/** `rowMode` is "devices", "antennas", "satellites" or "stations". */
+export function buildRows(board, { rowMode, station, showsPassedOver }) {
+  const entries = board.entries.filter((entry) => showsPassedOver || statusOf(entry) !== "passed_over");
+  const build = { satellites: satelliteRows, stations: stationRows }[rowMode] ?? deviceRows;
+  const rows = build({ ...board, entries }, station, rowMode);
   let top = 0;
   for (const row of rows) {
     row.top = top;
@@ -38,20 +45,20 @@ export function buildRows(board, mode, station) {
   return rows;
 }
 
-function stationRows(board, mode, onlyStation) {
+function deviceRows(board, onlyStation, mode) {
   const scheduled = board.entries.filter((entry) => entry.contact);
   const onAntenna = Map.groupBy(scheduled, (entry) => entry.contact.antenna);
   const onRecorder = Map.groupBy(scheduled, (entry) => entry.contact.recorder);
   const atStation = Map.groupBy(scheduled, (entry) => entry.contact.station);
   const leftOut = Map.groupBy(unscheduledBars(board.entries), (bar) => bar.window.station);
 
-  const antennaRow = (antenna) => {
-    const bars = (onAntenna.get(antenna.id) ?? []).map((entry) => contactBar(entry, board));
-    return deviceRow("antenna", antenna, CAPABILITY_NOTES[antenna.capability], bars);
+  const antennaRow = ({ id, capability }) => {
+    const bars = (onAntenna.get(id) ?? []).map((entry) => contactBar(entry, board));
+    return deviceRow(board.devicesById.antenna.get(id), CAPABILITY_NOTES[capability], bars);
   };
-  const recorderRow = (recorder) => {
-    const bars = (onRecorder.get(recorder.id) ?? []).map((entry) => recordingBar(entry, board));
-    return deviceRow("recorder", recorder, "recorder", bars);
+  const recorderRow = ({ id }) => {
+    const bars = (onRecorder.get(id) ?? []).map((entry) => recordingBar(entry, board));
+    return deviceRow(board.devicesById.recorder.get(id), "recorder", bars);
   };
   return board.plan.stations
     .filter((station) => !onlyStation || station.id === onlyStation)
@@ -66,28 +73,57 @@ function stationRows(board, mode, onlyStation) {
     });
 }
 
+/** One row for each station: a strip of what it left out, over a thin lane for each antenna. */
+function stationRows(board, onlyStation) {
+  const byStation = Map.groupBy(deviceRows(board, onlyStation, "antennas"), (row) => row.station);
+  const height = Math.floor(clamp(OVERVIEW_PX / byStation.size, LANE_PX, 3 * LANE_PX));
+  const rows = [...byStation].map(([station, own]) => {
+    const antennas = own.filter(({ type }) => type === "antenna");
+    const leftOut = own.find(({ type }) => type === "unscheduled");
+    const lanePx = (height - TROUBLE_PX - 3) / antennas.length;
+    const row = { type: "station", label: station, station, height, isTroubled: Boolean(leftOut) };
+    const placed = (top, height) => (each) =>
+      Object.assign(each, { row, top, height, stacked: true, clearUntil: each.end });
+    const inLanes = (key) =>
+      antennas.flatMap((antenna, lane) =>
+        antenna[key].map(placed(TROUBLE_PX + 1 + lane * lanePx, Math.max(1, lanePx))),
+      );
+    const bars = [...(leftOut?.bars ?? []).map(placed(1, TROUBLE_PX - 1)), ...inLanes("bars")];
+    return Object.assign(row, {
+      note: leftOut && `${leftOut.note} left out`,
+      bars: bars.sort((a, b) => heldFrom(a) - heldFrom(b)),
+      outages: inLanes("outages"),
+    });
+  });
+  return [headingRow("Every station", "Red is what was left out. Click a row for its antennas."), ...rows];
+}
+
 function satelliteRows(board, station) {
   const entries = board.entries.filter((entry) => isAt(entry, station));
   const leftOut = unscheduledBars(entries).filter((bar) => !station || bar.window.station === station);
-  const contacts = entries
-    .filter((entry) => entry.contact)
-    .map((entry) => ({ ...contactBar(entry, board), label: entry.contact.antenna }));
-  const bySatellite = Map.groupBy(contacts, (bar) => bar.entry.task.satellite);
-  const satellites = [...new Set(entries.map((entry) => entry.task.satellite))].sort(compareText);
+  const contacts = entries.filter((entry) => entry.contact).map((entry) => contactBar(entry, board));
+  for (const bar of [...leftOut, ...contacts]) bar.label = bar.entry.contact?.antenna ?? bar.window.station;
+  const bySatellite = Map.groupBy([...contacts, ...leftOut], (bar) => bar.entry.task.satellite);
+  const stores = new Map(board.schedule.storage?.map((store) => [store.satellite, store]));
+  const satellites = [...(station ? bySatellite : board.satellitesById).keys()].sort(compareText);
   return [
     headingRow(station || "All stations", count(satellites.length, "satellite")),
-    ...unscheduledRows(leftOut),
-    ...satellites.map((label) =>
+    ...satellites.flatMap((label) => [
       stack({ type: "satellite", label, bars: bySatellite.get(label) ?? [] }, 1.5),
-    ),
+      ...(stores.has(label) ? [storageRow(stores.get(label))] : []),
+    ]),
   ];
 }
 
 const headingRow = (label, note) => ({ type: "heading", label, note, bars: [], height: HEADING_PX });
 
-function deviceRow(type, device, note, bars) {
-  const outages = (device.outages ?? []).map((outage) => ({ ...outage, ...toSpan(outage) }));
-  return stack({ type, label: device.id, note, outages, bars }, 1.5);
+function deviceRow(device, note, bars) {
+  const outages = (device.outages ?? []).map((inPlan) => ({
+    ...toSpan(inPlan),
+    reason: inPlan.reason,
+    inPlan,
+  }));
+  return stack({ type: device.type, label: device.id, device, note, outages, bars }, 1.5);
 }
 
 function unscheduledRows(bars) {
@@ -97,7 +133,18 @@ function unscheduledRows(bars) {
 
 function newBar(entry, role, { start, end }, window = entry.windows[0]) {
   const label = entry.task.satellite;
-  return { entry, role, start, end, window, label, setupS: 0, teardownS: 0, switchS: 0 };
+  return {
+    entry,
+    role,
+    start,
+    end,
+    window,
+    label,
+    status: statusOf(entry),
+    setupS: 0,
+    teardownS: 0,
+    switchS: 0,
+  };
 }
 
 function contactBar(entry, board) {

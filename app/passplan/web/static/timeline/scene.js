@@ -4,8 +4,10 @@ import { toSpan } from "../format.js";
 import { overlaps } from "../schedule/board.js";
 import { AXIS_PX, drawAxis, ticksOf } from "./axis.js";
 import { boxOf, boxOfBar, drawBar, drawBlocking, drawFormer, drawOutage, drawSelected } from "./bars.js";
-import { COLOURS, FONTS, PATTERNS, fill, outline, widthOf, write } from "./brushes.js";
+import { COLOURS, FONTS, fill, widthOf, write } from "./brushes.js";
+import { drawEdits, drawFrozen, drawLinks, drawMiss, drawNow } from "./overlays.js";
 import { HEADING_PX, heldFrom, heldUntil } from "./rows.js";
+import { drawStorage } from "./storage.js";
 
 const FADED = 0.35;
 const READABLE_PX = 18;
@@ -15,7 +17,11 @@ const ROW_COLOURS = { recorder: COLOURS.recorderRow, unscheduled: COLOURS.unsche
  * @param {object} scene
  * @param {?import("../schedule/board.js").Entry} scene.selected
  * @param {?Set<string>} scene.matches The ids that a search found, if there is one.
- * @param {object[]} scene.newOutages Added by the planner, and not yet planned around.
+ * @param {?import("../editing/edits.js").Edits} scene.edits
+ * @param {?object} scene.miss A missed goal's `spans`, and its `satellites`.
+ * @param {?object} scene.dragged The `row` and `span` that a drag has reached, and any `refusal`.
+ * @param {?number} scene.now
+ * @param {number} scene.frozenUntil
  */
 export function drawScene(context, scene) {
   const { viewport, rows, scrollTop, height } = scene;
@@ -27,11 +33,16 @@ export function drawScene(context, scene) {
   for (const row of onScreen) {
     if (row.type === "heading") continue;
     drawBackground(context, scene, row, yOf(row), ticks);
+    drawMiss(context, scene, row, yOf(row));
+    if (row.type === "storage") drawStorage(context, viewport, row, yOf(row));
     drawOutages(context, scene, row, yOf(row), emphasis);
     drawBars(context, scene, row, yOf(row), emphasis);
-    drawNewOutages(context, scene, row, yOf(row));
+    drawEdits(context, scene, row, yOf(row));
     drawLabel(context, viewport, row, yOf(row));
   }
+
+  drawLinks(context, scene, yOf);
+  drawFrozen(context, scene);
 
   // The heading of the station at the top stays in view until the next one covers it.
   const current = rows.findLast((row) => row.type === "heading" && row.top <= scrollTop);
@@ -40,20 +51,21 @@ export function drawScene(context, scene) {
     if (row.type === "heading" && row !== current) drawHeading(context, viewport, row, yOf(row));
   }
   drawAxis(context, viewport, ticks);
+  drawNow(context, scene);
 }
 
 /** What is in the selected task's way stands out. Failing that, what a search found does. */
-function emphasisOf({ selected, matches }) {
-  const blockers = new Set(selected?.outcome.blocked_by);
-  const isExplained = blockers.size > 0 || selected?.outcome.outages?.length > 0;
+function emphasisOf({ selected, matches, miss }) {
+  const blockers = new Set((selected?.outcome ?? miss?.result)?.blocked_by);
+  const isExplained = (selected && blockers.size > 0) || selected?.outcome.outages?.length > 0;
   return { blockers, lit: isExplained ? blockers : matches };
 }
 
-function drawBackground(context, { viewport, selected }, row, y, ticks) {
+function drawBackground(context, { viewport, selected, dragged }, row, y, ticks) {
   fill(context, ROW_COLOURS[row.type] ?? COLOURS.paper, 0, y, viewport.right, row.height);
   for (const tick of ticks) fill(context, COLOURS.grid, tick.x, y, 1, row.height);
-  for (const window of selected?.windows ?? []) {
-    if (row.station && row.station !== window.station) continue;
+  for (const window of dragged?.entry.options ?? selected?.windows ?? []) {
+    if (row.station ? row.station !== window.station : row.label !== selected?.task.satellite) continue;
     const box = boxOf(viewport, window, y, row.height);
     fill(context, COLOURS.window, box.x, y, box.width, row.height);
   }
@@ -64,7 +76,7 @@ function drawOutages(context, { viewport, selected }, row, y, { lit }) {
   const blocking = (selected?.outcome.outages ?? []).filter(({ device }) => device === row.label).map(toSpan);
   for (const outage of row.outages ?? []) {
     if (!overlaps(outage, viewport)) continue;
-    const box = boxOf(viewport, outage, y + 2, row.height - 5);
+    const box = boxOf(viewport, outage, y + (outage.top ?? 2), outage.height ?? row.height - 5);
     const isBlocking = blocking.some((span) => overlaps(span, outage));
     context.globalAlpha = !lit || isBlocking ? 1 : FADED;
     drawOutage(context, viewport, outage, box);
@@ -73,25 +85,26 @@ function drawOutages(context, { viewport, selected }, row, y, { lit }) {
   context.globalAlpha = 1;
 }
 
-function drawBars(context, { viewport, selected }, row, y, { blockers, lit }) {
-  const onTop = [];
+function drawBars(context, { viewport, selected, edits }, row, y, { blockers, lit }) {
+  const [onTop, dropped] = [[], new Set(edits?.listed("remove_tasks"))];
   for (const bar of row.bars) {
     if (heldFrom(bar) > viewport.end) break;
     if (heldUntil(bar) < viewport.start) continue;
-    if (bar.entry === selected || blockers.has(bar.entry.id)) {
+    if (bar.entry.id === selected?.id || blockers.has(bar.entry.id)) {
       onTop.push(bar);
     } else {
-      context.globalAlpha = !lit || lit.has(bar.entry.id) ? 1 : FADED;
+      context.globalAlpha = (!lit || lit.has(bar.entry.id)) && !dropped.has(bar.entry.id) ? 1 : FADED;
       drawBar(context, viewport, bar, boxOfBar(viewport, bar, y));
     }
   }
   context.globalAlpha = 1;
   for (const bar of onTop) {
     // A reason names its blockers by task id, so that is their label.
-    const shown = bar.entry === selected ? enlarged(bar) : { ...bar, label: bar.entry.id };
+    const isSelected = bar.entry.id === selected?.id;
+    const shown = isSelected ? enlarged(bar) : { ...bar, label: bar.entry.id };
     const box = boxOfBar(viewport, shown, y);
     drawBar(context, viewport, shown, box);
-    (bar.entry === selected ? drawSelected : drawBlocking)(context, box);
+    (isSelected ? drawSelected : drawBlocking)(context, box);
   }
 
   const former = selected?.change?.before;
@@ -106,15 +119,6 @@ function enlarged(bar) {
   return { ...bar, height, top: Math.min(bar.top, bar.row.height - height) };
 }
 
-/** See-through, so that the contacts which they will displace still show. */
-function drawNewOutages(context, { viewport, newOutages }, row, y) {
-  for (const outage of newOutages.filter((outage) => outage[row.type] === row.label)) {
-    const box = boxOf(viewport, toSpan(outage), y, row.height - 1);
-    fill(context, PATTERNS.outage, box.x, box.y, box.width, box.height);
-    outline(context, COLOURS.ink, box, { dashes: [4, 3] });
-  }
-}
-
 function drawLabel(context, { left }, row, y) {
   const middle = y + row.height / 2;
   fill(context, ROW_COLOURS[row.type] ?? COLOURS.paper, 0, y, left, row.height);
@@ -123,7 +127,7 @@ function drawLabel(context, { left }, row, y) {
   context.textAlign = "right";
   const notePx = write(context, row.note ?? "", left - 8, middle, {
     font: FONTS.small,
-    colour: COLOURS.muted,
+    colour: row.isTroubled ? COLOURS.alarm : COLOURS.muted,
   });
   context.textAlign = "left";
   const colour = row.type === "unscheduled" ? COLOURS.alarm : COLOURS.ink;

@@ -1,7 +1,7 @@
 // The timeline: a canvas that stays put inside a scrolling box, and is redrawn at most once a frame.
 
-import { duration, period } from "../format.js";
-import { KIND_NAMES, overlaps } from "../schedule/board.js";
+import { period } from "../format.js";
+import { overlaps } from "../schedule/board.js";
 import { AXIS_PX } from "./axis.js";
 import { prepare } from "./brushes.js";
 import { listenToKeys, listenToPointer } from "./controls.js";
@@ -9,11 +9,18 @@ import { Overview } from "./overview.js";
 import { nearest, neighbourOf, pick } from "./picking.js";
 import { HEADING_PX } from "./rows.js";
 import { drawScene, labelWidthOf } from "./scene.js";
+import { describeStorage } from "./storage.js";
+import { describeBar, describeOutage } from "./tooltips.js";
 import { Viewport } from "./viewport.js";
 
 // How many bars of the usual length fit end to end on screen.
 const READABLE_BARS_ACROSS = 14; // Their labels fit.
-const VISIBLE_BARS_ACROSS = 300; // They can still be told apart. The view opens on the whole plan, up to this.
+const OPENING_BARS_ACROSS = 22; // Most labels fit beside their bars.
+const PAST_SHARE = 0.1; // Of a view that opens at now.
+const GRIP_PX = 6; // A narrower bar cannot be dragged, so that a crowded view can still be panned.
+const SNAP_PX = 10;
+
+const USUAL_PASS_S = 600;
 
 const create = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
@@ -29,20 +36,24 @@ export class Timeline {
   #content = create("div"); // As tall as all the rows, which gives the box its scroll bar.
   #tooltip = create("div", { className: "tooltip", hidden: true });
   #overview;
-  #onSelect;
+  #handlers;
   #readableS;
+  #openingS;
+  #dragged = null;
   #rows = [];
   #bars = [];
-  #highlights = { selected: null, matches: null, newOutages: [] };
+  #highlights = { selected: null, matches: null, now: null };
   #cursor = null; // The selected bar. One task can have several.
   #drawPending = false;
 
-  constructor(board, onSelect) {
-    this.#onSelect = onSelect;
+  /** `handlers` say what may be done, and are told what the user does. */
+  constructor(board, handlers) {
+    this.#handlers = handlers;
     this.viewport = new Viewport(board.horizon);
     const typicalS = typicalLengthS(board.entries);
     this.#readableS = typicalS * READABLE_BARS_ACROSS;
-    this.viewport.show(this.viewport.limits.start, typicalS * VISIBLE_BARS_ACROSS);
+    this.#openingS = typicalS * OPENING_BARS_ACROSS;
+    this.showFrom(board.entries.find(({ contact }) => contact)?.span.start ?? board.horizon.start);
     this.#overview = new Overview(this.viewport, () => this.#requestDraw());
 
     this.#content.append(this.#canvas);
@@ -61,13 +72,22 @@ export class Timeline {
     this.#overview.setBars(this.#bars);
     this.viewport.left = labelWidthOf(this.#canvas.getContext("2d"), rows);
     this.#content.style.height = `${rows.reduce((sum, row) => sum + row.height, AXIS_PX)}px`;
-    this.#scroller.scrollTop = 0;
+    this.#requestDraw();
+  }
+
+  /** The first row that passes `test` goes near the top. Without one, the very first does. */
+  scrollToRow(test = () => true) {
+    this.#scroller.scrollTop = (this.#rows.find(test)?.top ?? 0) - 3 * HEADING_PX;
+  }
+
+  showFrom(time) {
+    this.viewport.show(time - PAST_SHARE * this.#openingS, this.#openingS);
     this.#requestDraw();
   }
 
   highlight(highlights) {
     this.#highlights = highlights;
-    this.#requestDraw();
+    this.#requestDraw({ keepsTooltip: true });
   }
 
   /** Brings a task into view, close enough to read. */
@@ -76,7 +96,7 @@ export class Timeline {
     if (!bar) return;
     if (this.viewport.lengthS > 2 * this.#readableS) this.showPeriod(bar);
     // What blocks an unscheduled task is in the rows below it.
-    if (bar.role === "unscheduled") this.#scroller.scrollTop = bar.row.top - HEADING_PX;
+    if (bar.row.type === "unscheduled") this.#scroller.scrollTop = bar.row.top - HEADING_PX;
     this.#scrollTo(bar);
   }
 
@@ -109,8 +129,49 @@ export class Timeline {
     this.zoom(Math.max(2, this.viewport.lengthS / this.#readableS), x);
   }
 
-  selectAt(x, y) {
-    this.#select(this.#pickAt(x, y).bar);
+  clickAt(x, y) {
+    const { row, bar, outage } = this.#pickAt(x, y);
+    const mayEdit = row?.device && this.#handlers.isEquipmentEditable();
+    if (bar) this.#select(bar);
+    else if (row?.type === "station")
+      this.#handlers.onStation(
+        row.station,
+        x < this.viewport.left ? this.viewport.middle : this.viewport.timeAt(x),
+      );
+    else if (mayEdit && outage) this.#handlers.onOutage(row.device, outage.inPlan);
+    else if (mayEdit && x < this.viewport.left) this.#handlers.onDevice(row.device);
+    else this.#select(null);
+  }
+
+  /** What a drag from here would move, if it is not to pan. */
+  gripAt(x, y) {
+    const { row, bar } = this.#pickAt(x, y);
+    const isWide = bar && (bar.end - bar.start) * this.viewport.pxPerS >= GRIP_PX;
+    const isMovable = isWide && ["antenna", "unscheduled"].includes(row.type) && this.#handlers.mayDrag();
+    if (!isMovable) return null;
+    const lengthS = Math.min(bar.end - bar.start, bar.entry.task.duration_s ?? Infinity);
+    return { entry: bar.entry, lengthS, offsetS: Math.min(this.viewport.timeAt(x) - bar.start, lengthS) };
+  }
+
+  dragTo({ entry, lengthS, offsetS }, x, y) {
+    const { row } = this.#pickAt(x, y);
+    const start = this.viewport.timeAt(x) - offsetS;
+    const span = { start, end: start + lengthS };
+    const place =
+      row?.type === "antenna"
+        ? this.#handlers.judge(entry, row.device, span, SNAP_PX / this.viewport.pxPerS)
+        : { span, refusal: "Drop it on an antenna." };
+    this.#dragged = { entry, row, ...place };
+    this.#requestDraw();
+    this.#say(place.refusal ?? place.note, x, y, place.refusal);
+  }
+
+  endDrag({ drops }) {
+    const dragged = this.#dragged;
+    if (!dragged) return;
+    this.#dragged = null;
+    this.#requestDraw();
+    if (drops) this.#handlers.onDrop(dragged.entry, dragged);
   }
 
   selectNeighbour(dx, dy) {
@@ -122,11 +183,27 @@ export class Timeline {
   }
 
   hover(x, y) {
-    const { bar, outage } = this.#pickAt(x, y);
-    this.#canvas.classList.toggle("over-bar", Boolean(bar));
-    this.#tooltip.hidden = !bar && !outage;
-    if (this.#tooltip.hidden) return;
-    this.#tooltip.textContent = bar ? describeBar(bar) : describeOutage(outage);
+    const { row, bar, outage } = this.#pickAt(x, y);
+    const isOnEquipment =
+      row?.device && (outage || x < this.viewport.left) && this.#handlers.isEquipmentEditable();
+    this.#canvas.classList.toggle("over-bar", Boolean(bar || isOnEquipment || row?.type === "station"));
+    const isOnPlot = row?.type === "storage" && x >= this.viewport.left;
+    this.#say(
+      bar
+        ? describeBar(bar)
+        : outage
+          ? describeOutage(outage)
+          : isOnPlot && describeStorage(row, this.viewport.timeAt(x)),
+      x,
+      y,
+    );
+  }
+
+  #say(text, x, y, isRefusal = false) {
+    this.#tooltip.hidden = !text;
+    if (!text) return;
+    this.#tooltip.textContent = text;
+    this.#tooltip.classList.toggle("refusal", Boolean(isRefusal));
     const { offsetWidth, offsetHeight } = this.#tooltip;
     const left = Math.min(x + 12, this.viewport.right - offsetWidth);
     const top = y + 18 + offsetHeight < this.#scroller.clientHeight ? y + 18 : y - 10 - offsetHeight;
@@ -135,7 +212,7 @@ export class Timeline {
 
   #select(bar) {
     this.#cursor = bar;
-    this.#onSelect(bar?.entry ?? null);
+    this.#handlers.onSelect(bar?.entry ?? null);
   }
 
   #barOf(entry) {
@@ -150,8 +227,14 @@ export class Timeline {
   }
 
   #pickAt(x, y) {
-    if (x < this.viewport.left || y < AXIS_PX + HEADING_PX) return {};
-    return pick(this.#rows, this.viewport, this.viewport.timeAt(x), y - AXIS_PX + this.#scroller.scrollTop);
+    if (y < AXIS_PX + HEADING_PX) return {};
+    const found = pick(
+      this.#rows,
+      this.viewport,
+      this.viewport.timeAt(x),
+      y - AXIS_PX + this.#scroller.scrollTop,
+    );
+    return x < this.viewport.left ? { row: found.row } : found;
   }
 
   #scrollTo({ start, end, row }) {
@@ -164,8 +247,8 @@ export class Timeline {
     this.#requestDraw();
   }
 
-  #requestDraw() {
-    this.#tooltip.hidden = true;
+  #requestDraw({ keepsTooltip = false } = {}) {
+    if (!keepsTooltip) this.#tooltip.hidden = true;
     if (this.#drawPending) return;
     this.#drawPending = true;
     requestAnimationFrame(() => {
@@ -178,29 +261,20 @@ export class Timeline {
     const { clientWidth, clientHeight, scrollTop } = this.#scroller;
     if (clientWidth <= this.viewport.left) return; // It is hidden.
     this.viewport.right = clientWidth;
-    const scene = { rows: this.#rows, viewport: this.viewport, scrollTop, height: clientHeight };
+    const scene = {
+      rows: this.#rows,
+      viewport: this.viewport,
+      scrollTop,
+      height: clientHeight,
+      dragged: this.#dragged,
+    };
     drawScene(prepare(this.#canvas, clientWidth, clientHeight), { ...scene, ...this.#highlights });
-    this.#overview.draw();
+    this.#overview.draw(this.#highlights.now);
     this.#scroller.ariaDescription = `Showing ${period(this.viewport)} UTC`;
   }
 }
 
 function typicalLengthS(entries) {
   const lengths = Float64Array.from(entries, ({ span }) => span.end - span.start).sort();
-  return Math.max(1, lengths[Math.floor(lengths.length / 2)]);
+  return Math.max(1, lengths[Math.floor(lengths.length / 2)] ?? USUAL_PASS_S);
 }
-
-function describeBar({ entry, window, role, stacked, start, end }) {
-  const notes = [
-    KIND_NAMES[window.kind],
-    entry.priority,
-    role === "unscheduled" && "unscheduled",
-    role === "recording" && stacked && "shares the recorder",
-    entry.contact?.trimmed_s && `trimmed by ${duration(entry.contact.trimmed_s)}`,
-  ];
-  const lines = [`${entry.id} · ${entry.task.satellite}`, `${period({ start, end })} UTC`];
-  return [...lines, notes.filter(Boolean).join(", ")].join("\n");
-}
-
-const describeOutage = (outage) =>
-  `Outage${outage.reason ? `: ${outage.reason}` : ""}\n${period(outage)} UTC`;

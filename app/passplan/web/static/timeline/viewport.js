@@ -11,9 +11,17 @@ export class Viewport {
   right = 1;
 
   constructor(horizon) {
-    const marginS = Math.max(SHORTEST_S, (horizon.end - horizon.start) * MARGIN);
-    this.limits = { start: horizon.start - marginS, end: horizon.end + marginS };
+    this.setHorizon(horizon);
     this.showAll();
+  }
+
+  /** What is on screen stays within reach, even if it has left the plan. */
+  setHorizon(horizon) {
+    const marginS = Math.max(SHORTEST_S, (horizon.end - horizon.start) * MARGIN);
+    this.limits = {
+      start: Math.min(horizon.start - marginS, this.start ?? Infinity),
+      end: Math.max(horizon.end + marginS, this.end ?? -Infinity),
+    };
   }
 
   get lengthS() {

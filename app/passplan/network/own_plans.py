@@ -1,0 +1,43 @@
+"""As much of the plan in force as a caller may see."""
+
+from passplan.domain.plan.model import Option, Plan, Satellite, Station, Task
+from passplan.network.requests import Caller
+from passplan.network.state import IN_PLAN, Entry, State, missions_of
+
+
+def own_plan(state: State, caller: Caller) -> Plan:
+    plan = state.plan()
+    if caller.sees_all:
+        return plan
+    if caller.station:
+        stations = [station for station in plan.stations if station.id == caller.station]
+        antennas = {antenna.id for station in stations for antenna in station.antennas}
+        entries = (entry for entry in state.entries.values() if entry.status in IN_PLAN)
+        tasks = [task for entry in entries if (task := _as_flown_at(entry, caller.station, antennas))]
+        satellites = [Satellite(id=name) for name in sorted({task.satellite for task in tasks})]
+    else:
+        own = {name for name, mission in missions_of(plan).items() if mission == caller.mission}
+        stations = list(map(_bare, plan.stations))
+        tasks = [task for task in plan.tasks if task.satellite in own]
+        satellites = [satellite for satellite in plan.satellites if satellite.id in own]
+    return Plan.model_construct(rules=plan.rules, stations=stations, satellites=satellites, tasks=tasks)
+
+
+def _as_flown_at(entry: Entry, station: str, antennas: set[str]) -> Task | None:
+    """A station learns the windows of its own contacts, and nothing of the task's other options."""
+    task, numbers = (
+        entry.task,
+        {part.option or 0 for part in entry.bookings if antennas.intersection(part.antennas)},
+    )
+    used = [task.alternatives[number] for number in sorted(numbers)]
+    options = [Option.model_construct(station=station, downlink=each.downlink, ttc=each.ttc) for each in used]
+    shown = {name: getattr(task, name) for name in ("id", "satellite", "duration_s", "setup_s", "teardown_s")}
+    return Task.model_construct(**shown, options=options) if options else None
+
+
+def _bare(station: Station) -> Station:
+    """A mission sees what devices can do, and neither their outages nor their prices."""
+    hidden: dict[str, object] = {"outages": [], "cost_per_contact": None, "cost_per_minute": None}
+    antennas = [antenna.model_copy(update=hidden) for antenna in station.antennas]
+    recorders = [recorder.model_copy(update={"outages": []}) for recorder in station.recorders]
+    return Station.model_construct(id=station.id, antennas=antennas, recorders=recorders)

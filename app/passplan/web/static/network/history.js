@@ -1,0 +1,102 @@
+// The History tab: a network's revisions, newest first.
+
+import * as api from "../api.js";
+import { dayAndClock, toSeconds } from "../format.js";
+import { fieldsOf } from "../parts/dialog.js";
+import { numberField } from "../parts/fields.js";
+import { problemView } from "../parts/problem.js";
+import { networkAddress } from "../routes.js";
+import { html, nothing } from "../vendor/lit-html/lit-html.js";
+import { countEvents, eventsView } from "./events.js";
+import { openPreview } from "./preview.js";
+
+const PAGE_REVISIONS = 20;
+
+export class History {
+  #source;
+  #known = new Map(); // By number.
+  #wanted = PAGE_REVISIONS;
+  #opened = new Set();
+  #isLoading = false;
+  #problem = null;
+
+  constructor(source) {
+    this.#source = source;
+  }
+
+  view(workspace) {
+    const { revision: newest, oldest_revision: oldest } = this.#source.network;
+    const numbers = Array.from(
+      { length: Math.min(this.#wanted, newest - oldest + 1) },
+      (_, back) => newest - back,
+    );
+    const missing = numbers.findLast((number) => !this.#known.has(number));
+    if (missing && !this.#isLoading && !this.#problem) this.#load(workspace, missing);
+    const showMore = (more) => () => {
+      [this.#wanted, this.#problem] = [this.#wanted + more, null];
+      workspace.update({});
+    };
+    return html`<div class="history" tabindex="0">
+      ${this.#compareView(oldest, newest)}
+      <ul aria-label="Revisions">
+        ${numbers.filter((number) => this.#known.has(number)).map((number) => this.#revisionView(workspace, this.#known.get(number)))}
+      </ul>
+      ${this.#problem ? html`${problemView(this.#problem)}<button @click=${showMore(0)}>Try again</button>` : nothing}
+      ${numbers.at(-1) > oldest ? html`<button class="more" @click=${showMore(PAGE_REVISIONS)}>Show older</button>` : nothing}
+    </div>`;
+  }
+
+  async #load(workspace, from) {
+    this.#isLoading = true;
+    try {
+      const { items } = await api.listRevisions(this.#source.id, { after: from - 1, limit: PAGE_REVISIONS });
+      if (items[0]?.revision !== from) throw new Error(`Revision ${from} is no longer kept.`);
+      for (const item of items) this.#known.set(item.revision, item);
+    } catch (problem) {
+      this.#problem = problem;
+    }
+    this.#isLoading = false;
+    workspace.update({});
+  }
+
+  #compareView(oldest, newest) {
+    const limits = { min: oldest, max: newest, required: true };
+    const onSubmit = (event) => {
+      event.preventDefault();
+      location.hash = networkAddress(this.#source.id, fieldsOf(event.target));
+    };
+    return html`<form class="compare" aria-label="Compare two revisions" @submit=${onSubmit}>
+      ${numberField("From revision", "against", Math.max(oldest, newest - 1), limits)}
+      ${numberField("To revision", "revision", newest, limits)}
+      <button>Compare</button>
+    </form>`;
+  }
+
+  #revisionView(workspace, { revision, author, note, at, events }) {
+    const { id, network } = this.#source;
+    const title = `Go back to the plan of revision ${revision}`;
+    const goBack = () =>
+      openPreview(workspace, title, () => ({ revert_to: revision }), `Back to revision ${revision}`);
+    const onToggle = ({ target }) => {
+      this.#opened[target.open ? "add" : "delete"](revision);
+      workspace.update({});
+    };
+    const isInForce = revision === network.revision;
+    return html`<li class="card" aria-label="Revision ${revision}">
+      <header>
+        <h2>Revision ${revision} ${isInForce ? html`<span class="gain">in force</span>` : nothing}</h2>
+        <small>${dayAndClock(toSeconds(at))} UTC${author ? `, by ${author}` : ""}</small>
+        <a
+          href=${networkAddress(id, { revision, against: revision > network.oldest_revision && revision - 1 })}
+          >Show</a
+        >
+        ${!isInForce && workspace.may("plan") ? html`<button @click=${goBack}>Go back to this…</button>` : nothing}
+      </header>
+      ${note ? html`<p>${note}</p>` : nothing}
+      <details .open=${this.#opened.has(revision)} @toggle=${onToggle}>
+        <summary>${countEvents(events)}</summary>
+        ${this.#opened.has(revision) ? eventsView(events) : nothing}
+      </details>
+    </li>`;
+  }
+}

@@ -1,0 +1,40 @@
+// Makes a new network from a job's schedule.
+
+import * as api from "../api.js";
+import { clockS, count, toRfc3339 } from "../format.js";
+import { formDialog } from "../parts/dialog.js";
+import { numberField, textField } from "../parts/fields.js";
+import { networkAddress } from "../routes.js";
+import { html, nothing } from "../vendor/lit-html/lit-html.js";
+
+export function openPutInForceDialog({ board: { plan, horizon }, edits }, job) {
+  const isOver = horizon && horizon.end <= clockS();
+  return formDialog({
+    title: "Put this schedule in force",
+    body: html`
+      <p class="hint">
+        It becomes a network, which takes changes and tells its stations. Its contacts stay, apart from those
+        that are over or too near.
+      </p>
+      ${edits.all.length ? html`<p class="notice">${count(edits.all.length, "edit")} will be left out. Re-plan first to keep them.</p>` : nothing}
+      ${isOver ? html`<p class="notice">This plan is over, so the network will be a replay: its clock stands at the plan's start.</p>` : nothing}
+      <div class="fields">
+        ${textField("Name of the network", "name", plan.name?.replaceAll("/", " ").slice(0, 100), { required: true })}
+        ${numberField("Notice that stations need (minutes)", "lead_min", 0)}
+      </div>
+    `,
+    action: "Put in force",
+    async submit({ name, lead_min = 0 }) {
+      if (/\/|^\.+$/.test(name)) throw new Error("A network's name cannot hold a slash, or be only dots.");
+      const isTaken = await api
+        .getNetwork(name)
+        .catch((problem) => problem.status !== 404 && Promise.reject(problem));
+      if (isTaken) throw new Error(`There is already a network named ${name}.`);
+      const lead_s = 60 * lead_min;
+      const now = isOver && toRfc3339(horizon.start - lead_s);
+      const document = JSON.parse(await (await api.downloadPlan(job.plan)).text());
+      await api.putNetwork(name, document, { baseline_job: job.id, lead_s, now });
+      location.hash = networkAddress(name);
+    },
+  });
+}

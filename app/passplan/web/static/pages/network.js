@@ -1,0 +1,22 @@
+// A network: the schedule in force, which follows every change, or one from its history.
+
+import { NetworkSource } from "../network/source.js";
+import { networkAddress } from "../routes.js";
+import { Workspace } from "../schedule/workspace.js";
+import { html } from "../vendor/lit-html/lit-html.js";
+
+export async function networkPage({ id, query, caller, show, signal }) {
+  const source = new NetworkSource(id, caller, query);
+  const board = await source.load();
+  if (signal.aborted) return;
+  const trail = source.showsHistory
+    ? [html`<a href=${networkAddress(id)}>${id}</a>`, `Revision ${source.revision.revision}`]
+    : [id];
+  const workspace = new Workspace(source, board, {
+    caller,
+    show: (view) => show({ title: id, trail, ...view }),
+    signal,
+  });
+  workspace.open(query.get("task"));
+  if (!source.showsHistory) await source.follow(workspace, signal);
+}

@@ -1,0 +1,227 @@
+"""Running a day from a network's page."""
+
+import json
+import re
+import time
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from passplan.domain.times import format_time
+from tests.service.processes import Server
+from tests.support.builders import T0, antenna, at, plan_document, satellite, station, task, window
+from tests.web.planner import Planner, morning
+
+ORBITS = Path(__file__).parents[2] / "examples/files/orbits.tle"
+ON_A1, ON_A2, ON_A3 = 70, 94, 118  # Pixels from the top, when no task is unscheduled.
+
+
+def from_now(name, start, end, **fields):
+    offset_s = int(time.time()) - T0
+    return task(name, (offset_s + start, offset_s + end), **fields)
+
+
+def test_a_tle_file_becomes_a_network_in_force(planner, page, server):
+    planner.visit()
+    planner.choose_files(**{"fleet.txt": ORBITS.read_text()})
+    planner.click("Find the passes")
+    expect(page.get_by_role("alert")).to_have_text("Type a station, with its latitude and longitude.")
+    planner.click("Add another station")
+    for number, site in enumerate([("Kiruna", "67.86", "20.96"), ("Troll", "-72.01", "2.53")], 1):
+        for label, value in zip(("name", "Latitude", "Longitude"), site, strict=True):
+            page.get_by_role("group", name=f"Station {number}").get_by_label(label).fill(value)
+    # The elements are made up, and these are the days that they are for.
+    page.get_by_label("From").fill("2026-04-28 00:00")
+    planner.click("Find the passes")
+    with page.expect_download() as download:
+        planner.click("Download the plan")
+    assert [each["id"] for each in json.loads(download.value.path().read_text())["stations"]] == [
+        "Kiruna",
+        "Troll",
+    ]
+
+    page.get_by_label("Minutes a day").fill("20")
+    planner.click("Solve")
+    expect(planner.score).to_contain_text("Goals met")
+    solved = server.client.get(f"/v1/jobs/{page.url.rpartition('/')[2]}/schedule").json()["contacts"]
+    planner.click("Put in force…")
+    planner.fill_dialog("Put in force")
+    expect(planner.score).to_contain_text("In force: revision 1")
+    assert server.client.get("/v1/networks/fleet/schedule").json()["contacts"] == solved != []
+
+    page.get_by_role("link", name="passplan", exact=True).click()
+    expect(page.get_by_role("table").first.get_by_role("link", name="fleet")).to_be_visible()
+
+
+def test_a_network_opens_at_now_and_leaves_the_past_alone(planner, page):
+    tasks = from_now("begun", -100, 3000), from_now("next", 4000, 4600), from_now("far", 80_000, 80_600)
+    planner.put_network("live", plan_document(*tasks), now=format_time(int(time.time()) - 200))
+    planner.open_network("live", "?task=begun")
+    assert planner.pixels("now") > 0
+    expect(planner.button("Cancel the task")).to_have_count(0)
+    planner.click("Report as failed")
+    planner.publish()
+    assert planner.antennas_in_force("live").keys() == {"next", "far"}
+
+
+def test_a_drag_is_judged_at_once_and_then_previewed_and_published(planner, page):
+    antennas = ["A1", "A2", antenna("A3", capability="ttc")]
+    tasks = (
+        task("sliding", (0, 3000), duration_s=600, pin={"antenna": "A1", "start": at(0)}),
+        task("fixed", (2000, 2600), antennas=["A2"], satellite="OTHER"),
+    )
+    satellites = [satellite(), satellite("OTHER")]
+    planner.put_network(
+        "drag",
+        plan_document(*tasks, stations=[station(antennas=antennas)], satellites=satellites),
+        now=at(-60),
+    )
+    planner.open_network("drag")
+    tooltip = page.locator(".tooltip")
+
+    page.mouse.move(*planner.point(2300, ON_A2))
+    page.mouse.down()
+    page.mouse.move(*planner.point(1000, ON_A2))
+    expect(tooltip).to_contain_text("outside its window")
+    page.mouse.up()
+    expect(page.get_by_role("alert")).to_contain_text("fixed was not moved")
+
+    page.mouse.move(*planner.point(300, ON_A1))
+    page.mouse.down()
+    page.mouse.move(*planner.point(300, ON_A3))
+    expect(tooltip).to_have_text("A3 does TT&C only.")
+    page.mouse.move(*planner.point(2300, ON_A2))
+    expect(tooltip).to_contain_text("fixed must make way")
+    page.mouse.up()
+
+    planner.click("Export…")
+    expect(planner.dialog.get_by_role("alert")).to_contain_text("will not have your 1 edit")
+    planner.click("Cancel")
+    planner.click("Preview and publish…")
+    expect(planner.dialog.get_by_role("row", name="OTHER")).to_have_text(re.compile(r"OTHER\s*.1\s*.10 min"))
+    assert planner.antennas_in_force("drag") == {"sliding": "A1", "fixed": "A2"}
+    planner.fill_dialog("Publish", Note="For the storm")
+    expect(planner.score).to_contain_text("In force: revision 2")
+    assert planner.antennas_in_force("drag") == {"sliding": "A2"}
+    expect(page.get_by_role("region", name="Edits")).to_have_count(0)
+
+    planner.click("History")
+    expect(page.get_by_role("listitem", name="Revision 2")).to_contain_text("For the storm")
+    planner.click("Compare")
+    expect(planner.listed("Changes")).to_have_count(2)
+    page.get_by_role("link", name="Back to what is in force").click()
+    expect(planner.score).to_contain_text("In force")
+    planner.click("History")
+    planner.click("Go back to this…")
+    planner.fill_dialog("Publish")
+    expect(planner.score).to_contain_text("In force: revision 3")
+    assert planner.antennas_in_force("drag") == {"sliding": "A1", "fixed": "A2"}
+
+
+def test_tasks_devices_and_outages_are_edited_and_undone(planner, page, server):
+    antennas = ["A1", antenna("A2", outages=[window(1000, 2000, reason="Ice")])]
+    planner.put_network(
+        "edit",
+        plan_document(task("a", (0, 600)), task("b", (2400, 3000)), stations=[station(antennas=antennas)]),
+        now=at(-60),
+    )
+    planner.open_network("edit", "?task=a")
+    planner.click("Cancel the task")
+    page.keyboard.press("Control+z")
+    planner.click("Change…")
+    planner.fill_dialog("Change", Length="300")
+    planner.find("b")
+    planner.click("Cancel the task")
+    planner.click("Add a task…")
+    planner.fill_dialog("Add", Name="new")
+    page.mouse.click(*planner.point(1500, ON_A2))
+    planner.fill_dialog("Change", To="2026-06-02 00:20")
+    box = planner.timeline.bounding_box()
+    page.mouse.click(box["x"] + 20, box["y"] + ON_A1)
+    planner.fill_dialog("Change", Switch="30")
+    planner.publish()
+
+    plan = server.client.get("/v1/networks/edit/plan").json()
+    assert {each["id"]: each.get("duration_s") for each in plan["tasks"]} == {"a": 300, "new": None}
+    assert plan["stations"][0]["antennas"] == [
+        {"id": "A1", "switch_s": 30},
+        {"id": "A2", "outages": [window(1000, 1200, reason="Ice")]},
+    ]
+
+
+def test_one_browser_sees_the_others_change_and_its_stale_edit_is_caught(planner, other_page, server):
+    planner.put_network("shared", morning(), now=at(-600))
+    other = Planner(other_page, server)
+    planner.open_network("shared", "?task=spare")
+    other.open_network("shared", "?task=spare")
+    planner.details.get_by_label("Priority").select_option("urgent")
+    planner.click("Preview and publish…")
+    expect(planner.dialog).to_contain_text("compared with revision 1")
+
+    other.click("Pin…")
+    other.fill_dialog("Pin", Antenna="A2")
+    other.publish()
+    expect(planner.score).to_contain_text("In force: revision 2")
+    expect(planner.details).to_contain_text("A2 at GS")
+
+    planner.fill_dialog("Publish")
+    expect(planner.dialog.get_by_role("alert")).to_contain_text("published revision 2 first")
+    expect(planner.dialog).to_contain_text("compared with revision 2")
+    assert server.client.get("/v1/networks/shared").json()["revision"] == 2
+    planner.fill_dialog("Publish")
+    expect(other.score).to_contain_text("In force: revision 3")
+    [spare] = [
+        each
+        for each in server.client.get("/v1/networks/shared/plan").json()["tasks"]
+        if each["id"] == "spare"
+    ]
+    assert (spare["priority"], spare["pin"]["antenna"]) == ("urgent", "A2")
+
+
+def test_a_key_sees_and_can_do_only_what_its_role_allows(page, tmp_path):
+    root = "a-key-that-is-long-enough-to-be-real"
+    with Server(tmp_path, api_keys=root).ready() as server:
+        server.client.headers["Authorization"] = f"Bearer {root}"
+        planner = Planner(page, server)
+        tasks = from_now("SECRET-TASK", 4000, 4600, satellite="SECRET"), from_now("own", 4100, 4500)
+        satellites = [satellite(mission="ours"), satellite("SECRET")]
+        planner.put_network("main", plan_document(*tasks, satellites=satellites))
+
+        def sign_in(**grant):
+            key = server.client.post("/v1/keys", json={"name": "desk", **grant}).json()["key"]
+            planner.fill_dialog("Continue", **{"API key": key})
+
+        def offers(*labels):
+            expect(page.get_by_role("banner").get_by_role("button")).to_have_text(
+                [*labels, "Export…", "Sign out"]
+            )
+
+        planner.visit()
+        sign_in(role="mission", mission="ours", max_priority="important")
+        expect(page.get_by_role("link", name="main")).to_be_visible()
+        expect(page.get_by_text("Drop files here")).to_have_count(0)
+        page.get_by_role("link", name="main").click()
+        offers("Add a task…")
+        planner.find("own")
+        expect(planner.details.get_by_role("option")).to_have_text(["Important", "Normal"])
+        expect(planner.button("Pin…")).to_have_count(0)
+        planner.details.get_by_label("Priority").select_option("important")
+        planner.publish()
+        assert planner.antennas_in_force("main").keys() == {"own"}
+        for tab in ("Table", "Devices", "Summary", "History"):
+            planner.click(tab)
+            expect(page.get_by_role("main")).not_to_contain_text("SECRET")
+        expect(page.get_by_role("listitem", name="Revision 1")).to_be_visible()
+        expect(planner.button("Go back to this…")).to_have_count(0)
+
+        planner.click("Sign out")
+        sign_in(role="viewer")
+        offers()
+        planner.click("Sign out")
+        sign_in(role="station", station="GS")
+        offers("Add an outage…")
+        planner.find("own")
+        planner.click("Add an outage…")
+        planner.fill_dialog("Add")
+        planner.publish()
+        assert "own" not in planner.antennas_in_force("main")
