@@ -8,6 +8,7 @@ FOLDER is the unpacked npm package vis-timeline, which is then given the same ba
 import json
 import tempfile
 from collections.abc import Callable
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
@@ -16,6 +17,8 @@ from typing import Any, NamedTuple
 import click
 from playwright.sync_api import Browser, Page
 
+from passplan import read_plan
+from passplan.domain.times import format_time
 from tests.service.processes import Server
 from tests.web.chromium import LAPTOP, chromium
 
@@ -29,6 +32,12 @@ OUR_DRAW = f"""async () => {{
     while (!isDrawn()) await new Promise(requestAnimationFrame);
     {AFTER_PAINT}
     return performance.now();
+}}"""
+OUR_UPDATE = f"""async () => {{
+    const isShown = () => document.querySelector(".verdict").textContent.includes("revision 2");
+    while (!isShown()) await new Promise(requestAnimationFrame);
+    {AFTER_PAINT}
+    return Date.now();
 }}"""
 PEER_DRAW = f"""async ([items, groups]) => {{
     const began = performance.now();
@@ -83,6 +92,29 @@ def main(plan_file: Path, peer: Path | None, runs: int) -> None:
         )
         for name, measure in measures.items():
             print(table_row(name, [in_new_profile(browser, measure) for _ in range(runs)]))
+        draws_s, delays_s = zip(
+            *(measure_network(browser, server, plan_file, n) for n in range(runs)), strict=True
+        )
+        print(
+            f"\nIn force, it is first drawn in {median(draws_s):.2f} s, "
+            f"and shows another's change {median(delays_s):.2f} s after its revision."
+        )
+
+
+def measure_network(browser: Browser, server: Server, plan_file: Path, number: int) -> tuple[float, float]:
+    """Each run has a network of its own, so that the service has no answer ready."""
+    plan, address = read_plan(plan_file), f"/v1/networks/run-{number}"
+    now = {"now": format_time(min(task.span[0] for task in plan.tasks))}
+    server.client.put(address, content=plan_file.read_bytes(), params=now).raise_for_status()
+    with browser.new_context(viewport=LAPTOP) as context:
+        page = context.new_page()
+        page.goto(f"{server.url}/#{address.removeprefix('/v1')}", wait_until="commit")
+        draw_s = page.evaluate(OUR_DRAW) / 1000
+        changes = {"remove_tasks": [plan.tasks[-1].id]}
+        revision = (
+            server.client.post(f"{address}/changes", json=changes, params=now).raise_for_status().json()
+        )
+        return draw_s, page.evaluate(OUR_UPDATE) / 1000 - datetime.fromisoformat(revision["at"]).timestamp()
 
 
 def in_new_profile(browser: Browser, measure: Callable[[Page], Run]) -> Run:
@@ -99,6 +131,7 @@ def measure_ours(address: str, page: Page) -> Run:
     page.goto(address, wait_until="commit")
     draw_ms = page.evaluate(OUR_DRAW)
     timeline = page.get_by_role("application")
+    timeline.press("0")
     timeline.press("+")  # With all of the plan in view there is nowhere to pan to.
     far = pan(page, OUR_STEP)
     timeline.dblclick(position={"x": 500, "y": 10})

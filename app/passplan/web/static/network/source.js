@@ -33,13 +33,18 @@ export class NetworkSource {
   async load() {
     const network = await api.getNetwork(this.id);
     const number = this.query.revision || network.revision;
-    const [plan, schedule, revision, earlier] = await Promise.all([
-      api.getOwnPlan(this.id, number),
+    const planned = api.getOwnPlan(this.id, number);
+    // A first revision has an event for every task, so the first draw does not wait for its author.
+    const isFirstDraw = !this.board && !this.showsHistory;
+    const [schedule, plan, levels, revision, earlier] = await Promise.all([
       api.getNetworkSchedule(this.id, number),
-      api.getRevision(this.id, number),
+      planned,
+      seesAll(this.caller) ? planned.then((plan) => api.getLevels(plan.rules?.objective, "high")) : null,
+      isFirstDraw
+        ? { revision: number, now: network.now, at: network.updated_at }
+        : api.getRevision(this.id, number),
       this.query.against && api.getNetworkSchedule(this.id, this.query.against),
     ]);
-    const levels = seesAll(this.caller) ? await api.getLevels(plan.rules?.objective, "high") : null;
     if (this.revision?.revision >= number) return this.board; // A later load has overtaken this one.
     Object.assign(this, { network, revision });
     const changes = earlier
@@ -52,6 +57,12 @@ export class NetworkSource {
 
   /** Shows each new revision as it comes, until the page is left. */
   async follow(workspace, signal) {
+    const shown = this.revision;
+    const showAuthor = ({ author }) => {
+      shown.author = author;
+      workspace.update({});
+    };
+    api.getRevision(this.id, shown.revision).then(showAuthor, () => this.#setOutOfTouch(workspace, true));
     while (!signal.aborted) {
       try {
         const query = {

@@ -23,7 +23,7 @@ export function faultList(faults) {
 
 function faultView({ path, value, message }) {
   const found =
-    value === null || value === undefined
+    value === null || value === undefined || message.startsWith(`${value} `)
       ? nothing
       : html`<span class="found">Found: <code>${value}</code></span>`;
   return html`<li>${path ? html`<b>${path}</b>` : nothing} <span>${message} ${found}</span></li>`;

@@ -14,6 +14,7 @@ export const KIND_NAMES = { downlink: "Downlink", ttc: "TT&C", combined: "Combin
  * @property {string} id
  * @property {object} task As the plan has it.
  * @property {string} priority
+ * @property {"scheduled" | "trimmed" | "unscheduled" | "passed_over"} status
  * @property {?object} contact As the schedule has it, or null if the task is unscheduled.
  * @property {object} outcome The contact, or the item of `unscheduled`. Both can give a reason.
  * @property {(Span & {station: string, kind: string, downlink: ?Span})[]} windows
@@ -29,7 +30,9 @@ export function buildBoard(plan, schedule, levels, changes) {
   const unscheduled = byTask(schedule.unscheduled);
   const changed = byTask(changes ?? []);
   const entries = plan.tasks
-    .flatMap((task) => entriesOf(task, rows.get(task.id), unscheduled.get(task.id), changed.get(task.id)))
+    .flatMap((task) =>
+      entriesOf(plan, task, rows.get(task.id), unscheduled.get(task.id), changed.get(task.id)),
+    )
     .sort((a, b) => a.span.start - b.span.start);
   return {
     plan,
@@ -74,12 +77,6 @@ export function search(entries, query) {
   return [...found.filter(isNamed), ...found.filter((entry) => !isNamed(entry))];
 }
 
-export function statusOf({ contact, outcome, priority }) {
-  const isChoice = CHOICES.includes(outcome?.reason);
-  if (!contact) return isChoice && priority === "normal" ? "passed_over" : "unscheduled";
-  return contact.trimmed_s && !isChoice ? "trimmed" : "scheduled";
-}
-
 /** One entry for each task. */
 export const firstRows = (entries) =>
   [...Map.groupBy(entries, ({ id }) => id).values()].map(([first]) => first);
@@ -94,13 +91,13 @@ export function describePart({ contact, rows }) {
   return notes.filter(Boolean).join(", ");
 }
 
-function entriesOf(task, contacts = [null], unscheduled, change) {
+function entriesOf(plan, task, contacts = [null], unscheduled, change) {
   const options = windowsOf(task);
-  const rows = contacts.map((contact) => buildEntry(task, options, contact, unscheduled, change));
+  const rows = contacts.map((contact) => buildEntry(plan, task, options, contact, unscheduled, change));
   return rows.map((entry) => Object.assign(entry, { rows }));
 }
 
-function buildEntry(task, options, contact, unscheduled, change) {
+function buildEntry(plan, task, options, contact, unscheduled, change) {
   // A station's plan has only the options that it serves, so there the numbers may not match.
   const fits = (window) => window && overlaps(window, toSpan(contact));
   const windows = contact ? [[options[contact.option], ...options].find(fits)] : options;
@@ -115,12 +112,22 @@ function buildEntry(task, options, contact, unscheduled, change) {
     span: contact ? toSpan(contact) : windows[0],
     change,
   };
+  entry.status = statusOf(entry, plan);
   const terms = [
-    [task.id, task.satellite, entry.priority, statusOf(entry).replace("_", " "), task.pin && "pinned"],
+    [task.id, task.satellite, entry.priority, entry.status.replace("_", " "), task.pin && "pinned"],
     [contact?.antenna, contact?.recorder, change && `changed ${change.kind}`],
     windows.flatMap((window) => [window.station, KIND_NAMES[window.kind]]),
   ];
   return { ...entry, searchText: terms.flat().join(" ").toLowerCase() };
+}
+
+/** Where data is the aim, a normal pass is only a means, and the loss shows in the satellite's storage. */
+function statusOf({ contact, outcome, priority }, plan) {
+  const isChoice = CHOICES.includes(outcome.reason);
+  if (contact) return contact.trimmed_s && !isChoice ? "trimmed" : "scheduled";
+  return priority === "normal" && (isChoice || plan.rules?.objective === "data")
+    ? "passed_over"
+    : "unscheduled";
 }
 
 /** A task that lists no options is its own single option. */

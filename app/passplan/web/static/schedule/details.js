@@ -1,10 +1,10 @@
 // The selected task: where it runs or why it does not, and the controls that edit it.
 
 import { openPinDialog, openTaskDialog } from "../editing/task-dialogs.js";
-import { clock, duration, gbit, period, toSpan, words } from "../format.js";
+import { clock, dayAndClock, duration, gbit, period, toSeconds, toSpan, words } from "../format.js";
 import { prioritiesOf } from "../parts/roles.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { KIND_NAMES, describePart, stationsOf, statusOf } from "./board.js";
+import { KIND_NAMES, describePart, stationsOf } from "./board.js";
 import { describeChange } from "./changes.js";
 import { priorityTag } from "./task-lists.js";
 
@@ -58,21 +58,21 @@ function reasonView(workspace, entry) {
   const { contact, outcome } = entry;
   if (!outcome.reason) return nothing;
   const { reason, detail, blocked_by, outages = [] } = outcome;
-  const status = statusOf(entry);
+  const status = entry.status;
   const title = contact ? `Trimmed by ${duration(contact.trimmed_s)}` : `${words(status)}: ${words(reason)}`;
   return html`<div class=${{ unscheduled: "problem", trimmed: "notice" }[status] ?? "notice calm"}>
     <strong>${title}</strong>
-    <p>${withUnbrokenTimes(detail)}</p>
+    <p>${withPlainTimes(detail)}</p>
     ${blockersView(workspace, blocked_by)}
     ${outages.map((outage) => html`<p><b>Outage:</b> ${outage.device}, ${period(toSpan(outage))} UTC</p>`)}
   </div>`;
 }
 
-/** A line would otherwise break at the hyphens of a date. */
-export function withUnbrokenTimes(sentence) {
+/** Times as the rest of the page writes them, with no line break inside one. */
+export function withPlainTimes(sentence) {
   return sentence
     .split(/(\d{4}-\d\d-\d\dT[\d:]{8}Z)/)
-    .map((part, index) => (index % 2 ? html`<time>${part}</time>` : part));
+    .map((part, index) => (index % 2 ? html`<time>${dayAndClock(toSeconds(part)).slice(5)}</time>` : part));
 }
 
 /** Pairs of a name and a value. Those with no value are not shown. */

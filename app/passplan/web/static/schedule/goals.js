@@ -14,7 +14,7 @@ import {
 import { onArrowKeys, tabStopIn } from "../parts/arrow-keys.js";
 import { card } from "../parts/table.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { blockersView, closeButton, withUnbrokenTimes } from "./details.js";
+import { blockersView, closeButton, withPlainTimes } from "./details.js";
 
 const MOST_CELLS = 4000; // Of one goal. Members with misses come first.
 
@@ -123,7 +123,7 @@ export function missView(workspace, result) {
     </header>
     <div class="problem">
       <strong>${words(result.reason ?? "missed")}</strong>
-      <p>${withUnbrokenTimes(result.detail ?? "")}</p>
+      <p>${withPlainTimes(result.detail ?? "")}</p>
       ${blockersView(workspace, result.blocked_by)}
     </div>
     <dl class="facts">

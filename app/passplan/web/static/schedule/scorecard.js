@@ -2,7 +2,6 @@
 
 import { duration, gbit, number, percent } from "../format.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { statusOf } from "./board.js";
 import { levelsOf } from "./levels.js";
 
 // These only break ties, or are summed up by the count of goals met. The Summary tab explains them.
@@ -22,7 +21,7 @@ export function scorecardView(workspace) {
 
 function figuresOf(board) {
   const { goals = [], storage = [], score } = board.schedule;
-  const needed = [...board.entriesById.values()].filter((entry) => statusOf(entry) !== "passed_over");
+  const needed = [...board.entriesById.values()].filter((entry) => entry.status !== "passed_over");
   const withPriority = (priority) => needed.filter((entry) => entry.priority === priority).length;
   const asked = {
     urgent: withPriority("urgent"),
@@ -30,8 +29,9 @@ function figuresOf(board) {
     scheduled: needed.length,
   };
   const outOf = (name) =>
-    name in asked &&
-    `of ${number(asked[name])}${needed.length < board.entriesById.size && name === "scheduled" ? " needed" : ""}`;
+    name === "scheduled" && needed.length < board.entriesById.size
+      ? `of ${number(board.entriesById.size)} passes`
+      : name in asked && `of ${number(asked[name])}`;
   const lostGbit = storage.reduce((sum, each) => sum + each.lost_gbit, 0);
   const levels = levelsOf(board)
     .filter(

@@ -3,7 +3,7 @@
 import { compareText, dayAndClock, duration, number, words } from "../format.js";
 import { onArrowKeys, tabStopIn } from "../parts/arrow-keys.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { KIND_NAMES, describePart, priorityRank, stationsOf, statusOf } from "./board.js";
+import { KIND_NAMES, describePart, priorityRank, stationsOf } from "./board.js";
 
 const PAGE_ROWS = 100;
 
@@ -17,7 +17,7 @@ const COLUMNS = [
   {
     name: "Status",
     text: (entry) =>
-      words(statusOf(entry)) +
+      words(entry.status) +
       [entry.task.pin && "pinned", describePart(entry)]
         .filter(Boolean)
         .map((note) => `, ${note}`)
@@ -57,11 +57,7 @@ export function tableView(workspace) {
   const cell = (entry, { text, numeric }) =>
     html`<td class=${numeric ? "number" : nothing}>${text(entry)}</td>`;
   const row = (entry) =>
-    html`<tr
-      class=${statusOf(entry)}
-      aria-current=${entry === selected}
-      @click=${() => workspace.select(entry)}
-    >
+    html`<tr class=${entry.status} aria-current=${entry === selected} @click=${() => workspace.select(entry)}>
       <td><button class="link" tabindex=${tabIndexOf(entry)}>${entry.id}</button></td>
       ${COLUMNS.slice(1).map((column) => cell(entry, column))}
     </tr>`;

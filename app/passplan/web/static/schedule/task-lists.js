@@ -3,16 +3,18 @@
 import { dayAndClock, duration, number, words } from "../format.js";
 import { onArrowKeys, tabStopIn } from "../parts/arrow-keys.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { firstRows, priorityRank, statusOf } from "./board.js";
+import { firstRows, priorityRank } from "./board.js";
 import { describeChange } from "./changes.js";
 
 const MOST_ITEMS = 200;
 const PRIORITY_SIGNS = { urgent: "▲", important: "◆" };
 
-const PASSED_OVER_NOTE = html`<p class="hint">No goal needs these passes, or a limit rules them out.</p>`;
+const PASSED_OVER_NOTE = html`<p class="hint">
+  These passes were not needed, a limit rules them out, or others bring down more.
+</p>`;
 
 const describe = {
-  Found: (entry) => (entry.contact ? `On ${entry.contact.antenna}` : words(statusOf(entry))),
+  Found: (entry) => (entry.contact ? `On ${entry.contact.antenna}` : words(entry.status)),
   Changes: ({ change }) => `${words(change.kind)}: ${describeChange(change)}`,
   Unscheduled: ({ outcome }) => words(outcome.reason),
   "Passed over": ({ outcome }) => words(outcome.reason),
@@ -31,7 +33,7 @@ export function taskListsView(workspace) {
 
   const changed = found.filter((entry) => entry.change);
   const withStatus = (status) =>
-    found.filter((entry) => statusOf(entry) === status).sort((a, b) => priorityRank(a) - priorityRank(b));
+    found.filter((entry) => entry.status === status).sort((a, b) => priorityRank(a) - priorityRank(b));
   const passedOver = withStatus("passed_over");
   return html`<div class="lists">
     ${board.changes ? listView(workspace, "Changes", changed, baselineNote(workspace)) : nothing}

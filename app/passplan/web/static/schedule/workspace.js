@@ -14,7 +14,7 @@ import { legend } from "../timeline/legend.js";
 import { buildRows } from "../timeline/rows.js";
 import { Timeline } from "../timeline/timeline.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { cover, isAt, search, statusOf } from "./board.js";
+import { cover, isAt, search } from "./board.js";
 import { detailsView } from "./details.js";
 import { devicesView } from "./devices.js";
 import { openExportDialog } from "./exports.js";
@@ -122,15 +122,16 @@ export class Workspace {
     if (touches("selected")) history.replaceState(null, "", this.source.address(state.selected?.id));
     this.#highlight();
     this.#show({ actions: this.#actionsView(), content: this.#view() });
-    if (state.selected && touches("tab", "rowMode")) timeline.reveal(state.selected);
+    if (state.selected && touches("tab", "rowMode") && state.rowMode !== "stations")
+      timeline.reveal(state.selected);
   }
 
   /** Selects a task from outside the timeline, which then has to bring it into view. */
   select(entry) {
     const elsewhere = !isAt(entry, this.state.station) && { station: "" };
-    const hidden = statusOf(entry) === "passed_over" &&
-      !this.state.showsPassedOver && { showsPassedOver: true };
-    this.update({ selected: entry, ...elsewhere, ...hidden });
+    const hidden = entry.status === "passed_over" && !this.state.showsPassedOver && { showsPassedOver: true };
+    const needsRecorders = entry.outcome.reason === "recorders_busy" && this.state.rowMode === "antennas";
+    this.update({ selected: entry, ...elsewhere, ...hidden, ...(needsRecorders && { rowMode: "devices" }) });
     this.timeline.reveal(entry);
     document.querySelector(".lists [aria-current=true]")?.scrollIntoView({ block: "nearest" });
   }
@@ -235,7 +236,7 @@ export class Workspace {
         passed over</label
       >
     </li>`;
-    const hasAny = this.board.entries.some((entry) => statusOf(entry) === "passed_over");
+    const hasAny = this.board.entries.some((entry) => entry.status === "passed_over");
     return html`<ul class="legend" aria-label="Legend">
       ${this.#legend} ${hasAny ? toggle : nothing}
     </ul>`;

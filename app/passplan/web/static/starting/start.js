@@ -106,7 +106,11 @@ export class Start {
     try {
       if (others.length > 1)
         throw new Error("With orbits, drop one other file at most: a plan that has the stations.");
-      this.#onPlan(await findPasses(orbits, resources, { ...settings, ...readPeriod(fields) }));
+      const plan = await findPasses(orbits, resources, { ...settings, ...readPeriod(fields) });
+      // Typed stations come with no satellites, so it is no news that these were added.
+      const isNews = ({ message }) =>
+        others.length || resources_plan || !message.includes("not in the resources");
+      this.#onPlan({ ...plan, warnings: plan.warnings.filter(isNews) });
     } catch (problem) {
       if (!saysTasks(problem)) throw problem;
       this.#update({ orbits: [], others: [...orbits, ...others] });

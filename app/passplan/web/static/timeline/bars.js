@@ -43,6 +43,7 @@ export function drawBar(context, scale, bar, box) {
   if (bar.role === "contact" && bar.status === "trimmed" && box.height >= DETAILED_PX)
     drawTrim(context, scale, bar, box);
   if (bar.entry.change) drawChangeFlag(context, box);
+  if (bar.row?.type === "station" && box.width < LEAST_LABEL_PX) return; // There, red must mean trouble.
   const x = drawMarks(context, scale, bar, box);
   if (box.height >= MARK_PX) drawLabel(context, scale, bar, box, x);
 }
@@ -95,7 +96,7 @@ function drawBody(context, scale, bar, box) {
   const colours = COLOURS[isUnscheduled ? bar.status : kind];
   const { x, y, width, height } = box;
   if (Math.min(width, height) < DETAILED_PX) {
-    if (isUnscheduled && height < DETAILED_PX) fillBox(context, colours.edge, box);
+    if (isUnscheduled && bar.row?.type === "station") fillBox(context, colours.edge, box);
     else if (isUnscheduled) outline(context, colours.edge, box);
     else fill(context, `${colours.edge}b0`, x, y, Math.max(1, width - 1), height);
     return;

@@ -1,7 +1,7 @@
 // Turns a board into rows of bars. Heights are settled here; horizontal positions follow the viewport.
 
 import { compareText, count, number, toSpan } from "../format.js";
-import { isAt, overlaps, statusOf } from "../schedule/board.js";
+import { isAt, overlaps } from "../schedule/board.js";
 import { storageRow } from "./storage.js";
 import { clamp } from "./viewport.js";
 
@@ -34,7 +34,7 @@ const CAPABILITY_NOTES = { downlink: "downlink", ttc: "TT&C" };
 
 /** `rowMode` is "devices", "antennas", "satellites" or "stations". */
 export function buildRows(board, { rowMode, station, showsPassedOver }) {
-  const entries = board.entries.filter((entry) => showsPassedOver || statusOf(entry) !== "passed_over");
+  const entries = board.entries.filter((entry) => showsPassedOver || entry.status !== "passed_over");
   const build = { satellites: satelliteRows, stations: stationRows }[rowMode] ?? deviceRows;
   const rows = build({ ...board, entries }, station, rowMode);
   let top = 0;
@@ -140,7 +140,7 @@ function newBar(entry, role, { start, end }, window = entry.windows[0]) {
     end,
     window,
     label,
-    status: statusOf(entry),
+    status: entry.status,
     setupS: 0,
     teardownS: 0,
     switchS: 0,

@@ -61,6 +61,8 @@ function emphasisOf({ selected, matches, miss }) {
   return { blockers, lit: isExplained ? blockers : matches };
 }
 
+const ruleOf = ({ type }) => (type === "station" || type === "storage" ? COLOURS.setup : COLOURS.grid);
+
 function drawBackground(context, { viewport, selected, dragged }, row, y, ticks) {
   fill(context, ROW_COLOURS[row.type] ?? COLOURS.paper, 0, y, viewport.right, row.height);
   for (const tick of ticks) fill(context, COLOURS.grid, tick.x, y, 1, row.height);
@@ -69,7 +71,7 @@ function drawBackground(context, { viewport, selected, dragged }, row, y, ticks)
     const box = boxOf(viewport, window, y, row.height);
     fill(context, COLOURS.window, box.x, y, box.width, row.height);
   }
-  fill(context, COLOURS.grid, 0, y + row.height - 1, viewport.right, 1);
+  fill(context, ruleOf(row), 0, y + row.height - 1, viewport.right, 1);
 }
 
 function drawOutages(context, { viewport, selected }, row, y, { lit }) {
@@ -122,7 +124,7 @@ function enlarged(bar) {
 function drawLabel(context, { left }, row, y) {
   const middle = y + row.height / 2;
   fill(context, ROW_COLOURS[row.type] ?? COLOURS.paper, 0, y, left, row.height);
-  fill(context, COLOURS.grid, 0, y + row.height - 1, left, 1);
+  fill(context, ruleOf(row), 0, y + row.height - 1, left, 1);
   fill(context, COLOURS.line, left - 1, y, 1, row.height);
   context.textAlign = "right";
   const notePx = write(context, row.note ?? "", left - 8, middle, {
