@@ -2,6 +2,7 @@ import time
 from random import Random
 
 import pytest
+from ortools.sat.python import cp_model
 
 from passplan.domain.options import SolveOptions
 from passplan.domain.replan import prepare_replan
@@ -11,10 +12,12 @@ from passplan.examples import example_plan
 from passplan.solver import solve
 from passplan.solver.control import Control
 from passplan.solver.cpsat import improve, model, rounds, solve_alone
+from passplan.solver.cpsat.neighbourhood import Allowance, _new_solver
 from passplan.solver.model.encoding import encode
 from passplan.solver.model.problem import ranking
 from passplan.solver.model.scores import total_score
 from passplan.solver.proof import Prover
+from passplan.solver.stopping import new_stop_flag
 from tests.solver.proving import proved_optimum, thinned
 from tests.support.brute_force import brute_force
 from tests.support.random_plans import disturbed, random_plan
@@ -97,3 +100,14 @@ def test_a_group_too_large_to_solve_whole_still_improves(monkeypatch, module, li
 
 def test_exact_proves_the_example():
     assert solve(parse_plan(example_plan()), SolveOptions(algorithm="exact")).optimal
+
+
+def test_a_recorder_whose_holds_are_all_fixed_does_not_crash_cp_sat():
+    rng, cp = Random(1), cp_model.CpModel()
+    cp.add_cumulative([cp.new_fixed_size_interval_var(start, 5, "") for start in range(3)], [1, 1, 1], 4)
+    taken = [cp.new_bool_var("") for _ in range(300)]  # Work enough for every search to get a turn.
+    for _ in range(30):
+        cp.add(sum(rng.randint(1, 99) * each for each in taken) <= 4000)
+    cp.maximize(sum(rng.randint(1, 99) * each for each in taken))
+    solver = _new_solver(Allowance(time.perf_counter() + 2, 2, 1, new_stop_flag()), hurry=True)
+    assert solver.solve(cp) in (cp_model.FEASIBLE, cp_model.UNKNOWN)

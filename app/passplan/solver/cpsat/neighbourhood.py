@@ -128,9 +128,11 @@ def _new_solver(allowance: Allowance, hurry: bool) -> cp_model.CpSolver:
     settings.absolute_gap_limit = 0
     settings.catch_sigint_signal = False
     settings.cp_model_presolve = not hurry
-    if (
-        allowance.workers < PORTFOLIO_WORKERS
-    ):  # On small models the LP pays for itself, and preparation does not.
+    # In OR-Tools 9.15 these local searches crash the process on a recorder whose holds are all fixed.
+    settings.use_feasibility_jump = False
+    settings.ignore_subsolvers.extend(["ls", "ls_lin"])
+    # On small models the LP pays for itself, and preparation does not.
+    if allowance.workers < PORTFOLIO_WORKERS:
         settings.linearization_level = 2
         settings.cp_model_probing_level = settings.symmetry_level = 0
         settings.max_presolve_iterations = 1
