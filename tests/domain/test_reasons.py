@@ -152,7 +152,9 @@ def _check_trimmed(day, contact, chosen):
     )
 
 
-def test_with_the_named_blockers_removed_the_task_fits():
+@pytest.mark.parametrize("thorough", [0, 2000])
+def test_with_the_named_blockers_removed_the_task_fits(monkeypatch, thorough):
+    monkeypatch.setattr("passplan.domain.explain.report.MOST_THOROUGH", thorough)
     seen = Counter()
     for seed in range(200):
         day = random_plan(seed, pins=False, tasks=7)

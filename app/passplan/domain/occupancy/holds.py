@@ -32,6 +32,8 @@ class Occupancy:
         self.antennas: defaultdict[str, Usage] = defaultdict(Usage)
         self.recorders: defaultdict[str, Usage] = defaultdict(Usage)
         self.satellites: defaultdict[str, Usage] = defaultdict(Usage)  # The exclusive ones.
+        # Between two times, no room for a length. Holds are only ever added, so that stays true.
+        self.no_room: dict[object, tuple[int, int, int]] = {}
 
     def scanned(self) -> int:
         """The work that searches for room have done so far."""

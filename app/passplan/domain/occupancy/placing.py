@@ -67,14 +67,7 @@ def rooms(occupancy: Occupancy, way: Way, avoid: Avoid = EVERYTHING) -> Iterator
     satellite = occupancy.satellites.get(task.satellite) if avoid.satellite else None
     hopeless: set[Span] = set()  # Free antennas often offer the same span; ask the recorders once.
     for antenna in _not_full(occupancy, way) if avoid.antenna_holds else way.antennas:
-        spans: Iterable[Span] = [(way.start, way.end)] if way.end - way.start >= length_s else []
-        for held in way.terms.antennas_with(antenna):
-            if avoid.antenna_holds:
-                after_s = task.teardown_s + occupancy.book.antenna_switch_s[held]
-                spans = _clear_of(occupancy.antennas.get(held), spans, length_s, task.setup_s, after_s)
-            if avoid.antenna_outages:
-                outages = occupancy.outages.antennas.get(held)
-                spans = _clear_of(outages, spans, length_s, task.setup_s, task.teardown_s)
+        spans = _on_antenna(occupancy, way, antenna, avoid)
         for span in _clear_of(satellite, spans, length_s):
             if span in hopeless:
                 continue
@@ -83,6 +76,32 @@ def rooms(occupancy: Occupancy, way: Way, avoid: Avoid = EVERYTHING) -> Iterator
                 for start, end in _recordable(occupancy, way, recorder, span, avoid):
                     hopeless.discard(span)
                     yield way.booking(antenna, recorder, start, end)
+
+
+def _on_antenna(occupancy: Occupancy, way: Way, antenna: str, avoid: Avoid) -> Iterator[Span]:
+    """A search that finds nothing is remembered, since a long window is slow to search again."""
+    task, length_s, held = way.terms.task, way.length_s, tuple(way.terms.antennas_with(antenna))
+    question = held, task.setup_s, task.teardown_s, avoid.antenna_holds, avoid.antenna_outages
+    known = occupancy.no_room.get(question)
+    if way.end - way.start < length_s or (
+        known and known[0] <= way.start and way.end <= known[1] and known[2] <= length_s
+    ):
+        return
+    spans: Iterable[Span] = [(way.start, way.end)]
+    for name in held:
+        if avoid.antenna_holds:
+            after_s = task.teardown_s + occupancy.book.antenna_switch_s[name]
+            spans = _clear_of(occupancy.antennas.get(name), spans, length_s, task.setup_s, after_s)
+        if avoid.antenna_outages:
+            spans = _clear_of(
+                occupancy.outages.antennas.get(name), spans, length_s, task.setup_s, task.teardown_s
+            )
+    has_room = False
+    for span in spans:
+        has_room = True
+        yield span
+    if not has_room:
+        occupancy.no_room[question] = way.start, way.end, length_s
 
 
 def _not_full(occupancy: Occupancy, way: Way) -> Iterator[str]:

@@ -8,7 +8,7 @@ import { jobAddress, planAddress } from "../routes.js";
 import { buildBoard } from "../schedule/board.js";
 import { listChanges } from "../schedule/changes.js";
 import { JobSource } from "../schedule/job-source.js";
-import { Workspace } from "../schedule/workspace.js";
+import { loadingWorkspace } from "../schedule/loading.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
 export async function jobPage({ id, query, caller, show, signal }) {
@@ -34,7 +34,8 @@ export async function jobPage({ id, query, caller, show, signal }) {
   if (!job.has_schedule) return showHere("No schedule", { content: noScheduleView(job) });
 
   const isReplan = Boolean(job.options.baseline_job);
-  const [schedule, levels, changes] = await Promise.all([
+  const [Workspace, schedule, levels, changes] = await Promise.all([
+    loadingWorkspace,
     api.getSchedule(id),
     api.getLevels(plan.rules?.objective, job.options.stability),
     isReplan ? api.getDifference(id).then(listChanges) : null,

@@ -2,12 +2,12 @@
 
 import { NetworkSource } from "../network/source.js";
 import { networkAddress } from "../routes.js";
-import { Workspace } from "../schedule/workspace.js";
+import { loadingWorkspace } from "../schedule/loading.js";
 import { html } from "../vendor/lit-html/lit-html.js";
 
 export async function networkPage({ id, query, caller, show, signal }) {
   const source = new NetworkSource(id, caller, query);
-  const board = await source.load();
+  const [board, Workspace] = await Promise.all([source.load(), loadingWorkspace]);
   if (signal.aborted) return;
   const trail = source.showsHistory
     ? [html`<a href=${networkAddress(id)}>${id}</a>`, `Revision ${source.revision.revision}`]
