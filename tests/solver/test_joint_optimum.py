@@ -24,7 +24,7 @@ pytestmark = pytest.mark.parametrize(
 
 
 def check_against_oracle(random_plan, seeds, algorithm, replans):
-    """Returns how many were proved optimal."""
+    """Returns how many were proved optimal, or rightly refused by `exact`."""
     proved = 0
     for seed in seeds:
         day, baseline, options = (
@@ -40,6 +40,7 @@ def check_against_oracle(random_plan, seeds, algorithm, replans):
         if best is None:
             with pytest.raises(InvalidInputError, match="pin"):
                 solve(day, options, baseline=baseline, threads=1)
+            proved += algorithm == "exact"
             continue
         schedule = solve(day, options, baseline=baseline, threads=1)
         assert schedule.score == best.score, seed
@@ -55,7 +56,7 @@ def test_the_swarm_finds_the_optimum(random_plan, replans):
 @pytest.mark.parametrize("replans", [False, True])
 def test_exact_proves_it_from_nothing(random_plan, replans, monkeypatch):
     monkeypatch.setattr(JointBudget, "begin_cycle", lambda self: False)
-    assert check_against_oracle(random_plan, range(60, 90), "exact", replans) > 25
+    assert check_against_oracle(random_plan, range(60, 90), "exact", replans) == 30
 
 
 def test_bounds_that_rest_on_a_poor_schedule_hold_for_the_best(random_plan):

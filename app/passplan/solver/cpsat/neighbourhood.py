@@ -109,7 +109,7 @@ class Neighbourhood(cp_model.CpSolverSolutionCallback):
         """Returns a bound on the level."""
         self._model.hint(self._placements[self._free])
         self._model.cp.maximize(self._model.level(level))
-        solver = _new_solver(allowance, hurry)
+        solver = _new_solver(allowance, hurry, has_goals="plan.goals" in self._problem.features)
         with _stopping(solver, allowance.stop_flag):
             status = solver.solve(self._model.cp, self)
         if status == cp_model.OPTIMAL:
@@ -119,7 +119,7 @@ class Neighbourhood(cp_model.CpSolverSolutionCallback):
         return UNLIMITED
 
 
-def _new_solver(allowance: Allowance, hurry: bool) -> cp_model.CpSolver:
+def _new_solver(allowance: Allowance, hurry: bool, has_goals: bool) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.max_time_in_seconds = max(0, allowance.remaining_s() * (HURRIED_FRACTION if hurry else 1))
@@ -134,8 +134,10 @@ def _new_solver(allowance: Allowance, hurry: bool) -> cp_model.CpSolver:
     # On small models the LP pays for itself, and preparation does not.
     if allowance.workers < PORTFOLIO_WORKERS:
         settings.linearization_level = 2
-        settings.cp_model_probing_level = settings.symmetry_level = 0
+        settings.symmetry_level = 0
         settings.max_presolve_iterations = 1
+        if not has_goals:  # With no probing, OR-Tools 9.15 called a feasible model of goals infeasible.
+            settings.cp_model_probing_level = 0
     return solver
 
 
