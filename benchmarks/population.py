@@ -1,8 +1,6 @@
 """What the population adds to its own local search, seed by seed and at equal time."""
 
 from collections import Counter
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from unittest.mock import patch
 
@@ -18,23 +16,16 @@ from passplan.domain.validation.plans import parse_plan
 from passplan.solver import solve
 from passplan.solver.algorithms import search
 
-_VARIANTS: dict[str, Callable[[], AbstractContextManager[object]]] = {
-    "local search": lambda: patch("passplan.solver.algorithms.search", partial(search, crossover=False)),
-    "no PSO step": lambda: patch("passplan.solver.search.rounds._ITERATIONS", 1),
-}
 
-
-def _row(title: str, plans: list[Plan], seeds: int, limit_s: float) -> list[str]:
-    counts = {name: Counter[int]() for name in _VARIANTS}
+def _row(title: str, plans: list[Plan], seeds: int, limit_s: float) -> list[object]:
+    counts = Counter[int]()
     for seed in range(seeds):
-        plan, ranks = plans[seed % len(plans)], {}
-        for name in ("swarm", *_VARIANTS):
-            with _VARIANTS[name]() if name in _VARIANTS else nullcontext():
-                score = solve(plan, SolveOptions(seed=seed, time_limit_s=limit_s)).score
-            ranks[name] = rank_key(plan.rules.objective, score)
-        for name, count in counts.items():
-            count[(ranks["swarm"] > ranks[name]) - (ranks["swarm"] < ranks[name])] += 1
-    return [title, f"{limit_s:g}", *(f"{count[1]}, {count[0]}, {count[-1]}" for count in counts.values())]
+        plan, options = plans[seed % len(plans)], SolveOptions(seed=seed, time_limit_s=limit_s)
+        swarm = rank_key(plan.rules.objective, solve(plan, options).score)
+        with patch("passplan.solver.algorithms.search", partial(search, crossover=False)):
+            alone = rank_key(plan.rules.objective, solve(plan, options).score)
+        counts[(swarm > alone) - (swarm < alone)] += 1
+    return [title, f"{limit_s:g}", counts[1], counts[0], counts[-1]]
 
 
 def _dense_plans(count: int) -> list[Plan]:
@@ -56,9 +47,7 @@ def main(sources: tuple[str, ...], seeds: int, limit_s: float) -> None:
     rows = [_row("Small and dense", _dense_plans(seeds), seeds, limit_s / 10)]
     with plan_files(sources) as paths:
         rows += [_row(path.stem, [load_plan(path)], seeds, limit_s) for path in paths]
-    click.echo(
-        markdown(["Plan", "Limit (s)", *(f"Wins, ties, losses to {name}" for name in _VARIANTS)], rows)
-    )
+    click.echo(markdown(["Plan", "Limit (s)", "Swarm wins", "Ties", "Local search wins"], rows))
 
 
 if __name__ == "__main__":

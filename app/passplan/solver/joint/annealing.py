@@ -28,7 +28,7 @@ from passplan.solver.search.state.journal import begin_move
 from passplan.solver.search.state.memory import Search, stopping
 from passplan.solver.search.state.random import between, happens, uniform
 from passplan.solver.search.state.scoring import compare, copy_score, price_gains
-from passplan.solver.search.state.tallies import PSO_STEP, REASSIGN, RETIME, SWAP, TRADE, tally
+from passplan.solver.search.state.tallies import MOVE_COUNT, REASSIGN, RETIME, SWAP, TRADE, tally
 
 STAGE = np.dtype(
     [
@@ -39,7 +39,7 @@ STAGE = np.dtype(
         ("cold", np.float64),
         ("pressure", np.float64),  # With any, accounts may fall short for a while, at a growing price.
         ("aim", np.float64),  # The fraction of moves that start at a task that falls short.
-        ("moves", np.float64, PSO_STEP),  # How often each is made, by its number.
+        ("moves", np.float64, MOVE_COUNT),  # How often each is made, by its number.
     ],
     align=True,
 )

@@ -31,7 +31,7 @@ from passplan.solver.model.tables import NONE, Record, Table
 from passplan.solver.search.state.tallies import (
     CHAIN,
     FORCE,
-    PSO_STEP,
+    MOVE_COUNT,
     REASSIGN,
     RETIME,
     SWAP,
@@ -137,7 +137,7 @@ def stage_for(problem: Problem, level: int, units: Table, is_lenient: bool) -> R
 
 def _move_mix(problem: Problem, level: int) -> Table:
     """Chains and swaps are drafted without the accounts, so they serve the other levels best."""
-    moves, flexible = np.zeros(PSO_STEP), 1 - runs_whole(problem.candidates).mean()
+    moves, flexible = np.zeros(MOVE_COUNT), 1 - runs_whole(problem.candidates).mean()
     moves[TRADE], moves[RETIME] = 1, 0.5 * flexible
     moves[REASSIGN] = problem.resources["channels"].any() * (1 if level in RECORDER_LEVELS else 0.1)
     is_about_needs = level in (*ACCOUNT_LEVELS, SAVING)

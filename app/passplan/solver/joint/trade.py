@@ -12,7 +12,7 @@ from passplan.solver.search.moves.force import (
     regrow_touched,
     take_any_pending,
 )
-from passplan.solver.search.moves.insertion import begin_offers, offer_candidate, place_found
+from passplan.solver.search.moves.insertion import begin_offers, offer_candidate, offer_task, place_found
 from passplan.solver.search.state.accounts import account_energy
 from passplan.solver.search.state.contacts import is_placed, lift, same_times
 from passplan.solver.search.state.lanes import slot_reaching, starts_before
@@ -112,22 +112,13 @@ def _place_stand_in(s: Search, near: Neighbours, task: int, may_return: bool) ->
     """Give the best free place to the task, or to another of its satellite's at about that time."""
     kinship = near.kinships[task]
     begin_offers(s)
-    own = _offer_task(s, task) if may_return else 0
+    own = offer_task(s, task) if may_return else 0
     for step in (-1, 1):
         place, offered = kinship.place + step, own // 2
         while kinship.first <= place < kinship.end and offered < _STAND_INS:
-            offered += _offer_task(s, near.kin[place])
+            offered += offer_task(s, near.kin[place])
             place += step
     return place_found(s)
-
-
-@kernel
-def _offer_task(s: Search, task: int) -> int:
-    row = s.tasks[task]
-    if not is_placed(s, task):
-        for candidate in range(row.first_candidate, row.end_candidate):
-            offer_candidate(s, candidate)
-    return row.end_candidate - row.first_candidate
 
 
 @kernel

@@ -23,7 +23,6 @@ _ANNEAL_MOVES_PER_CROWD = 60
 
 _MOST_RESTARTED_TASKS = 100  # A longer stretch cannot catch up from a fresh start.
 _SAMPLES = 4
-_ITERATIONS = 2
 
 
 class Round(NamedTuple):
@@ -36,7 +35,6 @@ class Round(NamedTuple):
     restarts: Table | int = 0
     samples: Table | int = 0
     particles: Table | int = 1
-    iterations: Table | int = 1
     replicas: int = 1
     explores: bool = False
     is_first: bool = False
@@ -80,19 +78,9 @@ class RoundMaker:
         crowd_moves = _ANNEAL_MOVES_PER_CROWD * np.maximum(5, self._crowds[groups])
         anneals = np.maximum(1, moves // np.minimum(_ANNEAL_MOVES_PER_PAIR * tasks, crowd_moves)).astype(int)
         particles = np.minimum(anneals, self._most_particles)
-        iterations = np.minimum(anneals // particles, _ITERATIONS)
-        restarts = anneals // (particles * iterations)
-        moves /= restarts * particles * iterations
+        restarts = anneals // particles
+        moves /= restarts * particles
         samples = _SAMPLES * (explores & (anneals > 1) & (tasks <= _MOST_RESTARTED_TASKS))
         return Round(
-            groups,
-            stretch_tasks,
-            target_stages,
-            moves,
-            restarts,
-            samples,
-            particles,
-            iterations,
-            replicas,
-            explores,
+            groups, stretch_tasks, target_stages, moves, restarts, samples, particles, replicas, explores
         )

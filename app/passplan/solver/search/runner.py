@@ -62,7 +62,7 @@ class SwarmRunner:
 
     def _run(self, stretches: Table, members: Table, results: Table, grace_s: float) -> int:
         stretches["seed"] = self.rng.integers(2**62, size=len(stretches))
-        costs = stretches["moves"] * stretches["restarts"] * stretches["particles"] * stretches["iterations"]
+        costs = stretches["moves"] * stretches["restarts"] * stretches["particles"]
         costs += (stretches["samples"] + _LOADING_MOVES_PER_TASK) * (
             stretches["end_member"] - stretches["first_member"]
         )

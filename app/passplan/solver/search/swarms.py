@@ -5,7 +5,7 @@ from passplan.solver.compile.jit import entry, kernel
 from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.tables import Table, record
 from passplan.solver.search.crossover import cross_with
-from passplan.solver.search.pso import evolve
+from passplan.solver.search.population import evolve
 from passplan.solver.search.state.contacts import become, copy_schedule
 from passplan.solver.search.state.loading import load, read, store, unload
 from passplan.solver.search.state.memory import Search, Swarm, stopping
@@ -30,8 +30,7 @@ STRETCH = record(
     "restarts",  # How many times the swarm starts afresh.
     "samples",
     "particles",
-    "iterations",
-    "moves",  # Of one particle in one iteration.
+    "moves",  # Of one particle.
 )
 
 

@@ -13,6 +13,8 @@ from passplan.solver.search.state.splits import part_lengths
 
 PRECEDENCES = 4
 _LEAST_GAIN = 1e-12
+_PATIENCE = 0.25  # In packing, a contact that could wait counts as ending later by this fraction of the wait.
+_PACKING_NOISE = 0.3  # Of a contact's length, so that no two packings need be alike.
 _MOST_PIECES = 16  # Of one span, tried on one recorder.
 
 
@@ -55,6 +57,16 @@ def place_found(s: Search) -> bool:
         return False
     place_as(s, s.found[0])
     return True
+
+
+@kernel
+def offer_task(s: Search, task: int) -> int:
+    """Unless it is placed. Returns the number of its candidates."""
+    row = s.tasks[task]
+    if not is_placed(s, task):
+        for candidate in range(row.first_candidate, row.end_candidate):
+            offer_candidate(s, candidate)
+    return row.end_candidate - row.first_candidate
 
 
 @kernel
@@ -148,6 +160,8 @@ def _offer(s: Search, candidate: int, start: int, end: int, choice: int) -> bool
     if not has_room(s, candidate, start, end):
         return False
     terms = s.candidates[candidate]
+    if s.counts.packs:
+        return _offer_soonest(s, candidate, max(start, terms.earliest_end - terms.shortest_s), choice)
     if not s.counts.is_joint:
         return _offer_length(s, candidate, start, end, choice, min(end - start, terms.longest_s))
     shortest_s, longest_s = terms.shortest_s, min(end - start, allowed_s(s, candidate))
@@ -173,11 +187,28 @@ def _offer_length(s: Search, candidate: int, start: int, end: int, choice: int, 
     energy -= s.weights[UNSHARED] * pairs + (s.energy.noise and s.energy.noise * uniform(s))
     if terms.first_entry < terms.end_entry:
         energy += account_energy(s, candidate, start, start + length_s)
-    if pairs != OVERLOADED and energy > s.energy.found:
+    if pairs != OVERLOADED:
+        _note(s, energy, candidate, start, start + length_s, choice)
+    return pairs == 0
+
+
+@kernel
+def _offer_soonest(s: Search, candidate: int, start: int, choice: int) -> bool:
+    terms = s.candidates[candidate]
+    end = start + terms.shortest_s
+    fits = choice == NONE or recorder_sharers(s, candidate, start, end, choice) != OVERLOADED
+    if fits:
+        delay_s = _PATIENCE * (terms.latest_start - start) + _PACKING_NOISE * terms.shortest_s * uniform(s)
+        _note(s, -(end + terms.trail_s + delay_s), candidate, start, end, choice)
+    return fits
+
+
+@kernel
+def _note(s: Search, energy: float, candidate: int, start: int, end: int, choice: int) -> None:
+    if energy > s.energy.found:
         s.energy.found = energy
         found = s.found[0]
-        found.candidate, found.start, found.end, found.choice = candidate, start, start + length_s, choice
-    return pairs == 0
+        found.candidate, found.start, found.end, found.choice = candidate, start, end, choice
 
 
 @kernel

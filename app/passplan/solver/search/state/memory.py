@@ -20,7 +20,6 @@ MOST_ROWS = 256
 
 HOLD = record("start", "end", "task")
 LANE = record("first", "end", "longest_s")  # A resource's holds are holds[first:end], sorted by start.
-VELOCITY = record("candidate", "choice")
 
 # The holds at slots first..end of one antenna give way to incoming[first_in:end_in].
 # Their neighbours, out to the slots left..right, are timed afresh with them.
@@ -43,6 +42,7 @@ _COUNTS = record(
     "picks",
     "broken",  # Accounts past a limit, and splits that break a rule. A move must end with none.
     "is_joint",  # Whether a contact is placed only for a gain, and with its accounts in mind.
+    "packs",  # Whether the best place is the one that can end soonest.
     "preference_scale",  # These three are as in `Problem`.
     "side_lead_s",
     "side_trail_s",
@@ -117,9 +117,7 @@ class Search(NamedTuple):
 
 class Swarm(NamedTuple):
     positions: Table
-    velocities: Table
-    own_bests: Table
-    own_scores: Table
+    scores: Table
     best: Table
     best_score: Table
 
@@ -192,9 +190,7 @@ def new_swarm(problem: Problem) -> Swarm:
     shape = (MOST_PARTICLES, len(problem.tasks))
     return Swarm(
         positions=np.zeros(shape, PLACEMENT),
-        velocities=np.zeros(shape, VELOCITY),
-        own_bests=np.zeros(shape, PLACEMENT),
-        own_scores=np.zeros((MOST_PARTICLES, LEVEL_COUNT), np.int64),
+        scores=np.zeros((MOST_PARTICLES, LEVEL_COUNT), np.int64),
         best=np.zeros(len(problem.tasks), PLACEMENT),
         best_score=np.zeros(LEVEL_COUNT, np.int64),
     )

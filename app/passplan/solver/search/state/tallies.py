@@ -3,11 +3,11 @@
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import Table, record
 
-OPERATORS = ("chain", "swap", "force", "reassign", "trade", "retime", "pso_step", "crossover")
-CHAIN, SWAP, FORCE, REASSIGN, TRADE, RETIME, PSO_STEP, CROSSOVER = range(len(OPERATORS))
+OPERATORS = ("chain", "swap", "force", "reassign", "trade", "retime", "crossover")
+CHAIN, SWAP, FORCE, REASSIGN, TRADE, RETIME, CROSSOVER = range(len(OPERATORS))
+MOVE_COUNT = CROSSOVER  # The operators before it are moves.
 
-# A move succeeds when it gains energy, the PSO step when it puts a task on other devices, and crossover
-# when it takes over a component.
+# A move succeeds when it gains energy, and crossover when it takes over a component.
 TALLY = record("tries", "successes")
 
 
