@@ -9,7 +9,15 @@ from passplan.solver.search.budget import on_lines
 from passplan.solver.search.meters import MOVE_US
 
 # With no time limit, each particle makes so many moves. Lines join the points.
-_MOVES_BY_CANDIDATES = {0: 15_000, 100: 100_000, 2_500: 600_000, 10_000: 2_000_000, 10_000_000: 100_000_000}
+# Small plans are rarely proved here, and the dense ones need many fresh starts.
+_MOVES_BY_CANDIDATES = {
+    0: 15_000,
+    15: 28_000,
+    50: 400_000,
+    2_500: 600_000,
+    10_000: 2_000_000,
+    10_000_000: 100_000_000,
+}
 _REPLANNING_FRACTION = 0.2  # A baseline has had its search already.
 _PILOT_MOVES_PER_TASK = 30  # The first cycle is short. It gives a good schedule early, and the units.
 _LEAST_CYCLE_MOVES = 1500
