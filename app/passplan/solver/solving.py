@@ -26,7 +26,7 @@ from passplan.solver.pins import with_every_pin
 
 # The search ends early enough to leave time for the report. Both the report and the encoding are Python loops
 # over the tasks, so the report's time is estimated in multiples of the encoding's.
-_REPORT_TIME = 2.3
+_REPORT_TIME = 3.2
 
 
 def solve(
