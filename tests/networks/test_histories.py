@@ -39,7 +39,7 @@ def random_changes(rng, number, plan, spare, contacts, now):
 
 
 @pytest.mark.parametrize("is_local", [False, True])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_random_history_keeps_every_promise(desk, monkeypatch, seed, is_local):
     monkeypatch.setattr(change, "MOST_DELTAS", 7)
     if is_local:
