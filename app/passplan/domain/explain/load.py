@@ -95,7 +95,7 @@ def _wanted_by_station(
     for terms, booking in contacts_in(booked):
         task = terms.task
         start, end = (booking.start, booking.end) if task.duration_s else (terms.start, terms.end)
-        for antenna in (booking.antenna, *booking.partners):
+        for antenna in booking.antennas:
             wanted[book.antenna_station[antenna]].append((start - task.setup_s, end + task.teardown_s))
     for options in left_out.values():
         task, by_station = options[0].task, defaultdict(list) if options[1:] else wanted

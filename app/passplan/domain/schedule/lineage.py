@@ -52,7 +52,7 @@ def with_lineage(
     known_days = {(each.task, each.satellite): each.day for each in (*old.withdrawn, *earlier)}
     for name, contact in now.items():
         task = tasks[name]
-        day = known_days.get((name, contact.satellite)) or day_of(task.span[1])
+        day = known_days.get((name, contact.satellite)) or calendar_day(contact, task, None)
         if day != day_of(contact.end) or task.may_split:
             lineage.days[name] = day
 

@@ -33,7 +33,6 @@ class Prover:
         self.ledger = Ledger(problem)
         self._exhaustive = Exhaustive(problem, control, self.ledger)
         self._relaxations = Relaxations(problem, control, self.ledger)
-        self._simple = simple_groups(problem)
         self._sizes = problem.group_sizes
         self._least_efforts = self._sizes * FIRST_EFFORT_PER_TASK
 
@@ -72,10 +71,10 @@ class Prover:
 
     def solve_simple(self, placements: Table) -> None:
         """The groups that need no search."""
-        if groups := self._simple:
+        if groups := simple_groups(self._problem):
             for group in groups:
                 solve_group(self._problem, group, placements)
-            scores, self._simple = group_scores(self._problem, placements)[:, groups], []
+            scores = group_scores(self._problem, placements)[:, groups]
             self.ledger.add_ceilings(np.array(groups), scores)
 
     def _to_search(self, scores: Table) -> Table:

@@ -73,7 +73,7 @@ export function drawBlocking(context, box) {
   outline(context, COLOURS.alarm, box, { grow: 2 });
 }
 
-const fillBox = (context, colour, box) => fill(context, colour, box.x, box.y, box.width, box.height);
+export const fillBox = (context, colour, box) => fill(context, colour, box.x, box.y, box.width, box.height);
 
 /** Setup and teardown are low grey blocks, and switch time is a whisker after them. */
 function drawHolds(context, scale, bar, box) {

@@ -2,10 +2,8 @@
 
 import { clock, toSpan } from "../format.js";
 import { AXIS_PX } from "./axis.js";
-import { boxOf, boxOfBar } from "./bars.js";
+import { boxOf, boxOfBar, fillBox } from "./bars.js";
 import { COLOURS, FONTS, PATTERNS, fill, outline, widthOf, write } from "./brushes.js";
-
-const fillBox = (context, colour, box) => fill(context, colour, box.x, box.y, box.width, box.height);
 
 export function drawFrozen(context, { viewport, frozenUntil, height }) {
   const x = Math.min(viewport.xOf(frozenUntil), viewport.right);

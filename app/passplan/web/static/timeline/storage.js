@@ -2,8 +2,9 @@
 
 import { dayAndClock, gbit, number, toSeconds, toSpan } from "../format.js";
 import { overlaps } from "../schedule/board.js";
-import { boxOf } from "./bars.js";
-import { COLOURS, fill } from "./brushes.js";
+import { boxOf, fillBox } from "./bars.js";
+import { COLOURS } from "./brushes.js";
+import { clamp } from "./viewport.js";
 
 const HEIGHT_PX = 30;
 
@@ -37,8 +38,7 @@ export function drawStorage(context, viewport, { points, capacityGbit, full, hei
   context.fillStyle = COLOURS.storage;
   context.fill();
   for (const spell of full.filter((spell) => overlaps(spell, viewport))) {
-    const box = boxOf(viewport, spell, y + 1, 4);
-    fill(context, COLOURS.alarm, box.x, box.y, box.width, box.height);
+    fillBox(context, COLOURS.alarm, boxOf(viewport, spell, y + 1, 4));
   }
 }
 
@@ -56,6 +56,6 @@ function gbitAt(points, time) {
     [low, high] = points[middle].time <= time ? [middle, high] : [low, middle];
   }
   const [before, after] = [points[low], points[high]];
-  const share = Math.min(1, Math.max(0, (time - before.time) / (after.time - before.time || 1)));
+  const share = clamp((time - before.time) / (after.time - before.time || 1), 0, 1);
   return before.gbit + share * (after.gbit - before.gbit);
 }
