@@ -61,7 +61,7 @@ def solve_rival(plan: Plan, limit_s: float) -> tuple[list[Booking] | None, float
     ]
     costs = (book.cost(booking) / COST_UNITS * used for booking, used in uses.items())
     model.minimize(mathopt.fast_sum(costs if is_strict else squares))
-    left = timedelta(seconds=limit_s - (time.perf_counter() - began))
+    left = timedelta(seconds=max(0, limit_s - (time.perf_counter() - began)))
     result = mathopt.solve(
         model,
         mathopt.SolverType.HIGHS,
