@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.generator import generate
 from passplan.domain.options import SolveOptions
+from passplan.domain.score.levels import LEVELS
 from passplan.domain.validation.plans import parse_plan
 from passplan.solver import solve
 
@@ -22,6 +23,10 @@ FLOORS = {
     },
     ("network", 200): {"urgent": 5, "important": 25, "scheduled": 194, "contact_s": 339_806},
     ("deep-space", None): {"contact_s": 5_295_000},
+    ("goals", 400): {"urgent": 9, "important": 32, "shortfall": 267.2},
+    ("prices", 600): {"urgent": 14, "important": 82, "shortfall": 0, "cost": 2_305},
+    ("storage", 400): {"urgent": 9, "important": 35, "data_gbit": 87_150},
+    ("parts", 100): {"shortfall": 0.17},
 }
 
 
@@ -30,7 +35,7 @@ def test_the_median_of_three_seeds_reaches_the_floor(kind, tasks):
     plan, floor = parse_plan(generate(kind, 1, tasks)), FLOORS[kind, tasks]
 
     def figures(score):
-        return [-score[name] if name == "shared_pairs" else score[name] for name in floor]
+        return [LEVELS[name].sign * score[name] for name in floor]
 
     scores = [solve(plan, SolveOptions(seed=seed)).score.model_dump() for seed in (1, 2, 3)]
     assert sorted(map(figures, scores))[1] >= figures(floor)
