@@ -6,7 +6,7 @@ from operator import itemgetter
 import numpy as np
 
 from passplan.domain.booking import Booking
-from passplan.solver.model.problem import UNPLACED, Problem, empty_schedule
+from passplan.solver.model.problem import UNPLACED, Problem, best_choices, empty_schedule
 from passplan.solver.model.tables import NONE, Record, Table, plain_rows
 
 
@@ -18,7 +18,7 @@ def kept_placements(problem: Problem, baseline: Sequence[Booking | None]) -> Tab
     olds = [old for task in kept["task"].tolist() if (old := baseline[task])]
     rows = empty_schedule(len(kept))
     rows["candidate"] = numbers
-    rows["choice"] = np.where(kept["first_choice"] < kept["end_choice"], kept["first_choice"], NONE)
+    rows["choice"] = best_choices(kept)
     rows["start"] = np.clip([old.start for old in olds], kept["earliest_start"], kept["latest_start"])
     first_end = np.maximum(kept["earliest_end"], rows["start"] + kept["shortest_s"])
     last_end = np.minimum(kept["latest_end"], rows["start"] + kept["longest_s"])
@@ -40,8 +40,9 @@ def credit_kept(problem: Problem, placements: Table) -> Table:
     numbers = numbers[placements["candidate"][problem.candidates["task"][numbers]] != NONE]
     kept = problem.candidates[numbers]
     at = placements[kept["task"]]
-    used, recorders = problem.candidates[at["candidate"]], problem.choices["resource"]
-    choices = np.where(at["choice"] == NONE, NONE, kept["first_choice"])
+    used = problem.candidates[at["candidate"]]
+    recorders = np.append(problem.choices["resource"], NONE)  # The last is that of a contact with no choice.
+    choices = best_choices(kept)
     fits = (
         (used["option"] == kept["option"])
         & (used["antenna"] == kept["antenna"])

@@ -160,6 +160,11 @@ def ranking(problem: Problem, score: Table) -> tuple[int, ...]:
     return tuple(score[problem.level_order].tolist())
 
 
+def best_choices(candidates: Table) -> Table:
+    """For each, the choice of its best recorder, or NONE if it needs none."""
+    return np.where(candidates["first_choice"] < candidates["end_choice"], candidates["first_choice"], NONE)
+
+
 def runs_whole(candidates: Table) -> Table:
     """Whether each has just one start and one end."""
     return candidates["shortest_s"] == candidates["latest_end"] - candidates["earliest_start"]
