@@ -78,12 +78,10 @@ def test_cancelling_ends_a_queued_job_and_leaves_an_ended_one(api):
     assert "cancelled" in answer(api.get(f"/v1/jobs/{queued}/schedule"), 409)["detail"]
 
 
-def test_options_that_cannot_work_are_refused_at_submission(api, monkeypatch):
-    monkeypatch.setattr("passplan.extras.find_spec", lambda name: None)
+def test_options_that_cannot_work_are_refused_at_submission(api):
     plan_id, queued = store(api, small_plan(rules={"objective": "time"})), submit(api)
     for options, path in [
         ({"algorithm": "magic"}, "algorithm"),
-        ({"algorithm": "exact"}, "algorithm"),
         ({"algorithm": "paper-ga"}, "rules.objective"),
         ({"time_limit": 5}, "time_limit"),
         ({"baseline_job": "nothing\0"}, "baseline_job"),

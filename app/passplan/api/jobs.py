@@ -28,7 +28,6 @@ from passplan.api.waiting import note_waiting
 from passplan.domain.options import SolveOptions
 from passplan.domain.schedule.model import Schedule
 from passplan.domain.shapes import parse_as
-from passplan.extras import require_exact
 from passplan.formats.reading import refusal
 from passplan.logs import fields
 from passplan.store import jobs, lifecycle, plans, submissions
@@ -71,7 +70,7 @@ async def solve(
     if job := await service.call(submissions.earlier_job, service.limits.max_queued_jobs, once):
         return await _outcome(service, request, job, query.wait)
     options = parse_as(SolveOptions, {k: v for k, v in request.query_params.items() if k != "wait"})
-    baseline = await _prepare(service, options)
+    baseline = await _baseline_of(service, options)
     heavy = is_heavy(body, baseline)
     plan, warnings = await offload(
         work.read_plan_to_solve, body, options, baseline, service.limits, heavy=heavy
@@ -101,7 +100,7 @@ async def create_job(
     if job is None:
         task_count = (await service.call(plans.get, plan_id)).task_count
         options = await offload(work.read_options, body, task_count, service.limits, heavy=is_heavy(body))
-        baseline = await _prepare(service, options)
+        baseline = await _baseline_of(service, options)
         if work.check_needs_plan(options):
             plan = await service.call(plans.load, plan_id)
             await offload(work.check_job, plan, options, baseline, heavy=is_heavy(plan, baseline))
@@ -131,7 +130,6 @@ async def replan(
         options = parse_as(SolveOptions, dict(request.query_params))
         if options.baseline_job is not None:
             raise refusal("baseline_job", "must be left out, since the body is the baseline")
-        await _prepare(service, options)
         plan = await service.call(plans.load, plan_id)
         baseline, warnings = await offload(
             work.read_baseline, plan, body, options, service.limits, heavy=is_heavy(plan, body)
@@ -162,11 +160,7 @@ async def cancel_job(service: ServiceDep, job_id: str) -> Job:
     return await _after_waiting(service, await service.call(jobs.get, job_id), _CANCEL_WAIT_S)
 
 
-async def _prepare(service: Service, options: SolveOptions) -> Stored | None:
-    """Refuses options that this service cannot serve, and fetches their baseline."""
-    # Only an embedded worker is known to have the packages that this process has.
-    if options.algorithm == "exact" and service.is_embedded:
-        require_exact()
+async def _baseline_of(service: Service, options: SolveOptions) -> Stored | None:
     return await service.call(jobs.result_as_baseline, options.baseline_job)
 
 

@@ -3,9 +3,7 @@
 from collections.abc import Callable
 
 from passplan.domain.options import SolveOptions
-from passplan.extras import require_exact
 from passplan.solver.control import Control, Outcome
-from passplan.solver.joint.run import needs_joint_search, run_joint
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.tables import Table
 from passplan.solver.paper import run_paper
@@ -29,22 +27,14 @@ def time_limit_s(options: SolveOptions) -> float | None:
 
 
 def _swarm(problem: Problem, start: Table, options: SolveOptions, control: Control) -> Outcome:
-    return search(problem, start, control, options.seed, fills_time=options.time_limit_s is not None)
-
-
-def search(
-    problem: Problem, start: Table, control: Control, seed: int, fills_time: bool, crossover: bool = True
-) -> Outcome:
-    run = run_joint if needs_joint_search(problem) else run_swarm
-    return run(problem, start, control, seed, fills_time, crossover)
+    return run_swarm(problem, start, control, options.seed, fills_time=options.time_limit_s is not None)
 
 
 def _load_exact() -> Algorithm:
-    require_exact()
-    from passplan.solver.cpsat import improve
+    from passplan.solver.cpsat.rounds import improve  # OR-Tools is slow to import.
 
     def exact(problem: Problem, start: Table, options: SolveOptions, control: Control) -> Outcome:
-        found = search(problem, start, control, options.seed, fills_time=False)
+        found = run_swarm(problem, start, control, options.seed, fills_time=False)
         return improve(problem, found, control, options.seed)
 
     return exact
