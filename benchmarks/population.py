@@ -14,7 +14,7 @@ from passplan.domain.plan.model import Plan
 from passplan.domain.score.levels import rank_key
 from passplan.domain.validation.plans import parse_plan
 from passplan.solver import solve
-from passplan.solver.algorithms import search
+from passplan.solver.search.run import run_swarm
 
 
 def _row(title: str, plans: list[Plan], seeds: int, limit_s: float) -> list[object]:
@@ -22,7 +22,7 @@ def _row(title: str, plans: list[Plan], seeds: int, limit_s: float) -> list[obje
     for seed in range(seeds):
         plan, options = plans[seed % len(plans)], SolveOptions(seed=seed, time_limit_s=limit_s)
         swarm = rank_key(plan.rules.objective, solve(plan, options).score)
-        with patch("passplan.solver.algorithms.search", partial(search, crossover=False)):
+        with patch("passplan.solver.algorithms.run_swarm", partial(run_swarm, particles=1)):
             alone = rank_key(plan.rules.objective, solve(plan, options).score)
         counts[(swarm > alone) - (swarm < alone)] += 1
     return [title, f"{limit_s:g}", counts[1], counts[0], counts[-1]]

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from benchmarks.compare.greedy import run_greedy
 from passplan.domain.options import SolveOptions
-from passplan.solver.algorithms import Algorithm, choose_algorithm, search
+from passplan.solver.algorithms import Algorithm, choose_algorithm
+from passplan.solver.search.run import run_swarm
 
 
 class Rival(NamedTuple):
@@ -20,8 +21,8 @@ def _swarm() -> Algorithm:
 
 
 def _local_search() -> Algorithm:
-    return lambda problem, start, options, control: search(
-        problem, start, control, options.seed, options.time_limit_s is not None, crossover=False
+    return lambda problem, start, options, control: run_swarm(
+        problem, start, control, options.seed, options.time_limit_s is not None, particles=1
     )
 
 
@@ -30,7 +31,7 @@ def _greedy() -> Algorithm:
 
 
 def _cp_sat() -> Algorithm:
-    from passplan.solver.cpsat import improve  # Only this rival needs OR-Tools, and pays for its memory.
+    from passplan.solver.cpsat.rounds import improve  # Only this rival pays for its memory.
 
     return lambda problem, start, options, control: improve(
         problem, run_greedy(problem, control), control, options.seed

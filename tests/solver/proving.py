@@ -1,6 +1,7 @@
 """What the tests of the prover and of CP-SAT share."""
 
 from passplan.solver.control import Control
+from passplan.solver.cpsat.rounds import improve
 from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.problem import UNPLACED, empty_schedule
 from passplan.solver.model.scores import total_score
@@ -15,6 +16,12 @@ def attempted(problem, efforts, threads=1):
         for effort in efforts:
             prover.attempt(placements, effort)
     return prover, placements
+
+
+def solve_alone(problem, control, seed):
+    """By CP-SAT, with no schedule to start from and no help from the swarm or the prover."""
+    nothing = Prover(problem, control).outcome(empty_schedule(len(problem.tasks)))
+    return improve(problem, nothing, control, seed)
 
 
 def proved_optimum(problem):

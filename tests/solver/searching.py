@@ -10,16 +10,18 @@ from passplan.domain.validation.plans import parse_plan
 from passplan.solver.compile.uncompiled import as_records, uncompiled
 from passplan.solver.control import Control
 from passplan.solver.model.encoding import encode
+from passplan.solver.model.groups import group_kinds
+from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.problem import empty_schedule
 from passplan.solver.model.tables import NONE
-from passplan.solver.search.annealing import weigh
+from passplan.solver.search.flights import STRETCH, enter
 from passplan.solver.search.run import run_swarm
-from passplan.solver.search.stages import stages_for
+from passplan.solver.search.runner import orders_of_neighbours
+from passplan.solver.search.stages import stage_tables
 from passplan.solver.search.state.journal import begin_move
-from passplan.solver.search.state.loading import load, store
-from passplan.solver.search.state.memory import new_search, new_swarm
-from passplan.solver.search.state.random import reseed
-from passplan.solver.search.swarms import STRETCH
+from passplan.solver.search.state.loading import store
+from passplan.solver.search.state.memory import new_search
+from passplan.solver.search.weighing import weigh
 from passplan.solver.stopping import new_stop_flag
 from tests.support.builders import T0
 
@@ -30,15 +32,14 @@ class Bench:
     def __init__(self, plan, contacts=(), seed=1):
         self.plan, self.encoding = plan, encode(plan)
         problem = self.encoding.problem
-        self.s = as_records(new_search(problem, new_stop_flag()))
-        self.swarm = as_records(new_swarm(problem))
-        count = len(problem.tasks)
+        self.s = as_records(new_search(problem, new_stop_flag())._replace(**orders_of_neighbours(problem)))
+        count, kinds = len(problem.tasks), group_kinds(problem)
         stretch = np.zeros(1, STRETCH)[0]
         stretch["first_border"] = stretch["end_member"] = count
         stretch["end"] = 2**60
-        self.call(reseed, seed)
-        self.call(load, self.placements(contacts), np.arange(count), stretch)
-        self.call(weigh, stages_for(problem)[0, 0])
+        stretch["kind"], stretch["seed"] = kinds.max(), seed
+        self.call(enter, self.placements(contacts), np.arange(count), stretch)
+        self.call(weigh, stage_tables(problem, kinds, LEVEL_COUNT)[0][-1, 0, 0])
         assert len(self.contacts()) == len(contacts), "The contacts to start from must fit together."
         self.call(begin_move)
 

@@ -9,14 +9,13 @@ import pytest
 from passplan.domain.rules.verify import verify
 from passplan.domain.validation.plans import parse_plan
 from passplan.solver.control import Control
-from passplan.solver.cpsat import solve_alone
 from passplan.solver.model.candidates import Catalogue
 from passplan.solver.model.encoding import encode
 from passplan.solver.model.levels import SCHEDULED
 from passplan.solver.model.scores import total_score
 from passplan.solver.proof import Prover
 from passplan.solver.search.run import run_swarm
-from tests.solver.proving import proved_optimum
+from tests.solver.proving import proved_optimum, solve_alone
 from tests.support.random_plans import random_document
 
 LEAD_S, TRAIL_S = 1, 4

@@ -11,14 +11,15 @@ from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan
 from passplan.solver import solve
 from passplan.solver.control import Control
-from passplan.solver.cpsat import improve, model, rounds, solve_alone
+from passplan.solver.cpsat import model, rounds
 from passplan.solver.cpsat.neighbourhood import Allowance, _new_solver
+from passplan.solver.cpsat.rounds import improve
 from passplan.solver.model.encoding import encode
 from passplan.solver.model.problem import ranking
 from passplan.solver.model.scores import total_score
 from passplan.solver.proof import Prover
 from passplan.solver.stopping import new_stop_flag
-from tests.solver.proving import proved_optimum, thinned
+from tests.solver.proving import proved_optimum, solve_alone, thinned
 from tests.support.brute_force import brute_force
 from tests.support.random_plans import disturbed, random_plan
 

@@ -1,4 +1,4 @@
-"""What the joint search promises beside the optimum of small plans."""
+"""What a plan with goals, prices or storage is promised, beside the optimum of small plans."""
 
 from random import Random
 
@@ -9,7 +9,7 @@ from passplan.domain.options import SolveOptions
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan
 from passplan.solver import solve
-from passplan.solver.joint import budget
+from passplan.solver.search import tuning
 from tests.support.brute_force import brute_force
 from tests.support.builders import antenna, goal, plan, satellite, station, task, window
 
@@ -112,8 +112,8 @@ def test_the_bound_on_data_is_no_more_than_the_antenna_can_carry():
     assert solve(day, SolveOptions()).bound.data_gbit == 15
 
 
-def test_particles_that_divide_the_time_give_one_schedule_on_any_threads(monkeypatch):
-    monkeypatch.setattr(budget, "_MOVES_BY_CANDIDATES", {0: 30_000})
+def test_a_long_group_with_storage_gets_one_schedule_on_any_threads(monkeypatch):
+    monkeypatch.setattr(tuning, "COUPLED_MOVES_BY_CANDIDATES", {0: 200_000})
     one, other = (solve(imagers(500), SolveOptions(), threads=threads) for threads in (1, 2))
     assert one.contacts == other.contacts
     by_time = solve(imagers(500, "time"), SolveOptions()).storage

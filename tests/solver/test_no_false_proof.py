@@ -15,14 +15,14 @@ from passplan.domain.score.levels import LEVELS, Objective, Score, levels_in_ord
 from passplan.domain.validation.algorithms import HANDLED_FEATURES
 from passplan.solver import solve
 from passplan.solver.model.baseline import credit_kept
+from passplan.solver.model.ceilings import unrivalled_scores
 from passplan.solver.model.encoding import encode
 from passplan.solver.model.levels import KEPT, PREFERENCE, UNSHARED, level_order
 from passplan.solver.model.problem import empty_schedule
-from passplan.solver.model.scores import total_score, unrivalled_scores
-from passplan.solver.proof.exhaustive import attempts as exhaustive
-from passplan.solver.proof.lagrangian import attempts as lagrangian
+from passplan.solver.model.scores import total_score
+from passplan.solver.proof import prover
 from passplan.solver.proof.ledger import Ledger
-from tests.support.builders import T0, booking, plan, station, task
+from tests.support.builders import T0, booking, goal, plan, station, task
 
 CLASH = plan(task("a", (0, 100)), task("b", (50, 200), setup_s=1))
 
@@ -74,15 +74,13 @@ def test_every_algorithm_refuses_a_new_field_or_choice_by_name(algorithm):
     }
 
 
-@pytest.mark.parametrize(
-    ("unable", "most_tasks"), [((exhaustive,), 1), ((lagrangian,), 1), ((exhaustive, lagrangian), 2)]
-)
-def test_a_proof_method_leaves_a_feature_that_it_lacks_to_the_others(monkeypatch, unable, most_tasks):
-    for method in unable:
-        monkeypatch.setattr(method, "HANDLED_FEATURES", method.HANDLED_FEATURES - {"task.setup_s"})
-    schedule = solve(CLASH, SolveOptions())
-    assert (schedule.score.scheduled, schedule.bound.scheduled) == (1, most_tasks)
-    assert not (schedule.optimal and most_tasks == 2)
+@pytest.mark.parametrize("goals", [None, [goal(limits={"contacts": 1})]])
+def test_a_feature_that_the_proof_methods_lack_leaves_the_trivial_bound(monkeypatch, goals):
+    day = plan(task("a", (0, 100)), task("b", (50, 200), setup_s=1), goals=goals)
+    assert solve(day, SolveOptions()).optimal
+    monkeypatch.setattr(prover, "HANDLED_FEATURES", prover.HANDLED_FEATURES - {"task.setup_s"})
+    schedule = solve(day, SolveOptions())
+    assert (schedule.score.scheduled, schedule.bound.scheduled, schedule.optimal) == (1, 2, False)
 
 
 def test_the_trivial_bound_holds_where_a_longer_contact_is_worse():

@@ -106,7 +106,7 @@ def test_a_group_too_long_to_search_is_proved_by_relaxation():
         placements[n] = (n, candidate["earliest_start"], candidate["latest_end"], -1)
     with Control() as control:
         prover = Prover(problem, control)
-        assert prover.bound(placements)[SCHEDULED] == 600
+        assert prover.bound(placements)[SCHEDULED] == 400  # As many as the antenna has time for.
         prover.attempt(placements, 10**6)
     assert prover.bound(placements)[SCHEDULED] == 300
     assert prover.settled(placements).tolist() == [LEVEL_COUNT]

@@ -15,7 +15,7 @@ from passplan.solver import solve
 from passplan.solver.control import HISTORY_POINTS, Control
 from passplan.solver.model.encoding import Encoding, encode
 from passplan.solver.model.levels import LEVEL_COUNT
-from passplan.solver.search import budget
+from passplan.solver.search import tuning
 from tests.support.brute_force import ranking
 from tests.support.builders import at, booking, option, plan, plan_document, satellite, station, task
 from tests.support.random_plans import random_document
@@ -23,10 +23,11 @@ from tests.support.random_plans import random_document
 
 @pytest.fixture(autouse=True)
 def brief_runs(monkeypatch):
-    monkeypatch.setattr(budget, "_LEAST_MOVES_BY_TASKS", {0: 60_000})
-    monkeypatch.setattr(budget, "_MOVES_PER_TASK_BY_GROUP_SIZE", {0: 0})
-    monkeypatch.setattr(budget, "_SMALL_PLAN_MOVES", 0)
-    monkeypatch.setattr(budget, "_FIRST_PROOF_US", 10_000)
+    monkeypatch.setattr(tuning, "LEAST_MOVES_BY_TASKS", {0: 60_000})
+    monkeypatch.setattr(tuning, "MOVES_PER_TASK_BY_GROUP_SIZE", {0: 0})
+    monkeypatch.setattr(tuning, "COUPLED_MOVES_BY_CANDIDATES", {0: 200_000})
+    monkeypatch.setattr(tuning, "SMALL_PLAN_MOVES", 0)
+    monkeypatch.setattr(tuning, "FIRST_PROOF_US", 10_000)
 
 
 def shuffled(value, rng):
@@ -38,7 +39,9 @@ def shuffled(value, rng):
     return value
 
 
-@pytest.mark.parametrize(("kind", "tasks"), [("polar", 600), ("deep-space", 120)])
+@pytest.mark.parametrize(
+    ("kind", "tasks"), [("polar", 600), ("deep-space", 120), ("prices", 300), ("parts", 100)]
+)
 def test_threads_and_row_order_leave_no_trace_but_the_seed_does(kind, tasks):
     document = generate(kind, 1, tasks)
     first = solve(parse_plan(document), SolveOptions(), threads=1)
@@ -114,12 +117,6 @@ def test_a_schedule_that_breaks_a_rule_is_never_returned(monkeypatch):
     monkeypatch.setattr(Encoding, "bookings", late)
     with pytest.raises(InvalidScheduleError):
         solve(plan(task("a", (0, 100))), SolveOptions())
-
-
-def test_exact_without_its_extra_says_how_to_install_it(monkeypatch):
-    monkeypatch.setattr("passplan.extras.find_spec", lambda name: None)
-    with pytest.raises(InvalidInputError, match=r"pip install '\.\[exact\]'"):
-        solve(plan(), SolveOptions(algorithm="exact"))
 
 
 def test_ranks_with_no_small_common_multiple_still_order_the_devices():

@@ -3,13 +3,12 @@
 import math
 import os
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
 from passplan.solver.model.tables import Table
-from passplan.solver.stopping import PAUSE, STOP, new_stop_flag
+from passplan.solver.stopping import CLOCK_US, PAUSE, STOP, new_stop_flag
 
 Item = TypeVar("Item")
 
@@ -75,19 +74,10 @@ class Control:
         self._on_poll(self)
         if self._should_pause():
             self._pause()
+        self.stop_flag[CLOCK_US] = 1e6 * self.now()
         if self.remaining_s() <= 0 or self._should_stop():
             self.stop_flag[STOP] = 1
         return bool(self.stop_flag[STOP])
-
-    @contextmanager
-    def spell(self, fraction: float) -> Iterator["Control"]:
-        """For a search with its own history, which may use this fraction of the time that is left."""
-        deadline = None if self.deadline is None else time.perf_counter() + fraction * self.remaining_s()
-        with Control(
-            self.threads, deadline, self._should_stop, lambda _: self._on_poll(self), self._should_pause
-        ) as part:
-            yield part
-        self._paused_s += part._paused_s
 
     def _pause(self) -> None:
         self._paused_at, self.stop_flag[PAUSE] = time.perf_counter(), 1

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from passplan.solver.algorithms import search
 from passplan.solver.control import Control, Outcome
 from passplan.solver.model.levels import PINNED
 from passplan.solver.model.problem import Problem, empty_schedule
 from passplan.solver.model.scores import total_score
 from passplan.solver.model.subsets import only_tasks
 from passplan.solver.model.tables import NONE, Table
+from passplan.solver.search.run import run_swarm
 from passplan.solver.stopping import STOP
 
 
@@ -18,10 +18,10 @@ def with_every_pin(problem: Problem, outcome: Outcome, control: Control, seed: i
     is_lacking = is_pinned & (outcome.placements["candidate"] == NONE)
     if not is_lacking.any() or outcome.bound[PINNED] < problem.pin_gain * is_pinned.sum():
         return outcome
-    is_wanted = _with_their_groups(problem, is_lacking) & _with_their_parts(problem, is_pinned)
+    is_wanted = _with_their_groups(problem, is_lacking) & (problem.tasks["is_of_pin"] > 0)
     pins, origins = only_tasks(problem, is_wanted)
     with Control(control.threads) as own:
-        found = search(pins, empty_schedule(len(pins.tasks)), own, seed, False)
+        found = run_swarm(pins, empty_schedule(len(pins.tasks)), own, seed, fills_time=False, depth=1)
     placements = found.placements
     placements["candidate"] = np.where(
         placements["candidate"] == NONE, NONE, origins[placements["candidate"]]
@@ -29,7 +29,7 @@ def with_every_pin(problem: Problem, outcome: Outcome, control: Control, seed: i
     start = outcome.placements.copy()
     start[is_wanted] = placements
     with Control(control.threads, should_stop=lambda: bool(control.stop_flag[STOP])) as own:
-        outcome = search(problem, start, own, seed, False)
+        outcome = run_swarm(problem, start, own, seed, fills_time=False)
     outcome.bound[PINNED] = min(
         outcome.bound[PINNED], found.bound[PINNED] + problem.pin_gain * (is_pinned & ~is_wanted).sum()
     )
@@ -39,8 +39,3 @@ def with_every_pin(problem: Problem, outcome: Outcome, control: Control, seed: i
 
 def _with_their_groups(problem: Problem, tasks: Table) -> Table:
     return np.logical_or.reduceat(tasks, problem.group_starts[:-1]).repeat(problem.group_sizes)
-
-
-def _with_their_parts(problem: Problem, tasks: Table) -> Table:
-    split = problem.tasks["split"]
-    return tasks | np.isin(split, split[tasks & (split != NONE)])

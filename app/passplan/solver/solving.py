@@ -23,6 +23,7 @@ from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.problem import empty_schedule
 from passplan.solver.model.scores import total_score
 from passplan.solver.pins import with_every_pin
+from passplan.solver.proof import load_libraries
 
 # The search ends early enough to leave time for the report. Both the report and the encoding are Python loops
 # over the tasks, so the report's time is estimated in multiples of the encoding's.
@@ -51,6 +52,8 @@ def solve(
         replan = None if baseline is None else prepare_replan(plan, baseline, options.freeze_before)
         encoding = encode(plan, replan, features, options.stability)
     encoding_s = time.perf_counter() - began
+    load_libraries(encoding.problem.features)
+    began = time.perf_counter() - encoding_s  # Importing is not charged to the job.
     limit_s = time_limit_s(options)
 
     def on_poll(control: Control) -> None:

@@ -1,7 +1,6 @@
 """The trade move."""
 
-from passplan.solver.joint.neighbours import neighbours_of
-from passplan.solver.joint.trade import trade_move
+from passplan.solver.search.moves.trade import trade_move
 from tests.solver.searching import Bench
 from tests.support.builders import goal, plan, satellite, task
 
@@ -9,7 +8,7 @@ from tests.support.builders import goal, plan, satellite, task
 def results(day, contacts, name):
     for seed in range(20):
         bench = Bench(day, contacts, seed)
-        if bench.call(trade_move, neighbours_of(bench.encoding.problem), bench.number(name)):
+        if bench.call(trade_move, bench.number(name), 0.0):
             yield bench.contacts()
 
 

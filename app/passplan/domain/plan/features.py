@@ -43,7 +43,8 @@ BAND_FEATURES = frozenset(
     }
 )
 PRICE_FEATURES = frozenset({"antenna.cost_per_contact", "antenna.cost_per_minute"})
-PART_FEATURES = frozenset({"task.max_parts", "task.min_part_s", "task.array", "option.array"})
+ARRAY_FEATURES = frozenset({"task.array", "option.array"})
+PART_FEATURES = frozenset({"task.max_parts", "task.min_part_s"}) | ARRAY_FEATURES
 STORAGE_FEATURES = frozenset({"satellite.storage"})  # No solver reads it, unless the objective is `data`.
 DATA_FEATURES = frozenset({"rules.objective=data"})
 GOAL_FEATURES = frozenset({"plan.goals", "plan.history", "rules.objective=cost"})

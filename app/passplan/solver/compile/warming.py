@@ -10,19 +10,20 @@ from pathlib import Path
 from threading import Lock
 
 import numba
+import numpy as np
 
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan
 from passplan.solver.compile.cache import COMPLETE, cache_folder
 from passplan.solver.control import Control, available_threads
-from passplan.solver.joint.warming import warm_joint
 from passplan.solver.model.encoding import encode
+from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.problem import Problem, empty_schedule
 from passplan.solver.paper import warm_paper
 from passplan.solver.proof import warm_prover
 from passplan.solver.search.rounds import RoundMaker
 from passplan.solver.search.run import run_swarm
-from passplan.solver.search.runner import SwarmRunner
+from passplan.solver.search.runner import Particles, Runner
 
 _lock = Lock()
 _is_warm = False
@@ -79,12 +80,15 @@ def _example_problem() -> Problem:
 
 def _warm_search(problem: Problem) -> None:
     with Control() as control:
-        runner = SwarmRunner(problem, empty_schedule(len(problem.tasks)), control, seed=1, crossover=True)
-        runner.run(RoundMaker(problem, runner.rng, crossover=True).first_schedule())
-        warm_paper(control)
+        rng, start = np.random.default_rng(1), empty_schedule(len(problem.tasks))
+        rounds, particles = (
+            RoundMaker(problem, rng, LEVEL_COUNT),
+            Particles(start[np.newaxis], start[np.newaxis]),
+        )
+        Runner(problem, control, rounds, particles, rng).run(start, rounds.first_schedule())
 
 
 def _warm_the_rest(problem: Problem) -> None:
     with Control() as control:
         warm_prover(problem, control)
-        warm_joint(control)
+        warm_paper(control)

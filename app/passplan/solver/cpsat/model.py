@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 from passplan.solver.cpsat.accounts import MAX_ARCS, AccountModel, Posting, Term, certain
 from passplan.solver.cpsat.splits import PartUse, add_split
 from passplan.solver.cpsat.stores import Drain, sent_kbit
+from passplan.solver.model.accounts import account_gains, postings_of
 from passplan.solver.model.levels import (
     DATA,
     PREFERENCE,
@@ -17,8 +18,6 @@ from passplan.solver.model.levels import (
     UNSHARED,
 )
 from passplan.solver.model.problem import STORE, Problem, empty_schedule
-from passplan.solver.model.shortfalls import shortfalls
-from passplan.solver.model.stores import deliveries
 from passplan.solver.model.tables import NONE, Record, Table, plain_rows
 
 MAX_PAIRS = 100_000
@@ -108,7 +107,7 @@ class Model:
     def add_accounts(self, bystanders: Table) -> bool:
         """Those that a task could count in, once the bystanders are added. False if they are too large."""
         problem, model = self._problem, AccountModel(self.cp)
-        without_tasks = (shortfalls(problem, bystanders) + deliveries(problem, bystanders)).tolist()
+        without_tasks = account_gains(problem, postings_of(problem, bystanders)).tolist()
         for number, start, end in problem.flown.tolist():
             if number in self._postings:
                 self._postings[number].append(certain(start - self._origin, end - self._origin))
@@ -122,7 +121,8 @@ class Model:
                 self._gains[DATA].append(sent - without_tasks[number])
                 model.arcs += size
             else:
-                self._gains[RELIEF].append(without_tasks[number] - model.shortfall(account, postings))
+                relief = account.shortfall - model.shortfall(account, postings)
+                self._gains[RELIEF].append(relief - without_tasks[number])
             if model.arcs > MAX_ARCS:
                 return False
         return True

@@ -1,26 +1,29 @@
 """Solve some of a group's tasks with CP-SAT, level by level, while the others stay as they are."""
 
 import math
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from passplan.solver.cpsat.model import Model
-from passplan.solver.model.levels import LEVEL_COUNT, UNSHARED
+from passplan.solver.model.groups import NOT_PLAIN_FEATURES
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE, UNSHARED
 from passplan.solver.model.problem import Problem, ranking
 from passplan.solver.model.scores import total_score
 from passplan.solver.model.tables import Table
-from passplan.solver.proof.ledger import UNLIMITED
-from passplan.solver.stopping import STOP
+from passplan.solver.proof.ledger import UNLIMITED, Ledger
+from passplan.solver.stopping import STOP, on_stop
 
-STOP_POLL_S = 0.01
 HURRIED_FRACTION = 0.4  # Of the time left, for one level.
 PORTFOLIO_WORKERS = 8  # With fewer, CP-SAT leaves out the searches that prove bounds.
+# Effort, as the prover counts it.
+EFFORT_PER_UNIT = 3_000_000  # Of CP-SAT's deterministic time.
+EFFORT_PER_CALL = 3000
+EFFORT_PER_CANDIDATE = 300
+LEVEL_FRACTION = 0.7  # Of the effort left, for one level.
 
 
 class Allowance(NamedTuple):
@@ -30,6 +33,7 @@ class Allowance(NamedTuple):
     workers: int
     seed: int
     stop_flag: Table
+    effort: float = math.inf
 
     def remaining_s(self) -> float:
         return 0 if self.stop_flag[STOP] else self.deadline - time.perf_counter()
@@ -55,6 +59,8 @@ class Neighbourhood(cp_model.CpSolverSolutionCallback):
         self._model = Model(problem, origin=int(problem.tasks["reach_start"][free].min()))
         self._unmovable = total_score(problem, self._bystanders)
         self._score = self._score_of(placements[free])
+        tasks = problem.tasks[free]
+        self.effort = EFFORT_PER_CANDIDATE * float((tasks["end_candidate"] - tasks["first_candidate"]).sum())
 
     def solve(self, allowance: Allowance, bounds_given: Callable[[Table], Table], *, hurry: bool) -> Table:
         """Returns a score that no schedule of the free tasks ranks above.
@@ -75,7 +81,7 @@ class Neighbourhood(cp_model.CpSolverSolutionCallback):
             if proved:
                 ceiling[level] = bound
             proved = proved and self._score[level] == bound
-            if allowance.remaining_s() <= 0:
+            if allowance.remaining_s() <= 0 or self.effort >= allowance.effort:
                 break
             self._model.cp.add(self._model.level(level) >= int(self._score[level]))
         return ceiling
@@ -109,9 +115,12 @@ class Neighbourhood(cp_model.CpSolverSolutionCallback):
         """Returns a bound on the level."""
         self._model.hint(self._placements[self._free])
         self._model.cp.maximize(self._model.level(level))
-        solver = _new_solver(allowance, hurry, has_goals="plan.goals" in self._problem.features)
-        with _stopping(solver, allowance.stop_flag):
+        solver = _new_solver(allowance, hurry, is_plain=self._problem.features.isdisjoint(NOT_PLAIN_FEATURES))
+        effort_left = max(0, allowance.effort - self.effort)
+        solver.parameters.max_deterministic_time = LEVEL_FRACTION * effort_left / EFFORT_PER_UNIT
+        with on_stop(allowance.stop_flag, solver.stop_search):
             status = solver.solve(self._model.cp, self)
+        self.effort += EFFORT_PER_CALL + EFFORT_PER_UNIT * solver.deterministic_time
         if status == cp_model.OPTIMAL:
             return max(int(self._score[level]), solver.value(self._model.level(level)))
         if status == cp_model.FEASIBLE:
@@ -119,7 +128,30 @@ class Neighbourhood(cp_model.CpSolverSolutionCallback):
         return UNLIMITED
 
 
-def _new_solver(allowance: Allowance, hurry: bool, has_goals: bool) -> cp_model.CpSolver:
+def solve_group(
+    problem: Problem,
+    placements: Table,
+    group: int,
+    settled: int,
+    ledger: Ledger,
+    allowance: Allowance,
+    on_gain: Callable[[Table], None] = lambda gain: None,
+) -> tuple[Table, float]:
+    """A score that no schedule of the group ranks above, and the effort spent. `settled` counts levels."""
+
+    def bounds_given(score: Table) -> Table:
+        known = problem.level_order[:settled]
+        bounds = ledger.unrivalled[:, group].copy()
+        bounds[known] = score[known]
+        bounds[PREFERENCE] = min(bounds[PREFERENCE], ledger.top_weights[group] * score[CONTACT_S])
+        return bounds
+
+    tasks = np.arange(*problem.group_starts[group : group + 2])
+    neighbourhood = Neighbourhood(problem, placements, tasks, tasks[:0], on_gain)
+    return neighbourhood.solve(allowance, bounds_given, hurry=False), neighbourhood.effort
+
+
+def _new_solver(allowance: Allowance, hurry: bool, is_plain: bool) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.max_time_in_seconds = max(0, allowance.remaining_s() * (HURRIED_FRACTION if hurry else 1))
@@ -136,22 +168,8 @@ def _new_solver(allowance: Allowance, hurry: bool, has_goals: bool) -> cp_model.
         settings.linearization_level = 2
         settings.symmetry_level = 0
         settings.max_presolve_iterations = 1
-        if not has_goals:  # With no probing, OR-Tools 9.15 called a feasible model of goals infeasible.
-            settings.cp_model_probing_level = 0
+        settings.cp_model_probing_level = 0
+        # With no probing, the presolve of OR-Tools 9.15 lost the optimum of models with goals or storage.
+        if not is_plain:
+            settings.cp_model_presolve = False
     return solver
-
-
-@contextmanager
-def _stopping(solver: cp_model.CpSolver, stop_flag: Table) -> Iterator[None]:
-    done = threading.Event()
-
-    def watch() -> None:
-        while not done.wait(STOP_POLL_S):
-            if stop_flag[STOP]:
-                solver.stop_search()
-
-    threading.Thread(target=watch, name="cp-sat-watch").start()
-    try:
-        yield
-    finally:
-        done.set()

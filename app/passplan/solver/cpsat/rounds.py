@@ -6,10 +6,12 @@ import time
 import numpy as np
 
 from passplan.solver.control import Control, Outcome
-from passplan.solver.cpsat.neighbourhood import PORTFOLIO_WORKERS, Allowance, Neighbourhood
-from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE
-from passplan.solver.model.problem import Problem, empty_schedule
-from passplan.solver.model.scores import group_scores, total_score, unrivalled_task_scores
+from passplan.solver.cpsat.neighbourhood import PORTFOLIO_WORKERS, Allowance, Neighbourhood, solve_group
+from passplan.solver.model.ceilings import unrivalled_task_scores
+from passplan.solver.model.groups import COUPLED, group_kinds
+from passplan.solver.model.levels import LEVEL_COUNT
+from passplan.solver.model.problem import Problem
+from passplan.solver.model.scores import group_scores, total_score
 from passplan.solver.model.tables import NONE, Table
 from passplan.solver.proof.ledger import Ledger
 from passplan.solver.stopping import STOP
@@ -20,11 +22,6 @@ FIRST_STRETCH, LONGEST_STRETCH = 16, 200  # Tasks.
 ROUND_FRACTION = 0.7
 LONGEST_ROUND_S = 600
 SHORTEST_VISIT_S, SHORTEST_STRETCH_S = 0.1, 0.05
-
-
-def solve_alone(problem: Problem, control: Control, seed: int) -> Outcome:
-    """With no schedule to start from, and no help from the swarm or the prover."""
-    return _Rounds(problem, empty_schedule(len(problem.tasks)), control, seed).run()
 
 
 def improve(problem: Problem, start: Outcome, control: Control, seed: int) -> Outcome:
@@ -53,7 +50,7 @@ class _Rounds:
         self._control = control
         self._seed = seed
         self._unrivalled = unrivalled_task_scores(problem)
-        self._sizes = problem.group_sizes
+        self._sizes, self._kinds = problem.group_sizes, group_kinds(problem)
         self._stretch_tasks = np.full(len(self._sizes), FIRST_STRETCH)
         self._resume_at: dict[int, int] = {}  # Where a sweep through a group ran out of time.
         self._failed_whole_s = np.zeros(len(self._sizes))
@@ -108,20 +105,11 @@ class _Rounds:
             self._solve_stretches(group, tasks, quick, visit_s / 2 if whole else visit_s)
         if whole and group not in self._resume_at:
             self._failed_whole_s[group] = allowance.remaining_s()
-            self._solve_whole(group, tasks, settled, allowance)
-
-    def _solve_whole(self, group: int, tasks: Table, settled: int, allowance: Allowance) -> None:
-        def bounds_given(score: Table) -> Table:
-            known = self._problem.level_order[:settled]
-            bounds = self.ledger.unrivalled[:, group].copy()
-            bounds[known] = score[known]
-            bounds[PREFERENCE] = min(bounds[PREFERENCE], self.ledger.top_weights[group] * score[CONTACT_S])
-            return bounds
-
-        neighbourhood = Neighbourhood(self._problem, self._placements, tasks, tasks[:0], self._note_gain)
-        ceiling = neighbourhood.solve(allowance, bounds_given, hurry=False)
-        with self._lock:
-            self.ledger.add_ceilings(np.array([group]), ceiling[:, None])
+            ceiling, _ = solve_group(
+                self._problem, self._placements, group, settled, self.ledger, allowance, self._note_gain
+            )
+            with self._lock:
+                self.ledger.add_ceilings(np.array([group]), ceiling[:, None])
 
     def _solve_stretches(self, group: int, tasks: Table, allowance: Allowance, aim_s: float) -> None:
         """One sweep, in `aim_s` if it can be. The next has longer stretches if this one gained nothing."""
@@ -143,6 +131,7 @@ class _Rounds:
                 1.5 * (allowance.remaining_s() - spare_s) / (len(firsts) - done + 1), SHORTEST_STRETCH_S
             )
             self._solve_stretch(
+                group,
                 tasks,
                 free,
                 allowance._replace(deadline=min(allowance.deadline, time.perf_counter() + stretch_s)),
@@ -150,15 +139,13 @@ class _Rounds:
         if (before == self._placements[tasks]).all():
             self._stretch_tasks[group] = min(length * 3 // 2, LONGEST_STRETCH)
 
-    def _solve_stretch(self, tasks: Table, free: Table, allowance: Allowance) -> None:
+    def _solve_stretch(self, group: int, tasks: Table, free: Table, allowance: Allowance) -> None:
         starts, ends = self._problem.tasks["reach_start"], self._problem.tasks["reach_end"]
         near = tasks[(starts[tasks] < ends[free].max()) & (ends[tasks] > starts[free].min())]
-        if len(self._problem.accounts) or len(self._problem.splits):
-            near = tasks
-        bystanders = np.setdiff1d(near[self._placements["candidate"][near] != NONE], free)
         bounds = self._unrivalled[:, free].sum(axis=1)
-        if near is tasks:  # Some of what these tasks could gain is listed under others.
-            bounds = self._unrivalled.sum(axis=1)
+        if self._kinds[group] == COUPLED:  # Some of what these tasks could gain is listed under others.
+            near, bounds = tasks, self.ledger.unrivalled[:, group]
+        bystanders = np.setdiff1d(near[self._placements["candidate"][near] != NONE], free)
         neighbourhood = Neighbourhood(self._problem, self._placements, free, bystanders, self._note_gain)
         neighbourhood.solve(allowance, lambda score: bounds, hurry=True)
 

@@ -1,15 +1,16 @@
-"""Joins the ways of all tasks into a problem: candidates, claims, gains and conflict groups."""
+"""Joins the ways of all tasks into a problem: candidates, claims, gains and groups."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from passplan.domain.plan.features import ARRAY_FEATURES
+from passplan.solver.model.accounts import POSTING, is_binding, shortfalls
 from passplan.solver.model.gains import gain_table
-from passplan.solver.model.groups import conflict_groups, order_of_ends
-from passplan.solver.model.problem import CANDIDATE, CLAIM, COVER, Problem, empty_schedule
-from passplan.solver.model.shortfalls import shortfalls
-from passplan.solver.model.tables import NONE, Table, distinct_rows, expand_ranges, record
+from passplan.solver.model.groups import grouped, order_of_ends
+from passplan.solver.model.problem import CANDIDATE, CLAIM, COVER, Problem
+from passplan.solver.model.tables import Table, distinct_rows, expand_ranges, record
 from passplan.solver.model.ways import Timing
 
 WAY = record(
@@ -66,13 +67,12 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
     resources["end_slot"] = np.cumsum(room)
     resources["first_slot"] = resources["end_slot"] - room
 
-    leaders = conflict_groups(len(tasks), holders, held, starts, ends)
-    if len(splits):
-        leaders[:] = 0  # So that parts stay side by side.
-    order = np.argsort(leaders, kind="stable")
-    group_starts = np.append(np.flatnonzero(np.diff(leaders[order], prepend=NONE)), len(tasks))
-    tasks = tasks[order]
-    ways["task"] = np.argsort(order)[ways["task"]]
+    accounts["shortfall"] = shortfalls(accounts, flown, np.zeros(0, POSTING))
+    order, group_starts, conflict_starts = grouped(tasks, (holders, held, starts, ends), _couplings(rows))
+    tasks, numbers = tasks[order], np.argsort(order)
+    ways["task"] = numbers[ways["task"]]
+    splits["first_task"] = numbers[splits["first_task"]]
+    splits["end_task"] = numbers[splits["end_task"] - 1] + 1
 
     scale, preference_error = _preference_scale(choices["weight"], int(ways["longest_s"].sum()))
     choices["weight"] = -(-scale // choices["weight"])
@@ -96,15 +96,15 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
         flown,
         segments,
         splits,
-        np.unique(group_starts[[0, -1]]) if len(accounts) else group_starts,
         group_starts,
+        conflict_starts,
         order_of_levels,
         scale,
         side_lead_s=int(side_claims["lead_s"].max(initial=0)),
         side_trail_s=int(side_claims["trail_s"].max(initial=recorder_switch_s)),
+        has_arrays=not features.isdisjoint(ARRAY_FEATURES),
         features=features,
     )
-    accounts["shortfall"] = shortfalls(problem, empty_schedule(0))
     return Assembly(problem, order, preference_error)
 
 
@@ -127,6 +127,14 @@ def _possible_holds(rows: Rows) -> list[Table]:
         (task[way], claims["resource"], start[way] - claims["lead_s"], end[way] + claims["trail_s"]),
     )
     return [np.concatenate(columns) for columns in zip(*kinds, strict=True)]
+
+
+def _couplings(rows: Rows) -> tuple[Table, Table]:
+    """Columns of task and account, for each account that can make one task matter to another."""
+    way, entry = expand_ranges(rows.ways["first_entry"], rows.ways["end_entry"])
+    accounts = rows.entries[entry]
+    binds = is_binding(rows.accounts)[accounts]
+    return rows.ways["task"][way[binds]], accounts[binds]
 
 
 def _candidates(rows: Rows) -> tuple[Table, Table]:

@@ -39,7 +39,6 @@ class Bookkeeper:
         self._frozen = replan.frozen if replan else {}
         self._members: defaultdict[str, list[_Member]] = defaultdict(list)  # By satellite.
         self._stores: dict[str, int] = {}
-        self._owners: dict[frozenset[str], int] = {}
         if plan.goals and (plan.tasks or plan.history or any(goal.start is not None for goal in plan.goals)):
             self._open_all(plan)
         if plan.rules.objective == "data":
@@ -67,7 +66,7 @@ class Bookkeeper:
         spans += [(each.start, each.end) for each in plan.history.contacts] if plan.history else []
         horizon = (min(s for s, _ in spans), max(e for _, e in spans)) if spans else (2**62, -(2**62))
         past = _past(plan, self._frozen)
-        for number, goal in enumerate(sorted(plan.goals, key=attrgetter("id"))):
+        for goal in sorted(plan.goals, key=attrgetter("id")):
             cuts = _cuts(goal, horizon, plan.history)
             for satellites in _satellites_of_members(plan, goal) if cuts else ():
                 own_past = [
@@ -77,14 +76,7 @@ class Bookkeeper:
                     if goal.kind in (None, contact.kind) or contact.kind == "combined"
                     if contact.station in (goal.stations or [contact.station])
                 ]
-                owner = self._owner(satellites)
-                fields = {
-                    "member": owner,
-                    "goal": number,
-                    "weight": goal.weight,
-                    "start": cuts[0],
-                    "end": cuts[-1],
-                }
+                fields = {"weight": goal.weight, "start": cuts[0], "end": cuts[-1]}
                 member = self._open(goal, cuts, fields, own_past, sum(asked_s[name] for name in satellites))
                 for name in satellites:
                     self._members[name].append(member)
@@ -128,7 +120,6 @@ class Bookkeeper:
                 self._stores[satellite.id] = self._add(
                     {
                         "kind": STORE,
-                        "member": self._owner([satellite.id]),
                         "lane": self.new_resource(),
                         "first_segment": len(self.segments),
                         "end_segment": len(self.segments) + len(segments),
@@ -137,9 +128,6 @@ class Bookkeeper:
                     }
                 )
                 self.segments += segments
-
-    def _owner(self, satellites: list[str]) -> int:
-        return self._owners.setdefault(frozenset(satellites), len(self._owners))
 
     def _add(self, fields: dict[str, int]) -> int:
         self.rows.append(_DEFAULTS | fields)
@@ -248,8 +236,9 @@ def _pieces(member: _Member, way: Way, is_frozen: bool) -> Iterator[Way]:
         if piece is None:
             continue
         is_in_range = 0 <= number < len(cuts) - 1
-        period = (member.first_period + number,) * (is_in_range and member.first_period != NONE)
-        entered = way._replace(timing=piece, entries=entries + period)
+        entered = way._replace(timing=piece, entries=entries)
+        if is_in_range and member.first_period != NONE:
+            entered = entered._replace(entries=(*entries, member.first_period + number))
         if not is_in_range or is_frozen or (gap_s := member.goal.limits.min_gap_s) is None:
             yield entered
             continue

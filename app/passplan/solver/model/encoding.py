@@ -171,6 +171,7 @@ def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
     )
     tasks = np.zeros(len(parts), TASK)
     tasks[list(given.dtype.names or ())], tasks["split"] = given, NONE
+    tasks["is_of_pin"] = tasks["pinned"]
     return Rows(
         tasks,
         table_of(way_fields, WAY),
@@ -212,6 +213,7 @@ def _with_splits(rows: Rows, parts: list[Part], replan: Replan | None) -> Rows:
         lengths = (task.min_duration_s or task.duration_s, task.duration_s, task.max_parts, task.min_part_s)
         past = (len(replan.baseline.get(name, ())), name in replan.frozen) if replan else (0, False)
         rows.tasks["split"][first:end] = len(splits)
+        rows.tasks["is_of_pin"][first:end] = rows.tasks["pinned"][first:end].any()
         splits.append((first, end, *lengths, *past))
     return rows._replace(splits=np.array(splits, SPLIT))
 

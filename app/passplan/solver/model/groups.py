@@ -1,21 +1,65 @@
-"""Split tasks into conflict groups that cannot affect each other."""
+"""Sorts tasks into groups that cannot affect each other."""
 
 import numpy as np
 
+from passplan.domain.plan.features import DATA_FEATURES, GOAL_FEATURES, PART_FEATURES, PRICE_FEATURES
 from passplan.solver.compile.jit import entry, kernel
-from passplan.solver.model.tables import Table
+from passplan.solver.model.accounts import is_binding
+from passplan.solver.model.levels import SAVING
+from passplan.solver.model.problem import Problem
+from passplan.solver.model.tables import NONE, Table
+
+# The kinds of group. In a priced one, a contact can lower the score. A coupled one has accounts or splits.
+PLAIN, PRICED, COUPLED = range(3)
+# Only these can make a group other than plain.
+NOT_PLAIN_FEATURES = PRICE_FEATURES | GOAL_FEATURES | PART_FEATURES | DATA_FEATURES
 
 
-def conflict_groups(task_count: int, tasks: Table, resources: Table, starts: Table, ends: Table) -> Table:
-    """For each task, the lowest task of its group, given every time that a task might hold a resource."""
-    order = np.lexsort((starts, resources))
-    leaders = np.arange(task_count)
-    _join_overlapping(leaders, tasks[order], resources[order], starts[order], ends[order])
-    return leaders
+def group_kinds(problem: Problem) -> Table:
+    candidates = problem.candidates
+    is_priced = (problem.gains["per_contact"] + problem.gains["per_second"])[:, SAVING] < 0
+    is_coupled = has_binding_accounts(problem) | (problem.tasks["split"][candidates["task"]] != NONE)
+    kinds = np.where(is_coupled, COUPLED, np.where(is_priced[candidates["gain"]], PRICED, PLAIN))
+    return np.maximum.reduceat(kinds, problem.first_candidates)
+
+
+def has_binding_accounts(problem: Problem) -> Table:
+    """For each candidate."""
+    binding_before = np.append(0, np.cumsum(is_binding(problem.accounts)[problem.entries]))
+    return binding_before[problem.candidates["end_entry"]] > binding_before[problem.candidates["first_entry"]]
+
+
+def grouped(tasks: Table, holds: tuple[Table, ...], couplings: tuple[Table, Table]) -> tuple[Table, ...]:
+    """An order of the tasks, and where its groups and its conflict groups start.
+
+    `holds` are columns of task, resource, start and end, for every time that a task might hold a resource.
+    `couplings` are columns of task and account.
+    """
+    holders, resources, starts, ends = holds
+    in_time = np.lexsort((starts, resources))
+    conflict_leaders = np.arange(len(tasks))
+    _join_overlapping(conflict_leaders, holders[in_time], resources[in_time], starts[in_time], ends[in_time])
+    parts = np.flatnonzero(tasks["split"] != NONE)
+    _join_sharing(conflict_leaders, parts, tasks["split"][parts])
+    leaders = conflict_leaders.copy()
+    _join_sharing(leaders, *couplings)
+    order = np.lexsort((conflict_leaders, leaders))
+    return order, _starts_of_runs(leaders[order]), _starts_of_runs(conflict_leaders[order])
+
+
+def _join_sharing(leaders: Table, tasks: Table, shared: Table) -> None:
+    """Tasks that share something are joined as if they all held it for the same second."""
+    order = np.argsort(shared)
+    _join_overlapping(leaders, tasks[order], shared[order], np.zeros_like(order), np.ones_like(order))
+
+
+def _starts_of_runs(leaders: Table) -> Table:
+    return np.append(np.flatnonzero(np.diff(leaders, prepend=NONE)), len(leaders))
 
 
 @entry
 def _join_overlapping(leaders: Table, tasks: Table, resources: Table, starts: Table, ends: Table) -> None:
+    """Afterwards, each task's leader is the lowest task that it is joined to."""
     busy_until = 0
     for n in range(len(tasks)):
         if n > 0 and resources[n] == resources[n - 1] and starts[n] < busy_until:

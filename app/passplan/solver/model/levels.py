@@ -24,6 +24,7 @@ SAVING = NAMES.index("cost")  # Minus the cost, in `COST_UNITS`.
 UNSHARED = NAMES.index("shared_pairs")  # Minus the shared pairs.
 PREFERENCE = NAMES.index("preference")  # Times `Problem.preference_scale`.
 
+PRIORITY_LEVELS = (PINNED, URGENT, IMPORTANT)
 PER_TASK_LEVELS = (URGENT, IMPORTANT, SCHEDULED)  # A split task counts once on these.
 # These depend on accounts, and these on recorders. Every other level is a sum of `Problem.gains`.
 ACCOUNT_LEVELS = (RELIEF, DATA)

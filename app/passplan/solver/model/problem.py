@@ -18,6 +18,7 @@ TASK = record(
     "first_candidate",
     "end_candidate",
     "pinned",
+    "is_of_pin",  # It is pinned, or is a further part of a task that is.
     "urgent",
     "important",
     "channels",
@@ -26,7 +27,7 @@ TASK = record(
     "split",  # Its row of `splits`, if it is one part of a plan's task.
     "reach_start",  # No hold of any candidate lies outside these two.
     "reach_end",
-    "by_end",  # The nth task of a conflict group has here which of them, from 0, can end nth.
+    "by_end",  # The nth task of a group has here which of them, from 0, can end nth.
 )
 
 # A task's candidates are sorted by antenna, then by time. Both ends of each range can be reached.
@@ -69,8 +70,6 @@ PERIOD, SHARE, COVER, STORE = range(4)
 NO_LIMIT = 2**61
 ACCOUNT = record(
     "kind",
-    "member",  # Accounts with the same satellites have the same number.
-    "goal",
     "weight",
     "start",
     "end",
@@ -111,7 +110,7 @@ UNPLACED = (NONE, 0, 0, NONE)
 
 
 class Problem(NamedTuple):
-    """Holds the tasks that have a candidate, by conflict group and then by time.
+    """Holds the tasks that have a candidate, by group, then by conflict group, then by time.
 
     The order of the plan's rows leaves no trace in it.
     """
@@ -128,16 +127,22 @@ class Problem(NamedTuple):
     segments: Table
     splits: Table
     group_starts: Table  # Group g is tasks[group_starts[g] : group_starts[g + 1]].
-    conflict_starts: Table  # The same, if there were no accounts. With any, or any split, all are one group.
+    conflict_starts: Table  # The same for conflict groups, which accounts join into groups.
     level_order: Table
     preference_scale: int  # A weight is this divided by the rank, rounded up.
     side_lead_s: int  # The furthest that a side claim or a recorder's hold reaches outside its contact.
     side_trail_s: int
+    has_arrays: bool
     features: frozenset[str]
 
     @property
     def group_sizes(self) -> Table:
         return np.diff(self.group_starts)
+
+    @property
+    def first_candidates(self) -> Table:
+        """Of each group."""
+        return self.tasks["first_candidate"][self.group_starts[:-1]]
 
     @property
     def pin_gain(self) -> int:

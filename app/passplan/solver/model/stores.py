@@ -8,7 +8,7 @@ import numpy as np
 from passplan.domain.plan.measures import kbps
 from passplan.domain.plan.storage import Storage, kbit
 from passplan.solver.model.problem import STORE, Problem
-from passplan.solver.model.tables import NONE, Record, Table, expand_ranges
+from passplan.solver.model.tables import Record, Table
 
 FAR_S = 2**40
 _TASKS_PER_SEGMENT = 16  # A change is followed from the start of its segment, so none should be very long.
@@ -31,19 +31,18 @@ def segments_of(storage: Storage, task_starts: Sequence[int]) -> list[tuple[int,
     return rows
 
 
-def deliveries(problem: Problem, placements: Table) -> Table:
-    """For each account, in kbit. The placements may be those of any tasks, in any order."""
-    placed = placements[placements["candidate"] != NONE]
-    candidates = problem.candidates[placed["candidate"]]
-    contact, entry = expand_ranges(candidates["first_entry"], candidates["end_entry"])
-    account, sent = problem.entries[entry], np.zeros(len(problem.accounts), np.int64)
-    starts, ends = placed["start"] + candidates["data_lead_s"], placed["end"] - candidates["data_tail_s"]
-    downlinks = np.stack([starts, ends, problem.tasks["rate_kbps"][candidates["task"]]], axis=1)[contact]
-    order = np.argsort(account)
-    numbers, firsts = np.unique(account[order], return_index=True)
-    for number, own in zip(numbers.tolist(), np.split(downlinks[order], firsts[1:]), strict=False):
-        if problem.accounts["kind"][number] == STORE:
-            sent[number] = _delivered(problem, problem.accounts[number], own)
+def deliveries(problem: Problem, postings: Table) -> Table:
+    """For each account, in kbit."""
+    postings = postings[problem.accounts["kind"][postings["account"]] == STORE]
+    postings = postings[np.argsort(postings["account"])]
+    candidates = problem.candidates[postings["candidate"]]
+    starts = postings["start"] + candidates["data_lead_s"]
+    ends = postings["end"] - candidates["data_tail_s"]
+    downlinks = np.stack([starts, ends, problem.tasks["rate_kbps"][candidates["task"]]], axis=1)
+    sent = np.zeros(len(problem.accounts), np.int64)
+    numbers, firsts = np.unique(postings["account"], return_index=True)
+    for number, own in zip(numbers.tolist(), np.split(downlinks, firsts[1:]), strict=False):
+        sent[number] = _delivered(problem, problem.accounts[number], own)
     return sent
 
 

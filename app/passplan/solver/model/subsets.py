@@ -24,6 +24,6 @@ def only_tasks(problem: Problem, is_wanted: Table) -> tuple[Problem, Table]:
     group_starts, conflict_starts = (
         np.unique(numbers[s]) for s in (problem.group_starts, problem.conflict_starts)
     )
-    tasks["by_end"] = order_of_ends(tasks, candidates, conflict_starts)
+    tasks["by_end"] = order_of_ends(tasks, candidates, group_starts)
     subset = problem._replace(tasks=tasks, candidates=candidates, splits=splits)
     return subset._replace(group_starts=group_starts, conflict_starts=conflict_starts), origins

@@ -4,14 +4,32 @@ No fact here depends on a schedule, so the bounds are sound for whichever schedu
 Tables of scores have a row for each level and a column for each group.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
+from passplan.solver.model.ceilings import top_weights, unrivalled_scores, within_antenna_time
 from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE
 from passplan.solver.model.problem import Problem
-from passplan.solver.model.scores import top_weights, unrivalled_scores
 from passplan.solver.model.tables import Table
 
 UNLIMITED = 2**62
+
+
+class Cap(NamedTuple):
+    """Some groups together have at most `most` on a level, if together they reach these floors on others."""
+
+    groups: Table
+    level: int
+    floors: dict[int, int]
+    most: int
+
+
+class Guide(NamedTuple):
+    """How far the solution of a programme for this level takes each candidate."""
+
+    level: int
+    fractions: Table
 
 
 class Ledger:
@@ -19,7 +37,9 @@ class Ledger:
         self._order: list[int] = problem.level_order.tolist()
         self.unrivalled = unrivalled_scores(problem)
         self.top_weights = top_weights(problem)
-        self._ceilings = self.unrivalled.copy()
+        self._trivial = within_antenna_time(problem, self.unrivalled)
+        self._ceilings = self._trivial.copy()
+        self._caps: list[Cap] = []
         self._trades: dict[int, tuple[Table, Table]] = {}
         self._overall_trades: dict[int, tuple[Table, float]] = {}
 
@@ -34,6 +54,9 @@ class Ledger:
         """Note that these scores cannot be beaten on so many leading levels."""
         positions = np.argsort(self._order)[:, None]
         self.add_ceilings(groups, np.where(positions < settled, scores, UNLIMITED))
+
+    def add_cap(self, cap: Cap) -> None:
+        self._caps.append(cap)
 
     def add_trade(self, group: int | None, level: int, prices: Table, total: float) -> None:
         """Note that `score[level] + prices @ score <= total`, in a group or (None) in the whole problem.
@@ -58,7 +81,12 @@ class Ledger:
 
     def bound(self, scores: Table) -> Table:
         """On each level, the most for any schedule whose totals are at least these on the earlier levels."""
-        bound = self.group_bounds(scores, pooled=True).sum(axis=1)
+        group_bounds = self.group_bounds(scores, pooled=True)
+        bound = group_bounds.sum(axis=1)
+        for cap in self._caps:
+            others = np.delete(group_bounds, cap.groups, axis=1).sum(axis=1)
+            if _reaches(scores.sum(axis=1) - others, cap):
+                bound[cap.level] = min(int(bound[cap.level]), cap.most + int(others[cap.level]))
         for level, (prices, total) in self._overall_trades.items():
             bound[level] = min(bound[level], int(total - (prices * scores.sum(axis=1)).sum()))
         bound[PREFERENCE] = min(
@@ -71,7 +99,7 @@ class Ledger:
 
         If `pooled`, only the total may not fall behind: a group may lose what the others could gain.
         """
-        group_bounds, floors = self.unrivalled.copy(), scores.copy()
+        group_bounds, floors = self._trivial.copy(), scores.copy()
         at_ceiling = np.ones(scores.shape[1], bool)
         for level in self._order:
             most = group_bounds[level]
@@ -80,6 +108,9 @@ class Ledger:
                 prices, totals = self._trades[level]
                 traded = totals - (prices * np.maximum(floors, 0)).sum(axis=0)
                 np.minimum(most, np.floor(traded).astype(np.int64), out=most)
+            for cap in self._caps:
+                if cap.level == level and not pooled:
+                    self._apply(cap, scores, most)
             if level == PREFERENCE:
                 np.minimum(most, self.top_weights * group_bounds[CONTACT_S], out=most)
             if pooled:
@@ -87,3 +118,14 @@ class Ledger:
                 floors[level] -= gaps.sum() - gaps
             at_ceiling &= floors[level] >= self._ceilings[level]
         return group_bounds
+
+    def _apply(self, cap: Cap, scores: Table, most: Table) -> None:
+        """While the others keep their schedules, each of its groups can gain only what the cap leaves."""
+        together = scores[:, cap.groups].sum(axis=1)
+        if _reaches(together, cap):
+            room = min(cap.most - int(together[cap.level]), UNLIMITED)
+            most[cap.groups] = np.minimum(most[cap.groups], scores[cap.level, cap.groups] + room)
+
+
+def _reaches(score: Table, cap: Cap) -> bool:
+    return all(score[level] >= floor for level, floor in cap.floors.items())

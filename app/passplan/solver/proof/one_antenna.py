@@ -4,21 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from passplan.domain.plan.features import BAND_FEATURES, PLACEMENT_FEATURES, STORAGE_FEATURES
 from passplan.solver.model.problem import UNPLACED, Problem, runs_whole
 from passplan.solver.model.scores import contact_gains
 from passplan.solver.model.tables import NONE, Table
 
-HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES | STORAGE_FEATURES
 _LEAST_TASKS = 32  # The exhaustive search is quicker on many smaller groups.
 
 
-def simple_groups(problem: Problem) -> list[int]:
-    """Those in which each task has one pass on the same antenna, and holds nothing else."""
-    if not problem.features <= HANDLED_FEATURES:
-        return []
+def simple_groups(problem: Problem, is_suited: Table) -> list[int]:
+    """The suited groups in which each task has one pass on the same antenna, and holds nothing else."""
     candidates, first_candidates = problem.candidates, problem.tasks["first_candidate"]
-    firsts = first_candidates[problem.group_starts[:-1]]
+    firsts = problem.first_candidates
     own_first = first_candidates[candidates["task"]]
     is_plain = runs_whole(candidates) & (candidates["end_claim"] - candidates["first_claim"] == 1)
     is_plain &= candidates["first_choice"] == candidates["end_choice"]
@@ -27,7 +23,7 @@ def simple_groups(problem: Problem) -> list[int]:
         candidates["antenna"], firsts
     )
     return np.flatnonzero(
-        np.logical_and.reduceat(is_plain, firsts) & on_one & (problem.group_sizes >= _LEAST_TASKS)
+        np.logical_and.reduceat(is_plain, firsts) & on_one & is_suited & (problem.group_sizes >= _LEAST_TASKS)
     ).tolist()
 
 
@@ -41,7 +37,7 @@ def solve_group(problem: Problem, group: int, placements: Table) -> None:
     values = np.zeros(len(numbers), object)  # All levels in one number, which can be of any size.
     for level in problem.level_order:
         values = values * (int(gains[level].sum()) + 1) + gains[level].astype(object)
-    taken = best_sequence(
+    taken = _best_sequence(
         np.searchsorted(frees, passes["earliest_start"] - passes["lead_s"], "right").tolist(), values.tolist()
     )
     placements[first:end] = UNPLACED
@@ -49,7 +45,7 @@ def solve_group(problem: Problem, group: int, placements: Table) -> None:
         placements[passes["task"][n]] = numbers[n], passes["earliest_start"][n], passes["latest_end"][n], NONE
 
 
-def best_sequence(earlier: Sequence[int], values: Sequence[float]) -> Iterator[int]:
+def _best_sequence(earlier: Sequence[int], values: Sequence[float]) -> Iterator[int]:
     """Intervals are in order of their ends, and the nth can follow any of the first `earlier[n]`."""
     totals: list[float] = [0]
     for count, value in zip(earlier, values, strict=True):

@@ -1,20 +1,34 @@
-"""Divides the work of proving among the groups and the proof methods."""
+"""Divides the work of proving among the groups, and gives each the proof methods that suit it."""
+
+from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from passplan.domain.plan.features import BAND_FEATURES, PLACEMENT_FEATURES, STORAGE_FEATURES
 from passplan.solver.control import Control, Outcome
-from passplan.solver.model.levels import LEVEL_COUNT, SCHEDULED
+from passplan.solver.model.groups import COUPLED, NOT_PLAIN_FEATURES, PLAIN, group_kinds
+from passplan.solver.model.levels import ACCOUNT_LEVELS, CONTACT_S, LEVEL_COUNT, SAVING, SCHEDULED, depth_of
 from passplan.solver.model.problem import Problem, empty_schedule
 from passplan.solver.model.scores import group_scores
-from passplan.solver.model.tables import Table
+from passplan.solver.model.tables import NONE, Table
 from passplan.solver.proof.exhaustive.attempts import Exhaustive
 from passplan.solver.proof.lagrangian.attempts import Relaxations
 from passplan.solver.proof.lagrangian.relaxation import Relaxation
-from passplan.solver.proof.ledger import Ledger
+from passplan.solver.proof.ledger import Guide, Ledger
 from passplan.solver.proof.one_antenna import simple_groups, solve_group
 from passplan.solver.stopping import STOP
 
+if TYPE_CHECKING:
+    from passplan.solver.proof.linear.attempts import Programmes
+
+# With any other feature, no proof method runs, and the trivial bound is left.
+HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES | STORAGE_FEATURES | NOT_PLAIN_FEATURES
+
 FIRST_EFFORT_PER_TASK = 10
+FIRST_MODEL_EFFORT = 30_000
+MOST_MODELLED_TASKS = 60
 RETRY_GROWTH = 3  # A search starts afresh, so it is only worth repeating with much more effort.
 LARGE_GROUP = 48  # Above this many tasks, a group is relaxed without waiting for the search to fail.
 HARD_EFFORT = 2_000_000  # So is a group whose search has come to need this much.
@@ -26,15 +40,37 @@ def warm_prover(problem: Problem, control: Control) -> None:
     Relaxation(problem, range(1), SCHEDULED).tighten(np.zeros(LEVEL_COUNT, np.int64), 1, control.stop_flag)
 
 
+def load_libraries(features: frozenset[str]) -> None:
+    """OR-Tools is slow to import, and plain groups do without it."""
+    if features & NOT_PLAIN_FEATURES:
+        import_module("passplan.solver.proof.modelled")
+        import_module("passplan.solver.proof.linear.attempts")
+
+
 class Prover:
     def __init__(self, problem: Problem, control: Control) -> None:
-        self._problem = problem
-        self._control = control
+        self._problem, self._control, self._sizes = problem, control, problem.group_sizes
         self.ledger = Ledger(problem)
-        self._exhaustive = Exhaustive(problem, control, self.ledger)
+        self.guide: Guide | None = None
+        kinds, is_handled = group_kinds(problem), problem.features <= HANDLED_FEATURES
+        self._is_plain = is_handled & (kinds == PLAIN)
+        self._is_general = is_handled & (kinds != PLAIN)
+        self._is_modelled = self._is_general & (self._sizes <= MOST_MODELLED_TASKS)
+
+        # Where cost comes after tasks and seconds, methods that ignore prices can prove the levels before it.
+        is_cost_late = depth_of(problem.level_order, SAVING) > depth_of(problem.level_order, CONTACT_S)
+        is_summed = self._is_plain | (self._is_general & is_cost_late)
+        is_summed &= ~self.ledger.unrivalled[list(ACCOUNT_LEVELS)].any(axis=0)
+        is_summed &= np.maximum.reduceat(problem.tasks["split"], problem.group_starts[:-1]) == NONE
+        self._is_summed = is_summed
+        self._exhaustive = Exhaustive(
+            problem, control, self.ledger, is_summed & (kinds != COUPLED), kinds != PLAIN
+        )
         self._relaxations = Relaxations(problem, control, self.ledger)
-        self._sizes = problem.group_sizes
+        self.workable = is_summed | self._is_modelled  # By `attempt`.
         self._least_efforts = self._sizes * FIRST_EFFORT_PER_TASK
+        self._least_model_efforts = np.full(len(self._sizes), FIRST_MODEL_EFFORT)
+        self._modelled_scores = np.zeros_like(self.ledger.unrivalled)  # After each group's last attempt.
 
     def settled(self, placements: Table) -> Table:
         """For each group, how many leading levels are proved for these placements. LEVEL_COUNT is optimal."""
@@ -47,6 +83,24 @@ class Prover:
         scores = group_scores(self._problem, placements)
         return Outcome(placements, self.ledger.bound(scores), self.ledger.settled(scores) == LEVEL_COUNT)
 
+    def inherit(self, earlier: "Prover", placements: Table) -> None:
+        """Keep what was proved while some accounts were left out, and the groups were smaller."""
+        firsts = np.searchsorted(earlier._problem.group_starts, self._problem.group_starts[:-1])
+        bounds = earlier.ledger.group_bounds(group_scores(earlier._problem, placements))
+        ceilings, levels = np.add.reduceat(bounds, firsts, axis=1), list(ACCOUNT_LEVELS)
+        ceilings[levels] += (
+            self.ledger.unrivalled - np.add.reduceat(earlier.ledger.unrivalled, firsts, axis=1)
+        )[levels]
+        self.ledger.add_ceilings(np.arange(len(firsts)), ceilings)
+
+    def solve_simple(self, placements: Table) -> None:
+        """The groups that need no search."""
+        if groups := simple_groups(self._problem, self._is_plain):
+            for group in groups:
+                solve_group(self._problem, group, placements)
+            scores = group_scores(self._problem, placements)[:, groups]
+            self.ledger.add_ceilings(np.array(groups), scores)
+
     def attempt(self, placements: Table, effort: int) -> None:
         """Work on the unproved groups for about `effort` microseconds of one core. May improve them."""
         largest_effort = effort // 2  # So that a second thread has something to do.
@@ -54,13 +108,11 @@ class Prover:
         reserved = int(effort * self._fraction_to_relax(scores))
         effort -= reserved
         while not self._control.stop_flag[STOP]:
-            groups, efforts = self._allot(self._to_search(scores), effort, largest_effort)
-            if not len(groups):
+            spent = self._search(placements, scores, effort, largest_effort)
+            spent = self._model(placements, scores, effort) if spent is None else spent
+            if spent is None:
                 break
-            settled, spent = self._exhaustive.run(placements, scores, groups, efforts)
             scores = group_scores(self._problem, placements)
-            self.ledger.add_proofs(groups, scores[:, groups], settled)
-            self._least_efforts[groups] = efforts * RETRY_GROWTH
             effort -= spent
         effort += reserved
         while targets := self._relaxations.targets(scores, self._hard()):
@@ -69,20 +121,61 @@ class Prover:
                 break
             effort -= spent
 
-    def solve_simple(self, placements: Table) -> None:
-        """The groups that need no search."""
-        if groups := simple_groups(self._problem):
-            for group in groups:
-                solve_group(self._problem, group, placements)
-            scores = group_scores(self._problem, placements)[:, groups]
-            self.ledger.add_ceilings(np.array(groups), scores)
+    def solve_programmes(self, placements: Table, effort: int) -> int:
+        """Bound the unproved groups that are not plain, all together. Returns the effort spent."""
+        if not self._is_general.any():
+            return 0
+        scores = group_scores(self._problem, placements)
+        groups = np.flatnonzero(self._is_general & (self.ledger.settled(scores) < LEVEL_COUNT))
+        if not len(groups):
+            return 0
+        spent = self._programmes.run(scores, groups, effort)
+        self.ledger.add_proofs(groups, scores[:, groups], self.ledger.settled(scores)[groups])
+        self.guide = self._programmes.guide
+        return spent
+
+    @cached_property
+    def _programmes(self) -> "Programmes":
+        from passplan.solver.proof.linear.attempts import Programmes
+
+        return Programmes(self._problem, self._control, self.ledger)
+
+    def _search(self, placements: Table, scores: Table, effort: int, largest_effort: int) -> int | None:
+        """Search the groups that can be afforded, if there are any. Returns the effort spent."""
+        groups, efforts = self._allot(self._to_search(scores), self._least_efforts, effort, largest_effort)
+        if not len(groups):
+            return None
+        settled, spent = self._exhaustive.run(placements, scores, groups, efforts)
+        self.ledger.add_proofs(groups, group_scores(self._problem, placements)[:, groups], settled)
+        self._least_efforts[groups] = efforts * RETRY_GROWTH
+        return spent
+
+    def _model(self, placements: Table, scores: Table, effort: int) -> int | None:
+        """The same, by CP-SAT."""
+        settled = self.ledger.settled(scores)
+        wanted = np.flatnonzero(self._is_modelled & (settled < LEVEL_COUNT))
+        has_improved = (scores[:, wanted] != self._modelled_scores[:, wanted]).any(axis=0)
+        self._least_model_efforts[wanted[has_improved]] = (
+            FIRST_MODEL_EFFORT  # A better start is a new chance.
+        )
+        groups, efforts = self._allot(wanted, self._least_model_efforts, effort, effort)
+        if not len(groups):
+            return None
+        from passplan.solver.proof.modelled import model_groups
+
+        self._least_model_efforts[groups] = efforts * RETRY_GROWTH
+        allotted = dict(zip(groups.tolist(), efforts.tolist(), strict=True))
+        spent = model_groups(self._problem, self._control, self.ledger, placements, settled, allotted)
+        self._modelled_scores[:, groups] = group_scores(self._problem, placements)[:, groups]
+        return spent
 
     def _to_search(self, scores: Table) -> Table:
         return np.flatnonzero(self._exhaustive.searchable & (self.ledger.settled(scores) < LEVEL_COUNT))
 
     def _hard(self) -> Table:
         hard = (self._sizes > LARGE_GROUP) | (self._least_efforts > HARD_EFFORT)
-        return np.flatnonzero(hard | ~self._exhaustive.searchable)
+        is_unsearched = ~self._exhaustive.searchable & ~self._is_modelled
+        return np.flatnonzero(self._is_summed & (hard | is_unsearched))
 
     def _fraction_to_relax(self, scores: Table) -> float:
         """In proportion to tasks. Those that can be searched count double, as that also improves them."""
@@ -92,12 +185,14 @@ class Prover:
         relaxed = self._sizes[hard].sum()
         return relaxed / (relaxed + 2 * self._sizes[self._to_search(scores)].sum())
 
-    def _allot(self, groups: Table, effort: int, largest_effort: int) -> tuple[Table, Table]:
+    def _allot(
+        self, groups: Table, least_efforts: Table, effort: int, largest_effort: int
+    ) -> tuple[Table, Table]:
         """As many of the cheapest groups as can be afforded, with what is left divided equally."""
-        groups = groups[np.argsort(self._least_efforts[groups] / self._sizes[groups], kind="stable")]
-        groups = groups[self._least_efforts[groups] <= min(effort, largest_effort)]
-        groups = groups[np.cumsum(self._least_efforts[groups]) <= effort]
-        least = self._least_efforts[groups]
+        groups = groups[np.argsort(least_efforts[groups] / self._sizes[groups], kind="stable")]
+        groups = groups[least_efforts[groups] <= min(effort, largest_effort)]
+        groups = groups[np.cumsum(least_efforts[groups]) <= effort]
+        least = least_efforts[groups]
         efforts = np.minimum(least + (effort - least.sum()) // max(1, len(groups)), largest_effort)
         order = np.argsort(-efforts, kind="stable")
         return groups[order], efforts[order]

@@ -1,120 +1,149 @@
 """Decides how many moves each round and each proof attempt gets, and when a run is over."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from passplan.solver.control import Control
-from passplan.solver.model.problem import Problem
+from passplan.solver.model.groups import COUPLED, PLAIN
+from passplan.solver.model.levels import DATA, LEVEL_COUNT, depth_of
+from passplan.solver.model.problem import Problem, runs_whole
 from passplan.solver.model.tables import Table
+from passplan.solver.search import tuning
 from passplan.solver.search.meters import MOVE_US, MoveMeter, TimeMeter
-
-# With no time limit, a run ends after so many moves even if it has not converged. Lines join the points.
-_MOVES_PER_TASK_BY_GROUP_SIZE = {10: 25, 40: 60, 150: 730}
-_LEAST_MOVES_BY_TASKS = {0: 100_000, 2_500: 2_200_000}
-_SMALL_PLAN_MOVES = 500_000  # Small groups that resist proof are dense. They need many fresh starts.
-_REPLANNING_FRACTION = 0.2  # A baseline has had its search already.
-
-_FIRST_MOVES_PER_TASK = 15.0
-_GROWTH = 3.5  # From one cycle to the next.
-_CONVERGED_MOVES_PER_TASK = 100  # A run has converged when a cycle this long gains nothing.
-
-_LATER_FOCUS = 0.15  # Of their usual effort, for the levels after one that is gaining.
-
-_SMALL_GROUP_TASKS = 40
-_FIRST_PROOF_US = 200_000
-_FIRST_PROOF_US_PER_TASK = 40
-# The proof ratio is the effort of a cycle's proof attempt, divided by that of its search.
-_LEAST_PROOF_RATIO = 0.1
-_LEAST_TIMED_PROOF_RATIO = 0.3
-_STALLED_PROOF_RATIO = 0.4
-_MOST_PROOF_RATIO = 3.0
-_PROOF_HEADWAY = 0.9  # An attempt made headway if it left less than this fraction of the open levels open.
 
 
 class Budget:
-    """`open_sizes` arguments are the sizes of the groups that are not yet proved."""
+    """Cycles grow until one takes all that is left. So a run ends even if its cycles find nothing to do.
 
-    def __init__(self, problem: Problem, stages: Table, control: Control, fills_time: bool) -> None:
-        self._control, self._fills_time = control, fills_time
-        self._first_proof_moves = _first_proof_moves(problem)
-        fraction = _REPLANNING_FRACTION if problem.candidates["keeps"].any() else 1
-        least_moves = fraction * _SMALL_PLAN_MOVES * _small_fraction(problem.group_sizes)
-        moves = max(least_moves, fraction * _search_moves(problem)) + self._first_proof_moves
-        self.meter = TimeMeter(control) if fills_time else MoveMeter(moves)
-        self._patience = (least_moves + self._first_proof_moves) / moves  # It does not converge before that.
-        self._stages, self._level_order = stages, problem.level_order
+    `open_sizes` arguments are the sizes of the groups that are not yet proved, and `workable` is the
+    fraction of their tasks that a proof attempt can work on.
+    """
+
+    def __init__(self, control: Control, fills_time: bool, level_order: Table, depth: int) -> None:
+        self._control, self.fills_time, self._level_order = control, fills_time, level_order
+        self._is_for_pins = depth == 1
+        self.meter = TimeMeter(control) if fills_time else MoveMeter()
         self._score_before: Table | None = None  # When the cycle under way began.
-        self._focus = np.ones(2 * len(stages))  # For each round of a cycle.
         self._is_gaining, self._is_proving = True, False
+        self._programme_moves = 0.0
 
         # The cycle under way.
+        self.round = 0
+        self.gaining_depth = 0  # Of the first level that the cycle before it improved.
         self._moves_per_task = 0.0  # Until the first one begins.
+        self._last_growth = 0.0
         self._proof_ratio = 0.0
         self._gain_before = 0  # The last iteration before it that improved the score.
-        self._round = 0
         self._moves_spent = 0.0
         self._is_last = False
 
-    def begin_cycle(self, open_sizes: Table) -> bool:
+    def size_for(self, problem: Problem, kinds: Table) -> None:
+        """Call this before anything else, and again when the groups change."""
+        sizes = problem.group_sizes
+        self._task_count = len(problem.tasks)
+        fraction = tuning.REPLANNING_FRACTION if problem.candidates["keeps"].any() else 1.0
+        if self._is_for_pins:
+            fraction = tuning.PINS_FRACTION
+        least_moves = fraction * tuning.SMALL_PLAN_MOVES * _provable_fraction(sizes)
+        self._first_proof_moves = _first_proof_moves(sizes, kinds)
+        moves = max(least_moves, fraction * _search_moves(problem, kinds)) + self._first_proof_moves
+        self.meter.moves = moves
+        self._patience = (least_moves + self._first_proof_moves) / moves  # It does not converge before that.
+        whole_fraction = runs_whole(problem.candidates).mean()
+        self._programme_fraction = _on_lines(tuning.PROGRAMME_FRACTION_BY_WHOLE_PASSES, whole_fraction)
+
+    def begin_cycle(self, open_sizes: Table, workable: float, has_long_group: bool) -> bool:
         """False if the run is over."""
-        if self.meter.is_spent() or self._has_converged():
+        if self.meter.is_spent() or self._is_finished():
             return False
-        self._moves_per_task = min(self._moves_per_task * _GROWTH, 1e9) or _FIRST_MOVES_PER_TASK
-        if self._fills_time:  # Other runs have too few cycles to tell.
-            self._refocus()
-        self._proof_ratio = self._wanted_proof_ratio(open_sizes)
+        growth = tuning.LONG_GROWTH if has_long_group else tuning.GROWTH
+        self._last_growth = tuning.LAST_GROWTH
+        if has_long_group:  # The first cycle is always short, since the linear programmes come after it.
+            self._last_growth = tuning.LONG_LAST_GROWTH if self._moves_per_task else 0
+        self._moves_per_task = min(self._moves_per_task * growth, 1e9) or tuning.FIRST_MOVES_PER_TASK
+        self._note_gains()
+        self._proof_ratio = workable * self._wanted_proof_ratio(open_sizes)
         self._gain_before = self._control.last_gain
-        self._round, self._moves_spent, self._is_last = 0, 0.0, False
+        self.round, self._moves_spent, self._is_last = 0, 0.0, False
         return True
 
-    def next_round(self, tasks: float) -> tuple[float, float]:
-        """The moves for each task in the cycle's next round, and for the round as a whole."""
-        ratio, efforts = self._proof_ratio, self._stages["effort"].repeat(2) * self._focus
+    def next_round(self, demands: Table) -> float:
+        """The moves for each task in the cycle's next round. `demands` are its own, and the later rounds'."""
+        ratio = self._proof_ratio
         moves_left = (self.meter.moves_left() - ratio * self._moves_spent) / (1 + ratio)
-        affordable = max(1, moves_left / (tasks * efforts[self._round :].sum()))
+        affordable = max(1, moves_left / max(demands.sum(), 1e-9))
         # A gain on one level unsettles the later ones, so the last cycle is sized to end with the budget.
-        self._is_last |= self._round == 0 and affordable < 2.5 * self._moves_per_task
+        self._is_last |= self.round == 0 and affordable < self._last_growth * self._moves_per_task
         per_task = affordable if self._is_last else min(affordable, self._moves_per_task)
-        moves, focus = per_task * tasks * efforts[self._round], self._focus[self._round]
-        self._round += 1
-        self._moves_spent += moves
-        return per_task * focus, moves
+        self.round += 1
+        self._moves_spent += per_task * demands[0]
+        return per_task
 
-    def next_proof(self, open_sizes: Table) -> float:
+    def duration_s(self, moves: float) -> float:
+        """How long a round should take, if it has to end by the clock; or else 0."""
+        return self.meter.seconds_for(moves) if self._is_last else 0
+
+    def next_proof(self, open_sizes: Table, workable: float) -> float:
         """The effort, in moves, of the attempt after the opening or after a cycle's rounds."""
         self._is_gaining = not self._moves_per_task or self._control.last_gain > self._gain_before
-        ratio = max(self._proof_ratio, self._wanted_proof_ratio(open_sizes))
+        ratio = max(self._proof_ratio, workable * self._wanted_proof_ratio(open_sizes))
         self._is_proving = False
         if not self._moves_per_task:
             return self._first_proof_moves
+        if self._is_nearly_proved(open_sizes) and self._is_idle() and not self.fills_time:
+            return self.meter.moves_left()
         return min(ratio * self._moves_spent, self.meter.moves_left())
 
     def note_proof(self, open_before: int, open_after: int) -> None:
         """Each is a count of the levels that are not proved, over all tasks."""
-        self._is_proving = open_after < _PROOF_HEADWAY * open_before
+        self._is_proving = open_after < tuning.PROOF_HEADWAY * open_before
 
-    def _refocus(self) -> None:
-        """While a level is gaining, most work on the later ones would be undone."""
-        score, before = self._control.history[-1][1][self._level_order], self._score_before
-        gained = np.flatnonzero(score != (score if before is None else before))
-        self._score_before, self._focus[:] = score, 1
-        if len(gained):
-            self._focus[2 * np.searchsorted(self._stages["depth"], gained[0], "right") + 2 :] = _LATER_FOCUS
+    def programme_moves(self) -> float:
+        """The effort, in moves, that linear programmes may still have."""
+        left = self.meter.proof_moves_left()
+        return max(0, self._programme_fraction * (left + self._programme_moves) - self._programme_moves)
 
-    def _has_converged(self) -> bool:
-        is_idle = self._control.last_gain == self._gain_before and not self._is_proving
-        is_late = (
-            self._moves_per_task > _CONVERGED_MOVES_PER_TASK and self.meter.fraction_spent() >= self._patience
-        )
-        return not self._fills_time and is_idle and is_late
+    def note_programmes(self, moves: float) -> None:
+        self._programme_moves += moves
+
+    def _note_gains(self) -> None:
+        score = self._control.history[-1][1][self._level_order]
+        if self._score_before is not None:
+            gained = np.flatnonzero(score != self._score_before)
+            self.gaining_depth = int(gained[0]) + 1 if len(gained) else LEVEL_COUNT + 1
+        self._score_before = score
+
+    def _is_finished(self) -> bool:
+        if self.fills_time:
+            return False
+        if self._is_last:
+            return True
+        if self._is_for_pins or self._is_proving:
+            return False
+        return self._is_idle() and self.meter.fraction_spent() >= self._patience
+
+    def _is_idle(self) -> bool:
+        """Whether the last cycle was long, and gained nothing."""
+        is_long = self._moves_per_task > tuning.CONVERGED_MOVES_PER_TASK
+        return is_long and self._control.last_gain == self._gain_before
+
+    def _is_nearly_proved(self, open_sizes: Table) -> bool:
+        are_few = open_sizes.sum() < tuning.NEARLY_PROVED * self._task_count
+        return bool(are_few and open_sizes.max() <= tuning.PROVABLE_TASKS)
 
     def _wanted_proof_ratio(self, open_sizes: Table) -> float:
         """Proof gets more when groups are small, when it made headway, and when search did not."""
-        small = _small_fraction(open_sizes)
-        if not self._fills_time and not self._is_proving and self.meter.fraction_spent() < self._patience:
-            return _STALLED_PROOF_RATIO
-        is_early = self._focus[2:].max(initial=0) < 1  # The first level is still gaining.
-        least = _LEAST_TIMED_PROOF_RATIO if self._fills_time and not is_early else _LEAST_PROOF_RATIO
-        return max(least, _MOST_PROOF_RATIO * max(small**2, (self._is_proving + (not self._is_gaining)) / 2))
+        if self._is_nearly_proved(open_sizes):
+            return tuning.MOST_PROOF_RATIO
+        if not self.fills_time and not self._is_proving and self.meter.fraction_spent() < self._patience:
+            return tuning.STALLED_PROOF_RATIO
+        objective_is_gaining = self.gaining_depth <= depth_of(self._level_order, DATA) + 1
+        least = tuning.LEAST_PROOF_RATIO
+        if self.fills_time and not objective_is_gaining:
+            least = tuning.LEAST_TIMED_PROOF_RATIO
+        promise = max(_provable_fraction(open_sizes) ** 2, (self._is_proving + (not self._is_gaining)) / 2)
+        return max(least, tuning.MOST_PROOF_RATIO * promise)
 
 
 def first_schedule_grace_s(problem: Problem) -> float:
@@ -122,23 +151,31 @@ def first_schedule_grace_s(problem: Problem) -> float:
     return 5 + 2e-5 * (len(problem.candidates) + len(problem.choices))
 
 
-def on_lines(points: dict[int, int], at: Table | int) -> Table:
-    return np.asarray(np.interp(at, list(points), list(points.values())))
+def _on_lines(points: Mapping[int, float], at: float) -> float:
+    return float(np.interp(at, list(points), list(points.values())))
 
 
-def _search_moves(problem: Problem) -> float:
+def _sum_over_tasks(points_by_group_size: Mapping[int, float], sizes: Table) -> float:
+    return float(sizes @ np.interp(sizes, list(points_by_group_size), list(points_by_group_size.values())))
+
+
+def _search_moves(problem: Problem, kinds: Table) -> float:
     """Each group brings its own, so a long plan is searched as well as a short one."""
-    sizes = problem.group_sizes
-    moves = sizes @ on_lines(_MOVES_PER_TASK_BY_GROUP_SIZE, sizes)
-    least = on_lines(_LEAST_MOVES_BY_TASKS, len(problem.tasks))
-    return float(max(moves, least))
+    sizes, moves = problem.group_sizes[kinds != COUPLED], 0.0
+    if len(sizes):
+        least = _on_lines(tuning.LEAST_MOVES_BY_TASKS, sizes.sum())
+        moves += max(least, _sum_over_tasks(tuning.MOVES_PER_TASK_BY_GROUP_SIZE, sizes))
+    if coupled := np.diff(problem.first_candidates, append=len(problem.candidates))[kinds == COUPLED].sum():
+        moves += _on_lines(tuning.COUPLED_MOVES_BY_CANDIDATES, coupled)
+    return float(moves)
 
 
-def _first_proof_moves(problem: Problem) -> float:
+def _first_proof_moves(sizes: Table, kinds: Table) -> float:
     """Only small groups are likely to be proved before they have been searched."""
-    small = _small_fraction(problem.group_sizes)
-    return float(small * (_FIRST_PROOF_US + _FIRST_PROOF_US_PER_TASK * len(problem.tasks)) / MOVE_US)
+    plain_us = tuning.FIRST_PROOF_US + tuning.FIRST_PROOF_US_PER_TASK * sizes.sum()
+    model_us = _sum_over_tasks(tuning.FIRST_MODEL_US_BY_GROUP_SIZE, sizes[kinds != PLAIN]) / sizes.sum()
+    return float((_provable_fraction(sizes) * plain_us + model_us) / MOVE_US)
 
 
-def _small_fraction(sizes: Table) -> float:
-    return float(sizes[sizes <= _SMALL_GROUP_TASKS].sum() / max(1, sizes.sum()))
+def _provable_fraction(sizes: Table) -> float:
+    return float(sizes[sizes <= tuning.PROVABLE_TASKS].sum() / max(1, sizes.sum()))

@@ -10,27 +10,34 @@ _MEMORY = 0.8  # The weight of earlier rounds in the measured speed.
 class MoveMeter:
     """Never looks at the clock, so the schedule depends on the seed alone."""
 
-    def __init__(self, moves: float) -> None:
-        self._moves = moves
+    def __init__(self) -> None:
+        self.moves = 0.0  # Of the whole run.
         self._spent = 0.0
 
     def spend(self, moves: float, on_proof: bool) -> None:
         self._spent += moves
 
     def moves_left(self) -> float:
-        return self._moves - self._spent
+        return self.moves - self._spent
+
+    def proof_moves_left(self) -> float:
+        return self.moves_left()
+
+    def seconds_for(self, moves: float) -> float:
+        return 0
 
     def is_spent(self) -> bool:
         return self.fraction_spent() > 0.98
 
     def fraction_spent(self) -> float:
-        return min(1, self._spent / self._moves)
+        return min(1, self._spent / self.moves)
 
 
 class TimeMeter:
     """Turns the time left into moves, at the speed of the last few rounds."""
 
     def __init__(self, control: Control) -> None:
+        self.moves = 0.0  # That the run would have with no time limit. They do not bind it.
         self._control = control
         self._began = self._last = control.now()
         self._seconds = _FIRST_GUESS_S
@@ -45,6 +52,13 @@ class TimeMeter:
 
     def moves_left(self) -> float:
         return max(0, self._control.remaining_s()) * self._moves / self._seconds
+
+    def proof_moves_left(self) -> float:
+        """For work that one core does alone."""
+        return max(0, self._control.remaining_s()) * 1e6 / MOVE_US
+
+    def seconds_for(self, moves: float) -> float:
+        return moves * self._seconds / self._moves
 
     def is_spent(self) -> bool:
         return self._control.remaining_s() <= 0

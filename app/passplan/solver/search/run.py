@@ -8,83 +8,141 @@ from passplan.solver.model.problem import Problem
 from passplan.solver.model.scores import group_scores
 from passplan.solver.model.tables import Table
 from passplan.solver.proof.prover import Prover
+from passplan.solver.search import tuning
 from passplan.solver.search.budget import Budget, first_schedule_grace_s
 from passplan.solver.search.meters import MOVE_US
-from passplan.solver.search.rounds import RoundMaker
-from passplan.solver.search.runner import SwarmRunner
+from passplan.solver.search.relaxing import Relaxer
+from passplan.solver.search.rounds import RoundMaker, Standing
+from passplan.solver.search.runner import Particles, Runner
 
 
 def run_swarm(
-    problem: Problem, start: Table, control: Control, seed: int, fills_time: bool, crossover: bool = True
+    problem: Problem,
+    start: Table,
+    control: Control,
+    seed: int,
+    fills_time: bool,
+    *,
+    particles: int = tuning.PARTICLES,
+    depth: int = LEVEL_COUNT,
 ) -> Outcome:
-    """Without `crossover` there is no swarm, only its local search. That is for benchmarks to compare."""
-    run = _Run(problem, SwarmRunner(problem, start, control, seed, crossover), control, fills_time)
+    """With a `depth` of 1, only the pins count."""
+    run = _Run(problem, start, control, seed, fills_time, particles, depth)
     run.first_schedule()
     run.opening()
     run.prove()
     while run.begin_cycle():
-        for stage in range(len(run.stages)):
-            run.search(stage, explores=False)
-            run.search(stage, explores=True)
+        while run.has_round_left():
+            run.search()
         run.prove()
+        run.bound()
     return run.outcome()
 
 
 class _Run:
     """Every step but the first does nothing once all groups are proved, or the run is stopped."""
 
-    def __init__(self, problem: Problem, runner: SwarmRunner, control: Control, fills_time: bool) -> None:
-        self.stages = runner.stages[0]
-        self._problem, self._runner, self._control = problem, runner, control
-        self._budget = Budget(problem, self.stages, control, fills_time)
-        self._prover = Prover(problem, control)
-        self._rounds = RoundMaker(problem, runner.rng, runner.crossover)
-        self._sizes = problem.group_sizes
-        self._settled = np.zeros(len(self._sizes), np.int64)  # Each group's leading levels that are proved.
-        self._open = np.arange(len(self._sizes))
+    def __init__(
+        self,
+        problem: Problem,
+        start: Table,
+        control: Control,
+        seed: int,
+        fills_time: bool,
+        particles: int,
+        depth: int,
+    ) -> None:
+        self._best, self._control, self._depth = start, control, depth
+        self._rng = np.random.default_rng(seed)
+        self._particles = Particles(np.tile(start, (particles, 1)), np.tile(start, (particles, 1)))
+        self._most_replicas = min(particles, 2)  # With no time limit, the threads must make no difference.
+        if fills_time:
+            self._most_replicas = max(n for n in range(1, control.threads + 1) if particles % n == 0)
+        self._budget = Budget(control, fills_time, problem.level_order, depth)
+        self._relaxer = Relaxer(problem, depth)
+        self._regroup()
 
     def first_schedule(self) -> None:
-        grace_s = first_schedule_grace_s(self._problem)
-        moves = self._runner.run(self._rounds.first_schedule(), grace_s)
-        self._prover.solve_simple(self._runner.schedule)
-        self._take_stock(moves)
+        start, grace_s = self._best, first_schedule_grace_s(self._problem)
+        while True:
+            self._best, moves = self._runner.run(start, self._rounds.first_schedule(), grace_s=grace_s)
+            self._prover.solve_simple(self._best)
+            if not self._relaxer.restore_accounts(self._best).any():
+                break
+            self._regroup()
+        self._take_stock(self._best, moves)
 
     def opening(self) -> None:
         if self._goes_on():
-            self._take_stock(self._runner.run(self._rounds.opening(self._open, len(self.stages) - 1)))
+            self._take_stock(*self._runner.run(self._best, self._rounds.opening(self._standing.groups)))
 
     def begin_cycle(self) -> bool:
-        return self._goes_on() and self._budget.begin_cycle(self._sizes[self._open])
+        has_long_group = bool(self._rounds.is_long[self._standing.groups].any())
+        return self._goes_on() and self._budget.begin_cycle(*self._provable(), has_long_group)
 
-    def search(self, stage: int, explores: bool) -> None:
-        """One round. A group that is proved on this stage's level works on its first open level instead."""
-        if self._goes_on():
-            moves_per_task, moves = self._budget.next_round(self._rounds.effective_tasks(self._open))
-            first_open = np.searchsorted(self.stages["depth"][:-1], self._settled[self._open], "right")
-            targets = np.maximum(first_open, stage)
-            self._runner.run(self._rounds.towards(self._open, targets, moves_per_task, explores))
-            self._take_stock(moves)
+    def has_round_left(self) -> bool:
+        return self._budget.round < self._rounds.per_cycle and self._goes_on()
+
+    def search(self) -> None:
+        budget, number = self._budget, self._budget.round
+        agenda = self._rounds.agenda(self._standing, budget.gaining_depth, budget.fills_time)
+        moves_per_task = budget.next_round(agenda.demands[number:])
+        if moves := moves_per_task * agenda.demands[number]:
+            work = self._rounds.towards(self._standing, agenda, number, moves_per_task, self._most_replicas)
+            schedule, _ = self._runner.run(self._best, work, self._prover.guide, budget.duration_s(moves))
+            self._take_stock(schedule, moves)
 
     def prove(self) -> None:
         """One proof attempt, which may also improve the schedule."""
-        if self._goes_on() and (moves := self._budget.next_proof(self._sizes[self._open])) > 0:
-            open_before = self._open_levels()
-            self._prover.attempt(self._runner.schedule, int(moves * MOVE_US))
-            self._take_stock(moves, on_proof=True)
+        if self._goes_on() and (moves := self._budget.next_proof(*self._provable())) > 0:
+            open_before, schedule = self._open_levels(), self._best.copy()
+            self._prover.attempt(schedule, int(moves * MOVE_US))
+            self._take_stock(schedule, moves, on_proof=True)
             self._budget.note_proof(open_before, self._open_levels())
 
+    def bound(self) -> None:
+        """Linear programmes bound the groups that are not plain, and guide their search."""
+        if self._goes_on():
+            effort = self._prover.solve_programmes(self._best, int(self._budget.programme_moves() * MOVE_US))
+            if effort:
+                self._budget.note_programmes(effort / MOVE_US)
+                self._take_stock(self._best, effort / MOVE_US, on_proof=True)
+
     def outcome(self) -> Outcome:
-        return self._prover.outcome(self._runner.schedule)._replace(successes=self._runner.successes())
+        outcome = self._prover.outcome(self._best)._replace(successes=self._runner.successes())
+        return self._relaxer.whole_outcome(self._problem, outcome)
+
+    def _regroup(self) -> None:
+        self._problem = self._relaxer.problem()
+        self._rounds = RoundMaker(self._problem, self._rng, self._depth)
+        self._runner = Runner(self._problem, self._control, self._rounds, self._particles, self._rng)
+        self._prover = Prover(self._problem, self._control)
+        self._budget.size_for(self._problem, self._rounds.kinds)
 
     def _goes_on(self) -> bool:
-        return len(self._open) > 0 and not self._control.stopped()
+        return len(self._standing.groups) > 0 and not self._control.stopped()
+
+    def _provable(self) -> tuple[Table, float]:
+        """The sizes of the open groups, and the fraction of their tasks that a proof attempt can work on."""
+        sizes = self._problem.group_sizes[self._standing.groups]
+        return sizes, sizes[self._prover.workable[self._standing.groups]].sum() / sizes.sum()
 
     def _open_levels(self) -> int:
-        return int((LEVEL_COUNT - self._settled) @ self._sizes)
+        return int((LEVEL_COUNT - self._standing.settled) @ self._problem.group_sizes[self._standing.groups])
 
-    def _take_stock(self, moves: float, on_proof: bool = False) -> None:
+    def _take_stock(self, schedule: Table, moves: float, on_proof: bool = False) -> None:
+        """The schedule becomes the best, except where it fails accounts that were left out."""
+        fails = self._relaxer.restore_accounts(schedule)
+        if fails.any():
+            schedule[fails] = self._best[fails]
+            earlier = self._prover
+            self._regroup()
+            self._prover.inherit(earlier, schedule)
+        self._best = schedule
         self._budget.meter.spend(moves, on_proof)
-        scores = group_scores(self._problem, self._runner.schedule)
-        self._settled = self._prover.ledger.settled(scores)
-        self._open = np.flatnonzero(self._settled < LEVEL_COUNT)
-        self._control.record(scores.sum(axis=1), self._budget.meter.fraction_spent())
+        scores = group_scores(self._problem, schedule)
+        gaps = self._prover.ledger.group_bounds(scores) > scores
+        settled = np.cumprod(~gaps[self._problem.level_order], axis=0).sum(axis=0)
+        groups = np.flatnonzero(settled < self._depth)
+        self._standing = Standing(groups, settled[groups], gaps[:, groups])
+        self._control.record(scores.sum(axis=1) + self._relaxer.bonus(), self._budget.meter.fraction_spent())

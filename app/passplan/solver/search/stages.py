@@ -1,125 +1,144 @@
-"""The annealing stages: one for each level of the score that search can improve, in the score's order."""
-
-from typing import NamedTuple
+"""The annealing stages of a group: one for each level that search can improve, in the score's order."""
 
 import numpy as np
 
+from passplan.solver.model.groups import COUPLED, PLAIN
 from passplan.solver.model.levels import (
-    ACCOUNT_LEVELS,
     CONTACT_S,
-    IMPORTANT,
+    DATA,
     KEPT,
+    LEVEL_COUNT,
     PINNED,
     PREFERENCE,
+    PRIORITY_LEVELS,
+    RELIEF,
     SAVING,
     SCHEDULED,
     UNSHARED,
-    URGENT,
     depth_of,
 )
-from passplan.solver.model.problem import Problem
+from passplan.solver.model.problem import Problem, runs_whole
 from passplan.solver.model.tables import Record, Table
-from passplan.solver.search.annealing import STAGE
+from passplan.solver.search import tuning
+from passplan.solver.search.state.tallies import CHAIN, FORCE, MOVE_COUNT, REASSIGN, RETIME, SWAP, TRADE
 
-# Pins and priorities outweigh all else in every stage, and need no stage of their own.
-_PRIORITY_LEVELS = (PINNED, URGENT, IMPORTANT)
-_FEW_TASKS = 100
-_PRIORITY_STEP = 100
-_SECONDS_STEP = 10  # Seconds come in far smaller steps than a mean contact, so they need more weight.
-_LATER_STEP = 0.3
-_TIE_EFFORT = 0.15  # For the count of tasks, when it only decides between schedules with equal seconds.
-_LEAST_KEPT_WEIGHT = 0.15  # Without it, the first stage would move a baseline's contacts for no gain.
-
-
-class _Recipe(NamedTuple):
-    """See STAGE. Energy is in the level's own unit: a task, a pair, or a contact of mean length."""
-
-    hot: float
-    cold: float
-    effort: float
-    patience: float
-    aim: float
-    direct: float
-    force: float
-    reassign: float
-    swap: float
-    reach: int
-    next_weight: float  # Of the level after its own, which only breaks ties.
+STAGE = np.dtype(
+    [
+        ("level", np.int64),  # The one that it aims at.
+        ("depth", np.int64),  # That level's place in the order, from 1. It is 0 where a table has no stage.
+        ("firm_depth", np.int64),  # No move may fall behind the best schedule on so many leading levels.
+        ("is_lenient", np.int64),  # As in `Profile`.
+        ("reach", np.int64),  # How many neighbours on each side an edit may push.
+        ("weights", np.float64, LEVEL_COUNT),  # Each is for what a typical contact adds to the level.
+        ("hot", np.float64),
+        ("cold", np.float64),
+        ("effort", np.float64),  # Its part of the moves.
+        ("patience", np.float64),  # The most that a task's worth grows by being left out for long.
+        ("aim", np.float64),  # The fraction of moves that start at or near a task that falls short.
+        ("direct", np.float64),  # The fraction of those that start at the task itself.
+        ("moves", np.float64, MOVE_COUNT),  # The fraction of each kind of move.
+    ],
+    align=True,
+)
 
 
-# fmt: off
-_RECIPES = {
-    #                   hot   cold   effort patience aim  direct force reass. swap  reach next_weight
-    SCHEDULED:  _Recipe(0.09, 0.05,  1.5,   0.4,     0.9, 0.5,   0.04, 0.02,  0.55, 4,    0.005),
-    KEPT:       _Recipe(0.3,  0.1,   1.0,   0.0,     0.9, 0.5,   0.4,  0.1,   0.2,  3,    0.05),
-    CONTACT_S:  _Recipe(0.15, 0.008, 1.0,   0.15,    0.6, 0.5,   0.12, 0.02,  0.4,  3,    0.003),
-    UNSHARED:   _Recipe(0.3,  0.08,  0.4,   0.0,     0.9, 0.2,   0.1,  0.6,   0.15, 2,    0.02),
-    PREFERENCE: _Recipe(0.25, 0.02,  0.7,   0.0,     0.0, 0.0,   0.1,  0.35,  0.35, 2,    0.0),
-}
-# fmt: on
+def stage_tables(problem: Problem, kinds: Table, depth: int) -> tuple[Table, Table]:
+    """Tables with a row for each profile and a column for each stage, and the table of each group."""
+    is_small = problem.group_sizes <= tuning.SMALL_GROUP_TASKS
+    keys, table_of_group = np.unique(2 * kinds + is_small, return_inverse=True)
+    table_of_task = table_of_group.repeat(problem.group_sizes)
+    tables = np.zeros((len(keys), len(tuning.PROFILES), LEVEL_COUNT), STAGE)
+    for number, key in enumerate(keys.tolist()):
+        examples = problem.candidates[problem.tasks["first_candidate"][table_of_task == number]]
+        _Table(problem, examples, kind=key // 2, is_small=bool(key % 2), depth=depth).write(tables[number])
+    return tables, table_of_group
 
 
-class _Profile(NamedTuple):
-    """One way to anneal. A hotter one with a lighter earlier level roams further."""
+class _Table:
+    """`examples` are one candidate of each task."""
 
-    heat: float
-    earlier_weight: (
-        float  # Of the level before a stage's own. A low one lets search trade it away for a while.
-    )
+    def __init__(self, problem: Problem, examples: Table, kind: int, is_small: bool, depth: int) -> None:
+        self._order, self._kind, self._is_small = problem.level_order, kind, is_small
+        self._with_side_claims = float((examples["end_claim"] - examples["first_claim"] > 1).mean())
+        self._flexible = 1 - float(runs_whole(examples).mean())
+        self._has_recorders = bool(problem.resources["channels"].any())
+        has_prices = problem.resources["per_contact"].any() or problem.resources["per_second"].any()
+        varies = {
+            RELIEF: kind == COUPLED and problem.empty_shortfall > 0,
+            DATA: kind == COUPLED and len(problem.segments) > 0,
+            SAVING: kind != PLAIN and has_prices,
+            KEPT: problem.candidates["keeps"].any(),
+            UNSHARED: self._has_recorders,
+            PREFERENCE: self._has_recorders or np.ptp(problem.choices["weight"]) > 0,
+        }
+        self._levels = [level for level in self._order.tolist() if varies.get(level, True)]
+        # Priorities outweigh all else in every stage, and need none of their own.
+        self._targets = [level for level in self._levels if level not in PRIORITY_LEVELS]
+        if depth == 1:  # Only pins count, and a short contact leaves the most room for them.
+            self._levels, self._targets = [PINNED, CONTACT_S], [PINNED]
 
+    def write(self, table: Table) -> None:
+        for number, level in enumerate(self._targets):
+            table[:, number] = self._stage(level)
+            for stage, profile in zip(table[:, number], tuning.PROFILES, strict=True):
+                self._apply(profile, stage)
 
-_PROFILES = (_Profile(1, 30), _Profile(2, 1.5), _Profile(2, 0.7), _Profile(3, 2.5))
+    def _stage(self, level: int) -> Record:
+        stage, recipe = np.zeros(1, STAGE)[0], tuning.RECIPES[level]
+        for name in ("hot", "cold", "effort", "patience", "aim", "direct", "reach"):
+            stage[name] = getattr(recipe, name)
+        stage["level"], stage["depth"] = level, depth_of(self._order, level)
+        if level in (SCHEDULED, SAVING) and self._levels.index(CONTACT_S) < self._levels.index(level):
+            stage["effort"] = tuning.TIE_EFFORT
+        if self._is_small:
+            stage["hot"] *= tuning.SMALL_HEAT[0]
+            stage["cold"] *= tuning.SMALL_HEAT[1]
+            stage["aim"] = min(recipe.aim, tuning.SMALL_AIM)
+        stage["moves"] = self._moves(recipe)
+        return stage
 
+    def _moves(self, recipe: tuning.Recipe) -> Table:
+        """Each kind takes its fraction in turn, as far as any is left."""
+        force = max(recipe.force, tuning.SMALL_FORCE) if self._is_small else recipe.force
+        wanted = {
+            FORCE: force + tuning.SIDE_CLAIM_FORCE * self._with_side_claims,
+            RETIME: tuning.SMALL_RETIME if self._is_small else 0,
+            REASSIGN: recipe.reassign if self._has_recorders else 0,
+            SWAP: recipe.swap * np.interp(self._with_side_claims, (0, 1), (1, tuning.SIDE_CLAIM_SWAP)),
+            CHAIN: 1,
+        }
+        moves = np.zeros(MOVE_COUNT)
+        for move, fraction in wanted.items():
+            moves[move] = min(fraction, 1 - moves.sum())
+        if self._kind == COUPLED:
+            trade = recipe.trade * float(np.interp(self._flexible, (0, 1), (1, tuning.FLEXIBLE_TRADE)))
+            if self._is_small:
+                trade = min(trade, tuning.SMALL_TRADE)
+            for move, fraction in ((TRADE, trade), (RETIME, tuning.COUPLED_RETIME * self._flexible)):
+                moves *= 1 - fraction
+                moves[move] += fraction
+        return moves
 
-def stages_for(problem: Problem) -> Table:
-    """A row for each profile, the steadiest first, and a column for each level."""
-    has_recorders = problem.resources["channels"].any()
-    varies = {
-        **dict.fromkeys((*ACCOUNT_LEVELS, SAVING), False),
-        KEPT: problem.candidates["keeps"].any(),
-        UNSHARED: has_recorders,
-        PREFERENCE: has_recorders or np.ptp(problem.choices["weight"]) > 0,
-    }
-    levels = [level for level in problem.level_order.tolist() if varies.get(level, True)]
-    targets = [level for level in levels if level not in _PRIORITY_LEVELS]
-    firsts = problem.candidates[problem.tasks["first_candidate"]]
-    with_side_claims = (firsts["end_claim"] - firsts["first_claim"] > 1).mean()
+    def _apply(self, profile: tuning.Profile, stage: Record) -> None:
+        levels, weights = self._levels, stage["weights"]
+        place = levels.index(stage["level"])
+        stage["hot"] *= profile.heat
+        weights[levels[place]] = weight = 1.0
+        for level in reversed(levels[:place]):
+            if level in PRIORITY_LEVELS:
+                weight *= tuning.PRIORITY_STEP
+            else:
+                weight *= profile.earlier_weight * (tuning.SECONDS_STEP if level == CONTACT_S else 1)
+                weight = min(weight, tuning.MOST_WEIGHT)
+            weights[level] = weight
+        for steps, level in enumerate(levels[place + 1 :]):
+            weights[level] = tuning.RECIPES[stage["level"]].next_weight * tuning.LATER_STEP**steps
+        if KEPT in levels:
+            weights[KEPT] = max(weights[KEPT], tuning.LEAST_KEPT_WEIGHT)
 
-    stages = np.zeros((len(_PROFILES), len(targets)), STAGE)
-    for row, profile in zip(stages, _PROFILES, strict=True):
-        for level, stage in zip(targets, row, strict=True):
-            recipe = _RECIPES[level]
-            for name in set(recipe._fields) & set(STAGE.names or ()):
-                stage[name] = getattr(recipe, name)
-            stage["depth"] = depth_of(problem.level_order, level)
-            if level == SCHEDULED and levels.index(CONTACT_S) < levels.index(SCHEDULED):
-                stage["effort"] = _TIE_EFFORT
-            stage["hot"] *= profile.heat
-            if len(problem.tasks) <= _FEW_TASKS:
-                _embolden(stage)
-            stage["force"] += 0.5 * with_side_claims  # Only that move evicts tasks from a side claim.
-            stage["swap"] *= 1 - 0.7 * with_side_claims
-            _set_weights(stage, levels, levels.index(level), profile.earlier_weight, recipe.next_weight)
-    return stages
-
-
-def _embolden(stage: Record) -> None:
-    """A small plan that resists proof is dense. Its good schedules lie far apart, so it must roam."""
-    stage["hot"] *= 2.4
-    stage["cold"] *= 1.4
-    stage["retime"] = 0.15
-    stage["force"], stage["aim"] = max(stage["force"], 0.35), min(stage["aim"], 0.6)
-
-
-def _set_weights(
-    stage: Record, levels: list[int], place: int, earlier_weight: float, next_weight: float
-) -> None:
-    weights = stage["weights"]
-    weights[levels[place]] = weight = 1.0
-    for earlier in reversed(range(place)):
-        weight *= _PRIORITY_STEP if levels[earlier] in _PRIORITY_LEVELS else earlier_weight
-        weight *= _SECONDS_STEP if levels[earlier] == CONTACT_S else 1
-        weights[levels[earlier]] = weight
-    for steps, level in enumerate(levels[place + 1 :]):
-        weights[level] = next_weight * _LATER_STEP**steps
-    weights[KEPT] = max(weights[KEPT], _LEAST_KEPT_WEIGHT)
+        # Accounts change by steps too small for any weight to guard them.
+        if self._kind != PLAIN and profile.heat == 1:
+            stage["firm_depth"] = stage["depth"] - 1
+        if profile.is_lenient and levels[:place][-1:] == [RELIEF]:
+            stage["is_lenient"], weights[RELIEF] = True, 0
+            stage["firm_depth"] = depth_of(self._order, RELIEF) - 1

@@ -4,7 +4,7 @@ import numpy as np
 
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.tables import NONE, Table, expand_ranges
-from passplan.solver.search.swarms import STRETCH
+from passplan.solver.search.flights import STRETCH
 
 _FAR = 2**60
 

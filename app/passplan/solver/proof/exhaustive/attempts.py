@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from passplan.domain.plan.features import BAND_FEATURES, PLACEMENT_FEATURES, STORAGE_FEATURES
 from passplan.solver.control import Control
-from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE, UNSHARED, depth_of
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE, SAVING, UNSHARED, depth_of
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.tables import Table
 from passplan.solver.proof.exhaustive.group_search import ATTEMPT, search_groups
@@ -20,9 +19,6 @@ from passplan.solver.proof.exhaustive.workspace import (
 )
 from passplan.solver.proof.ledger import UNLIMITED, Ledger
 
-# It assumes that only holds couple tasks, and that a longer contact is never worse.
-HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES | STORAGE_FEATURES
-
 STEPS_PER_EFFORT = 5
 STEPS_PER_MEMO = 4
 SMALLEST_MEMO, LARGEST_MEMO = 2**8, 2**20
@@ -30,14 +26,23 @@ BATCH_STEPS = 20_000  # Smaller attempts go together in one call from Python.
 
 
 class Exhaustive:
-    def __init__(self, problem: Problem, control: Control, ledger: Ledger) -> None:
+    """It assumes that only holds couple tasks, and that a longer contact is never worse.
+
+    It ignores prices, so in a priced group it proves only the levels before cost.
+    """
+
+    def __init__(
+        self, problem: Problem, control: Control, ledger: Ledger, is_suited: Table, is_priced: Table
+    ) -> None:
         self._problem = problem
         self._control = control
         self._ledger = ledger
         self._units, self.searchable = _packing(problem, ledger)
-        self.searchable &= problem.features <= HANDLED_FEATURES
+        self.searchable &= is_suited
+        self._is_priced = is_priced
         sharing = depth_of(problem.level_order, UNSHARED)
         self._levels_proved = np.array([0, sharing - 1, sharing, depth_of(problem.level_order, PREFERENCE)])
+        self._before_cost = depth_of(problem.level_order, SAVING) - 1
         self._tails = np.empty((len(problem.tasks), SCOPES), np.int64)
         self._tails_from = np.repeat(problem.group_starts[1:, None], SCOPES, axis=1)
         self._tried = np.zeros(len(self.searchable), bool)
@@ -58,6 +63,7 @@ class Exhaustive:
         )
         self._tried[groups] = True
         settled = self._levels_proved[attempts["aims_met"]]
+        settled[self._is_priced[groups]] = np.minimum(settled[self._is_priced[groups]], self._before_cost)
         # A search that ended unfinished with steps to spare found that the group does not fit its tables.
         self.searchable[groups] = (attempts["steps_left"] < 0) | (settled == LEVEL_COUNT)
         for scope in (ANTENNAS, RECORDERS):
@@ -72,6 +78,7 @@ class Exhaustive:
         attempts["end_task"] = self._problem.group_starts[groups + 1]
         attempts["value"] = (scores * self._units[:, groups]).sum(axis=0)
         attempts["preference"], attempts["unshared"] = scores[PREFERENCE], scores[UNSHARED]
+        attempts["aims"] = np.where(self._is_priced[groups], 1, len(self._levels_proved) - 1)
         attempts["most_pairs"] = _most_pairs(attempts["end_task"] - attempts["first_task"])
         attempts["recorder_steps"] = steps // 3 * ((scores[UNSHARED] < 0) | self._tried[groups])
         # With its own salt and its own size of memo, an attempt cannot notice what its thread did before.
@@ -89,12 +96,13 @@ class Exhaustive:
         for level in _packed_levels(self._problem):
             optima[level], value = np.divmod(value, units[level])
         optima[UNSHARED] -= most_pairs
+        optima[SAVING] = 0
         return optima
 
 
 def _packed_levels(problem: Problem) -> list[int]:
     """The levels in the first half of a value, the most significant first."""
-    return [level for level in problem.level_order.tolist() if level != PREFERENCE]
+    return [level for level in problem.level_order.tolist() if level not in (SAVING, PREFERENCE)]
 
 
 def _most_pairs(sizes: Table) -> Table:

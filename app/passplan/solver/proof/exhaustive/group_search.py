@@ -33,7 +33,8 @@ ATTEMPT = record(
     "recorder_steps",  # The most of them for the relaxation without antennas, which is often no help.
     "salt",
     "memo_size",
-    "aims_met",  # The result: how many of the aims below are now proved.
+    "aims",  # How many of the aims below it is to prove.
+    "aims_met",  # The result: how many are now proved.
 )
 
 # The full search proves the levels before shared pairs, then those with them, then preference too.
@@ -84,7 +85,7 @@ def _solve_tails(space: Workspace, attempt: Record, scope: int, placements: Tabl
 @kernel
 def _solve_fully(space: Workspace, attempt: Record, placements: Table) -> None:
     """The leading levels come first, so that a search which is cut short has not been spent on preference."""
-    while attempt.aims_met <= _WITH_PREFERENCE:
+    while attempt.aims_met < attempt.aims:
         result = search(space, attempt.first_task, FULL, _to_beat(attempt, attempt.aims_met))
         if result == GAVE_UP:
             return

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from passplan.domain.plan.features import BAND_FEATURES, PLACEMENT_FEATURES, STORAGE_FEATURES
 from passplan.solver.control import Control
 from passplan.solver.model.levels import ACCOUNT_LEVELS, RECORDER_LEVELS, SAVING
 from passplan.solver.model.problem import Problem
@@ -11,16 +10,16 @@ from passplan.solver.proof.lagrangian.relaxation import Relaxation, first_iterat
 from passplan.solver.proof.ledger import Ledger
 from passplan.solver.stopping import STOP
 
-# It assumes that each level but shared pairs and preference is a sum of gains, and that only `contact_s`
-# depends on a contact's length. It may ignore any rule that only takes schedules away.
-HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES | STORAGE_FEATURES
-
 FEWEST_ITERATIONS = 50  # A relaxation gains nothing in fewer.
 
 Target = tuple[int | None, int]  # A group, or None for the whole problem; and a level.
 
 
 class Relaxations:
+    """They assume that each level which they bound or price is a sum of gains, and that of those only
+    `contact_s` depends on a contact's length. They may ignore any rule that only takes schedules away.
+    """
+
     def __init__(self, problem: Problem, control: Control, ledger: Ledger) -> None:
         self._problem = problem
         self._control = control
@@ -34,7 +33,7 @@ class Relaxations:
         The last of them depends on what groups trade among themselves. So it is relaxed for the whole
         problem at once, until a group's earlier levels are settled.
         """
-        if not len(groups) or not self._problem.features <= HANDLED_FEATURES:
+        if not len(groups):
             return []
         *earlier, last = (
             level
@@ -47,7 +46,7 @@ class Relaxations:
         targets: list[Target] = [
             (g, level) for level in (*earlier, last) for g in groups[gaps[level]].tolist()
         ]
-        if unsettled.any():
+        if unsettled.any() and not len(self._problem.splits):
             targets.append((None, last))
         return [target for target in targets if target not in self._converged]
 

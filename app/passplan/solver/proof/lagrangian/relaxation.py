@@ -7,7 +7,7 @@ Any tolls and prices give a bound, and the volume algorithm looks for those that
 
 import numpy as np
 
-from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, SAVING
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.scores import contact_gains
 from passplan.solver.model.tables import NONE, Table
@@ -50,6 +50,7 @@ class Relaxation:
             gains, np.flatnonzero(np.diff(candidates["task"], prepend=NONE)), axis=1
         )
         gains[CONTACT_S] = 0  # The sweep counts seconds itself, and they are never priced.
+        gains[SAVING] = 0
         levels = problem.level_order.tolist()
         self._level = level
         self._priced = [earlier for earlier in levels[: levels.index(level)] if gains[earlier].any()]

@@ -5,16 +5,13 @@ It is judged on the antennas first, and made only if it would gain `least` energ
 
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import NONE
+from passplan.solver.search import tuning
 from passplan.solver.search.moves.edit_timing import could_follow, could_precede
 from passplan.solver.search.moves.edits import antenna_slot, apply_edits, candidate_on, draft
 from passplan.solver.search.state.contacts import is_placed
 from passplan.solver.search.state.lanes import slot_at, slot_reaching, starts_before
 from passplan.solver.search.state.memory import IMPOSSIBLE, MOST_EDITS, Search
 from passplan.solver.search.state.random import between, happens
-
-_MOST_SLOTS = 12  # Tried for one candidate.
-_MOST_CANDIDATES = 32  # Tried for one task.
-_EJECTION_TRIES = 4
 
 
 @kernel
@@ -35,7 +32,7 @@ def chain_move(s: Search, task: int, least: float, ejections: int) -> bool:
             s, task, first_edit, number, least - gain
         ):
             return apply_edits(s, first_edit, number + 1)
-        if number > 1 and gain >= least and (number > ejections or happens(s, 0.3)):
+        if number > 1 and gain >= least and (number > ejections or happens(s, tuning.CHAIN_END_CHANCE)):
             return apply_edits(s, first_edit, number)
         if number > min(ejections, MOST_EDITS - 2):
             break
@@ -62,17 +59,17 @@ def _insert(s: Search, task: int, first_edit: int, number: int, least: float) ->
     """Find any place between two holds that gains enough."""
     first, end = s.tasks[task].first_candidate, s.tasks[task].end_candidate
     candidate = between(s, first, end)
-    for _ in range(min(end - first, _MOST_CANDIDATES)):
+    for _ in range(min(end - first, tuning.MOST_CANDIDATES)):
         terms = s.candidates[candidate]
         slot = slot_at(s, terms.antenna, terms.earliest_start)
         if (
-            slot + _MOST_SLOTS < s.lanes[terms.antenna].end
-            and s.holds[slot + _MOST_SLOTS].end < terms.latest_end
+            slot + tuning.MOST_SLOTS < s.lanes[terms.antenna].end
+            and s.holds[slot + tuning.MOST_SLOTS].end < terms.latest_end
         ):
             slot = slot_at(s, terms.antenna, between(s, terms.earliest_start, terms.latest_start + 1))
         if not could_follow(s, terms.antenna, slot - 1, candidate):
             slot -= 1
-        for _ in range(_MOST_SLOTS):
+        for _ in range(tuning.MOST_SLOTS):
             if _draft_one(s, number, candidate, slot, slot) >= least and _is_apart(s, first_edit, number):
                 return True
             if not starts_before(s, terms.antenna, slot, terms.latest_start):
@@ -85,7 +82,7 @@ def _insert(s: Search, task: int, first_edit: int, number: int, least: float) ->
 @kernel
 def _eject(s: Search, task: int, first_edit: int, number: int) -> float:
     """Take the place of some other task."""
-    for _ in range(_EJECTION_TRIES):
+    for _ in range(tuning.EJECTION_TRIES):
         candidate = between(s, s.tasks[task].first_candidate, s.tasks[task].end_candidate)
         terms = s.candidates[candidate]
         slot = slot_reaching(s, terms.antenna, between(s, terms.earliest_start, terms.latest_end))

@@ -2,6 +2,7 @@
 
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import NONE, Record
+from passplan.solver.search import tuning
 from passplan.solver.search.moves.edit_timing import time_edit
 from passplan.solver.search.moves.force import evict, repair
 from passplan.solver.search.moves.insertion import place_within
@@ -74,7 +75,7 @@ def _place_on_old_recorder(s: Search, row: Record) -> None:
         terms.first_choice <= old.choice < terms.end_choice
         and terms.end_claim - terms.first_claim == 1  # The rows' times are only sure to fit the antenna.
         and recorder_sharers(s, row.candidate, row.start, row.end, old.choice) == 0
-        and (not s.counts.is_joint or fits(s, row.candidate, row.start, row.end, NONE))
+        and (not s.counts.has_arrays or fits(s, row.candidate, row.start, row.end, NONE))
     ):
         place(s, row.candidate, row.start, row.end, old.choice)
 
@@ -88,7 +89,7 @@ def _crowd_in(s: Search, row: Record) -> bool:
     if terms.first_choice == terms.end_choice or not fits(s, row.candidate, row.start, row.end, NONE):
         return False
     choice = between(s, terms.first_choice, terms.end_choice)
-    if happens(s, 0.5):
+    if happens(s, tuning.BUMP_CHANCE):
         place(s, row.candidate, row.start, row.end, NONE)
         return force_recorder(s, terms.task, choice, NONE)
     if not evict(s, row.candidate, row.start, row.end, choice, True):

@@ -2,6 +2,7 @@
 
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import NONE, Record
+from passplan.solver.search import tuning
 from passplan.solver.search.moves.insertion import place_anywhere, place_best
 from passplan.solver.search.state.accounts import cost_of, is_over
 from passplan.solver.search.state.contacts import is_placed, lift, place, recorder_hold, recorder_sharers
@@ -10,8 +11,6 @@ from passplan.solver.search.state.lanes import OVERLOADED, slot_at, slot_near, s
 from passplan.solver.search.state.memory import Search
 from passplan.solver.search.state.random import between, happens
 from passplan.solver.search.state.splits import parts_of
-
-_MOST_FORCED = 3
 
 
 @kernel
@@ -27,9 +26,9 @@ def repair(s: Search) -> bool:
     forced = 1
     while s.counts.pending > 0:
         evicted = take_any_pending(s)
-        insists = forced < _MOST_FORCED and happens(s, 0.15)
+        insists = forced < tuning.MOST_FORCED and happens(s, tuning.INSIST_CHANCE)
         placed = is_placed(s, evicted) or (not insists and place_anywhere(s, evicted))
-        if not placed and forced < _MOST_FORCED and happens(s, 0.7):
+        if not placed and forced < tuning.MOST_FORCED and happens(s, tuning.FORCE_ON_CHANCE):
             forced += 1
             if not force_in(s, evicted):
                 return False
@@ -58,12 +57,14 @@ def draw_contact(s: Search, task: int) -> tuple[int, int, int, int]:
     """At random, a candidate, useful times and a choice for an unplaced task."""
     old = s.before[task]
     candidate = between(s, s.tasks[task].first_candidate, s.tasks[task].end_candidate)
-    if is_touched(s, task) and old.candidate != NONE and happens(s, 0.25):
+    if is_touched(s, task) and old.candidate != NONE and happens(s, tuning.SAME_CANDIDATE_CHANCE):
         candidate = old.candidate
     terms = s.candidates[candidate]
     choice = NONE
     if terms.first_choice < terms.end_choice:
-        stays = terms.first_choice <= old.choice < terms.end_choice and happens(s, 0.5)
+        stays = terms.first_choice <= old.choice < terms.end_choice and happens(
+            s, tuning.SAME_RECORDER_CHANCE
+        )
         choice = old.choice if stays else between(s, terms.first_choice, terms.end_choice)
     start, end = _choose_times(s, candidate, choice)
     return candidate, start, end, choice
@@ -71,7 +72,7 @@ def draw_contact(s: Search, task: int) -> tuple[int, int, int, int]:
 
 @kernel
 def force_contact(s: Search, candidate: int, start: int, end: int, choice: int) -> bool:
-    if not evict(s, candidate, start, end, choice, happens(s, 0.5)):
+    if not evict(s, candidate, start, end, choice, happens(s, tuning.SHARING_CHANCE)):
         return False
     place(s, candidate, start, end, choice)
     return True
@@ -93,29 +94,29 @@ def _choose_times(s: Search, candidate: int, choice: int) -> tuple[int, int]:
 @kernel
 def _useful_time(s: Search, candidate: int, choice: int, is_start: bool, low: int, high: int) -> int:
     """An end of the range, or flush against a neighbour, which may be taken at its shortest."""
-    if low == high or happens(s, 0.3):
-        return low if is_start == happens(s, 0.85) else high
+    if low == high or happens(s, tuning.RANGE_END_CHANCE):
+        return low if is_start == happens(s, tuning.OUTER_END_CHANCE) else high
     terms = s.candidates[candidate]
     resource, margin_s = terms.antenna, terms.lead_s if is_start else terms.trail_s
-    if choice != NONE and happens(s, 0.4):
+    if choice != NONE and happens(s, tuning.RECORDER_EDGE_CHANCE):
         resource = s.choices[choice].resource
         margin_s = 0 if is_start else s.resources[resource].switch_s
     else:
         for n in range(terms.first_claim + 1, terms.end_claim):
-            if happens(s, 0.3):
+            if happens(s, tuning.SIDE_EDGE_CHANCE):
                 claim = s.claims[n]
                 resource, margin_s = claim.resource, claim.lead_s if is_start else claim.trail_s
 
     time = between(s, low, high + 1)
     slot = slot_at(s, resource, time - margin_s) - 1 if is_start else slot_at(s, resource, time + margin_s)
-    if happens(s, 0.4):
+    if happens(s, tuning.EARLIER_NEIGHBOUR_CHANCE):
         slot -= 1
     if not s.lanes[resource].first <= slot < s.lanes[resource].end:
         return low if is_start else high
     hold = s.holds[slot]
     neighbour = s.placements[hold.task]
     theirs = s.candidates[neighbour.candidate]
-    squeezed = happens(s, 0.3)
+    squeezed = happens(s, tuning.SQUEEZE_CHANCE)
     if is_start:
         time = hold.end + margin_s - squeezed * (neighbour.end - theirs.earliest_end)
     else:
@@ -133,7 +134,7 @@ def evict(s: Search, candidate: int, start: int, end: int, choice: int, may_shar
             return False
     if terms.first_entry < terms.end_entry and not _make_allowance(s, candidate, end - start):
         return False
-    if len(s.splits) > 0 and s.tasks[terms.task].split != NONE:
+    if s.counts.is_coupled and s.tasks[terms.task].split != NONE:
         _make_room_for_part(s, s.splits[s.tasks[terms.task].split], end - start)
     while choice != NONE:
         pairs = recorder_sharers(s, candidate, start, end, choice)

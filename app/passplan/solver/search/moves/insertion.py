@@ -3,19 +3,17 @@
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import UNSHARED
 from passplan.solver.model.tables import NONE, Record
+from passplan.solver.search import tuning
 from passplan.solver.search.state.accounts import account_energy, allowed_s, needed_s
 from passplan.solver.search.state.contacts import is_placed, place_as, recorder_sharers
 from passplan.solver.search.state.lanes import OVERLOADED, is_free, slot_near, slot_reaching, starts_before
-from passplan.solver.search.state.memory import IMPOSSIBLE, Search, stopping
+from passplan.solver.search.state.memory import IMPOSSIBLE, Search
 from passplan.solver.search.state.random import between, happens, uniform
 from passplan.solver.search.state.scoring import best_energy
 from passplan.solver.search.state.splits import part_lengths
 
 PRECEDENCES = 4
 _LEAST_GAIN = 1e-12
-_PATIENCE = 0.25  # In packing, a contact that could wait counts as ending later by this fraction of the wait.
-_PACKING_NOISE = 0.3  # Of a contact's length, so that no two packings need be alike.
-_MOST_PIECES = 16  # Of one span, tried on one recorder.
 
 
 @kernel
@@ -40,14 +38,14 @@ def place_within(s: Search, candidate: int, start: int, end: int) -> bool:
     begin_offers(s)
     terms = s.candidates[candidate]
     # An array that the same move placed may have taken the antenna since.
-    if not s.counts.is_joint or is_free(s, terms.antenna, start - terms.lead_s, end + terms.trail_s):
+    if not s.counts.has_arrays or is_free(s, terms.antenna, start - terms.lead_s, end + terms.trail_s):
         _offer_antenna_gap(s, candidate, start, end)
     return place_found(s)
 
 
 @kernel
 def begin_offers(s: Search) -> None:
-    s.energy.found = _LEAST_GAIN if s.counts.is_joint else IMPOSSIBLE
+    s.energy.found = _LEAST_GAIN if s.counts.is_selective and not s.counts.packs else IMPOSSIBLE
     s.found[0].candidate = NONE
 
 
@@ -136,7 +134,7 @@ def _offer_pieces(s: Search, candidate: int, start: int, end: int, choice: int) 
     recorder = s.choices[choice].resource
     switch_s, longest_s = s.resources[recorder].switch_s, s.candidates[candidate].longest_s
     first = slot_near(s, recorder, start)
-    tries = _MOST_PIECES
+    tries = tuning.MOST_PIECES
     after = first - 1
     while tries > 0 and (after < first or starts_before(s, recorder, after, end)):
         piece_start = start if after < first else s.holds[after].end
@@ -162,7 +160,7 @@ def _offer(s: Search, candidate: int, start: int, end: int, choice: int) -> bool
     terms = s.candidates[candidate]
     if s.counts.packs:
         return _offer_soonest(s, candidate, max(start, terms.earliest_end - terms.shortest_s), choice)
-    if not s.counts.is_joint:
+    if not s.counts.is_selective:
         return _offer_length(s, candidate, start, end, choice, min(end - start, terms.longest_s))
     shortest_s, longest_s = terms.shortest_s, min(end - start, allowed_s(s, candidate))
     if s.tasks[terms.task].split != NONE:
@@ -198,7 +196,9 @@ def _offer_soonest(s: Search, candidate: int, start: int, choice: int) -> bool:
     end = start + terms.shortest_s
     fits = choice == NONE or recorder_sharers(s, candidate, start, end, choice) != OVERLOADED
     if fits:
-        delay_s = _PATIENCE * (terms.latest_start - start) + _PACKING_NOISE * terms.shortest_s * uniform(s)
+        delay_s = tuning.PACKING_DELAY * (
+            terms.latest_start - start
+        ) + tuning.PACKING_NOISE * terms.shortest_s * uniform(s)
         _note(s, -(end + terms.trail_s + delay_s), candidate, start, end, choice)
     return fits
 
@@ -212,19 +212,7 @@ def _note(s: Search, energy: float, candidate: int, start: int, end: int, choice
 
 
 @kernel
-def place_greedily(s: Search) -> None:
-    """Give each unplaced task its best free place: pins first, by priority, roughly in time order."""
-    for task in range(s.counts.free):
-        other = between(s, max(0, task - 8), task + 1)
-        s.marks[task] = s.marks[other]
-        s.marks[other] = task
-    for precedence in range(PRECEDENCES):
-        for n in range(s.counts.free):
-            task = s.marks[n]
-            if precedence_of(s.tasks[task]) == precedence and not is_placed(s, task) and not stopping(s):
-                place_anywhere(s, task)
-
-
-@kernel
 def precedence_of(task: Record) -> int:
-    return 0 if task.pinned else 1 if task.urgent else 2 if task.important else 3
+    if task.is_of_pin:
+        return 0
+    return 1 if task.urgent else 2 if task.important else 3

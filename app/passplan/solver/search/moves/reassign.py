@@ -3,6 +3,7 @@
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import UNSHARED
 from passplan.solver.model.tables import NONE
+from passplan.solver.search import tuning
 from passplan.solver.search.moves.force import any_free_sharer
 from passplan.solver.search.state.contacts import assign_recorder, recorder_sharers, release_recorder
 from passplan.solver.search.state.journal import pop_pending, push_pending
@@ -10,8 +11,6 @@ from passplan.solver.search.state.lanes import OVERLOADED
 from passplan.solver.search.state.memory import IMPOSSIBLE, Search
 from passplan.solver.search.state.random import between, happens
 from passplan.solver.search.state.scoring import best_energy
-
-_LONGEST_CHAIN = 10
 
 
 @kernel
@@ -34,27 +33,28 @@ def reassign_move(s: Search, task: int) -> bool:
 def force_recorder(s: Search, task: int, choice: int, home: int) -> bool:
     """Give a task this recorder, and then find recorders for those in its way. `home` is the one it left."""
     target = s.choices[choice].resource
-    swaps, may_share = home != NONE and happens(s, 0.5), happens(s, 0.3)
+    swaps = home != NONE and happens(s, tuning.SWAP_BACK_CHANCE)
+    may_share = happens(s, tuning.REASSIGN_SHARING_CHANCE)
     if not _bump(s, task, choice, may_share):
         return False
     bumps = 1
     while s.counts.pending > 0:
         task = pop_pending(s)
         choice = NONE
-        if swaps and bumps < _LONGEST_CHAIN:
+        if swaps and bumps < tuning.LONGEST_RECORDER_CHAIN:
             was_on_target = (
                 s.before[task].choice != NONE and s.choices[s.before[task].choice].resource == target
             )
             choice = _choice_of(s, task, home if was_on_target else target)
         if choice == NONE:
             best, pairs = _best_choice(s, task)
-            if best != NONE and (bumps > 2 or happens(s, 0.4 if pairs else 0.8)):
+            if best != NONE and (bumps > 2 or happens(s, tuning.SETTLE_CHANCES[min(1, pairs)])):
                 assign_recorder(s, task, best)
                 continue
             terms = s.candidates[s.placements[task].candidate]
             choice = between(s, terms.first_choice, terms.end_choice)
         bumps += 1
-        if bumps > _LONGEST_CHAIN or not _bump(s, task, choice, may_share):
+        if bumps > tuning.LONGEST_RECORDER_CHAIN or not _bump(s, task, choice, may_share):
             return False
     return True
 

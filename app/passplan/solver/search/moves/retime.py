@@ -2,6 +2,7 @@
 
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import Record
+from passplan.solver.search import tuning
 from passplan.solver.search.moves.force import evict, regrow_neighbours, take_any_pending
 from passplan.solver.search.moves.insertion import place_anywhere, place_best
 from passplan.solver.search.state.contacts import lift, place
@@ -18,7 +19,7 @@ def retime_move(s: Search, task: int) -> bool:
     if start == at.start and end == at.end:
         return False
     lift(s, task)
-    if not evict(s, candidate, start, end, choice, happens(s, 0.7)):
+    if not evict(s, candidate, start, end, choice, happens(s, tuning.RETIME_SHARING_CHANCE)):
         return False
     place(s, candidate, start, end, choice)
     while s.counts.pending > 0:
@@ -26,7 +27,7 @@ def retime_move(s: Search, task: int) -> bool:
         old = s.before[evicted].candidate
         if not place_best(s, old, old + 1):
             place_anywhere(s, evicted)
-    if happens(s, 0.7):
+    if happens(s, tuning.RETIME_REGROW_CHANCE):
         regrow_neighbours(s)
     return True
 

@@ -6,11 +6,10 @@ from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import DATA, RELIEF, SAVING
 from passplan.solver.model.problem import COVER, PERIOD, STORE
 from passplan.solver.model.tables import NONE, Record
+from passplan.solver.search import tuning
 from passplan.solver.search.state.lanes import add_hold, remove_hold, slot_at
 from passplan.solver.search.state.memory import Search
 from passplan.solver.search.state.stores import data_gain, post_downlink
-
-_FIRST_MISS = 20.0  # What any excess costs at once, in thousandths. Without it, tiny misses would linger.
 
 
 @kernel
@@ -157,4 +156,4 @@ def _excess(account: Record, shortfall: int) -> float:
     """It grows with the miss, and not with its square, which is too flat near zero to steer by."""
     if shortfall <= account.allowed:
         return 0.0
-    return _FIRST_MISS + math.sqrt(shortfall) - math.sqrt(account.allowed)
+    return tuning.FIRST_MISS + math.sqrt(shortfall) - math.sqrt(account.allowed)

@@ -13,7 +13,7 @@ from passplan.solver.search.state.lanes import (
     sharers_if_room,
 )
 from passplan.solver.search.state.memory import Search
-from passplan.solver.search.state.scoring import count_contact, count_recording
+from passplan.solver.search.state.scoring import copy_score, count_contact, count_recording
 from passplan.solver.search.state.splits import count_parts
 
 
@@ -98,7 +98,7 @@ def lift(s: Search, task: int) -> None:
 
 @kernel
 def _set_contact(s: Search, task: int, candidate: int, start: int, end: int) -> None:
-    placement, is_part = s.placements[task], len(s.splits) > 0 and s.tasks[task].split != NONE
+    placement, is_part = s.placements[task], s.counts.is_coupled and s.tasks[task].split != NONE
     if is_part:
         count_parts(s, task, -1)
     placement.candidate, placement.start, placement.end = candidate, start, end
@@ -157,6 +157,12 @@ def restore(s: Search, schedule: Table, tasks: Table, count: int) -> None:
 def copy_schedule(s: Search, source: Table, target: Table) -> None:
     for task in range(s.counts.free):
         target[task] = source[task]
+
+
+@kernel
+def remember(s: Search, schedule: Table, score: Table) -> None:
+    copy_schedule(s, s.placements, schedule)
+    copy_score(s.score, score)
 
 
 @kernel

@@ -3,7 +3,8 @@
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.tables import NONE, Record, Table
-from passplan.solver.search.state.contacts import fits, place
+from passplan.solver.search.state.accounts import allowed_s, post
+from passplan.solver.search.state.contacts import fits, is_placed, lift, place_as, same_placement
 from passplan.solver.search.state.journal import begin_move
 from passplan.solver.search.state.memory import Search
 
@@ -29,34 +30,69 @@ def load(s: Search, schedule: Table, members: Table, stretch: Record) -> None:
             s.candidate_origins[count] = candidate
             terms.task = task
             if task < s.counts.free:
-                count += _clip(s, terms, stretch.start, stretch.end)
+                count += not s.is_ruled_out[candidate] and _clip(s, terms, stretch.start, stretch.end)
             elif candidate == at.candidate:
                 _fix(terms, at)
                 count += 1
         s.tasks[task].end_candidate = count
+        _number_parts(s, task)
+    s.counts.broken = 0
+    adopt(s, schedule, s.counts.tasks)
+
+
+@kernel
+def _number_parts(s: Search, task: int) -> None:
+    """All the parts of a split are loaded, side by side."""
+    number = s.tasks[task].split
+    if number != NONE:
+        split = s.splits[number]
+        if task == 0 or s.tasks[task - 1].split != number:
+            split.first_task = task
+        split.end_task = task + 1
+
+
+@kernel
+def adopt(s: Search, schedule: Table, count: int) -> None:
+    """Put the first so many tasks where a schedule of the whole problem has them, as far as they fit.
+
+    A baseline may have come to clash, so pins go first. Splits may be left broken.
+    """
     begin_move(s)
-    for task in range(s.counts.tasks):
+    for task in range(count - 1, -1, -1):  # Lanes are cheapest to change at their ends.
         read(s, schedule[s.task_origins[task]], task, s.saved[task])
-    for pinned in (1, 0):  # A baseline may have come to clash.
-        for task in range(s.counts.tasks):
-            at = s.saved[task]
-            is_due = s.tasks[task].pinned == pinned and at.candidate != NONE
-            if is_due and fits(s, at.candidate, at.start, at.end, at.choice):
-                place(s, at.candidate, at.start, at.end, at.choice)
+        if not same_placement(s.placements[task], s.saved[task]):
+            lift(s, task)
+    for is_of_pin in (1, 0):
+        for task in range(count):
+            if (
+                s.tasks[task].is_of_pin == is_of_pin
+                and not is_placed(s, task)
+                and _is_allowed(s, s.saved[task])
+            ):
+                place_as(s, s.saved[task])
+
+
+@kernel
+def _is_allowed(s: Search, at: Record) -> bool:
+    if at.candidate == NONE:
+        return False
+    terms = s.candidates[at.candidate]
+    return (
+        terms.earliest_start <= at.start
+        and at.end <= terms.latest_end
+        and at.end - at.start <= allowed_s(s, at.candidate)
+        and fits(s, at.candidate, at.start, at.end, at.choice)
+    )
 
 
 @kernel
 def read(s: Search, placement: Record, task: int, local: Record) -> None:
     """The same placement, in the search's numbering."""
-    local.candidate, local.start, local.end, local.choice = (
-        NONE,
-        placement.start,
-        placement.end,
-        placement.choice,
-    )
+    local.candidate, local.start, local.end, local.choice = NONE, 0, 0, NONE
     for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
         if s.candidate_origins[candidate] == placement.candidate:
-            local.candidate = candidate
+            local.candidate, local.choice = candidate, placement.choice
+            local.start, local.end = placement.start, placement.end
 
 
 @kernel
@@ -91,10 +127,11 @@ def store(s: Search, local: Table, schedule: Table) -> None:
 
 @kernel
 def unload(s: Search) -> None:
-    """Empty the lanes for the next stretch."""
-    for task in range(s.counts.tasks):
+    """Empty the lanes and the accounts for the next stretch."""
+    for task in range(s.counts.tasks - 1, -1, -1):
         at = s.placements[task]
         if at.candidate != NONE:
+            post(s, at.candidate, at.start, at.end, -1)
             terms = s.candidates[at.candidate]
             for n in range(terms.first_claim, terms.end_claim):
                 _empty(s, s.claims[n].resource)
