@@ -1,10 +1,11 @@
-"""How often `exact` improves on a default run, on seeded random plans of 10 to 40 tasks."""
+"""How often `exact` improves on a default run, on small seeded random plans."""
 
 from collections import Counter
 from statistics import median
 
 import click
 
+from benchmarks.generator.mixed import mixed_plan
 from benchmarks.generator.small import EXTRAS, small_plan
 from benchmarks.tables import markdown, seconds
 from passplan.domain.options import SolveOptions
@@ -12,11 +13,14 @@ from passplan.domain.score.levels import first_difference, rank_key
 from passplan.domain.validation.plans import parse_plan
 from passplan.solver import solve
 
+_MIXED = "mixed"  # Up to 12 tasks, with every feature. The other kinds have 10 to 40.
+_KINDS = (*EXTRAS, _MIXED)
+
 
 def _row(extra: str, count: int, limit_s: float) -> list[object]:
     times_s, proved, improved = [], 0, Counter[str]()
     for seed in range(count):
-        plan = parse_plan(small_plan(seed, extra))
+        plan = parse_plan(mixed_plan(seed) if extra == _MIXED else small_plan(seed, extra))
         default = solve(plan, SolveOptions())
         times_s.append(default.solver.seconds)
         proved += default.optimal
@@ -32,7 +36,7 @@ def _row(extra: str, count: int, limit_s: float) -> list[object]:
 
 @click.command()
 @click.option(
-    "--extra", "extras", type=click.Choice(EXTRAS), multiple=True, default=EXTRAS, help="Default: all."
+    "--extra", "extras", type=click.Choice(_KINDS), multiple=True, default=_KINDS, help="Default: all."
 )
 @click.option("--plans", type=click.IntRange(1), default=1000, show_default=True)
 @click.option("--limit-s", type=click.FloatRange(0.1), default=10, show_default=True, help="For `exact`.")
