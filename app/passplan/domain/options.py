@@ -15,7 +15,11 @@ LearningFactor = Annotated[float, Field(ge=0, le=10)]
 
 
 class SolveOptions(Input):
-    algorithm: Algorithm = "swarm"
+    algorithm: Algorithm = Field(
+        "swarm",
+        description="`swarm` is a discrete particle swarm with local search. It also bounds the score. "
+        "`exact` goes on from its result with CP-SAT. The others are the algorithms of Fan et al. (2022).",
+    )
     seed: int = Field(1, ge=0, lt=2**63)
     time_limit_s: float | None = Field(
         None, gt=0, description="Search this long, or until proved optimal. Without it, until converged."
