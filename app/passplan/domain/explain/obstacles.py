@@ -46,6 +46,12 @@ class Obstacles:
             clauses.append(f"{device} is out from {format_span(outage.start, outage.end)}{reason}")
         return "; ".join(clauses[:LISTED_NAMES]) + ("; and more" if len(clauses) > LISTED_NAMES else "")
 
+    def name(self, tasks: Iterable[str]) -> None:
+        """Add tasks that are in the way without holding a device. The words leave them out."""
+        for task in tasks:
+            if len(self._tasks) < MOST_NAMED:
+                self._tasks[task] = None
+
     def on_devices(
         self, terms: Terms, antennas: Iterable[str], recorders: Iterable[str | None], start: int, end: int
     ) -> None:
