@@ -25,6 +25,8 @@ PLAIN_WORDS = {
     "not_extended": "the search did not extend it",
     "limit": "a limit of a goal rules it out",
     "not_needed": "it is not needed",
+    "trade_off": "more here would take away from another want or booking",
+    "undecided": "no cause could be proved",
     "no_passes": "the passes are not there",
 }
 # The details of these reasons are about the task alone.

@@ -25,6 +25,8 @@ ReasonCode = Literal[
     "not_extended",
     "limit",
     "not_needed",
+    "trade_off",
+    "undecided",
 ]
 CHOICES = ("limit", "not_needed")  # The reasons that are the plan's own choice, and no failure.
 
