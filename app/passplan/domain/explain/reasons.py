@@ -4,68 +4,148 @@ from collections.abc import Sequence
 from itertools import islice
 
 from passplan.domain.booking import Booking
-from passplan.domain.explain.choices import why_limited, why_not_needed
-from passplan.domain.explain.free_devices import why_free_devices_fail
+from passplan.domain.explain.aims import Aim, anywhere_in, request_for
+from passplan.domain.explain.blocking import blocked, place_or_reason
+from passplan.domain.explain.effort import Effort, UndecidedError
+from passplan.domain.explain.fitting import Fitter
+from passplan.domain.explain.gains import Gains
+from passplan.domain.explain.limits import Limits
 from passplan.domain.explain.obstacles import Obstacles
 from passplan.domain.explain.reason import Reason
-from passplan.domain.goals.accounts import Accounts
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.parts import first_of_parts, least_total_s
-from passplan.domain.occupancy.placing import (
-    ANTENNAS,
-    DEVICES,
-    EVERYTHING,
-    OUTAGES,
-    RECORDERS,
-    Avoid,
-    Way,
-    first_place,
-    way_of,
-)
+from passplan.domain.occupancy.parts import least_total_s
+from passplan.domain.occupancy.placing import EVERYTHING, Way, way_of
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
+from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.replan import Replan, way_on_devices_of
 from passplan.domain.rules.verify import Inspection
-from passplan.domain.schedule.model import ReasonCode
+from passplan.domain.score.scoring import Contacts
 from passplan.domain.times import format_span, format_time
-from passplan.domain.wording import LISTED_NAMES, counted
+from passplan.domain.wording import LISTED_NAMES, listed
 
 _OPTIONS_TOLD = 3
+_UNDECIDED = Reason("undecided", "no place was found for it, and no cause could be proved")
 
 
 def why_unscheduled(
-    seen: Inspection, options: Sequence[Terms], replan: Replan | None, is_thorough: bool = True
+    seen: Inspection,
+    options: Sequence[Terms],
+    replan: Replan | None,
+    is_thorough: bool = True,
+    effort: Effort | None = None,
 ) -> Reason:
-    occupancy, accounts, task = seen.occupancy, seen.accounts, options[0].task
+    occupancy, task = seen.occupancy, options[0].task
     if replan and task.id in replan.lost:
         reason = why_lost(occupancy, replan.lost[task.id][0])
     else:
         ways, reason_never = usable_ways(occupancy.book, options, replan.freeze_before if replan else None)
-        reason = (
-            reason_never
-            or why_not_needed(accounts, seen.stores, ways)
-            or _why_not_booked(occupancy, accounts, ways, is_thorough)
-        )
+        fitter = Fitter(occupancy, effort or Effort())
+        fitter.effort.begin()
+        try:
+            reason = reason_never or _why_not_booked(
+                fitter,
+                Limits(seen.accounts),
+                Gains(seen, replan),
+                [anywhere_in(way) for way in ways],
+                is_thorough,
+            )
+        except UndecidedError:
+            reason = _UNDECIDED
     code, detail, tasks, outages = reason
     return Reason(code, f"{task.id} ({task.satellite}) is not scheduled: {detail}.", tasks, outages)
 
 
 def _why_not_booked(
-    occupancy: Occupancy, accounts: Accounts, ways: Sequence[Way], is_thorough: bool
+    fitter: Fitter, limits: Limits, gains: Gains, aims: Sequence[Aim], is_thorough: bool
 ) -> Reason:
-    if not accounts.all:
-        return why_no_room(occupancy, ways, is_thorough)
-    if isinstance(found := why_limited(occupancy, accounts, ways, Avoid()), Reason):
+    task = aims[0].way.terms.task
+    # A task that had a contact is first told what took that away, even if nothing needs it now.
+    is_wanted = (
+        gains.is_always_wanted(task) or gains.was_booked(task) or any(gains.of_use(aims, fitter.effort))
+    )
+    if not is_wanted:
+        cost = _least_cost(fitter.occupancy.book, aims)
+        if cost:
+            return _not_needed(gains, cost)
+        if gains.objective == "data":
+            # Even an empty downlink counts as a task scheduled, if it is free. But none is missed.
+            free = gains.at_no_cost(aims)
+            place = free and fitter.find(free, EVERYTHING, limits)
+            return not_placed(place) if place else _not_needed(gains, cost)
+    found = place_or_reason(fitter, limits, request_for(aims, aims), is_thorough)
+    if isinstance(found, Reason):
         return found
-    reason = why_no_room(occupancy, ways, is_thorough)
-    found = why_limited(occupancy, accounts, ways, EVERYTHING) if reason.code == "not_placed" else None
-    return _not_placed(found) if isinstance(found, Booking) else found or reason
+    if gains.effect((), found) == "better":
+        return not_placed(found)
+    return _why_not_where_of_use(fitter, limits, gains, aims, is_thorough)
+
+
+def _why_not_where_of_use(
+    fitter: Fitter, limits: Limits, gains: Gains, aims: Sequence[Aim], is_thorough: bool
+) -> Reason:
+    """The task fits, but in a place where it would only add to the cost."""
+    useful = list(gains.of_use(aims, fitter.effort))
+    purposes = {
+        "keep its old place": gains.as_before(aims),
+        "be of use": request_for(useful, aims) if useful else None,
+        "cost nothing": gains.at_no_cost(aims),
+    }
+    reasons = []
+    for purpose, request in purposes.items():
+        if request is None:
+            continue
+        found = place_or_reason(fitter, limits, request, is_thorough)
+        if not isinstance(found, Reason):
+            return not_placed(found) if gains.effect((), found) == "better" else _UNDECIDED
+        if found.code != "window_too_short":
+            opening = f"it fits only where it would just add to the cost. Where it would {purpose}"
+            reasons.append(found._replace(detail=f"{opening}, {found.detail}"))
+    return reasons[0] if reasons else _not_needed(gains, _least_cost(fitter.occupancy.book, aims))
+
+
+def _least_cost(book: Rulebook, aims: Sequence[Aim]) -> int:
+    return min(
+        book.cost(way.booking(name, None, 0, way.length_s)) for way, _, _ in aims for name in way.antennas
+    )
+
+
+def _not_needed(gains: Gains, cost: int) -> Reason:
+    if gains.objective == "data":
+        return Reason("not_needed", "no more data would come down with it")
+    price = f"{cost / COST_UNITS:,.2f} or more" if cost else "more"
+    return Reason("not_needed", f"no goal needs it, and it would cost {price}")
+
+
+def not_placed(place: Contacts) -> Reason:
+    return Reason("not_placed", f"the search ended without placing it, although {free_places(place)}")
+
+
+def free_places(place: Contacts) -> str:
+    return listed([f"{part.antenna} is free from {format_span(part.start, part.end)}" for _, part in place])
 
 
 def usable_ways(
     book: Rulebook, options: Sequence[Terms], freeze_before: int | None
 ) -> tuple[list[Way], Reason | None]:
     """The ways in which a task could run if it were alone and nothing were out; or why there are none."""
-    ways, refusals, task = [], [], options[0].task
+    ways, never = possible_ways(book, options, freeze_before)
+    task = options[0].task
+    if ways and task.may_split:
+        longest_s = sum(sorted((way.end - way.start for way in ways), reverse=True)[: task.max_parts])
+        if longest_s < least_total_s(task):
+            has = f"{longest_s} s for {task.max_parts} parts, and it needs {least_total_s(task)} s"
+            if freeze_before is not None and usable_ways(book, options, None)[0]:
+                freeze = format_time(freeze_before)
+                return [], Reason("before_freeze", f"after the freeze at {freeze} its windows have {has}")
+            return [], Reason("window_too_short", f"its usable windows have {has}")
+    return ways, never
+
+
+def possible_ways(
+    book: Rulebook, options: Sequence[Terms], freeze_before: int | None
+) -> tuple[list[Way], Reason | None]:
+    """Like `usable_ways`, for one contact that may be only a part."""
+    ways, refusals = [], []
     for terms in options:
         way = way_of(book, terms)
         if freeze_before is not None:
@@ -74,11 +154,6 @@ def usable_ways(
             refusals.append((terms.number, refusal))
         else:
             ways.append(way)
-    if ways and task.may_split:
-        longest_s = sorted((way.end - way.start for way in ways), reverse=True)[: task.max_parts]
-        if sum(longest_s) < least_total_s(task):
-            has = f"its windows have {sum(longest_s)} s for {task.max_parts} parts"
-            return [], Reason("window_too_short", f"{has}, and it needs {least_total_s(task)} s")
     if ways:
         return ways, None
     if len(refusals) == 1:
@@ -116,74 +191,15 @@ def _why_never(book: Rulebook, way: Way) -> Reason | None:
     return None
 
 
-_TIGHTER_AND_TIGHTER: list[tuple[Avoid, ReasonCode, str]] = [
-    (OUTAGES, "outage", "no device that can serve it is in service"),
-    (ANTENNAS, "antennas_busy", "no antenna that can serve it is free"),
-    (DEVICES, "recorders_busy", "an antenna is free, but no recorder that can serve it has room"),
-    (EVERYTHING, "satellite_busy", "the satellite is in another contact whenever devices are free"),
-]
-
-
-def why_no_room(occupancy: Occupancy, ways: Sequence[Way], is_thorough: bool = True) -> Reason:
-    """Avoid more and more kinds of obstacle: the first kind that leaves no place is the reason."""
-    way = ways[0]
-    place = way.booking(way.antennas[0], way.recorders[0], way.start, way.start + way.length_s)
-    find = first_of_parts if way.terms.task.may_split else first_place
-    for avoid, code, finding in _TIGHTER_AND_TIGHTER:
-        if avoid is OUTAGES and not (occupancy.outages.antennas or occupancy.outages.recorders):
-            continue
-        if found := find(occupancy, ways, avoid):
-            way, place = found
-            continue
-        # What blocks the last place comes first, so removing the named is enough even in a cut list.
-        obstacles = _obstacles_at(occupancy, way, place)
-        if is_thorough or way.terms.task.may_split:
-            _note_other_obstacles(obstacles, ways, avoid)
-        if not obstacles:
-            return Reason("window_too_short", "its windows overlap too much for its parts to add up")
-        remarks = why_free_devices_fail(occupancy, way, avoid) if is_thorough else ""
-        return blocked(code, f"{finding} {_need(ways)}", obstacles, remarks)
-    return _not_placed(place)
-
-
-def _not_placed(place: Booking) -> Reason:
-    where = f"{place.antenna} is free from {format_span(place.start, place.end)}"
-    return Reason("not_placed", f"the search ended without placing it, although {where}")
-
-
-def _obstacles_at(occupancy: Occupancy, way: Way, place: Booking) -> Obstacles:
-    terms, span = way.terms, (place.start, place.end)
-    obstacles = Obstacles(occupancy)
-    obstacles.on_antenna(terms, place.antenna, *span)
-    obstacles.on_satellite(terms, *span)
-    if place.recorder and not first_place(
-        occupancy, [Way(terms, [place.antenna], way.recorders, *span, way.length_s)], RECORDERS
-    ):
-        obstacles.on_recorder(terms, place.recorder, *span)
-    return obstacles
-
-
-def _note_other_obstacles(obstacles: Obstacles, ways: Sequence[Way], avoid: Avoid) -> None:
-    for way in ways:
-        if avoid is EVERYTHING:
-            obstacles.on_satellite(way.terms, way.start, way.end)
-        antennas = way.antennas if avoid in (OUTAGES, ANTENNAS) else ()
-        recorders = way.recorders if avoid in (OUTAGES, DEVICES) else ()
-        obstacles.on_devices(way.terms, antennas, recorders, way.start, way.end)
-
-
-def _need(ways: Sequence[Way]) -> str:
-    if (task := ways[0].terms.task).may_split:
-        return f"for {least_total_s(task)} s in up to {task.max_parts} parts"
-    if len(ways) > 1:
-        return f"for long enough in any of its {counted(len(ways), 'usable option')}"
-    way = ways[0]
-    part = "" if way.length_s == way.end - way.start else f"for {way.length_s} s in its window "
-    return f"{part}at {way.terms.option.station} from {format_span(way.start, way.end)}"
-
-
-def blocked(code: ReasonCode, finding: str, obstacles: Obstacles, remarks: str = "") -> Reason:
-    return Reason(code, f"{finding}. {obstacles.in_words()}{remarks}", obstacles.tasks, obstacles.outages)
+def why_no_room(occupancy: Occupancy, ways: Sequence[Way]) -> Reason:
+    """For a task that has no place in these ways, whatever the limits."""
+    aims = [anywhere_in(way) for way in ways]
+    try:
+        found = place_or_reason(Fitter(occupancy, Effort()), None, request_for(aims, aims))
+    except UndecidedError:
+        return _UNDECIDED
+    assert isinstance(found, Reason)
+    return found
 
 
 def why_lost(occupancy: Occupancy, old: Booking) -> Reason:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from passplan.domain.booking import Booking
 from passplan.domain.errors import InvalidScheduleError
+from passplan.domain.explain.effort import Effort
 from passplan.domain.explain.goals import goal_results
 from passplan.domain.explain.load import load
 from passplan.domain.explain.reason import MOST_THOROUGH, Allowance
@@ -47,8 +48,9 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
     book, score = occupancy.book, verdict.score
     left_out = {name: book.all_terms(book.tasks[name]) for name in sorted(book.tasks.keys() - booked.keys())}
     allowance = Allowance()
+    effort = Effort()
     reasons = {
-        name: allowance.fit(why_unscheduled(seen, options, replan, n < MOST_THOROUGH))
+        name: allowance.fit(why_unscheduled(seen, options, replan, n < MOST_THOROUGH, effort))
         for n, (name, options) in enumerate(left_out.items())
     }
     unscheduled = [unchecked(Unscheduled, {"task": name, **why.fields()}) for name, why in reasons.items()]
