@@ -40,7 +40,7 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
     bookings = sorted(bookings, key=attrgetter("start", "task"))
     baseline = all_bookings(replan.baseline) if replan else None
     seen = inspect(plan, bookings, None, baseline, replan)
-    verdict, booked, occupancy, accounts, stores = seen
+    verdict, booked, occupancy, _, stores = seen
     if not verdict.valid:
         broken = " ".join(violation.message for violation in verdict.violations[:_SHOWN_VIOLATIONS])
         raise InvalidScheduleError(f"The schedule failed verification. {broken}")
@@ -85,7 +85,7 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
     return Report(
         contacts,
         unscheduled,
-        goal_results(accounts, booked, reasons, allowance),
+        goal_results(seen, replan, reasons, allowance),
         storage,
         score,
         paper,
