@@ -23,12 +23,13 @@ _ALL = (
     | STORAGE_FEATURES
     | DATA_FEATURES
 )
+_OUTAGES_AND_PINS = frozenset({"antenna.outages", "recorder.outages", "task.pin"})
 HANDLED_FEATURES: dict[Algorithm, frozenset[str]] = {
     "swarm": _ALL,
     "exact": _ALL,
-    "paper-hpso": frozenset(),
-    "paper-pso": frozenset(),
-    "paper-ga": frozenset(),
+    "paper-hpso": _OUTAGES_AND_PINS,
+    "paper-pso": _OUTAGES_AND_PINS,
+    "paper-ga": _OUTAGES_AND_PINS,
 }
 
 

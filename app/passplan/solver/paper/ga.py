@@ -5,12 +5,13 @@ from passplan.solver.model.tables import Record, Table
 from passplan.solver.paper.population import (
     Population,
     adopt,
+    can_run,
     can_vary,
     copy_genes,
     devices_of,
     is_fitter,
 )
-from passplan.solver.search.state.contacts import fits, lift, place
+from passplan.solver.search.state.contacts import lift, place
 from passplan.solver.search.state.memory import Search, stopping
 from passplan.solver.search.state.random import between, happens
 from passplan.solver.search.state.scoring import copy_score
@@ -61,7 +62,7 @@ def mutate(s: Search, population: Population, genes: Table, rate: float) -> None
             lift(s, task)
             genes[gene] = (old + between(s, 1, values)) % values
             candidate, choice = devices_of(s, genes, task)
-            if not fits(s, candidate, slot.start, slot.end, choice):
+            if not can_run(s, candidate, slot.start, slot.end, choice):
                 genes[gene] = old
                 candidate, choice = devices_of(s, genes, task)
             place(s, candidate, slot.start, slot.end, choice)

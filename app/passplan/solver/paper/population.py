@@ -2,6 +2,9 @@
 
 A task has two genes, its antenna and then its recorder. Each counts from 0 in the satellite's order of
 preference. Which tasks run, and when, is not in the genes: that is the timetable, which all members share.
+
+Outages can give a task several candidates on one antenna, each with its own times and recorders. So the
+first gene counts candidates, and a second gene that is past a candidate's last recorder stands for the last.
 """
 
 from typing import NamedTuple
@@ -35,10 +38,10 @@ class Population(NamedTuple):
 def new_population(problem: Problem, size: int) -> Population:
     """The tables that an algorithm does not use are never touched, and so take no memory."""
     tasks, groups = problem.tasks, len(problem.group_starts) - 1
-    terms = problem.candidates[tasks["first_candidate"]]
+    choice_counts = problem.candidates["end_choice"] - problem.candidates["first_choice"]
     ranges = (
         tasks["end_candidate"] - tasks["first_candidate"],
-        terms["end_choice"] - terms["first_choice"],
+        np.maximum.reduceat(choice_counts, tasks["first_candidate"]),
     )
     rows, scores = (size, 2 * len(tasks)), (groups, size, LEVEL_COUNT)
     return Population(
@@ -60,6 +63,7 @@ def best_schedule(problem: Problem, whole: Population) -> Table:
     tasks = np.flatnonzero(placements["candidate"] != NONE)
     candidates = problem.tasks["first_candidate"][tasks] + whole.best[2 * tasks]
     choices = problem.candidates["first_choice"][candidates] + whole.best[2 * tasks + 1]
+    choices = np.minimum(choices, problem.candidates["end_choice"][candidates] - 1)
     placements["candidate"][tasks] = candidates
     placements["choice"][tasks] = np.where(placements["choice"][tasks] == NONE, NONE, choices)
     return placements
@@ -92,8 +96,20 @@ def devices_of(s: Search, genes: Table, task: int) -> tuple[int, int]:
     """The candidate and the choice that a task's genes stand for."""
     candidate = s.tasks[task].first_candidate + genes[2 * task]
     terms = s.candidates[candidate]
-    has_recorder = terms.first_choice < terms.end_choice
-    return candidate, terms.first_choice + genes[2 * task + 1] if has_recorder else NONE
+    if terms.first_choice == terms.end_choice:
+        return candidate, NONE
+    return candidate, min(terms.first_choice + genes[2 * task + 1], terms.end_choice - 1)
+
+
+@kernel
+def covers(s: Search, candidate: int, start: int, end: int) -> bool:
+    """Whether outages have left these times in the candidate's window."""
+    return s.candidates[candidate].earliest_start <= start and end <= s.candidates[candidate].latest_end
+
+
+@kernel
+def can_run(s: Search, candidate: int, start: int, end: int, choice: int) -> bool:
+    return covers(s, candidate, start, end) and fits(s, candidate, start, end, choice)
 
 
 @kernel
@@ -108,7 +124,7 @@ def adopt(s: Search, population: Population, genes: Table) -> bool:
         slot = population.timetable[task]
         if slot.candidate != NONE and not is_placed(s, task):
             candidate, choice = devices_of(s, genes, task)
-            if stopping(s) or not fits(s, candidate, slot.start, slot.end, choice):
+            if stopping(s) or not can_run(s, candidate, slot.start, slot.end, choice):
                 return False
             place(s, candidate, slot.start, slot.end, choice)
     return True

@@ -36,11 +36,13 @@ def improved_iteration(s: Search, swarm: Population, settings: Record) -> None:
 
 @kernel
 def give_best_devices(s: Search, swarm: Population) -> None:
-    """Rule 1, for a task that conflicts with no other."""
+    """Rule 1, for a task that conflicts with no other. An outage may have taken its first choices."""
     genes = swarm.trials[0]
-    genes[0] = genes[1] = 0
-    adopt(s, swarm, genes)
-    set_member(s, swarm, 0)
+    genes[1] = 0
+    for value in range(swarm.ranges[0]):
+        genes[0] = value
+        if adopt(s, swarm, genes) and is_fitter(s, s.score, swarm.scores[0]):
+            set_member(s, swarm, 0)
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import NONE, Table
-from passplan.solver.paper.population import Population, adopt, devices_of
+from passplan.solver.paper.population import Population, adopt, covers, devices_of
 from passplan.solver.search.state.contacts import (
     assign_recorder,
     is_placed,
@@ -31,7 +31,8 @@ def repair(s: Search, population: Population, valid: Table, wanted: Table) -> No
             candidate, choice = devices_of(s, wanted, task)
             if candidate != at.candidate and wanted[2 * task] != valid[2 * task]:
                 move_to_antenna(s, candidate, at.start, at.end)
-            if choice != at.choice and wanted[2 * task + 1] != valid[2 * task + 1]:
+            choice = _same_recorder(s, at.candidate, choice)
+            if choice != NONE and choice != at.choice and wanted[2 * task + 1] != valid[2 * task + 1]:
                 move_to_recorder(s, task, choice)
 
 
@@ -39,13 +40,16 @@ def repair(s: Search, population: Population, valid: Table, wanted: Table) -> No
 def move_to_antenna(s: Search, candidate: int, start: int, end: int) -> None:
     """Every task keeps its time and its recorder. Nothing changes unless all of them find an antenna."""
     terms = s.candidates[candidate]
+    choice = s.placements[terms.task].choice
+    if not _allows(s, candidate, start, end, choice):
+        return
     begin_move(s)
     lift(s, terms.task)
     while not is_free(s, terms.antenna, start, end + terms.trail_s):
         rival = s.holds[slot_reaching(s, terms.antenna, start)].task
         lift(s, rival)
         push_pending(s, rival)
-    place(s, candidate, start, end, s.before[terms.task].choice)
+    place(s, candidate, start, end, _same_recorder(s, candidate, choice))
     while s.counts.pending > 0:
         if not take_best_antenna(s, pop_pending(s)):
             undo_move(s)
@@ -79,8 +83,9 @@ def take_best_antenna(s: Search, task: int) -> bool:
     was = s.before[task]
     for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
         terms = s.candidates[candidate]
-        if is_free(s, terms.antenna, was.start, was.end + terms.trail_s):
-            place(s, candidate, was.start, was.end, was.choice)
+        has_room = is_free(s, terms.antenna, was.start, was.end + terms.trail_s)
+        if has_room and _allows(s, candidate, was.start, was.end, was.choice):
+            place(s, candidate, was.start, was.end, _same_recorder(s, candidate, was.choice))
             return True
     return False
 
@@ -96,3 +101,20 @@ def take_best_recorder(s: Search, task: int) -> bool:
             best, fewest = choice, sharers
     assign_recorder(s, task, best)
     return best != NONE
+
+
+@kernel
+def _allows(s: Search, candidate: int, start: int, end: int, choice: int) -> bool:
+    """Whether a contact can move to this candidate, and keep its times and its recorder."""
+    keeps_recorder = choice == NONE or _same_recorder(s, candidate, choice) != NONE
+    return keeps_recorder and covers(s, candidate, start, end)
+
+
+@kernel
+def _same_recorder(s: Search, candidate: int, choice: int) -> int:
+    """This candidate's choice of the recorder that another candidate's `choice` names, or NONE."""
+    if choice != NONE:
+        for own in range(s.candidates[candidate].first_choice, s.candidates[candidate].end_choice):
+            if s.choices[own].resource == s.choices[choice].resource:
+                return own
+    return NONE

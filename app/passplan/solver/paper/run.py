@@ -27,7 +27,7 @@ _FAR = 2**60
 
 
 def run_paper(problem: Problem, options: SolveOptions, control: Control) -> Outcome:
-    """The problem must keep to the paper's model. A time limit takes the place of the default iterations."""
+    """For the paper's model, with outages and pins. A time limit replaces the default iterations."""
     step, usual_iterations = _METHODS[options.algorithm]
     iterations = options.iterations or (None if options.time_limit_s else usual_iterations)
     evolution = Evolution(problem, options, control)

@@ -3,43 +3,48 @@
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import CONTACT_S, depth_of, level_order
 from passplan.solver.model.tables import NONE, Table
-from passplan.solver.paper.population import Population, adopt, copy_genes, is_fitter, read_genes, set_member
+from passplan.solver.paper.population import (
+    Population,
+    adopt,
+    can_run,
+    copy_genes,
+    is_fitter,
+    read_genes,
+    set_member,
+)
 from passplan.solver.paper.repair import move_to_antenna, move_to_recorder, repair
 from passplan.solver.paper.trimming import trim_to_fit
-from passplan.solver.search.state.contacts import (
-    assign_recorder,
-    fits,
-    is_placed,
-    lift,
-    place,
-    recorder_sharers,
-)
+from passplan.solver.search.moves.insertion import PRECEDENCES, precedence_of
+from passplan.solver.search.state.contacts import assign_recorder, is_placed, lift, place, recorder_sharers
 from passplan.solver.search.state.lanes import OVERLOADED
 from passplan.solver.search.state.loading import store
 from passplan.solver.search.state.memory import Search, stopping
 from passplan.solver.search.state.random import between
 from passplan.solver.search.state.scoring import compare, copy_score
 
-_DEPTH_OF_F2 = depth_of(level_order("tasks"), CONTACT_S)  # Priorities, f1 and f2.
+_DEPTH_OF_F2 = depth_of(level_order("tasks"), CONTACT_S)  # Pins, priorities, f1 and f2.
 
 
 @kernel
 def build_random_schedule(s: Search) -> None:
-    """By priority, and at random within one. Then trim, to fit in those that were left without devices."""
+    """Pins first, then by priority, at random within each. Then trim, to fit in those without devices."""
     order = s.marks
+    has_pins = False
     for task in range(s.counts.free):
         lift(s, s.counts.free - 1 - task)
         other = between(s, 0, task + 1)
         order[task] = order[other]
         order[other] = task
-    for precedence in range(2, -1, -1):
-        for n in range(s.counts.free):
-            row = s.tasks[order[n]]
-            if 2 * row.urgent + row.important == precedence and not stopping(s):
-                _place_whole(s, order[n])
-    for n in range(s.counts.free):
-        if not is_placed(s, order[n]) and not stopping(s):
-            trim_to_fit(s, order[n])
+        has_pins = has_pins or s.tasks[task].pinned > 0
+    for precedence in range(PRECEDENCES):
+        for task in order[: s.counts.free]:
+            if precedence_of(s.tasks[task]) == precedence and not stopping(s):
+                _place_whole(s, task)
+        # A pinned task may be trimmable. Cut it for these tasks before lesser ones take the room.
+        if has_pins or precedence == PRECEDENCES - 1:
+            for task in order[: s.counts.free]:
+                if precedence_of(s.tasks[task]) <= precedence and not is_placed(s, task) and not stopping(s):
+                    trim_to_fit(s, task)
 
 
 @kernel
@@ -50,12 +55,16 @@ def _place_whole(s: Search, task: int) -> None:
 
 @kernel
 def _take_random_antenna(s: Search, task: int) -> bool:
-    """A free one; failing that, one whose tasks can go elsewhere."""
+    """For the longest time that outages leave: a free one, or else one whose tasks can go elsewhere."""
     first, end = s.tasks[task].first_candidate, s.tasks[task].end_candidate
-    opens, closes = s.candidates[first].earliest_start, s.candidates[first].latest_end
+    longest = first
+    for candidate in range(first, end):
+        if s.candidates[candidate].longest_s > s.candidates[longest].longest_s:
+            longest = candidate
+    opens, closes = s.candidates[longest].earliest_start, s.candidates[longest].latest_end
     chosen, seen = NONE, 0
     for candidate in range(first, end):
-        if fits(s, candidate, opens, closes, NONE):
+        if can_run(s, candidate, opens, closes, NONE):
             seen += 1
             chosen = candidate if between(s, 0, seen) == 0 else chosen
     if chosen != NONE:

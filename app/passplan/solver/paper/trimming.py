@@ -1,13 +1,13 @@
 """Section 3.1's five principles for trimming.
 
 The first three (only imagers' downlinks, only normal priority, never below the least length) are in each
-candidate's `shortest_s`, which for any other task is its whole window.
+candidate's `shortest_s`, which for any other task is its whole window. A pinned time is in its ranges.
 """
 
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import CONTACT_S, UNSHARED
 from passplan.solver.model.tables import NONE
-from passplan.solver.search.moves.insertion import place_within
+from passplan.solver.search.moves.insertion import has_room, place_within
 from passplan.solver.search.state.contacts import lift, place, recorder_hold, recorder_sharers, undo_move
 from passplan.solver.search.state.journal import begin_move
 from passplan.solver.search.state.lanes import OVERLOADED, slot_at, slot_near, slot_reaching, starts_before
@@ -52,14 +52,14 @@ def _insert(s: Search, candidate: int, slot: int, choice: int) -> bool:
     end = latest = terms.latest_end
     if earlier != NONE:
         start = max(start, s.placements[earlier].end + switch_s)
-        earliest = max(earliest, s.placements[earlier].end - _spare_s(s, earlier) + switch_s)
+        earliest = max(earliest, s.placements[earlier].end - _spare_tail_s(s, earlier) + switch_s)
     if later != NONE:
         end = min(end, s.placements[later].start - switch_s)
-        latest = min(latest, s.placements[later].start + _spare_s(s, later) - switch_s)
-    if latest - earliest < terms.shortest_s:
+        latest = min(latest, s.placements[later].start + _spare_head_s(s, later) - switch_s)
+    if not has_room(s, candidate, earliest, latest):
         return False
-    start = min(start, latest - terms.shortest_s)
-    end = max(end, start + terms.shortest_s)
+    start = min(start, latest - terms.shortest_s, terms.latest_start)
+    end = max(end, start + terms.shortest_s, terms.earliest_end)
     if earlier != NONE:
         _cut(s, earlier, 0, max(0, s.placements[earlier].end + switch_s - start))
     if later != NONE:
@@ -79,9 +79,11 @@ def _cut_into_recorder(s: Search, candidate: int, start: int, end: int, choice: 
         while starts_before(s, recorder, slot, held_until):
             hold = s.holds[slot]
             cut_s = min(hold.end - held_from, held_until - hold.start)
-            if 0 < cut_s <= _spare_s(s, hold.task) and (cheapest == NONE or cut_s < head_s + tail_s):
+            is_head = cut_s == held_until - hold.start
+            spare_s = _spare_head_s(s, hold.task) if is_head else _spare_tail_s(s, hold.task)
+            if 0 < cut_s <= spare_s and (cheapest == NONE or cut_s < head_s + tail_s):
                 cheapest = hold.task
-                head_s = cut_s if cut_s == held_until - hold.start else 0
+                head_s = cut_s if is_head else 0
                 tail_s = cut_s - head_s
             slot += 1
         if cheapest == NONE:
@@ -92,9 +94,17 @@ def _cut_into_recorder(s: Search, candidate: int, start: int, end: int, choice: 
 
 
 @kernel
-def _spare_s(s: Search, task: int) -> int:
+def _spare_head_s(s: Search, task: int) -> int:
     at = s.placements[task]
-    return at.end - at.start - s.candidates[at.candidate].shortest_s
+    terms = s.candidates[at.candidate]
+    return min(at.end - terms.shortest_s, terms.latest_start) - at.start
+
+
+@kernel
+def _spare_tail_s(s: Search, task: int) -> int:
+    at = s.placements[task]
+    terms = s.candidates[at.candidate]
+    return at.end - max(at.start + terms.shortest_s, terms.earliest_end)
 
 
 @kernel
