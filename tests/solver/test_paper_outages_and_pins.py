@@ -11,7 +11,7 @@ from passplan.domain.plan.model import Plan
 from passplan.domain.rules.verify import inspect
 from passplan.domain.schedule.submitted import bookings_of
 from passplan.domain.validation.plans import parse_plan
-from passplan.examples import example_plan
+from passplan.examples import example_plan, paper_plan
 from passplan.solver import solve, solving
 from tests.support.brute_force import brute_force, ranking
 from tests.support.builders import T0, antenna, at, plan, recorder, satellite, station, task, window
@@ -171,6 +171,14 @@ def test_pins_that_clash_are_refused_by_name(algorithm):
     day = Plan.model_validate({"stations": [station()], "satellites": [satellite()], "tasks": tasks})
     with pytest.raises(InvalidInputError, match=r"pin of \w cannot be kept, together with the pins of \w"):
         solved(day, algorithm)
+
+
+@each_algorithm
+def test_the_example_for_the_paper_is_solved_with_its_outage_and_its_pin(algorithm, no_last_resort):
+    day = parse_plan(paper_plan())
+    assert any(device.outages for site in day.stations for device in site.antennas)
+    assert any(row.pin for row in day.tasks)
+    assert is_valid(day, solved(day, algorithm))
 
 
 @each_algorithm

@@ -24,15 +24,17 @@ _output = click.option(
 
 
 @click.command()
+@click.option("--paper", is_flag=True, help="Leave out what the paper's algorithms refuse.")
 @_output
-def example(output: Path) -> None:
+def example(paper: bool, output: Path) -> None:
     """Write an example plan: one day at three stations."""
     from passplan.domain.validation.plans import parse_plan
-    from passplan.examples import example_plan
+    from passplan.examples import example_plan, paper_plan
     from passplan.formats import plan_writer
 
     check_writable(output)
-    write_output(output, plan_writer(str(output))(parse_plan(example_plan())))
+    document = paper_plan() if paper else example_plan()
+    write_output(output, plan_writer(str(output))(parse_plan(document)))
 
 
 @click.command()

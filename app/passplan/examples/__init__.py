@@ -14,6 +14,15 @@ def example_plan() -> dict[str, Any]:
     return _read("day.json")
 
 
+def paper_plan() -> dict[str, Any]:
+    """The same day for the paper's algorithms. It lacks TERN, whose tasks have options and a duration."""
+    plan = example_plan()
+    plan["name"] = "Example day for the paper's algorithms"
+    plan["satellites"] = [satellite for satellite in plan["satellites"] if satellite["id"] != "TERN"]
+    plan["tasks"] = [task for task in plan["tasks"] if task["satellite"] != "TERN"]
+    return plan
+
+
 def small_plan() -> dict[str, Any]:
     """Three tasks on one antenna, in the paper's model, so that every algorithm takes it."""
     return _read("small.json")
