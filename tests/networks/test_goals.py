@@ -1,5 +1,6 @@
 """Goals in a network, where the past counts."""
 
+from passplan.network.replanning import SOLVED_WHOLE_TASKS
 from tests.networks.support import told
 from tests.support.builders import at, goal, plan_document, satellite, task
 
@@ -38,6 +39,19 @@ def test_the_history_lasts_as_long_as_its_period(desk):
         revision = desk.change(day * 86_400, add_tasks=[task(f"T{day}", (day * 86_400, day * 86_400 + 60))])
         assert told(revision)[0][0] == outcome
     assert desk.get("/plan")["history"] == {"since": at(14 * 86_400)}
+
+
+def test_in_a_large_plan_a_goal_makes_up_for_a_lost_contact_with_a_distant_pass(desk):
+    others = [
+        task(f"T{n}", (1000 + 100 * n, 1050 + 100 * n), satellite="OTHER") for n in range(SOLVED_WHOLE_TASKS)
+    ]
+    passes = task("early", (100, 700)), task("late", (80_000, 80_300))
+    one_a_day = goal(**DAILY, satellites=["SAT"], wants={"contacts": 1}, limits={"contacts": 1})
+    satellites = [satellite(), satellite("OTHER")]
+    desk.put(plan_document(*passes, *others, satellites=satellites, goals=[one_a_day]))
+    assert desk.contacts(satellite="SAT").keys() == {"early"}
+    desk.change(remove_tasks=["early"])
+    assert desk.contacts(satellite="SAT").keys() == {"late"}
 
 
 def test_a_mission_sees_only_its_own_goals_and_no_rival(desk):

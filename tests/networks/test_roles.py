@@ -9,7 +9,7 @@ from sqlalchemy import select
 from passplan.store import tables
 from tests.networks.support import NETWORK, Desk, told
 from tests.service.samples import answer
-from tests.support.builders import plan_document, satellite, station, task, window
+from tests.support.builders import antenna, plan_document, satellite, station, task, window
 
 FUTURE_S = 500 * 365 * 86_400  # Only an operator may give the time.
 ROLES = {"viewer": {}, "station": {"station": "GS"}, "mission": {"mission": "ours"}}
@@ -103,6 +103,27 @@ def test_a_mission_changes_only_its_own_tasks_and_learns_nothing_of_others(opera
     assert "SECRET" not in json.dumps(seen)
     assert mission.contacts().keys() == {"a", "own"} and mission.get("/schedule")["score"]["scheduled"] == 2
     assert len(operator.contacts()) == 3
+
+
+def test_a_mission_cannot_ask_for_a_contact_of_another_missions_satellite(operator):
+    mission, before = operator.with_key(role="mission", mission="ours"), operator.get("/plan")
+    refusal = mission.change(None, 403, add_tasks=[later("new", 2000, 2600, "SECRET-SAT")])
+    mission.change(None, 403, replace_tasks=[later("own", 1000, 1600, "SECRET-SAT")])
+    assert operator.get("/plan") == before
+    # Nor does the refusal tell that the satellite exists.
+    assert (
+        refusal["detail"] == mission.change(None, 403, add_tasks=[later("new", 2000, 2600, "NONE")])["detail"]
+    )
+
+
+def test_a_mission_sees_the_antennas_but_not_their_prices(desk):
+    prices = {"cost_per_contact": 12.5, "cost_per_minute": 3}
+    priced = station(antennas=[antenna(**prices)])
+    desk.put(plan_document(later("own", 0, 600), stations=[priced], satellites=[satellite("OURS")]))
+    [for_operator] = desk.get("/own-plan")["stations"][0]["antennas"]
+    [for_mission] = desk.with_key(role="mission", mission="OURS").get("/own-plan")["stations"][0]["antennas"]
+    assert {name: for_operator[name] for name in prices} == prices
+    assert for_mission == {name: value for name, value in for_operator.items() if name not in prices}
 
 
 def test_a_station_reports_on_its_own_devices_and_contacts(operator):
