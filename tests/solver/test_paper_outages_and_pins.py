@@ -156,6 +156,16 @@ def test_a_lone_task_takes_the_best_devices_that_are_not_out():
         assert (contact.antenna, contact.recorder, contact.trimmed_s) == ("A2", "R2", 0)
 
 
+def test_a_trimmed_task_can_mutate_to_a_recorder_that_is_out_for_the_rest_of_its_window():
+    site = station(recorders=[recorder("R1", outages=[window(0, 100)]), "R2", "R3"])
+    ranks = satellite(imaging=True, recorder_ranks={"R1": 1, "R2": 2, "R3": 3})
+    day = plan(task("a", (0, 600)), task("b", ttc=(0, 200)), stations=[site], satellites=[ranks])
+    for seed in range(10):
+        options = {"initial_population": 1, "population": 1, "iterations": 40, "mutation_rate": 0.5}
+        schedule = solved(day, "paper-ga", seed=seed, **options)
+        assert {contact.task: contact.recorder for contact in schedule.contacts} == {"a": "R1", "b": None}
+
+
 def test_the_default_search_keeps_the_pins_that_the_random_schedules_lose():
     """A random schedule that starts with `a` gives it the longer piece, in which `b` must run."""
     antennas = [antenna(outages=[window(100, 200)])]
