@@ -110,7 +110,5 @@ def test_a_recorder_whose_holds_are_all_fixed_does_not_crash_cp_sat():
     for _ in range(30):
         cp.add(sum(rng.randint(1, 99) * each for each in taken) <= 4000)
     cp.maximize(sum(rng.randint(1, 99) * each for each in taken))
-    solver = _new_solver(
-        Allowance(time.perf_counter() + 2, 2, 1, new_stop_flag()), hurry=True, has_goals=False
-    )
+    solver = _new_solver(Allowance(time.perf_counter() + 2, 2, 1, new_stop_flag()), hurry=True, is_plain=True)
     assert solver.solve(cp) in (cp_model.FEASIBLE, cp_model.UNKNOWN)

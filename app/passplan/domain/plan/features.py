@@ -79,6 +79,8 @@ _BASIC = {
     }.items()
     for field in fields.split()
 }
+# Without these, only holds tie tasks together, and one more contact never lowers the score.
+NOT_PLAIN_FEATURES = PRICE_FEATURES | GOAL_FEATURES | PART_FEATURES | DATA_FEATURES
 
 
 def features_of(plan: Plan, *, has_baseline: bool, has_freeze: bool) -> dict[str, Location]:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
+from passplan.domain.plan.features import NOT_PLAIN_FEATURES
 from passplan.solver.cpsat.model import Model
-from passplan.solver.model.groups import NOT_PLAIN_FEATURES
 from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE, UNSHARED
 from passplan.solver.model.problem import Problem, ranking
 from passplan.solver.model.scores import total_score

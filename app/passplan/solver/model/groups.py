@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from passplan.domain.plan.features import DATA_FEATURES, GOAL_FEATURES, PART_FEATURES, PRICE_FEATURES
 from passplan.solver.compile.jit import entry, kernel
 from passplan.solver.model.accounts import is_binding
 from passplan.solver.model.levels import SAVING
@@ -11,8 +10,6 @@ from passplan.solver.model.tables import NONE, Table
 
 # The kinds of group. In a priced one, a contact can lower the score. A coupled one has accounts or splits.
 PLAIN, PRICED, COUPLED = range(3)
-# Only these can make a group other than plain.
-NOT_PLAIN_FEATURES = PRICE_FEATURES | GOAL_FEATURES | PART_FEATURES | DATA_FEATURES
 
 
 def group_kinds(problem: Problem) -> Table:

@@ -6,9 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from passplan.domain.plan.features import BAND_FEATURES, PLACEMENT_FEATURES, STORAGE_FEATURES
+from passplan.domain.plan.features import (
+    BAND_FEATURES,
+    NOT_PLAIN_FEATURES,
+    PLACEMENT_FEATURES,
+    STORAGE_FEATURES,
+)
 from passplan.solver.control import Control, Outcome
-from passplan.solver.model.groups import COUPLED, NOT_PLAIN_FEATURES, PLAIN, group_kinds
+from passplan.solver.model.groups import COUPLED, PLAIN, group_kinds
 from passplan.solver.model.levels import ACCOUNT_LEVELS, CONTACT_S, LEVEL_COUNT, SAVING, SCHEDULED, depth_of
 from passplan.solver.model.problem import Problem, empty_schedule
 from passplan.solver.model.scores import group_scores
