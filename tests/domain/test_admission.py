@@ -25,10 +25,9 @@ def test_the_paper_algorithms_name_each_feature_outside_their_model_once():
         objective="time",
     )
     check_job(day, SolveOptions(), [])
-    fields = ["options", "duration_s", "min_duration_s", "setup_s", "teardown_s", "pin"]
+    fields = ["options", "duration_s", "min_duration_s", "setup_s", "teardown_s"]
     assert refused(day, [], algorithm="paper-pso") == [
         "rules.objective",
-        "stations[0].recorders[0].outages",
         "satellites[0].exclusive",
         *(f"tasks[0].{field}" for field in fields),
         "baseline_job",

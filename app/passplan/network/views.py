@@ -40,7 +40,7 @@ def schedule_of(state: State, revision: int, quality: Quality, caller: Caller) -
     """With the plan, or the part of it that the caller's contacts need."""
     plan, bookings = state.plan(), all_bookings(state.bookings())
     frozen = by_task(booking for booking in bookings if booking.start < state.freeze_before)
-    replan = Replan({}, state.freeze_before, frozen, state.bookings("interrupted"))
+    replan = Replan(state.bookings(), state.freeze_before, frozen, state.bookings("interrupted"))
     findings = report(plan, bookings, replan)._replace(score=quality.score)
     lineage = _lineage(state, revision, caller)
     if not caller.sees_all:

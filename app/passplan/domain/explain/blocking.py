@@ -13,7 +13,6 @@ from passplan.domain.explain.limits import Limits, Refusal
 from passplan.domain.explain.obstacles import Obstacles
 from passplan.domain.explain.reason import Reason
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.parts import least_total_s
 from passplan.domain.occupancy.placing import (
     ANTENNAS,
     DEVICES,
@@ -137,7 +136,7 @@ def _need(request: Request) -> str:
     ways = [aim.way for aim in request.aims]
     way, task = ways[0], ways[0].terms.task
     if request.further:
-        return f"for {least_total_s(task)} s in up to {task.max_parts} parts"
+        return f"for {task.least_total_s} s in up to {task.max_parts} parts"
     options = {each.terms.number for each in ways}
     if len(options) > 1:
         return f"for long enough in any of its {counted(len(options), 'usable option')}"

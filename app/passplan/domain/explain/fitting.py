@@ -8,7 +8,6 @@ from passplan.domain.explain.effort import Effort, UndecidedError
 from passplan.domain.explain.layout import laid_out, most_seconds
 from passplan.domain.explain.limits import Limits, Slot
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.parts import least_total_s
 from passplan.domain.occupancy.placing import Avoid, rooms
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.occupancy.usage import merged
@@ -25,7 +24,7 @@ class Fitter(NamedTuple):
             return self._one_contact(request.needed[0], avoid, limits)
         task = request.further[0].way.terms.task
         if len(request.needed) < 2:
-            whole = self._one_contact(_at_least(request.aims, least_total_s(task)), avoid, limits)
+            whole = self._one_contact(_at_least(request.aims, task.least_total_s), avoid, limits)
             if whole:
                 return whole
         choices = [
@@ -71,7 +70,7 @@ class _PartSearch:
         self._book = book
         self._effort = effort
         self._needs = frozenset(range(len(request.needed)))
-        self._total_s = least_total_s(task)
+        self._total_s = task.least_total_s
         self._most_parts = min(task.max_parts or 1, (task.duration_s or 0) // (task.min_part_s or 1))
         self._is_in_doubt = False
 

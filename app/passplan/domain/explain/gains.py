@@ -10,12 +10,11 @@ from passplan.domain.booking import Booking
 from passplan.domain.explain.aims import Aim, Request, request_for
 from passplan.domain.explain.effort import Effort
 from passplan.domain.explain.wants import misses_near, shortfall_changes
-from passplan.domain.occupancy.parts import least_total_s
 from passplan.domain.occupancy.rulebook import Terms
 from passplan.domain.plan.model import Task
 from passplan.domain.replan import Replan, way_on_devices_of
 from passplan.domain.rules.verify import Inspection
-from passplan.domain.score.scoring import Contacts, _has_changed
+from passplan.domain.score.scoring import Contacts, has_changed
 
 # With `trade_off`, something gains, but a want or the baseline loses.
 Effect = Literal["better", "trade_off", "no_gain"]
@@ -76,15 +75,11 @@ class Gains:
         task = new[0][0].task
         if not old and self.is_always_wanted(task):
             return "better"
-        if (
-            task.id in self._frozen
-            and task.may_split
-            and _seconds(old) < least_total_s(task) <= _seconds(new)
-        ):
+        if task.id in self._frozen and task.may_split and _seconds(old) < task.least_total_s <= _seconds(new):
             return "better"  # Finishing what has begun comes before every level.
         changes = shortfall_changes(self._seen.accounts, old, new)
         olds = self._baseline.get(task.id, ())
-        changed = _has_changed(olds, new) - _has_changed(olds, old)
+        changed = has_changed(olds, new) - has_changed(olds, old)
         has_grown = is_growth(old, new) and self._is_growth_of_use(old, new)
         if sum(changes) <= 0 and changed <= 0 and (sum(changes) < 0 or changed < 0 or has_grown):
             return "better"

@@ -14,7 +14,6 @@ from passplan.domain.explain.reasons import free_places
 from passplan.domain.explain.wants import Miss, Want, postings_in
 from passplan.domain.goals.accounts import Account
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.parts import least_total_s
 from passplan.domain.occupancy.usage import Usage
 from passplan.domain.plan.model import Task
 from passplan.domain.rules.verify import Inspection
@@ -70,7 +69,7 @@ def _as_part(task: Task, aims: list[Aim], kept: Contacts, lifted: Contacts) -> l
         return aims
     kept_s = [part.end - part.start for _, part in kept]
     had_s = sum(kept_s) + sum(part.end - part.start for _, part in lifted)
-    least_s = min(least_total_s(task), had_s) - sum(kept_s)
+    least_s = min(task.least_total_s, had_s) - sum(kept_s)
     if kept:
         if min(kept_s) < (task.min_part_s or 0):
             return []

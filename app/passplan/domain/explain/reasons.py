@@ -13,7 +13,6 @@ from passplan.domain.explain.limits import Limits
 from passplan.domain.explain.obstacles import Obstacles
 from passplan.domain.explain.reason import Reason
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.parts import least_total_s
 from passplan.domain.occupancy.placing import EVERYTHING, Way, way_of
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.goals import COST_UNITS
@@ -132,8 +131,8 @@ def usable_ways(
     task = options[0].task
     if ways and task.may_split:
         longest_s = sum(sorted((way.end - way.start for way in ways), reverse=True)[: task.max_parts])
-        if longest_s < least_total_s(task):
-            has = f"{longest_s} s for {task.max_parts} parts, and it needs {least_total_s(task)} s"
+        if longest_s < task.least_total_s:
+            has = f"{longest_s} s for {task.max_parts} parts, and it needs {task.least_total_s} s"
             if freeze_before is not None and usable_ways(book, options, None)[0]:
                 freeze = format_time(freeze_before)
                 return [], Reason("before_freeze", f"after the freeze at {freeze} its windows have {has}")

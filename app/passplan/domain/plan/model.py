@@ -209,6 +209,11 @@ class Task(Input):
         return (self.max_parts or 1) > 1
 
     @property
+    def least_total_s(self) -> int:
+        """What the parts of a task that may be split must add up to."""
+        return self.min_duration_s or self.duration_s or 1
+
+    @property
     def span(self) -> tuple[int, int]:
         """From the start of its first window to the end of its last."""
         if (only := self.downlink or self.ttc) and not (self.downlink and self.ttc):

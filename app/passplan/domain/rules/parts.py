@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from passplan.domain.booking import by_task
-from passplan.domain.occupancy.parts import least_total_s
 from passplan.domain.rules.review import Breach, Review, of_contact, of_task
 
 
@@ -18,8 +17,8 @@ def check_parts(review: Review) -> Iterator[Breach]:
         if len(parts) > (task.max_parts or 1):
             yield of_task(name, f"it has {len(parts)} parts, and may have {task.max_parts}")
         # What has been flown stays, even if there is no room for the rest.
-        if total_s < least_total_s(task) and name not in frozen:
-            yield of_task(name, f"it gets {total_s} s in all, and needs at least {least_total_s(task)} s")
+        if total_s < task.least_total_s and name not in frozen:
+            yield of_task(name, f"it gets {total_s} s in all, and needs at least {task.least_total_s} s")
         if total_s > (task.duration_s or 0) and parts[1:]:
             yield of_task(name, f"it gets {total_s} s in all, but asks for {task.duration_s} s")
         for part in parts if parts[1:] else ():

@@ -74,10 +74,10 @@ def _preference(contacts: Contacts, book: Rulebook) -> float:
 
 def _changed(booked: Booked, book: Rulebook, baseline: Iterable[Booking]) -> int:
     olds = by_task(old for old in baseline if old.task in book.tasks)
-    return sum(_has_changed(parts, booked.get(name, ())) for name, parts in olds.items())
+    return sum(has_changed(parts, booked.get(name, ())) for name, parts in olds.items())
 
 
-def _has_changed(olds: Sequence[Booking], news: Contacts) -> bool:
+def has_changed(olds: Sequence[Booking], news: Contacts) -> bool:
     """Each old part needs a new one of its own."""
     later = iter(sorted(news, key=lambda contact: contact[1].start))
     return not all(any(_keeps(old, *contact) for contact in later) for old in olds)
