@@ -3,18 +3,12 @@
 import numpy as np
 
 from passplan.solver.model.levels import SAVING
-from passplan.solver.model.problem import NO_LIMIT, STORE, Problem
+from passplan.solver.model.problem import Problem
 from passplan.solver.model.stores import deliveries
 from passplan.solver.model.tables import NONE, Table, expand_ranges, record
 
 # One contact in one account. `row` is the contact's place among the placements.
 POSTING = record("account", "row", "candidate", "start", "end")
-
-
-def is_binding(accounts: Table) -> Table:
-    """Whether each has something to gain, or a limit to keep."""
-    limits = np.minimum.reduce([accounts[name] for name in ("most_contacts", "most_s", "most_cost")])
-    return (accounts["shortfall"] > 0) | (accounts["kind"] == STORE) | (limits < NO_LIMIT)
 
 
 def postings_of(problem: Problem, placements: Table) -> Table:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from passplan.domain.plan.features import ARRAY_FEATURES
-from passplan.solver.model.accounts import POSTING, is_binding, shortfalls
+from passplan.solver.model.accounts import POSTING, shortfalls
 from passplan.solver.model.gains import gain_table
-from passplan.solver.model.groups import grouped, order_of_ends
+from passplan.solver.model.groups import grouped, is_binding, order_of_ends
 from passplan.solver.model.problem import CANDIDATE, CLAIM, COVER, Problem
 from passplan.solver.model.tables import Table, distinct_rows, expand_ranges, record
 from passplan.solver.model.ways import Timing

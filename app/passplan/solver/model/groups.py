@@ -3,9 +3,8 @@
 import numpy as np
 
 from passplan.solver.compile.jit import entry, kernel
-from passplan.solver.model.accounts import is_binding
 from passplan.solver.model.levels import SAVING
-from passplan.solver.model.problem import Problem
+from passplan.solver.model.problem import NO_LIMIT, STORE, Problem
 from passplan.solver.model.tables import NONE, Table
 
 # The kinds of group. In a priced one, a contact can lower the score. A coupled one has accounts or splits.
@@ -18,6 +17,12 @@ def group_kinds(problem: Problem) -> Table:
     is_coupled = has_binding_accounts(problem) | (problem.tasks["split"][candidates["task"]] != NONE)
     kinds = np.where(is_coupled, COUPLED, np.where(is_priced[candidates["gain"]], PRICED, PLAIN))
     return np.maximum.reduceat(kinds, problem.first_candidates)
+
+
+def is_binding(accounts: Table) -> Table:
+    """Whether each has something to gain, or a limit to keep."""
+    limits = np.minimum.reduce([accounts[name] for name in ("most_contacts", "most_s", "most_cost")])
+    return (accounts["shortfall"] > 0) | (accounts["kind"] == STORE) | (limits < NO_LIMIT)
 
 
 def has_binding_accounts(problem: Problem) -> Table:

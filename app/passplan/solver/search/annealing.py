@@ -59,6 +59,9 @@ def anneal(s: Search, stage: Record, moves: int, duration_us: int) -> None:
             if _is_finished(s, stage.level, shortfall):
                 return
         temperature = stage.hot * (stage.cold / stage.hot) ** progress
+        if stage.level == RELIEF:  # Where little is lacking, a whole contact is too coarse a measure.
+            contacts_lacking = shortfall / s.units[RELIEF]
+            temperature *= min(1.0, max(tuning.LEAST_HEAT, contacts_lacking / tuning.FULL_HEAT_CONTACTS))
         for _ in range(_BATCH_MOVES if duration_us else min(_BATCH_MOVES, moves + 1 - made)):
             _try_move(s, stage, temperature * math.log(uniform(s)))
             made += 1

@@ -63,7 +63,8 @@ NEARLY_PROVED = 0.1  # With less than this fraction of the tasks open, all in pr
 PROOF_HEADWAY = 0.9  # An attempt made headway if it left less than this fraction of the open levels open.
 
 # Linear programmes. They see whole passes best, so their part of the budget grows with the fraction of those.
-PROGRAMME_FRACTION_BY_WHOLE_PASSES = {0: 0.15, 1: 0.6}
+PROGRAMME_FRACTION_BY_WHOLE_PASSES = {0: 0.12, 1: 0.6}
+PLAIN_PROGRAMME_FRACTION = 0.11  # Where all groups are plain, a programme only bounds, and guides nothing.
 LEAST_GUIDED_FRACTION = 0.003  # A guided round keeps to the candidates that the programme takes by more.
 STRAY_HANDICAP = 0.5  # In energy, for a task of the best schedule that the programme leaves out.
 
@@ -104,7 +105,7 @@ RECIPES = {
     RELIEF:     Recipe(0.13, 0.01,  2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0005),
     DATA:       Recipe(0.2,  0.03,  2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0001),
     SAVING:     Recipe(0.06, 0.008, 2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0001),
-    SCHEDULED:  Recipe(0.09, 0.05,  1.5,   0.4,     0.9, 0.5,  0.04, 0.02,  0.55, 0.25, 4,    0.005),
+    SCHEDULED:  Recipe(0.09, 0.05,  1.5,   0.7,     0.9, 0.5,  0.04, 0.02,  0.55, 0.25, 4,    0.005),
     KEPT:       Recipe(0.3,  0.1,   1.0,   0.0,     0.9, 0.5,  0.4,  0.1,   0.2,  0.25, 3,    0.05),
     CONTACT_S:  Recipe(0.15, 0.008, 1.0,   0.15,    0.6, 0.5,  0.12, 0.02,  0.4,  0.25, 3,    0.003),
     UNSHARED:   Recipe(0.3,  0.08,  0.4,   0.0,     0.9, 0.2,  0.1,  0.6,   0.15, 0.1,  2,    0.02),
@@ -153,6 +154,8 @@ MEMORY_SURVEYS = 50  # A task's extra worth for being left out fades over this m
 NEARBY_TASKS = 10
 LEAST_AIMED = 10  # When fewer than one task in so many is needed by an account, fewer moves aim at them.
 SAMPLED_CONTACTS = 32  # That measure what a typical contact adds to the shortfall.
+FULL_HEAT_CONTACTS = 15  # A shortfall that is worth fewer contacts is annealed colder, in proportion.
+LEAST_HEAT = 0.35
 FIRST_MISS = 20.0  # What any excess under pressure costs, in thousandths. Without it, tiny misses linger.
 PRESSINGS = 600  # How often the pressures change in one anneal.
 TOLERANCE = 0.35  # At first, an account is pressed until it falls short at this fraction of the pressings.

@@ -1,1 +1,0 @@
-"""Bounds large groups by Lagrangian relaxation. Start reading at `relaxation`."""
