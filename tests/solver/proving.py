@@ -15,6 +15,7 @@ def attempted(problem, efforts, threads=1):
         prover = Prover(problem, control)
         for effort in efforts:
             prover.attempt(placements, effort)
+            prover.solve_programmes(placements, effort)
     return prover, placements
 
 

@@ -94,7 +94,7 @@ def test_each_programme_bounds_the_optimum_of_its_level(random_plan):
         for place, level in enumerate(order[:-2]):  # No programme has the recorders.
             for score in (best, poorer):
                 matrix, _ = build_matrix(problem, level, {each: int(score[each]) for each in order[:place]})
-                if solution := solve_matrix(matrix, 3000, new_stop_flag()):
+                if solution := solve_matrix(matrix, 3000, 1e-8, new_stop_flag()):
                     assert solution.bound >= best[level], (seed, level)
                     met += solution.bound == best[level] != 0
     assert met > 20

@@ -12,16 +12,12 @@ from passplan.solver.model.problem import empty_schedule
 from passplan.solver.model.scores import group_scores, total_score
 from passplan.solver.proof import Prover
 from passplan.solver.proof import prover as policy
-from passplan.solver.proof.lagrangian.relaxation import Relaxation
 from passplan.solver.proof.ledger import Ledger
-from passplan.solver.stopping import new_stop_flag
 from tests.solver.proving import attempted, proved_optimum, thinned
 from tests.support.brute_force import choices_of, fits_beside
 from tests.support.builders import plan as build_plan
 from tests.support.builders import task
 from tests.support.random_plans import random_plan
-
-NO_STOP = new_stop_flag()
 
 
 def every_score(plan, scale):
@@ -64,9 +60,7 @@ def check_bounds(plan, rng, rivals_of):
 def method(request, monkeypatch):
     if request.param == "relaxed":
         monkeypatch.setattr(policy, "LARGE_GROUP", 0)
-        monkeypatch.setattr(
-            policy, "FIRST_EFFORT_PER_TASK", 20_000
-        )  # More than all but the optimum is given.
+        monkeypatch.setattr(policy, "FIRST_EFFORT_PER_TASK", 20_000)  # Only the optimum is given more.
 
 
 @pytest.mark.usefixtures("method")
@@ -78,27 +72,7 @@ def test_bounds_hold_against_every_schedule():
         )
 
 
-def check_relaxations(problem, rng):
-    """Each must hold for the best schedules under other orders of the levels too."""
-    rivals = []
-    for _ in range(4):
-        order = [*rng.sample(problem.level_order[:-2].tolist(), LEVEL_COUNT - 2), *problem.level_order[-2:]]
-        rivals.append(group_scores(problem, proved_optimum(problem._replace(level_order=np.array(order)))))
-    scores = group_scores(problem, proved_optimum(problem))
-    for group in range(scores.shape[1]):
-        for level in (SCHEDULED, CONTACT_S):
-            relaxation = Relaxation(problem, range(*problem.group_starts[group : group + 2]), level)
-            relaxation.tighten(scores[:, group], 20_000, NO_STOP)
-            for rival in (scores, *rivals):
-                assert rival[level, group] + relaxation.prices @ rival[:, group] <= relaxation.bound
-
-
-def test_relaxations_hold_for_the_best_schedules():
-    for seed in range(30):
-        check_relaxations(encode(random_plan(seed, tasks=8)).problem, Random(seed))
-
-
-def test_a_group_too_long_to_search_is_proved_by_relaxation():
+def test_a_group_too_long_to_search_is_proved_by_a_programme():
     chain = [task(f"T{n}", (10 * n, 10 * n + 15)) for n in range(600)]  # Only every other one fits.
     problem = encode(build_plan(*chain)).problem
     placements = empty_schedule(600)
@@ -107,7 +81,8 @@ def test_a_group_too_long_to_search_is_proved_by_relaxation():
     with Control() as control:
         prover = Prover(problem, control)
         assert prover.bound(placements)[SCHEDULED] == 400  # As many as the antenna has time for.
-        prover.attempt(placements, 10**6)
+        for _ in (SCHEDULED, CONTACT_S):
+            prover.solve_programmes(placements, 10**6)
     assert prover.bound(placements)[SCHEDULED] == 300
     assert prover.settled(placements).tolist() == [LEVEL_COUNT]
 

@@ -52,7 +52,7 @@ def solve(
         replan = None if baseline is None else prepare_replan(plan, baseline, options.freeze_before)
         encoding = encode(plan, replan, features, options.stability)
     encoding_s = time.perf_counter() - began
-    load_libraries(encoding.problem.features)
+    load_libraries(encoding.problem)
     began = time.perf_counter() - encoding_s  # Importing is not charged to the job.
     limit_s = time_limit_s(options)
 

@@ -40,8 +40,6 @@ class Ledger:
         self._trivial = within_antenna_time(problem, self.unrivalled)
         self._ceilings = self._trivial.copy()
         self._caps: list[Cap] = []
-        self._trades: dict[int, tuple[Table, Table]] = {}
-        self._overall_trades: dict[int, tuple[Table, float]] = {}
 
     def add_ceilings(self, groups: Table, ceilings: Table) -> None:
         """Note that no schedule of these groups ranks above these scores, which may end in UNLIMITED."""
@@ -58,22 +56,6 @@ class Ledger:
     def add_cap(self, cap: Cap) -> None:
         self._caps.append(cap)
 
-    def add_trade(self, group: int | None, level: int, prices: Table, total: float) -> None:
-        """Note that `score[level] + prices @ score <= total`, in a group or (None) in the whole problem.
-
-        Only earlier levels have a price, and none is negative.
-        """
-        if group is None:
-            self._overall_trades[level] = prices, total
-            return
-        if level not in self._trades:
-            self._trades[level] = (
-                np.zeros(self._ceilings.shape),
-                np.full(len(self.top_weights), UNLIMITED, float),
-            )
-        all_prices, totals = self._trades[level]
-        all_prices[:, group], totals[group] = prices, total
-
     def settled(self, scores: Table) -> Table:
         """For each group, the number of leading levels on which it cannot be beaten."""
         met = (self.group_bounds(scores) == scores)[self._order]
@@ -87,8 +69,6 @@ class Ledger:
             others = np.delete(group_bounds, cap.groups, axis=1).sum(axis=1)
             if _reaches(scores.sum(axis=1) - others, cap):
                 bound[cap.level] = min(int(bound[cap.level]), cap.most + int(others[cap.level]))
-        for level, (prices, total) in self._overall_trades.items():
-            bound[level] = min(bound[level], int(total - (prices * scores.sum(axis=1)).sum()))
         bound[PREFERENCE] = min(
             int(bound[PREFERENCE]), int(self.top_weights.max(initial=0)) * int(bound[CONTACT_S])
         )
@@ -104,10 +84,6 @@ class Ledger:
         for level in self._order:
             most = group_bounds[level]
             np.minimum(most, self._ceilings[level], out=most, where=at_ceiling)
-            if level in self._trades:
-                prices, totals = self._trades[level]
-                traded = totals - (prices * np.maximum(floors, 0)).sum(axis=0)
-                np.minimum(most, np.floor(traded).astype(np.int64), out=most)
             for cap in self._caps:
                 if cap.level == level and not pooled:
                     self._apply(cap, scores, most)

@@ -13,14 +13,12 @@ from passplan.domain.plan.features import (
     STORAGE_FEATURES,
 )
 from passplan.solver.control import Control, Outcome
-from passplan.solver.model.groups import COUPLED, PLAIN, group_kinds
-from passplan.solver.model.levels import ACCOUNT_LEVELS, CONTACT_S, LEVEL_COUNT, SAVING, SCHEDULED, depth_of
+from passplan.solver.model.groups import PLAIN, PRICED, group_kinds
+from passplan.solver.model.levels import ACCOUNT_LEVELS, CONTACT_S, LEVEL_COUNT, SAVING, depth_of
 from passplan.solver.model.problem import Problem, empty_schedule
 from passplan.solver.model.scores import group_scores
-from passplan.solver.model.tables import NONE, Table
+from passplan.solver.model.tables import Table
 from passplan.solver.proof.exhaustive.attempts import Exhaustive
-from passplan.solver.proof.lagrangian.attempts import Relaxations
-from passplan.solver.proof.lagrangian.relaxation import Relaxation
 from passplan.solver.proof.ledger import Guide, Ledger
 from passplan.solver.proof.one_antenna import simple_groups, solve_group
 from passplan.solver.stopping import STOP
@@ -35,20 +33,21 @@ FIRST_EFFORT_PER_TASK = 10
 FIRST_MODEL_EFFORT = 30_000
 MOST_MODELLED_TASKS = 60
 RETRY_GROWTH = 3  # A search starts afresh, so it is only worth repeating with much more effort.
-LARGE_GROUP = 48  # Above this many tasks, a group is relaxed without waiting for the search to fail.
-HARD_EFFORT = 2_000_000  # So is a group whose search has come to need this much.
+LARGE_GROUP = 48  # Above this many tasks, a plain group gets a programme before its search has failed.
+HARD_EFFORT = 2_000_000  # So does a group whose search has come to need this much.
 
 
 def warm_prover(problem: Problem, control: Control) -> None:
     """Run every compiled entry, on a problem that has a task."""
     Prover(problem, control).attempt(empty_schedule(len(problem.tasks)), 1000)
-    Relaxation(problem, range(1), SCHEDULED).tighten(np.zeros(LEVEL_COUNT, np.int64), 1, control.stop_flag)
 
 
-def load_libraries(features: frozenset[str]) -> None:
-    """OR-Tools is slow to import, and plain groups do without it."""
-    if features & NOT_PLAIN_FEATURES:
+def load_libraries(problem: Problem) -> None:
+    """OR-Tools is slow to import, and small plain groups do without it."""
+    is_plain = problem.features.isdisjoint(NOT_PLAIN_FEATURES)
+    if not is_plain:
         import_module("passplan.solver.proof.modelled")
+    if not is_plain or (problem.group_sizes > LARGE_GROUP).any():
         import_module("passplan.solver.proof.linear.attempts")
 
 
@@ -62,17 +61,11 @@ class Prover:
         self._is_general = is_handled & (kinds != PLAIN)
         self._is_modelled = self._is_general & (self._sizes <= MOST_MODELLED_TASKS)
 
-        # Where cost comes after tasks and seconds, methods that ignore prices can prove the levels before it.
+        # Where cost comes after tasks and seconds, a search that ignores prices proves the levels before it.
         is_cost_late = depth_of(problem.level_order, SAVING) > depth_of(problem.level_order, CONTACT_S)
-        is_summed = self._is_plain | (self._is_general & is_cost_late)
-        is_summed &= ~self.ledger.unrivalled[list(ACCOUNT_LEVELS)].any(axis=0)
-        is_summed &= np.maximum.reduceat(problem.tasks["split"], problem.group_starts[:-1]) == NONE
-        self._is_summed = is_summed
-        self._exhaustive = Exhaustive(
-            problem, control, self.ledger, is_summed & (kinds != COUPLED), kinds != PLAIN
-        )
-        self._relaxations = Relaxations(problem, control, self.ledger)
-        self.workable = is_summed | self._is_modelled  # By `attempt`.
+        is_suited = self._is_plain | (self._is_general & (kinds == PRICED) & is_cost_late)
+        self._exhaustive = Exhaustive(problem, control, self.ledger, is_suited, kinds == PRICED)
+        self.workable = self._exhaustive.searchable | self._is_modelled  # By `attempt`.
         self._least_efforts = self._sizes * FIRST_EFFORT_PER_TASK
         self._least_model_efforts = np.full(len(self._sizes), FIRST_MODEL_EFFORT)
         self._modelled_scores = np.zeros_like(self.ledger.unrivalled)  # After each group's last attempt.
@@ -110,8 +103,6 @@ class Prover:
         """Work on the unproved groups for about `effort` microseconds of one core. May improve them."""
         largest_effort = effort // 2  # So that a second thread has something to do.
         scores = group_scores(self._problem, placements)
-        reserved = int(effort * self._fraction_to_relax(scores))
-        effort -= reserved
         while not self._control.stop_flag[STOP]:
             spent = self._search(placements, scores, effort, largest_effort)
             spent = self._model(placements, scores, effort) if spent is None else spent
@@ -119,19 +110,15 @@ class Prover:
                 break
             scores = group_scores(self._problem, placements)
             effort -= spent
-        effort += reserved
-        while targets := self._relaxations.targets(scores, self._hard()):
-            spent = self._relaxations.run(scores, targets, effort, largest_effort)
-            if not spent:
-                break
-            effort -= spent
 
     def solve_programmes(self, placements: Table, effort: int) -> int:
-        """Bound the unproved groups that are not plain, all together. Returns the effort spent."""
-        if not self._is_general.any():
+        """Bound the unproved groups that are hard or not plain, all together. Returns the effort spent."""
+        is_hard = (self._sizes > LARGE_GROUP) | (self._least_efforts > HARD_EFFORT) | ~self.workable
+        is_wanted = self._is_general | (self._is_plain & is_hard)
+        if not is_wanted.any():
             return 0
         scores = group_scores(self._problem, placements)
-        groups = np.flatnonzero(self._is_general & (self.ledger.settled(scores) < LEVEL_COUNT))
+        groups = np.flatnonzero(is_wanted & (self.ledger.settled(scores) < LEVEL_COUNT))
         if not len(groups):
             return 0
         spent = self._programmes.run(scores, groups, effort)
@@ -176,19 +163,6 @@ class Prover:
 
     def _to_search(self, scores: Table) -> Table:
         return np.flatnonzero(self._exhaustive.searchable & (self.ledger.settled(scores) < LEVEL_COUNT))
-
-    def _hard(self) -> Table:
-        hard = (self._sizes > LARGE_GROUP) | (self._least_efforts > HARD_EFFORT)
-        is_unsearched = ~self._exhaustive.searchable & ~self._is_modelled
-        return np.flatnonzero(self._is_summed & (hard | is_unsearched))
-
-    def _fraction_to_relax(self, scores: Table) -> float:
-        """In proportion to tasks. Those that can be searched count double, as that also improves them."""
-        hard = self._hard()
-        if not self._relaxations.targets(scores, hard):
-            return 0
-        relaxed = self._sizes[hard].sum()
-        return relaxed / (relaxed + 2 * self._sizes[self._to_search(scores)].sum())
 
     def _allot(
         self, groups: Table, least_efforts: Table, effort: int, largest_effort: int

@@ -50,8 +50,10 @@ class Budget:
         moves = max(least_moves, fraction * _search_moves(problem, kinds)) + self._first_proof_moves
         self.meter.moves = moves
         self._patience = (least_moves + self._first_proof_moves) / moves  # It does not converge before that.
-        whole_fraction = runs_whole(problem.candidates).mean()
-        self._programme_fraction = _on_lines(tuning.PROGRAMME_FRACTION_BY_WHOLE_PASSES, whole_fraction)
+        self._programme_fraction = tuning.PLAIN_PROGRAMME_FRACTION
+        if (kinds != PLAIN).any():
+            whole_fraction = runs_whole(problem.candidates).mean()
+            self._programme_fraction = _on_lines(tuning.PROGRAMME_FRACTION_BY_WHOLE_PASSES, whole_fraction)
 
     def begin_cycle(self, open_sizes: Table, workable: float, has_long_group: bool) -> bool:
         """False if the run is over."""

@@ -101,7 +101,7 @@ class _Run:
             self._budget.note_proof(open_before, self._open_levels())
 
     def bound(self) -> None:
-        """Linear programmes bound the groups that are not plain, and guide their search."""
+        """Linear programmes bound what proof attempts cannot, and guide the search of coupled groups."""
         if self._goes_on():
             effort = self._prover.solve_programmes(self._best, int(self._budget.programme_moves() * MOVE_US))
             if effort:

@@ -15,16 +15,17 @@ from passplan.solver.proof.linear.gaps import add_gaps
 from passplan.solver.proof.linear.holds import add_holds
 from passplan.solver.proof.linear.periods import add_periods
 from passplan.solver.proof.linear.programme import MOST_TERMS, Matrix, Programme, TooLargeError
-from passplan.solver.proof.linear.solving import solve_matrix
+from passplan.solver.proof.linear.solving import Solution, solve_matrix
 from passplan.solver.proof.linear.stores import add_stores
 
 _EFFORT_PER_ELEMENT = 0.004  # Of one iteration, for each term, row and column.
-_BUILDING_ITERATIONS = 200  # Building a programme takes about as long as so many.
-_FEWEST_ITERATIONS, _MOST_ITERATIONS = 300, 6000
+_BUILDING_ITERATIONS = 300  # Building a programme and handing it over take about as long as so many.
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 150, 6000
 _LEAST_TERMS_PER_CANDIDATE = 5
 _RETRY_GROWTH = 3  # A programme starts afresh, so it is only worth repeating with many more iterations.
 _MINOR_LEVELS = (*PRIORITY_LEVELS, KEPT)
 _MINOR_SHARE = 0.25  # Of the effort, beside that of any other level.
+_TOLERANCE, _FINE_TOLERANCE = 1e-4, 1e-8  # The second is for a bound that is within the first of the score.
 _GUIDING_GAP = 0.15  # A solution guides the search if its bound is within this fraction of the score.
 
 
@@ -67,7 +68,7 @@ class Programmes:
 
     def _bound(self, part: Problem, origins: Table, cap: Cap, score: Table, effort: float) -> int:
         least_terms = _LEAST_TERMS_PER_CANDIDATE * len(part.candidates)
-        if least_terms > MOST_TERMS or effort < _EFFORT_PER_ELEMENT * least_terms * _FEWEST_ITERATIONS:
+        if least_terms > MOST_TERMS or effort < _EFFORT_PER_ELEMENT * least_terms * _BUILDING_ITERATIONS:
             return 0
         try:
             matrix, at_stake = build_matrix(part, cap.level, cap.floors)
@@ -75,19 +76,31 @@ class Programmes:
             return int(_EFFORT_PER_ELEMENT * MOST_TERMS * _BUILDING_ITERATIONS)
         iteration_effort = _EFFORT_PER_ELEMENT * (len(matrix.values) + len(matrix.limits) + len(matrix.gains))
         iterations = min(_MOST_ITERATIONS, int(effort / iteration_effort) - _BUILDING_ITERATIONS)
-        found = []
-        if iterations >= _FEWEST_ITERATIONS:
-            stop_flag = self._control.stop_flag
-            self._control.run(lambda *_: found.append(solve_matrix(matrix, iterations, stop_flag)), [None])
-        if not found or not (solution := found[0]):
+        figure = at_stake - score[RELIEF] if cap.level == RELIEF else abs(score[cap.level])
+        solution = self._solve(matrix, iterations, _TOLERANCE)
+        if solution is None:
             return int(iteration_effort * _BUILDING_ITERATIONS)
         self._ledger.add_cap(cap._replace(most=solution.bound))
-        figure = at_stake - score[RELIEF] if cap.level == RELIEF else abs(score[cap.level])
-        is_close = solution.bound - score[cap.level] <= _GUIDING_GAP * figure
-        if is_close and cap.level not in _MINOR_LEVELS:
+        gap, spent = solution.bound - score[cap.level], solution.iterations + _BUILDING_ITERATIONS
+        if 0 < gap <= _TOLERANCE * figure and (
+            finer := self._solve(matrix, iterations - spent, _FINE_TOLERANCE)
+        ):
+            self._ledger.add_cap(cap._replace(most=finer.bound))
+            spent += finer.iterations + _BUILDING_ITERATIONS
+        if gap <= _GUIDING_GAP * figure and cap.level not in _MINOR_LEVELS:
             self.guide = Guide(cap.level, np.ones(len(self._problem.candidates)))
             self.guide.fractions[origins] = solution.columns[: len(origins)]
-        return int(iteration_effort * (solution.iterations + _BUILDING_ITERATIONS))
+        return int(iteration_effort * spent)
+
+    def _solve(self, matrix: Matrix, iterations: int, tolerance: float) -> Solution | None:
+        """On another thread, so that this one can watch the clock."""
+        if iterations < _FEWEST_ITERATIONS:
+            return None
+        found, stop_flag = [], self._control.stop_flag
+        self._control.run(
+            lambda *_: found.append(solve_matrix(matrix, iterations, tolerance, stop_flag)), [None]
+        )
+        return found[0]
 
 
 def build_matrix(problem: Problem, level: int, floors: dict[int, int]) -> tuple[Matrix, int]:

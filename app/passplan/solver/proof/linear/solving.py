@@ -15,7 +15,6 @@ from passplan.solver.model.tables import Table
 from passplan.solver.proof.linear.programme import Matrix
 from passplan.solver.stopping import on_stop
 
-_TOLERANCE = 1e-4
 _MARGIN = 1e-9  # Of the sizes of all the numbers that are added up. Rounding loses far less.
 
 
@@ -25,11 +24,11 @@ class Solution(NamedTuple):
     iterations: int
 
 
-def solve_matrix(matrix: Matrix, most_iterations: int, stop_flag: Table) -> Solution | None:
+def solve_matrix(matrix: Matrix, most_iterations: int, tolerance: float, stop_flag: Table) -> Solution | None:
     scale = abs(matrix.gains).sum() / max(1, np.count_nonzero(matrix.gains)) or 1
     settings = parameters_pb2.SolveParametersProto(iteration_limit=most_iterations, threads=1)
     criteria = settings.pdlp.termination_criteria.simple_optimality_criteria
-    criteria.eps_optimal_absolute = criteria.eps_optimal_relative = _TOLERANCE
+    criteria.eps_optimal_absolute = criteria.eps_optimal_relative = tolerance
     interrupter = SolveInterrupter()
     with on_stop(stop_flag, interrupter.interrupt):
         # The public wrapper would make a Python object for every row and column.
