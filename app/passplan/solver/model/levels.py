@@ -26,9 +26,8 @@ PREFERENCE = NAMES.index("preference")  # Times `Problem.preference_scale`.
 
 PRIORITY_LEVELS = (PINNED, URGENT, IMPORTANT)
 PER_TASK_LEVELS = (URGENT, IMPORTANT, SCHEDULED)  # A split task counts once on these.
-# These depend on accounts, and these on recorders. Every other level is a sum of `Problem.gains`.
+# These depend on accounts, and the last two levels on recorders. Every other is a sum of `Problem.gains`.
 ACCOUNT_LEVELS = (RELIEF, DATA)
-RECORDER_LEVELS = (UNSHARED, PREFERENCE)
 
 
 def level_order(objective: Objective, stability: Stability = "low") -> Table:

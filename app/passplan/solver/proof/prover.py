@@ -101,8 +101,8 @@ class Prover:
 
     def attempt(self, placements: Table, effort: int) -> None:
         """Work on the unproved groups for about `effort` microseconds of one core. May improve them."""
-        largest_effort = effort // 2  # So that a second thread has something to do.
         scores = group_scores(self._problem, placements)
+        largest_effort = effort // 2 if len(self._to_search(scores)) > 1 else effort  # Two threads share it.
         while not self._control.stop_flag[STOP]:
             spent = self._search(placements, scores, effort, largest_effort)
             spent = self._model(placements, scores, effort) if spent is None else spent

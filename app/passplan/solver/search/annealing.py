@@ -38,7 +38,7 @@ _NO_GAIN = 1e-6  # Rounding can leave this much of a move that changed nothing.
 
 
 @kernel
-def anneal(s: Search, stage: Record, moves: int, duration_us: int) -> None:
+def anneal(s: Search, stage: Record, moves: int, duration_us: int, leg: int, legs: int) -> None:
     """Cool over so many moves, or by the clock if there is a duration. The best schedule seen is saved."""
     weigh(s, stage)
     copy_schedule(s, s.placements, s.saved)
@@ -58,7 +58,7 @@ def anneal(s: Search, stage: Record, moves: int, duration_us: int) -> None:
             survey(s, stage)
             if _is_finished(s, stage.level, shortfall):
                 return
-        temperature = stage.hot * (stage.cold / stage.hot) ** progress
+        temperature = stage.hot * (stage.cold / stage.hot) ** ((leg + progress) / legs)
         if stage.level == RELIEF:  # Where little is lacking, a whole contact is too coarse a measure.
             contacts_lacking = shortfall / s.units[RELIEF]
             temperature *= min(1.0, max(tuning.LEAST_HEAT, contacts_lacking / tuning.FULL_HEAT_CONTACTS))

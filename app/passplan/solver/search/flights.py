@@ -44,6 +44,8 @@ STRETCH = record(
     "steps",
     "samples",  # Of a particle that starts afresh.
     "moves",  # Of one step, times its stage's effort.
+    "leg",  # The anneal is this one of so many legs of one cooling.
+    "legs",
     "duration_us",  # If it is not 0, an anneal goes by the clock.
 )
 

@@ -28,6 +28,7 @@ class Round(NamedTuple):
     first_profile: Table | int = 0
     end_profile: Table | int = 1
     replicas: int = 1
+    legs: int = 1
     explores: bool = False
     is_first: bool = False
 
@@ -135,12 +136,17 @@ class RoundMaker:
         steps = np.maximum(1, moves / replicas // longest_anneals).astype(int)
         may_restart = explores & (steps > 1) & (tasks <= tuning.MOST_RESTARTED_TASKS)
         steady_profiles = np.where(standing.gaps[RELIEF, takes_part], 0, _LENIENT)
+        legs = 1
+        is_lenient = self.tables["is_lenient"][self.table_of_group[groups], steady_profiles, stages]
+        if (self.is_long[groups] & (is_lenient == 0)).all():  # A new leg would forget the pressures.
+            legs = int(np.clip(moves.min() / replicas / tuning.LEAST_LEG_MOVES_PER_TASK, 1, tuning.MOST_LEGS))
         return Round(
             groups,
             stretch_tasks,
             target_stage=stages,
             end_stage=np.where(self.is_long[groups], 0, self._stage_counts[groups]),
-            moves_per_task=moves / (replicas * steps),
+            moves_per_task=moves / (replicas * steps * legs),
+            legs=legs,
             steps=steps,
             samples=np.where(may_restart, tuning.RESTART_SAMPLES, 0),
             first_profile=0 if explores else steady_profiles,

@@ -19,7 +19,7 @@ from passplan.solver.search.stretches import cut_into_stretches
 _BATCHES_PER_THREAD = 32
 _LEAST_BATCH_MOVES = 2000  # Worth a call from Python.
 _LOADING_MOVES_PER_TASK = 2
-_LEAST_CLOCKED_S = 0.3  # The clock that compiled code reads is too coarse for a shorter anneal.
+_LEAST_CLOCKED_S = 0.2  # The clock that compiled code reads is too coarse for a shorter anneal.
 
 
 class Particles(NamedTuple):
@@ -69,13 +69,17 @@ class Runner:
         flights = np.tile(stretches, work.replicas)
         flights["replica"] = np.arange(work.replicas).repeat(len(stretches))
         flights["first_particle"] = self._rng.integers(self._particle_count) + flights["replica"]
-        self._set_durations(flights, duration_s)
-        results = np.repeat(schedule[np.newaxis], work.replicas, axis=0)
-        moves = self._fly(flights, members, schedule, results, grace_s)
-        if work.replicas > 1:
-            stretches["results_to_cross"], stretches["steps"] = work.replicas, 0
-            moves += self._fly(stretches, members, schedule, results, grace_s)
-        return results[0], moves
+        self._set_durations(flights, duration_s / work.legs)
+        stretches["results_to_cross"], stretches["steps"] = work.replicas, 0
+        moves = 0
+        for leg in range(work.legs):
+            flights["leg"] = leg
+            results = np.repeat(schedule[np.newaxis], work.replicas, axis=0)
+            moves += self._fly(flights, members, schedule, results, grace_s)
+            if work.replicas > 1:
+                moves += self._fly(stretches, members, schedule, results, grace_s)
+            schedule = results[0]
+        return schedule, moves
 
     def successes(self) -> dict[str, int]:
         """How often each operator has succeeded so far."""

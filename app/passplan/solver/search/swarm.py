@@ -72,7 +72,7 @@ def _move(s: Search, swarm: Swarm, stretch: Record, stages: Table, is_scattered:
     for number in range(0 if is_scattered else target - takes_detour, target):
         _anneal_and_cross(s, swarm, stages[0, number], stretch.moves)
     stage = stages[between(s, stretch.first_profile, stretch.end_profile), target]
-    anneal(s, stage, int(stretch.moves * stage.effort), stretch.duration_us)
+    anneal(s, stage, int(stretch.moves * stage.effort), stretch.duration_us, stretch.leg, stretch.legs)
     if stage.is_lenient:  # A few accounts may still fall short.
         weigh(s, stages[0, 0])
         fill(s)
@@ -91,7 +91,7 @@ def _tidy(s: Search, swarm: Swarm, stretch: Record, stages: Table) -> None:
 
 @kernel
 def _anneal_and_cross(s: Search, swarm: Swarm, stage: Record, moves: float) -> None:
-    anneal(s, stage, int(moves * stage.effort), 0)
+    anneal(s, stage, int(moves * stage.effort), 0, 0, 1)
     take_saved(s, stage.depth)
     cross_with(s, swarm.best, swarm.best_score, stage.depth)
 

@@ -21,6 +21,8 @@ from passplan.solver.model.levels import (
 PARTICLES = 4
 OWN_PULL = 2.0  # The paper's c1. Times a random fraction, it is the chance of taking a better component.
 SWARM_PULL = 4.0  # The paper's c2.
+MOST_LEGS = 8  # Of one long anneal. After each leg the particles meet, and are pulled to the best.
+LEAST_LEG_MOVES_PER_TASK = 200
 OPENING_SAMPLES = 4  # A particle starts from the best of so many random schedules.
 RESTART_SAMPLES = 2
 RESTART_CHANCE = 0.67  # In a round that explores, that a particle starts afresh.
@@ -33,7 +35,7 @@ PACKING_OFFERS_PER_MOVE = 30
 # The budget of a run with no time limit, in moves. Each group brings its own.
 MOVES_PER_TASK_BY_GROUP_SIZE = {10: 25, 40: 60, 150: 730}
 LEAST_MOVES_BY_TASKS = {0: 100_000, 2_500: 2_200_000}
-COUPLED_MOVES_BY_CANDIDATES = {0: 50_000, 50: 800_000, 500: 1_700_000, 6_000: 1_900_000, 10**7: 5 * 10**8}
+COUPLED_MOVES_BY_CANDIDATES = {0: 50_000, 50: 800_000, 500: 1_650_000, 6_000: 1_750_000, 10**7: 5 * 10**8}
 SMALL_PLAN_MOVES = 500_000  # Small groups that resist proof are dense. They need many fresh starts.
 REPLANNING_FRACTION = 0.2  # A baseline has had its search already.
 PINS_FRACTION = 5.0  # For a search of the pins alone, which ends as soon as it has them all.
@@ -63,7 +65,7 @@ NEARLY_PROVED = 0.1  # With less than this fraction of the tasks open, all in pr
 PROOF_HEADWAY = 0.9  # An attempt made headway if it left less than this fraction of the open levels open.
 
 # Linear programmes. They see whole passes best, so their part of the budget grows with the fraction of those.
-PROGRAMME_FRACTION_BY_WHOLE_PASSES = {0: 0.12, 1: 0.6}
+PROGRAMME_FRACTION_BY_WHOLE_PASSES = {0: 0.05, 1: 0.6}
 PLAIN_PROGRAMME_FRACTION = 0.11  # Where all groups are plain, a programme only bounds, and guides nothing.
 LEAST_GUIDED_FRACTION = 0.003  # A guided round keeps to the candidates that the programme takes by more.
 STRAY_HANDICAP = 0.5  # In energy, for a task of the best schedule that the programme leaves out.
