@@ -2,7 +2,7 @@
 
 from passplan.network.replanning import SOLVED_WHOLE_TASKS
 from tests.networks.support import told
-from tests.support.builders import at, goal, plan_document, satellite, task
+from tests.support.builders import at, goal, plan_document, satellite, station, task
 
 PASSES = [task(name, (1000 * n, 1000 * n + 600)) for n, name in enumerate("abcd")]
 DAILY = {"every_s": 86_400, "start": at(0)}
@@ -61,3 +61,16 @@ def test_a_mission_sees_only_its_own_goals_and_no_rival(desk):
     schedule = desk.with_key(role="mission", mission="SAT").get("/schedule")
     assert [(each["member"], each["reason"]) for each in schedule["goals"]] == [("SAT", "antennas_busy")]
     assert "SPY" not in str(schedule) and "secret" not in str(schedule)
+
+
+def test_with_low_stability_a_dear_booking_gives_way_to_a_cheap_one(desk):
+    stations = [
+        station(antennas=[{"id": "A1", "cost_per_contact": 100}]),
+        station("OWN", [{"id": "B1", "cost_per_contact": 1}]),
+    ]
+    wanted = [goal(wants={"contacts": 1})]
+    desk.put(plan_document(task("dear", (100, 400)), stations=stations, goals=wanted, objective="cost"))
+    assert desk.change(add_tasks=[task("cheap", (900, 1200), station="OWN")])["score"]["cost"] == 100
+    revision = desk.change(params={"stability": "low"})
+    assert told(revision) == [("booked", "cheap", "room"), ("cancelled", "dear", "improvement")]
+    assert revision["score"]["cost"] == 1

@@ -288,7 +288,7 @@ def _levels(plan, stability="low"):
     middle = {
         "tasks": "shortfall scheduled changed contact_s cost",
         "time": "shortfall contact_s changed scheduled cost",
-        "cost": "shortfall changed cost scheduled contact_s",
+        "cost": "shortfall cost changed scheduled contact_s",
         "data": "shortfall data_gbit changed cost scheduled contact_s",
     }[plan.rules.objective].split()
     middle.sort(key=lambda level: stability == "high" and level != "changed")

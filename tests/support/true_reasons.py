@@ -26,7 +26,7 @@ class Checker:
     def __init__(self, job):
         self.plan, self.baseline, options = job
         self.stability = options.stability
-        self.replan = prepare_replan(self.plan, self.baseline or [], options.freeze_before)
+        self.replan = prepare_replan(self.plan, self.baseline or [], options.freeze_before, options.stability)
         self.tasks = {task.id: task for task in self.plan.tasks}
         self.goals = Goals(self.plan)
         self.menus = {name: self._menu(self.plan, name) for name in self.tasks}

@@ -9,6 +9,7 @@ from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import Way, rooms, way_of
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.model import PRIORITIES, Plan, Task
+from passplan.domain.score.levels import Stability
 
 Parts = Mapping[str, Sequence[Booking]]  # By task id, each in order of time.
 
@@ -18,13 +19,16 @@ class Replan(NamedTuple):
     freeze_before: int | None  # No contact but the frozen ones may start before this.
     frozen: Parts  # Begun, and must run exactly so. Each has its old `part`; further ones are free.
     lost: Parts  # Begun, but cannot be kept: must stay unscheduled.
+    stability: Stability = "low"
 
 
 def all_bookings(parts: Parts) -> list[Booking]:
     return [booking for own in parts.values() for booking in own]
 
 
-def prepare_replan(plan: Plan, baseline: Sequence[Booking], freeze_before: int | None) -> Replan:
+def prepare_replan(
+    plan: Plan, baseline: Sequence[Booking], freeze_before: int | None, stability: Stability = "low"
+) -> Replan:
     """Keep each contact that has begun on its devices, as near to its old times as the rules now allow."""
     book = Rulebook(plan)
     earlier = by_task(booking for booking in baseline if booking.task in book.tasks)
@@ -53,7 +57,8 @@ def prepare_replan(plan: Plan, baseline: Sequence[Booking], freeze_before: int |
             frozen[old.task] = sorted(
                 [*frozen.get(old.task, []), new._replace(part=old.part)], key=attrgetter("start")
             )
-    return Replan(earlier, freeze_before, frozen, by_task(old for old in begun if old.task not in frozen))
+    lost = by_task(old for old in begun if old.task not in frozen)
+    return Replan(earlier, freeze_before, frozen, lost, stability)
 
 
 def _may_join(task: Task, kept: list[Booking], new: Booking) -> bool:
@@ -90,13 +95,13 @@ def _nearest_fit(occupancy: Occupancy, terms: Terms, old: Booking) -> Booking | 
     way = way_on_devices_of(occupancy.book, terms, old)
     if way is None:
         return None
-    way = way._replace(
-        start=max(way.start, old.start - way.length_s), end=min(way.end, old.end + way.length_s)
-    )
-    for room in rooms(occupancy, way):  # The earliest part is the one that is under way.
-        start, end = max(room.start, old.start), min(room.end, old.end)
-        if start < end:
-            length_s = min(max(end - start, terms.shortest_s), terms.longest_s)
-            start = min(start, room.end - length_s)
-            return room._replace(start=start, end=start + length_s)
-    return None
+    # It follows a window that has moved. For any other cause it can only be cut short, and never slides.
+    start, end = max(way.start, old.start), min(way.end, old.end)
+    if start >= end:
+        return None
+    length_s = min(max(end - start, terms.shortest_s), terms.longest_s)
+    start = min(start, way.end - length_s)
+    if start < way.start:
+        return None
+    within = way._replace(start=start, end=start + length_s)
+    return next(rooms(occupancy, within), None)  # The earliest part is the one that is under way.

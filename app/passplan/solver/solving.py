@@ -49,7 +49,9 @@ def solve(
     began = time.perf_counter()
     with collector_paused():
         features = check_job(plan, options, baseline)
-        replan = None if baseline is None else prepare_replan(plan, baseline, options.freeze_before)
+        replan = None
+        if baseline is not None:
+            replan = prepare_replan(plan, baseline, options.freeze_before, options.stability)
         encoding = encode(plan, replan, features, options.stability)
     encoding_s = time.perf_counter() - began
     load_libraries(encoding.problem)

@@ -27,6 +27,7 @@ class Gains:
         self._baseline = replan.baseline if replan else {}
         self._frozen = replan.frozen if replan else {}
         self.objective = self._book.plan.rules.objective
+        self._is_cost_before_changed = self.objective == "cost" and bool(replan and replan.stability == "low")
         self._is_more_better = self.objective not in ("cost", "data")
 
     def is_always_wanted(self, task: Task) -> bool:
@@ -68,7 +69,7 @@ class Gains:
         return request_for(free, free) if free else None
 
     def effect(self, old: Contacts, new: Contacts) -> Effect:
-        """Of giving one task the contacts `new` in place of `old`. `better` holds with either stability.
+        """Of giving one task the contacts `new` in place of `old`.
 
         A contact that moves is judged only by the shortfall and the baseline.
         """
@@ -81,18 +82,21 @@ class Gains:
         olds = self._baseline.get(task.id, ())
         changed = has_changed(olds, new) - has_changed(olds, old)
         has_grown = is_growth(old, new) and self._is_growth_of_use(old, new)
-        if sum(changes) <= 0 and changed <= 0 and (sum(changes) < 0 or changed < 0 or has_grown):
+        is_restored = changed < 0 and not (self._is_cost_before_changed and self._cost(new) > self._cost(old))
+        if sum(changes) <= 0 and changed <= 0 and (sum(changes) < 0 or is_restored or has_grown):
             return "better"
         if has_grown or changed < 0 or any(change < 0 for change in changes):
             return "trade_off"
         return "no_gain"
 
+    def _cost(self, contacts: Contacts) -> int:
+        return sum(self._book.cost(part) for _, part in contacts)
+
     def _is_growth_of_use(self, old: Contacts, new: Contacts) -> bool:
-        cost, stores = self._book.cost, self._seen.stores
-        if self._is_more_better or sum(cost(part) for _, part in new) == sum(cost(part) for _, part in old):
+        if self._is_more_better or self._cost(new) == self._cost(old):
             return True
         return self.objective == "data" and any(
-            stores.would_gain(terms, part.start, part.end) for terms, part in new
+            self._seen.stores.would_gain(terms, part.start, part.end) for terms, part in new
         )
 
     def _with_data(self, aim: Aim, effort: Effort) -> Iterator[Aim]:

@@ -104,7 +104,7 @@ def serving(aims: Sequence[Aim], miss: Miss, amount: int) -> list[Aim]:
 
 def _chance(seen: Inspection, replan: Replan | None, task: Task) -> Chance:
     book = seen.occupancy.book
-    _, freeze_before, begun, lost = replan or Replan({}, None, {}, {})
+    _, freeze_before, begun, lost, _ = replan or Replan({}, None, {}, {})
     contacts = seen.booked.get(task.id, ())
     kept = places(begun.get(task.id, ()))
     frozen = [contact for contact in contacts if contact[1].place in kept]

@@ -23,6 +23,7 @@ from passplan.domain.times import format_span, format_time
 from passplan.domain.wording import LISTED_NAMES, listed
 
 _OPTIONS_TOLD = 3
+_OLD_PLACE = "keep its old place"
 _UNDECIDED = Reason("undecided", "no place was found for it, and no cause could be proved")
 
 
@@ -85,7 +86,7 @@ def _why_not_where_of_use(
     """The task fits, but in a place where it would only add to the cost."""
     useful = list(gains.of_use(aims, fitter.effort))
     purposes = {
-        "keep its old place": gains.as_before(aims),
+        _OLD_PLACE: gains.as_before(aims),
         "be of use": request_for(useful, aims) if useful else None,
         "cost nothing": gains.at_no_cost(aims),
     }
@@ -95,8 +96,11 @@ def _why_not_where_of_use(
             continue
         found = place_or_reason(fitter, limits, request, is_thorough)
         if not isinstance(found, Reason):
-            return not_placed(found) if gains.effect((), found) == "better" else _UNDECIDED
-        if found.code != "window_too_short":
+            if gains.effect((), found) == "better":
+                return not_placed(found)
+            if purpose != _OLD_PLACE:  # The old place may rightly be given up to save its cost.
+                return _UNDECIDED
+        elif found.code != "window_too_short":
             opening = f"it fits only where it would just add to the cost. Where it would {purpose}"
             reasons.append(found._replace(detail=f"{opening}, {found.detail}"))
     return reasons[0] if reasons else _not_needed(gains, _least_cost(fitter.occupancy.book, aims))

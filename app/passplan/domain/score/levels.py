@@ -115,7 +115,7 @@ LEVELS = {
 _MIDDLE_LEVELS: dict[Objective, tuple[str, ...]] = {
     "tasks": ("scheduled", "changed", "contact_s", "cost"),
     "time": ("contact_s", "changed", "scheduled", "cost"),
-    "cost": ("changed", "cost", "scheduled", "contact_s"),
+    "cost": ("cost", "changed", "scheduled", "contact_s"),
     "data": ("changed", "cost", "scheduled", "contact_s"),
 }
 

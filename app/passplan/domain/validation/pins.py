@@ -29,7 +29,7 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[PinClash]:
     if not pins:
         return
     empty = Occupancy(Rulebook(plan))
-    _, freeze_before, frozen, lost = replan or Replan({}, None, {}, {})
+    _, freeze_before, frozen, lost, _ = replan or Replan({}, None, {}, {})
     ways: dict[str, Sequence[Way]] = {
         name: [_frozen_way(empty.book, kept[-1])] for name, kept in frozen.items()
     }
