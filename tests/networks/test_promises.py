@@ -76,10 +76,10 @@ def test_an_outage_is_always_accepted_and_releases_only_the_pins_that_it_breaks(
     assert desk.get("/schedule")["unscheduled"][0]["reason"] == "interrupted"
 
 
-def test_ending_an_outage_makes_room_and_reverting_brings_it_back(desk):
+def test_removing_an_outage_makes_room_and_reverting_brings_it_back(desk):
     desk.put(plan_document(task("T", (1000, 1500))))
-    assert told(desk.change(add_outages=down(0, 5000))) == [("cancelled", "T", "outage")]
-    assert told(desk.change(100, end_outages=[{"antenna": "A1"}])) == [("booked", "T", "room")]
+    assert told(desk.change(add_outages=down(500, 5000))) == [("cancelled", "T", "outage")]
+    assert told(desk.change(100, remove_outages=down(500, 5000))) == [("booked", "T", "room")]
     assert told(desk.change(100, revert_to=2)) == [("cancelled", "T", "outage")]
     assert desk.change(100, 422, revert_to=9)["errors"][0]["path"] == "revert_to"
 

@@ -1,7 +1,7 @@
 """One change, from the state before it to the state after it."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,14 +10,14 @@ from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import all_bookings
 from passplan.domain.schedule.lineage import day_of, row_key
-from passplan.domain.schedule.model import Withdrawn
+from passplan.domain.schedule.model import SolverRun, Withdrawn
 from passplan.domain.times import format_time
 from passplan.domain.validation.wholes import whole_plan_faults
 from passplan.limits import check_plan, check_text, file_limits
 from passplan.network import edits
 from passplan.network.edits import Edit, standing
 from passplan.network.events import events_of
-from passplan.network.impact import impact_of
+from passplan.network.impact import Impact, impact_of
 from passplan.network.permissions import check_ownership
 from passplan.network.replanning import Replanned, Solve, replanned
 from passplan.network.requests import NetworkChanges, Request
@@ -26,6 +26,7 @@ from passplan.network.state import IN_PLAN, Entry, State, Status, at_time
 from passplan.settings import Limits
 
 _MAX_PREDICTION_S = 300
+_NO_RUN = SolverRun(algorithm="swarm", seed=1, seconds=0)
 
 
 class Means(NamedTuple):
@@ -73,14 +74,24 @@ def apply_change(state: State, request: Request, document: bytes, means: Means) 
     check_text(edit.plan, means.limits, state.bare_plan())
     result = replanned(state, edit, impact, request, means.solve)
     events = list(events_of(state, edit, impact, result, request.stability))
-    quality = Quality(score=result.inspection.verdict.score, solver=result.solved.solver)
+    run = result.solved.solver if result.solved else _NO_RUN
+    quality = Quality(score=result.inspection.verdict.score, solver=run)
     if result.is_whole:
         quality = quality.model_copy(
             update={key: getattr(result.solved, key) for key in ("bound", "proof", "convergence")}
         )
     entries = _with_calendars(_entries_after(state, edit, result), events)
     after = state._replace(resources=resources, entries=entries)
-    return Applied(after, events, quality, edit.warnings)
+    return Applied(after, events, quality, [*_warnings(edit, impact, result), *edit.warnings])
+
+
+def _warnings(edit: Edit, impact: Impact, result: Replanned) -> Iterator[Fault]:
+    if result.solved is None:
+        yield fault([], None, "no re-plan was made, as the solver failed; the next change tries again")
+    for name, words in sorted(impact.over_in_outage.items()):
+        if name not in edit.failed:
+            advice = "if it failed, list it in failed_contacts"
+            yield fault([], name, f"{words} during the contact of {name}, which is over; {advice}")
 
 
 def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit:

@@ -14,6 +14,7 @@ from passplan.domain.validation.plans import dump_plan
 from passplan.domain.validation.references import reference_faults
 from passplan.formats import File, Limits, PassOptions
 from passplan.formats.elements.prediction import plan_passes
+from passplan.network.facts import with_facts
 from passplan.network.history import Past
 from passplan.network.requests import NetworkChanges, Request
 from passplan.network.state import State
@@ -34,7 +35,7 @@ class Edit(NamedTuple):
     warnings: list[Fault] = []
 
 
-def whole_plan(state: State, plan: Plan) -> Edit:
+def whole_plan(state: State, plan: Plan, is_revert: bool = False) -> Edit:
     over = state.bookings("over")
 
     def is_flown(task: Task) -> bool:
@@ -43,12 +44,13 @@ def whole_plan(state: State, plan: Plan) -> Edit:
 
     tasks = [task for task in plan.tasks if task.span[1] > state.now and not is_flown(task)]
     left_out = len(plan.tasks) - len(tasks)
-    message = (
-        f"{left_out:,} are over at {format_time(state.now)}, and left out; to replay the past, give `now`"
-    )
-    warnings = [fault(["tasks"], None, message)] if left_out else []
-    plan = _dated(plan, state.now).model_copy(update={"tasks": tasks})
-    return Edit(_keeping_before(state.now, state, plan), warnings=warnings)
+    warnings = []
+    if left_out and not is_revert:
+        over_at = f"{left_out:,} are over at {format_time(state.now)}"
+        warnings.append(fault(["tasks"], None, f"{over_at}, and left out; to replay the past, give `now`"))
+    plan, differences = with_facts(state, _dated(plan, state.now), is_revert)
+    plan = plan.model_copy(update={"tasks": tasks})
+    return Edit(_keeping_before(state.now, state, plan), warnings=warnings + differences)
 
 
 def _dated(plan: Plan, now: int) -> Plan:
@@ -69,7 +71,8 @@ def changed_plan(state: State, changes: NetworkChanges, earlier: Plan | None) ->
     """`earlier` is the plan that the changes go back to, if they do."""
     if faults := list(_faults_about_the_past(state, changes)):
         raise InvalidInputError(faults)
-    plan = whole_plan(state, earlier).plan if earlier else state.bare_plan()
+    start = whole_plan(state, earlier, is_revert=True) if earlier else Edit(state.bare_plan())
+    plan = start.plan
     failed = _failures(state, changes.failed_contacts)
     flown = [state.entries[name].task for name in failed if state.entries[name].status == "over"]
     flown = still_valid(plan, [task for task in flown if task.span[1] > state.now])
@@ -94,7 +97,7 @@ def changed_plan(state: State, changes: NetworkChanges, earlier: Plan | None) ->
     }
     plan, origins = with_changes(plan, changes.model_copy(update=completed))
     plan = _dated(plan, state.now)
-    return Edit(plan, origins, frozenset([*changes.remove_tasks, *failed]), failed)
+    return Edit(plan, origins, frozenset([*changes.remove_tasks, *failed]), failed, warnings=start.warnings)
 
 
 def _as_stored(state: State, removal: AcquisitionRemoval) -> AcquisitionRemoval:

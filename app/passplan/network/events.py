@@ -43,9 +43,9 @@ def events_of(
     for name, failure in sorted(edit.failed.items()):
         entry = state.entries[name]
         if entry.status != "interrupted":
-            before, after = (
-                rows_of(entry.task, parts, stations) for parts in (entry.bookings, olds.get(name, ()))
-            )
+            flown = [part for part in failure.left if part.end <= state.now]
+            before = rows_of(entry.task, entry.bookings, stations)
+            after = rows_of(entry.task, olds.get(name, flown), stations)
             yield event(
                 "moved" if after else "cancelled",
                 entry.task,

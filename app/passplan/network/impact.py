@@ -6,7 +6,7 @@ from typing import NamedTuple
 from passplan.domain.booking import Booking
 from passplan.domain.occupancy.usage import Hold, Usage
 from passplan.domain.plan.model import Outage, Plan, Task
-from passplan.domain.replan import all_bookings
+from passplan.domain.replan import Parts, all_bookings
 from passplan.network.state import IN_PLAN, State
 
 Device = tuple[str, str]  # Its kind and its id.
@@ -24,6 +24,8 @@ class Impact(NamedTuple):
     in_outage: dict[str, str]  # The tasks whose contacts a new outage meets, each with that in words.
     freed: list[tuple[str, int, int]]  # Stations with times at which they may have more room.
     changes_equipment: bool
+    adds_outages: bool
+    over_in_outage: dict[str, str]  # Like `in_outage`, for the contacts that are over.
 
 
 def impact_of(state: State, plan: Plan) -> Impact:
@@ -32,7 +34,7 @@ def impact_of(state: State, plan: Plan) -> Impact:
         old = state.entries.get(task.id)
         if not old or old.status not in IN_PLAN or (old.task is not task and old.task != task):
             edited.add(task.id)
-    before, after = (set(_outages(each)) for each in (state.resources, plan))
+    before, after = (set(outages_of(each)) for each in (state.resources, plan))
     freed = [(station, outage.start, outage.end) for station, _, outage in before - after]
     unedited = {task.id for task in plan.tasks} - edited
     for booking in (part for name in bookings.keys() - unedited for part in bookings[name]):
@@ -44,16 +46,23 @@ def impact_of(state: State, plan: Plan) -> Impact:
     for _, device, outage in after - before:
         words = f"{device[1]} is out" + (f" ({outage.reason[:200]})" if outage.reason else "")
         added.setdefault(device, Usage()).holds.append(Hold(outage.start, outage.end, words))
-    in_outage = {
-        booking.task: min(met).task
-        for booking in all_bookings(bookings if added else {})
-        if (met := list(_outages_met(state.entries[booking.task].task, booking, added)))
-    }
+    in_outage = _in_outages(state, bookings, added)
+    over_in_outage = _in_outages(state, state.bookings("over"), added)
     equipment = [each.model_dump(exclude=_NOT_EQUIPMENT) for each in (state.resources, plan)]  # type: ignore[arg-type]
-    return Impact(edited, in_outage, freed, equipment[0] != equipment[1])
+    return Impact(edited, in_outage, freed, equipment[0] != equipment[1], bool(added), over_in_outage)
 
 
-def _outages(plan: Plan) -> Iterator[tuple[str, Device, Outage]]:
+def _in_outages(state: State, bookings: Parts, outages: dict[Device, Usage]) -> dict[str, str]:
+    if not outages:
+        return {}
+    return {
+        booking.task: min(met).task
+        for booking in all_bookings(bookings)
+        if (met := list(_outages_met(state.entries[booking.task].task, booking, outages)))
+    }
+
+
+def outages_of(plan: Plan) -> Iterator[tuple[str, Device, Outage]]:
     for station in plan.stations:
         for kind in ("antenna", "recorder"):
             for device in getattr(station, f"{kind}s"):

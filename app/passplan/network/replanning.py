@@ -1,9 +1,10 @@
 """The schedule that follows an edit. It is verified whole, however little of it was solved again."""
 
-from collections.abc import Callable, Container
+import logging
+from collections.abc import Callable
 from typing import NamedTuple
 
-from passplan.domain.booking import Booking, bookings_from, by_task, numbered
+from passplan.domain.booking import Booking, bookings_from
 from passplan.domain.derive.plans import traced
 from passplan.domain.errors import InvalidInputError, InvalidScheduleError
 from passplan.domain.occupancy.rulebook import Rulebook
@@ -15,10 +16,13 @@ from passplan.domain.schedule.model import Schedule
 from passplan.domain.validation.loosening import loosen_pins
 from passplan.domain.validation.plans import pin_faults
 from passplan.network.edits import Edit, standing, still_valid
+from passplan.network.fallback import kept_bookings, unpinned, without_replanning
 from passplan.network.impact import Impact
 from passplan.network.neighbourhood import Neighbourhood, longest_switch_s, neighbourhood_of
 from passplan.network.requests import Request
 from passplan.network.state import State
+
+log = logging.getLogger(__name__)
 
 SOLVED_WHOLE_TASKS = 500  # A plan up to this size is quick to solve whole, which also gives its bounds.
 
@@ -29,12 +33,31 @@ class Replanned(NamedTuple):
     plan: Plan  # With the pins that are left.
     replan: Replan
     inspection: Inspection
-    solved: Schedule  # Of the part that was solved.
+    solved: Schedule | None  # Of the part that was solved. None if the solver failed.
     is_whole: bool  # Whether that part is the very problem, so that its bounds hold.
 
 
 def replanned(state: State, edit: Edit, impact: Impact, request: Request, solve: Solve) -> Replanned:
-    replan = _with_freeze(state, edit, impact)
+    replan = _with_freeze(state, edit, impact)._replace(stability=request.stability)
+    try:
+        return _by_solving(state, edit, impact, replan, request, solve)
+    except Exception:
+        if not _is_only_facts(edit, impact):
+            raise
+        log.exception("No re-plan could be made, so only what the change hits is cancelled")
+    plan, inspection = without_replanning(edit.plan, replan)
+    return Replanned(plan, replan, inspection, None, is_whole=False)
+
+
+def _is_only_facts(edit: Edit, impact: Impact) -> bool:
+    """Whether the change reports outages or failures, and asks for nothing that could be refused."""
+    has_requests = impact.changes_equipment or impact.edited - edit.failed.keys()
+    return bool(impact.adds_outages or edit.failed) and not has_requests
+
+
+def _by_solving(
+    state: State, edit: Edit, impact: Impact, replan: Replan, request: Request, solve: Solve
+) -> Replanned:
     # An outage and an orbit are facts, so the pins that they break give way. Any other clash is refused.
     pinned = {task.id for task in edit.plan.tasks if task.pin}
     in_outage = {name for name in pinned & impact.in_outage.keys() if name not in impact.edited}
@@ -47,7 +70,7 @@ def replanned(state: State, edit: Edit, impact: Impact, request: Request, solve:
     options = options.model_copy(update={"freeze_before": state.freeze_before})
     everything = Neighbourhood({task.id for task in plan.tasks}, set())
     is_local = request.stability == "high" and not request.time_limit_s and not impact.changes_equipment
-    tries = [(plan, everything), *([(_unpinned(plan, yielding), everything)] if yielding else [])]
+    tries = [(plan, everything), *([(unpinned(plan, yielding), everything)] if yielding else [])]
     if (
         is_local
         and len(plan.tasks) > max(SOLVED_WHOLE_TASKS, 4 * len(impact.edited))
@@ -56,7 +79,7 @@ def replanned(state: State, edit: Edit, impact: Impact, request: Request, solve:
         tries.insert(0, (plan, _near(state, plan, impact, replan)))
     for plan, part in tries:
         try:
-            return _solved(state, plan, impact, replan, part, options, solve, request.offered)
+            return _solved(state, plan, replan, part, options, solve, request.offered)
         except InvalidInputError as error:  # Only the solver could tell that some pins clash.
             places = {task.id: f"tasks[{index}].pin" for index, task in enumerate(plan.tasks)}
             faults = [each.model_copy(update={"path": places.get(each.value, "")}) for each in error.faults]
@@ -84,11 +107,6 @@ def _with_freeze(state: State, edit: Edit, impact: Impact) -> Replan:
     )
 
 
-def _unpinned(plan: Plan, names: Container[str]) -> Plan:
-    tasks = [task.model_copy(update={"pin": None}) if task.id in names else task for task in plan.tasks]
-    return plan.model_copy(update={"tasks": tasks})
-
-
 def _near(state: State, plan: Plan, impact: Impact, replan: Replan) -> Neighbourhood:
     book = Rulebook(plan)
     spans = {
@@ -102,7 +120,6 @@ def _near(state: State, plan: Plan, impact: Impact, replan: Replan) -> Neighbour
 def _solved(
     state: State,
     plan: Plan,
-    impact: Impact,
     replan: Replan,
     part: Neighbourhood,
     options: SolveOptions,
@@ -110,13 +127,12 @@ def _solved(
     offered: list[Booking],
 ) -> Replanned:
     free, book = part.free - replan.lost.keys(), Rulebook(plan)
-    unfrozen = (old for old in all_bookings(replan.baseline) if old.start >= state.freeze_before)
-    kept = by_task([*all_bookings(replan.frozen), *unfrozen])
+    kept = kept_bookings(replan)
     tasks = [task for task in plan.tasks if task.id in free]
     tasks += [_pinned(book.tasks[name], kept[name][0]) for name in sorted(part.border & kept.keys())]
-    baseline = [old for task in tasks for old in numbered(kept.get(task.id, ()))]
+    baseline = [old for task in tasks for old in kept.get(task.id, ())]
     baseline += [old for old in offered if old.task in free and old.start >= state.freeze_before]
-    trailing = [] if impact.changes_equipment else _trailing(state, book)
+    trailing = _trailing(state, book)
     over = [old for task in trailing for old in state.entries[task.id].bookings]
     history = state._replace(past=state.past.without(over)).with_past(plan).history
     problem = plan.model_copy(update={"tasks": tasks + trailing, "history": history})

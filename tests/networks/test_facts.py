@@ -1,0 +1,117 @@
+"""Outages, failures and amounts on board are accepted in every state, and nothing takes them back."""
+
+import pytest
+
+from passplan import solver
+from tests.networks.support import told
+from tests.support.builders import at, goal, option, plan_document, satellite, station, task, window
+
+SPLIT = {"duration_s": 600, "max_parts": 2, "min_part_s": 300}
+STORED = [satellite(storage={"capacity_gbit": 100, "initial_gbit": 100})]
+
+
+def out(start, end, antenna="A1"):
+    return [{"antenna": antenna, **window(start, end)}]
+
+
+def messages(revision):
+    return " ".join(each["message"] for each in revision["warnings"])
+
+
+def on_board(desk):
+    return desk.get("/schedule")["storage"][0]["initial_gbit"]
+
+
+def test_an_outage_in_the_first_part_interrupts_the_task_and_clears_the_antenna(desk):
+    split = task("T", options=[option((1000, 1300)), option((9000, 9300), station="FAR")], **SPLIT)
+    desk.put(plan_document(split, task("U", (2000, 2300)), stations=[station(), station("FAR", ["B1"])]))
+    revision = desk.change(1100, add_outages=out(1100, 5000))
+    assert told(revision) == [("cancelled", "T", "outage"), ("cancelled", "U", "outage")]
+    assert (desk.contacts(), revision["warnings"]) == ({}, [])
+
+
+@pytest.mark.parametrize("outage", [(1600, 9000), (1540, 1600)])
+def test_an_outage_never_slides_a_contact_that_is_under_way(desk, outage):
+    """The contact runs from 1480 to 1780, and could have run before the outage or after it."""
+    sliding = task("T", (1000, 1900), duration_s=300)
+    desk.put(plan_document(sliding | {"pin": {"start": at(1480)}}))
+    desk.change(10, replace_tasks=[sliding])
+    assert desk.contacts()["T"]["start"] == at(1480)
+    assert told(desk.change(outage[0], add_outages=out(*outage))) == [("cancelled", "T", "outage")]
+
+
+@pytest.fixture
+def break_solver(monkeypatch):
+    def fail(*arguments, **options):
+        raise MemoryError
+
+    return lambda: monkeypatch.setattr(solver, "solve", fail)
+
+
+def test_with_a_failing_solver_an_outage_cancels_what_it_hits_and_says_so(desk, break_solver, monkeypatch):
+    tasks = task("hit", (1000, 1300), pin={"antenna": "A1"}), task("later", (5000, 5300))
+    desk.put(plan_document(*tasks, stations=[station(antennas=["A1", "A2"])]))
+    break_solver()
+    revision = desk.change(add_outages=out(0, 2000))
+    assert told(revision) == [("cancelled", "hit", "outage")]
+    assert revision["events"][0]["pin_released"] and "no re-plan was made" in messages(revision)
+    assert list(desk.contacts()) == ["later"]
+    assert told(desk.change(failed_contacts=[{"task": "later"}])) == [("cancelled", "later", "failed")]
+    desk.change(status=500, add_outages=out(3000, 3100), add_tasks=[task("new", (7000, 7300))])
+    monkeypatch.undo()
+    assert told(desk.change()) == [("booked", "hit", "room")]
+
+
+def test_a_late_outage_names_the_contacts_that_were_flown_in_it(desk):
+    desk.put(plan_document(task("inside", (100, 400)), task("after", (2000, 2300))))
+    revision = desk.change(3000, add_outages=out(0, 1000))
+    assert [each["value"] for each in revision["warnings"]] == ["inside"]
+
+
+def test_when_only_the_last_part_failed_the_event_keeps_the_first(desk):
+    desk.put(plan_document(task("T", options=[option((100, 400)), option((1000, 1300))], **SPLIT)))
+    [event] = desk.change(2000, failed_contacts=[{"task": "T", "part": 1}])["events"]
+    assert (event["type"], [row["start"] for row in event["after"]]) == ("moved", [at(100)])
+
+
+def test_a_contact_that_has_ended_holds_its_switch_time_when_goals_change(desk):
+    desk.put(
+        plan_document(task("a", (100, 400), priority="urgent"), task("b", (460, 900)), antenna_switch_s=600)
+    )
+    assert told(desk.change(410, set_goals=[goal(limits={"contacts": 9})])) == []
+
+
+@pytest.mark.parametrize("is_revert", [True, False])
+def test_an_outage_under_way_outlasts_an_older_plan_and_a_future_one_is_named(desk, is_revert):
+    day = plan_document(task("a", (3000, 3300)), task("b", (9000, 9300)))
+    desk.put(day)
+    desk.change(100, add_outages=out(100, 5000) + out(8000, 9500))
+    revision = desk.change(200, revert_to=1) if is_revert else desk.put(day, 200)
+    assert told(revision) == [("booked", "b", "room")]
+    assert "is removed" in revision["warnings"][0]["message"] and "has begun" in messages(revision)
+
+
+def test_going_back_does_not_bring_back_an_outage_that_was_ended(desk):
+    desk.put(plan_document(task("a", (3000, 3300))))
+    desk.change(100, add_outages=out(100, 5000))
+    assert told(desk.change(200, end_outages=[{"antenna": "A1"}])) == [("booked", "a", "room")]
+    assert told(desk.change(300, revert_to=2)) == []
+    assert list(desk.contacts()) == ["a"]
+
+
+def test_the_amount_on_board_outlasts_going_back_and_a_whole_plan(desk):
+    day = plan_document(task("a", (100, 200)), task("b", (10**6, 10**6 + 100)), satellites=STORED)
+    desk.put(day)
+    desk.change(1000, set_on_board=[{"satellite": "SAT", "gbit": 42}])
+    desk.change(5 * 86_400, revert_to=1)
+    assert on_board(desk) == 42
+    assert "counts 42 Gbit" in messages(desk.put(day, 5 * 86_400))
+    assert on_board(desk) == 42
+
+
+def test_a_failed_downlink_is_on_board_again_after_the_plan_was_put_back(desk):
+    desk.put(plan_document(task("a", (100, 200)), task("b", (9000, 9100)), satellites=STORED))
+    desk.change(1000)
+    assert desk.put(desk.get("/plan"), 1000)["warnings"] == []
+    desk.change(1000, failed_contacts=[{"task": "a"}])
+    assert on_board(desk) == 100
