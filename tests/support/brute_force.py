@@ -67,6 +67,8 @@ def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
     score["shortfall"] = score["shortfall"] / 1e6 if plan.goals else None
     score["cost"] = round(float(score["cost"]), 2) if plan.is_priced else None
     score["data_gbit"] = score["data_gbit"] / 1e6 if "data_gbit" in score else None
+    if not any(task.requested for task in plan.tasks):
+        del score["requested"]
     del score["finished"]  # A task that has begun is finished if it can be.
     if baseline is None:
         del score["changed"]
@@ -106,6 +108,7 @@ def _menu(plan, task, scale, replan):
             }
             gains |= {
                 task.priority: bool(parts),
+                "requested": bool(parts) and task.requested,
                 "scheduled": bool(parts),
                 "finished": -(bool(frozen) and is_short),
             }
@@ -286,10 +289,10 @@ def _longest(contacts):
 
 def _levels(plan, stability="low"):
     middle = {
-        "tasks": "shortfall scheduled changed contact_s cost",
-        "time": "shortfall contact_s changed scheduled cost",
-        "cost": "shortfall cost changed scheduled contact_s",
-        "data": "shortfall data_gbit changed cost scheduled contact_s",
+        "tasks": "shortfall requested scheduled changed contact_s cost",
+        "time": "shortfall requested contact_s changed scheduled cost",
+        "cost": "shortfall requested cost changed scheduled contact_s",
+        "data": "shortfall requested data_gbit changed cost scheduled contact_s",
     }[plan.rules.objective].split()
     middle.sort(key=lambda level: stability == "high" and level != "changed")
     return ["finished", "urgent", "important", *middle, "shared_pairs", "preference"]

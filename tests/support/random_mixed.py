@@ -85,6 +85,9 @@ def _mixed_document(rng, tasks, horizon_s):
         add_parts(rng, document)
     if rng.random() < 0.3:
         add_storage(rng, document)
+    if rng.random() < 0.4:
+        for task in document["tasks"]:
+            task["requested"] = rng.random() < 0.4
     document["goals"] = goals  # Adding parts or storage often drops the goals.
     return document
 

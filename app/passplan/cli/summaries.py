@@ -18,9 +18,12 @@ from passplan.formats.elements.changes import Refresh
 def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> Iterator[str]:
     score, run = schedule.score, schedule.solver
     priorities = {task.id: task.priority for task in plan.tasks}
-    asked = Counter(priorities.values())
+    requested = {task.id for task in plan.tasks if task.requested}
+    asked = Counter(priorities.values()) + Counter(requested=len(requested))
     ranked = [
-        f"{getattr(score, name)} of {asked[name]} {name}" for name in ("urgent", "important") if asked[name]
+        f"{getattr(score, name)} of {asked[name]} {name}"
+        for name in ("urgent", "important", "requested")
+        if asked[name]
     ]
     yield from _needs_met(schedule)
     yield f"Scheduled {score.scheduled:,} of {counted(len(plan.tasks), 'task')}" + "".join(
@@ -38,7 +41,7 @@ def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> It
     passed_over = Counter[str]()
     for row in sorted(schedule.unscheduled, key=lambda row: PRIORITIES.index(priorities[row.task])):
         priority = priorities[row.task]
-        if priority == "normal" and row.reason in CHOICES:
+        if priority == "normal" and row.task not in requested and row.reason in CHOICES:
             passed_over["not needed" if row.reason == "not_needed" else "ruled out by a limit"] += 1
         else:
             name = row.task if priority == "normal" else f"{row.task} ({priority})"

@@ -162,6 +162,7 @@ def _trivial_bound(plan: Plan, score: Score, storage: list[StorageResult]) -> Sc
         changed=None if score.changed is None else 0,
         contact_s=seconds,
         shortfall=None if score.shortfall is None else 0,
+        requested=None if score.requested is None else sum(task.requested for task in plan.tasks),
         cost=None if score.cost is None else 0,
         data_gbit=None
         if score.data_gbit is None

@@ -31,7 +31,7 @@ class Gains:
         self._is_more_better = self.objective not in ("cost", "data")
 
     def is_always_wanted(self, task: Task) -> bool:
-        return self._is_more_better or task.priority != "normal"
+        return self._is_more_better or task.priority != "normal" or task.requested
 
     def was_booked(self, task: Task) -> bool:
         return task.id in self._baseline

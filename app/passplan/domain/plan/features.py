@@ -47,6 +47,7 @@ ARRAY_FEATURES = frozenset({"task.array", "option.array"})
 PART_FEATURES = frozenset({"task.max_parts", "task.min_part_s"}) | ARRAY_FEATURES
 STORAGE_FEATURES = frozenset({"satellite.storage"})  # No solver reads it, unless the objective is `data`.
 DATA_FEATURES = frozenset({"rules.objective=data"})
+REQUEST_FEATURES = frozenset({"task.requested"})
 GOAL_FEATURES = frozenset({"plan.goals", "plan.history", "rules.objective=cost"})
 
 # The paper's model, the fields that no solver reads, and the parts of features such as `task.pin`.

@@ -177,6 +177,9 @@ class Task(Input):
     id: Id
     satellite: Id
     priority: Priority = "normal"
+    requested: StrictBool = Field(
+        False, description="Somebody asked for it by name: it is not just one of the passes on offer."
+    )
     station: Id | None = None
     downlink: Window | None = None
     ttc: Window | None = None

@@ -51,6 +51,14 @@ LEVELS = {
             decimals=6,
         ),
         Level(
+            name="requested",
+            better="more",
+            unit="tasks",
+            title="Requested",
+            meaning="Tasks scheduled that somebody asked for by name",
+            phrase="requested tasks",
+        ),
+        Level(
             name="data_gbit",
             better="more",
             unit="gbit",
@@ -134,6 +142,7 @@ class Score(BaseModel):
     shared_pairs: int
     preference: float
     shortfall: float | None = Field(None, exclude_if=_is_none, description="Only if the plan has goals.")
+    requested: int | None = Field(None, exclude_if=_is_none, description="Only if the plan has such a task.")
     cost: float | None = Field(None, exclude_if=_is_none, description="Only if an antenna has a price.")
     data_gbit: float | None = Field(None, exclude_if=_is_none, description="Only with the objective `data`.")
     changed: int | None = Field(None, exclude_if=_is_none, description="Only with a baseline.")
@@ -145,6 +154,7 @@ def levels_in_order(objective: Objective, stability: Stability = "low") -> list[
         "urgent",
         "important",
         "shortfall",
+        "requested",
         "data_gbit",
         *_MIDDLE_LEVELS[objective],
         "shared_pairs",

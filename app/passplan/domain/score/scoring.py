@@ -31,6 +31,7 @@ def score(
     plan = occupancy.book.plan
     priorities = [parts[0][0].task.priority for parts in booked.values()]
     contacts = contacts_in(booked)
+    requested = [task.id for task in plan.tasks if task.requested]
     return Score(
         urgent=priorities.count("urgent"),
         important=priorities.count("important"),
@@ -38,6 +39,7 @@ def score(
         changed=None if baseline is None else _changed(booked, occupancy.book, baseline),
         contact_s=sum([booking.end - booking.start for _, booking in contacts]),
         shortfall=sum(account.shortfall() for account in accounts.all) / 1e6 if plan.goals else None,
+        requested=sum(name in booked for name in requested) if requested else None,
         cost=_cost(contacts, occupancy.book) if plan.is_priced else None,
         data_gbit=_data_gbit(stores) if plan.rules.objective == "data" else None,
         shared_pairs=_shared_pairs(occupancy),

@@ -11,6 +11,7 @@ from passplan.domain.plan.features import (
     PART_FEATURES,
     PLACEMENT_FEATURES,
     PRICE_FEATURES,
+    REQUEST_FEATURES,
     STORAGE_FEATURES,
 )
 
@@ -22,6 +23,7 @@ _ALL = (
     | PART_FEATURES
     | STORAGE_FEATURES
     | DATA_FEATURES
+    | REQUEST_FEATURES
 )
 _OUTAGES_AND_PINS = frozenset({"antenna.outages", "recorder.outages", "task.pin"})
 HANDLED_FEATURES: dict[Algorithm, frozenset[str]] = {

@@ -36,6 +36,7 @@ _PIN_FIELDS = ("pin_antenna", "pin_recorder", "pin_start", "pin_end")
 _TASK_FIELDS = (
     "satellite",
     "priority",
+    "requested",
     "channel_rates_mbps",
     "downlink_band",
     "ttc_band",
@@ -69,6 +70,7 @@ TASKS = Layout(
             "地面站 地面站名称 地面站编号 测站 站点 接收站",
         ),
         "priority": Field(cells.priority, "prio 优先级 任务优先级 重要性 任务重要性"),
+        "requested": Field(cells.boolean, is_incidental=True),  # Some tables have a date under this title.
         "kind": Field(cells.kind, "type task_type task_kind 任务类型 类型"),
         "date": time_field("day 日期"),
         **_WINDOW_FIELDS,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from passplan.solver.cpsat.accounts import Term
-from passplan.solver.model.levels import IMPORTANT, KEPT, PINNED, SCHEDULED, URGENT
+from passplan.solver.model.levels import IMPORTANT, KEPT, PINNED, REQUESTED, SCHEDULED, URGENT
 from passplan.solver.model.tables import Record
 
 
@@ -36,6 +36,7 @@ def add_split(cp: cp_model.CpModel, split: Record, task: Record, uses: list[Part
     return {
         URGENT: -surplus * task.urgent,
         IMPORTANT: -surplus * task.important,
+        REQUESTED: -surplus * task.requested,
         SCHEDULED: -surplus,
         KEPT: is_kept - int(was_kept),
         PINNED: (is_enough - int(was_enough)) * split.is_begun,

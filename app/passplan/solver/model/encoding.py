@@ -9,7 +9,13 @@ import numpy as np
 
 from passplan.domain.booking import Booking, by_task, numbered
 from passplan.domain.garbage import collector_paused
-from passplan.domain.plan.features import DATA_FEATURES, PART_FEATURES, PRICE_FEATURES, features_of
+from passplan.domain.plan.features import (
+    DATA_FEATURES,
+    PART_FEATURES,
+    PRICE_FEATURES,
+    REQUEST_FEATURES,
+    features_of,
+)
 from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.plan.measures import kbps
 from passplan.domain.plan.model import Plan
@@ -85,6 +91,7 @@ class Encoding:
         values["changed"] = None if self.baseline_size is None else self.baseline_size + values["changed"]
         shortfall = (self.problem.empty_shortfall + values["shortfall"]) / 1e6
         values["shortfall"] = shortfall if "plan.goals" in self.problem.features else None
+        values["requested"] = values["requested"] if self.problem.features & REQUEST_FEATURES else None
         is_priced = self.problem.features & PRICE_FEATURES
         values["cost"] = round(values["cost"] / COST_UNITS, LEVELS["cost"].decimals) if is_priced else None
         values["data_gbit"] = values["data_gbit"] / 1e6 if self.problem.features & DATA_FEATURES else None
@@ -156,7 +163,7 @@ def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
     way_fields: list[int] = []
     for number, (task, ways, _, is_pinned) in enumerate(parts):
         own = satellites[task.satellite]
-        task_fields += is_pinned, task.priority == "urgent", task.priority == "important"
+        task_fields += is_pinned, task.priority == "urgent", task.priority == "important", task.requested
         task_fields += (*_demand(task.channel_rates_mbps), own[2]) if task.channel_rates_mbps else own
         for option, timing, antennas, recorders, data_lead_s, data_tail_s, claims, keeps, entered, _ in ways:
             way_fields += number, option
@@ -167,7 +174,8 @@ def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
             way_fields += task.setup_s, task.teardown_s, data_lead_s, data_tail_s, keeps
             way_fields += entries.range_of(entered) if entered else (0, 0)
     given = table_of(
-        task_fields, record("pinned", "urgent", "important", "channels", "rate_kbps", "satellite")
+        task_fields,
+        record("pinned", "urgent", "important", "requested", "channels", "rate_kbps", "satellite"),
     )
     tasks = np.zeros(len(parts), TASK)
     tasks[list(given.dtype.names or ())], tasks["split"] = given, NONE

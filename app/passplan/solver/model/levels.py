@@ -16,6 +16,7 @@ PINNED = NAMES.index("pinned")  # Pins that are kept. A result that lacks one is
 URGENT = NAMES.index("urgent")
 IMPORTANT = NAMES.index("important")
 RELIEF = NAMES.index("shortfall")  # By how much the shortfall is below that of an empty schedule.
+REQUESTED = NAMES.index("requested")
 DATA = NAMES.index("data_gbit")  # In kbit.
 SCHEDULED = NAMES.index("scheduled")
 KEPT = NAMES.index("changed")  # The baseline's contacts that are not changed.
@@ -25,7 +26,7 @@ UNSHARED = NAMES.index("shared_pairs")  # Minus the shared pairs.
 PREFERENCE = NAMES.index("preference")  # Times `Problem.preference_scale`.
 
 PRIORITY_LEVELS = (PINNED, URGENT, IMPORTANT)
-PER_TASK_LEVELS = (URGENT, IMPORTANT, SCHEDULED)  # A split task counts once on these.
+PER_TASK_LEVELS = (URGENT, IMPORTANT, REQUESTED, SCHEDULED)  # A split task counts once on these.
 # These depend on accounts, and the last two levels on recorders. Every other is a sum of `Problem.gains`.
 ACCOUNT_LEVELS = (RELIEF, DATA)
 

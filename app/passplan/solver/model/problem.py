@@ -21,6 +21,7 @@ TASK = record(
     "is_of_pin",  # It is pinned, or is a further part of a task that is.
     "urgent",
     "important",
+    "requested",
     "channels",
     "rate_kbps",
     "satellite",

@@ -11,6 +11,7 @@ from passplan.solver.model.levels import (
     PINNED,
     PREFERENCE,
     RELIEF,
+    REQUESTED,
     SCHEDULED,
     UNSHARED,
     URGENT,
@@ -68,6 +69,7 @@ def _count_splits_once(problem: Problem, placements: Table, scores: Table) -> No
     tasks = problem.tasks[splits["first_task"]]
     scores[URGENT, columns] -= surplus * tasks["urgent"]
     scores[IMPORTANT, columns] -= surplus * tasks["important"]
+    scores[REQUESTED, columns] -= surplus * tasks["requested"]
     scores[SCHEDULED, columns] -= surplus
     scores[KEPT, columns] += (kept == splits["old_parts"]) & (kept > 0)
     scores[PINNED, columns] += splits["is_begun"] * (total_s >= splits["least_s"])

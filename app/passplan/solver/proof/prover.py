@@ -10,6 +10,7 @@ from passplan.domain.plan.features import (
     BAND_FEATURES,
     NOT_PLAIN_FEATURES,
     PLACEMENT_FEATURES,
+    REQUEST_FEATURES,
     STORAGE_FEATURES,
 )
 from passplan.solver.control import Control, Outcome
@@ -27,7 +28,9 @@ if TYPE_CHECKING:
     from passplan.solver.proof.linear.attempts import Programmes
 
 # With any other feature, no proof method runs, and the trivial bound is left.
-HANDLED_FEATURES = PLACEMENT_FEATURES | BAND_FEATURES | STORAGE_FEATURES | NOT_PLAIN_FEATURES
+HANDLED_FEATURES = (
+    PLACEMENT_FEATURES | BAND_FEATURES | STORAGE_FEATURES | REQUEST_FEATURES | NOT_PLAIN_FEATURES
+)
 
 FIRST_EFFORT_PER_TASK = 10
 FIRST_MODEL_EFFORT = 30_000

@@ -1,7 +1,17 @@
 """Chooses the task at which a move starts: often one that falls short on the stage's level, or one nearby."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import DATA, KEPT, PINNED, PREFERENCE, RELIEF, SAVING, SCHEDULED, UNSHARED
+from passplan.solver.model.levels import (
+    DATA,
+    KEPT,
+    PINNED,
+    PREFERENCE,
+    RELIEF,
+    REQUESTED,
+    SAVING,
+    SCHEDULED,
+    UNSHARED,
+)
 from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search import tuning
 from passplan.solver.search.state.accounts import shortfall_with
@@ -46,17 +56,19 @@ def survey(s: Search, stage: Record) -> None:
 @kernel
 def _falls_short(s: Search, task: int, level: int) -> bool:
     at, row = s.placements[task], s.tasks[task]
-    if at.candidate == NONE and level == PINNED:
-        return row.pinned > 0
-    if at.candidate == NONE and level == SCHEDULED and row.split != NONE:
-        return parts_of(s, s.splits[row.split])[0] == 0
+    if level == PINNED:
+        return at.candidate == NONE and row.pinned > 0
+    if level == REQUESTED:
+        return row.requested > 0 and _is_left_out(s, task)
+    if level == SCHEDULED:
+        return _is_left_out(s, task)
     if at.candidate == NONE:
         return level != UNSHARED
     terms = s.candidates[at.candidate]
     if level == UNSHARED and at.choice != NONE:
         recorder, start, end = recorder_hold(s, at.candidate, at.start, at.end, at.choice)
         return sharers(s, recorder, start, end) > 1
-    if level == PINNED or level == SCHEDULED or level == UNSHARED:  # noqa: SIM109 (`in` is slow to compile)
+    if level == UNSHARED:
         return False
     for candidate in range(row.first_candidate, row.end_candidate):
         other = s.candidates[candidate]
@@ -68,10 +80,16 @@ def _falls_short(s: Search, task: int, level: int) -> bool:
 
 
 @kernel
+def _is_left_out(s: Search, task: int) -> bool:
+    split = s.tasks[task].split
+    return not is_placed(s, task) and (split == NONE or parts_of(s, s.splits[split])[0] == 0)
+
+
+@kernel
 def _is_needed(s: Search, task: int) -> bool:
-    """Whether it has a priority and no contact, or a random one of its passes would relieve an account."""
+    """Whether it is asked for and has no contact, or a random one of its passes would relieve an account."""
     row, at = s.tasks[task], s.placements[task]
-    if at.candidate == NONE and (row.pinned or row.urgent or row.important):
+    if at.candidate == NONE and (row.pinned or row.urgent or row.important or row.requested):
         return True
     terms = s.candidates[between(s, row.first_candidate, row.end_candidate)]
     if at.candidate != NONE and at.end - at.start >= terms.longest_s:

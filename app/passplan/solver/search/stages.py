@@ -12,6 +12,7 @@ from passplan.solver.model.levels import (
     PREFERENCE,
     PRIORITY_LEVELS,
     RELIEF,
+    REQUESTED,
     SAVING,
     SCHEDULED,
     UNSHARED,
@@ -65,6 +66,7 @@ class _Table:
         has_prices = problem.resources["per_contact"].any() or problem.resources["per_second"].any()
         varies = {
             RELIEF: kind == COUPLED and problem.empty_shortfall > 0,
+            REQUESTED: problem.tasks["requested"].any(),
             DATA: kind == COUPLED and len(problem.segments) > 0,
             SAVING: kind != PLAIN and has_prices,
             KEPT: problem.candidates["keeps"].any(),
@@ -139,6 +141,7 @@ class _Table:
         # Accounts change by steps too small for any weight to guard them.
         if self._kind != PLAIN and profile.heat == 1:
             stage["firm_depth"] = stage["depth"] - 1
-        if profile.is_lenient and levels[:place][-1:] == [RELIEF]:
+        earlier = [level for level in levels[:place] if level != REQUESTED]
+        if profile.is_lenient and earlier[-1:] == [RELIEF]:
             stage["is_lenient"], weights[RELIEF] = True, 0
             stage["firm_depth"] = depth_of(self._order, RELIEF) - 1

@@ -12,6 +12,7 @@ from passplan.solver.model.levels import (
     PINNED,
     PREFERENCE,
     RELIEF,
+    REQUESTED,
     SAVING,
     SCHEDULED,
     UNSHARED,
@@ -105,6 +106,7 @@ RECIPES = {
     #                  hot   cold   effort patience aim direct force reass. swap  trade reach next_weight
     PINNED:     Recipe(0.12, 0.05,  1.5,   0.4,     0.9, 0.5,  0.04, 0.02,  0.55, 0.1,  4,    -0.02),
     RELIEF:     Recipe(0.13, 0.01,  2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0005),
+    REQUESTED:  Recipe(0.12, 0.05,  1.0,   0.4,     0.9, 0.5,  0.2,  0.02,  0.4,  0.5,  4,    0.005),
     DATA:       Recipe(0.2,  0.03,  2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0001),
     SAVING:     Recipe(0.06, 0.008, 2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0001),
     SCHEDULED:  Recipe(0.09, 0.05,  1.5,   0.7,     0.9, 0.5,  0.04, 0.02,  0.55, 0.25, 4,    0.005),

@@ -1,7 +1,7 @@
 """Keeps the score of a task that runs in parts, and says how long one more part may be."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import IMPORTANT, KEPT, PINNED, SCHEDULED, URGENT
+from passplan.solver.model.levels import IMPORTANT, KEPT, PINNED, REQUESTED, SCHEDULED, URGENT
 from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search.state.memory import Search
 
@@ -16,6 +16,7 @@ def count_parts(s: Search, task: int, sign: int) -> None:
         s.counts.broken += sign * is_broken(split, parts, total_s, shortest_s)
         _count(s, URGENT, sign * (1 - parts) * row.urgent)
         _count(s, IMPORTANT, sign * (1 - parts) * row.important)
+        _count(s, REQUESTED, sign * (1 - parts) * row.requested)
         _count(s, SCHEDULED, sign * (1 - parts))
         _count(s, KEPT, sign * (0 < kept == split.old_parts))
         _count(s, PINNED, sign * split.is_begun * (total_s >= split.least_s))
