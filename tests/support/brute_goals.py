@@ -17,6 +17,7 @@ class Contact(NamedTuple):
     kbps: int = 0
     is_past: bool = False
     is_flown: bool = False
+    total: tuple = ()  # Its contacts and seconds, if it stands for several.
 
 
 class Goals:
@@ -32,8 +33,9 @@ class Goals:
                 Fraction(str(c.cost)),
                 is_past=True,
                 is_flown=True,
+                total=(c.contacts, c.contact_s) if hasattr(c, "contacts") else (),
             )
-            for c in (plan.history.contacts if plan.history else [])
+            for c in ([*plan.history.contacts, *plan.history.totals] if plan.history else [])
         ]
         self.holders = [
             (goal, names, self._periods(goal)) for goal in plan.goals for names in self._members(goal)
@@ -45,14 +47,14 @@ class Goals:
             for period in periods:
                 inside = [c for c in mine if c.start in period]
                 for most, measure in (
-                    (limits.contacts, len),
+                    (limits.contacts, _count),
                     (limits.contact_s, _seconds),
                     (limits.cost, _cost),
                 ):
                     adds = measure([c for c in inside if not c.is_past])
                     if most is not None and adds and measure(inside) > Fraction(str(most)):
                         return False
-            in_range = [c for c in mine if periods[0].start <= c.start < periods[-1].stop]
+            in_range = [c for c in mine if periods[0].start <= c.start < periods[-1].stop and not c.total]
             for one, other in combinations(in_range, 2) if limits.min_gap_s is not None else ():
                 apart_s = max(one.start - other.end, other.start - one.end)
                 if apart_s < limits.min_gap_s and not (one.is_past and other.is_past):
@@ -69,7 +71,7 @@ class Goals:
                     [c for c in mine if c.start in period],
                     Fraction(len(period), goal.every_s or len(period)),
                 )
-                pairs += [(len(inside), int((wants.contacts or 0) * part))]
+                pairs += [(_count(inside), int((wants.contacts or 0) * part))]
                 pairs += [(_seconds(inside), int((wants.contact_s or 0) * part))]
             if wants.share:
                 asked_s = sum(_asked_s(task) for task in self.plan.tasks if task.satellite in names)
@@ -78,8 +80,9 @@ class Goals:
                 ]
             misses = [1 - Fraction(got, wanted) for got, wanted in pairs if wanted]
             if wants.max_gap_s:
-                covered = {second for c in mine for second in range(c.start, c.end)}
-                runs = groupby(range(periods[0].start, periods[-1].stop), covered.__contains__)
+                covered = {second for c in mine if not c.total for second in range(c.start, c.end)}
+                first = max(periods[0].start, self.plan.history.since if self.plan.history else 0)
+                runs = groupby(range(first, periods[-1].stop), covered.__contains__)
                 misses += [
                     Fraction(len(list(run)), wants.max_gap_s) - 1
                     for is_covered, run in runs
@@ -114,7 +117,8 @@ class Goals:
         ] + self.flown
         start = min(span.start for span in spans) if goal.start is None else goal.start
         if history := self.plan.history:
-            start = max(history.since, goal.start or history.since)
+            start = next((each.start for each in history.starts if each.goal == goal.id), history.since)
+            start = max(start, goal.start or start)
         seconds = range(start, goal.end or max(span.end for span in spans))
         runs = groupby(seconds, lambda second: goal.every_s and (second - (goal.start or 0)) // goal.every_s)
         return [range(run[0], run[-1] + 1) for run in (list(run) for _, run in runs)]
@@ -123,8 +127,12 @@ class Goals:
 _KINDS = {"downlink": {"downlink"}, "ttc": {"ttc"}, "combined": {"downlink", "ttc"}}
 
 
+def _count(contacts):
+    return sum(c.total[0] if c.total else 1 for c in contacts)
+
+
 def _seconds(contacts):
-    return sum(c.end - c.start for c in contacts)
+    return sum(c.total[1] if c.total else c.end - c.start for c in contacts)
 
 
 def _cost(contacts):

@@ -89,7 +89,23 @@ def _mixed_document(rng, tasks, horizon_s):
         for task in document["tasks"]:
             task["requested"] = rng.random() < 0.4
     document["goals"] = goals  # Adding parts or storage often drops the goals.
+    if goals and rng.random() < 0.3:
+        _add_long_history(rng, document)
     return document
+
+
+def _add_long_history(rng, document):
+    summed = {
+        "satellite": rng.choice(document["satellites"])["id"],
+        "station": rng.choice(document["stations"])["id"],
+        "kind": rng.choice(["downlink", "ttc", "combined"]),
+        "contacts": rng.randint(0, 2),
+        "contact_s": rng.randint(0, 4),
+        "cost": rng.randint(-2, 4),
+    }
+    history = document.setdefault("history", {"since": at(rng.randint(-2, 3))})
+    history["totals"] = [window(rng.randint(-9, 1), 2, **summed)]
+    history["starts"] = [{"goal": rng.choice(document["goals"])["id"], "start": at(rng.randint(-12, 2))}]
 
 
 def _disturbed(rng, plan, horizon_s):

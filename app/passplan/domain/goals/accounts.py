@@ -4,14 +4,14 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
-from operator import attrgetter
+from operator import add, attrgetter
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
 from passplan.domain.goals.scope import Periods, Scope
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.occupancy.usage import Span
-from passplan.domain.plan.goals import COST_UNITS, Goal, hundredths
+from passplan.domain.plan.goals import COST_UNITS, Goal, History, hundredths
 
 
 class Posting(NamedTuple):
@@ -34,6 +34,10 @@ def total(postings: Sequence[Posting]) -> Amounts:
     return Amounts(len(postings), sum(p.end - p.start for p in postings), sum(p.cost for p in postings))
 
 
+def added(one: Amounts, other: Amounts) -> Amounts:
+    return Amounts(*map(add, one, other))
+
+
 class Account:
     """One goal, for one of its members."""
 
@@ -45,6 +49,7 @@ class Account:
         most = zip(Amounts._fields, (limits.contacts, limits.contact_s, cost), strict=True)
         self.most = {name: amount for name, amount in most if amount is not None}
         self.postings: list[Posting] = []  # In order, once all are in.
+        self.flown_totals: dict[int, Amounts] = {}  # By period.
 
     def counts(self, kind: str, station: str) -> bool:
         goal = self.goal
@@ -57,7 +62,10 @@ class Account:
     @cached_property
     def totals(self) -> list[Amounts]:
         """For each period."""
-        return [total(self.starting(*self.periods.span(n))) for n in range(len(self.periods.starts))]
+        totals = [total(self.starting(*self.periods.span(n))) for n in range(len(self.periods.starts))]
+        for number, flown in self.flown_totals.items():
+            totals[number] = added(totals[number], flown)
+        return totals
 
     @cached_property
     def longest_s(self) -> int:
@@ -85,7 +93,8 @@ class Account:
         max_gap_s, periods = self.goal.wants.max_gap_s, self.periods
         if max_gap_s is None:
             return []
-        return [gap for gap in gaps(self.postings, periods.start, periods.end) if gap[1] - gap[0] > max_gap_s]
+        found = gaps(self.postings, periods.gaps_from, periods.end)
+        return [(start, end) for start, end in found if end - start > max_gap_s]
 
     def shortfall(self) -> int:
         """In millionths."""
@@ -123,6 +132,10 @@ class Accounts:
         if book.plan.goals:
             self._open()
             self._post(contacts, {(each.task, each.start) for each in frozen})
+            if book.plan.history:
+                self._post_history(book.plan.history)
+            for account in self.all:
+                account.postings.sort()
 
     def of(self, terms: Terms) -> list[Account]:
         """Those that a contact in this option counts in."""
@@ -145,21 +158,19 @@ class Accounts:
 
     def _post(self, contacts: Iterable[tuple[Terms, Booking]], frozen: Container[tuple[str, int]]) -> None:
         for terms, booking in contacts:
-            task = booking.task
-            for account in self.of(terms):
-                account.postings.append(
-                    Posting(
-                        booking.start,
-                        booking.end,
-                        self.book.cost(booking),
-                        task,
-                        (task, booking.start) in frozen,
-                    )
-                )
-        for flown in history.contacts if (history := self.book.plan.history) else ():
+            if accounts := self.of(terms):
+                is_past = (booking.task, booking.start) in frozen
+                posting = Posting(booking.start, booking.end, self.book.cost(booking), booking.task, is_past)
+                for account in accounts:
+                    account.postings.append(posting)
+
+    def _post_history(self, history: History) -> None:
+        for flown in history.contacts:
+            posting = Posting(flown.start, flown.end, round(flown.cost * COST_UNITS), "", True)
             for account in self._counting(flown.satellite, flown.kind, flown.station):
-                account.postings.append(
-                    Posting(flown.start, flown.end, round(flown.cost * COST_UNITS), "", True)
-                )
-        for account in self.all:
-            account.postings.sort()
+                account.postings.append(posting)
+        for summed in history.totals:
+            amounts = Amounts(summed.contacts, summed.contact_s, round(summed.cost * COST_UNITS))
+            for account in self._counting(summed.satellite, summed.kind, summed.station):
+                if (number := account.periods.number_at(summed.start)) is not None:
+                    account.flown_totals[number] = added(account.flown_totals.get(number, Amounts()), amounts)

@@ -17,7 +17,11 @@ class Scope:
         for name, mission in self._missions.items():
             self._fleets[mission].append(name)
         spans = [task.span for task in plan.tasks] if plan.goals else []
-        spans += [(flown.start, flown.end) for flown in plan.history.contacts] if plan.history else []
+        self._starts: dict[str, int] = {}
+        if plan.history:
+            spans += [(flown.start, flown.end) for flown in plan.history.contacts]
+            spans += [(flown.start, flown.end) for flown in plan.history.totals]
+            self._starts = {each.goal: each.start for each in plan.history.starts}
         self._start = min((start for start, _ in spans), default=None)
         self._end = max((end for _, end in spans), default=None)
 
@@ -35,13 +39,15 @@ class Scope:
         start = self._start if goal.start is None else goal.start
         end = self._end if goal.end is None else goal.end
         if self._history:
-            start = self._history.since if goal.start is None else max(goal.start, self._history.since)
+            earliest = self._starts.get(goal.id, self._history.since)
+            start = earliest if goal.start is None else max(goal.start, earliest)
         if start is None or end is None or start >= end:
-            return Periods(0, 0, 1, range(0))
+            return Periods(0, 0, 1, range(0), 0)
+        gaps_from = max(start, self._history.since) if self._history else start
         if goal.every_s is None:
-            return Periods(start, end, end - start, range(start, start + 1))
+            return one_period(start, end)._replace(gaps_from=gaps_from)
         first = start - (start - (goal.start or 0)) % goal.every_s
-        return Periods(start, end, goal.every_s, range(first, end, goal.every_s))
+        return Periods(start, end, goal.every_s, range(first, end, goal.every_s), gaps_from)
 
 
 class Periods(NamedTuple):
@@ -49,9 +55,14 @@ class Periods(NamedTuple):
     end: int
     every_s: int
     starts: range  # The range may cut the first period short, and the last.
+    gaps_from: int  # Before this, contacts are known only as totals.
 
     def number_at(self, time: int) -> int | None:
         return (time - self.starts[0]) // self.every_s if self.start <= time < self.end else None
 
     def span(self, number: int) -> tuple[int, int]:
         return max(self.start, self.starts[number]), min(self.end, self.starts[number] + self.every_s)
+
+
+def one_period(start: int, end: int) -> Periods:
+    return Periods(start, end, end - start, range(start, start + 1), start)

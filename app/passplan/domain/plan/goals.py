@@ -80,8 +80,30 @@ class FlownContact(Input):
     cost: Annotated[float, Field(ge=0, le=1e12), NUMERIC] = 0
 
 
+class FlownTotal(Input):
+    """Contacts added up. They count in the period of `start`, and have no part in gaps."""
+
+    satellite: Id
+    station: Id
+    kind: Kind
+    start: TimeRoundedUp
+    end: TimeRoundedDown
+    contacts: _Count = 0
+    contact_s: _TotalSeconds = 0
+    cost: Annotated[float, Field(ge=-1e12, le=1e12), NUMERIC] = Field(
+        0, description="Below 0, it corrects a contact of the plan that began at a lower price."
+    )
+
+
+class GoalStart(Input):
+    goal: Id
+    start: TimeRoundedUp
+
+
 class History(Input):
     """Contacts that are over and have left the plan, but still count towards its goals."""
 
-    since: TimeRoundedDown = Field(description="Nothing earlier is known, so no goal's range starts earlier.")
+    since: TimeRoundedDown = Field(description="Gaps count from here, and so does a goal not in `starts`.")
     contacts: Items[FlownContact] = []
+    totals: Items[FlownTotal] = []
+    starts: Items[GoalStart] = Field([], description="No range of these goals starts earlier.")

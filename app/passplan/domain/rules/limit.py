@@ -22,7 +22,7 @@ def _excess(account: Account, number: int, name: str) -> Iterator[Breach]:
     inside = account.starting(start, end)
     new = [posting for posting in inside if not posting.is_past]
     if getattr(total(new), name):
-        has, most = amount(name, getattr(total(inside), name)), amount(name, account.most[name])
+        has, most = amount(name, getattr(account.totals[number], name)), amount(name, account.most[name])
         allows = f"From {format_span(start, end)}, {holder(account)} allows {most}"
         message = f"{allows}, and gets {has}: {names(inside)}."
         yield Breach([posting.task for posting in new[:NAMED_TASKS]], message, None, start, end)

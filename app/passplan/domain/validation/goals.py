@@ -7,12 +7,13 @@ from operator import attrgetter
 
 from passplan.domain.errors import Fault, Location, fault
 from passplan.domain.goals.scope import Scope
-from passplan.domain.plan.goals import COST_UNITS, Goal, hundredths
+from passplan.domain.plan.goals import COST_UNITS, Goal, History, hundredths
 from passplan.domain.plan.model import Plan
 from passplan.domain.times import format_time
 
 MOST_PERIODS = 100_000  # Of all goals, counted for each member.
 MOST_GOALS_OF_A_SATELLITE = 32
+_MOST_FLOWN_S = 10**14
 _LARGEST_FIGURE = 2**60  # Scores are kept in 64 bits.
 
 
@@ -25,9 +26,17 @@ def goal_faults(plan: Plan) -> Iterator[Fault]:
         yield from _size_faults(plan)
     if plan.is_priced:
         yield from _price_faults(plan)
-    for index, flown in enumerate(plan.history.contacts if plan.history else ()):
-        if flown.end <= flown.start:
-            yield fault(("history", "contacts", index), None, "its end must be after its start")
+    if plan.history:
+        yield from _history_faults(plan.history)
+
+
+def _history_faults(history: History) -> Iterator[Fault]:
+    for key in ("contacts", "totals"):
+        for index, flown in enumerate(getattr(history, key)):
+            if flown.end <= flown.start:
+                yield fault(("history", key, index), None, "its end must be after its start")
+    if sum(flown.contact_s for flown in history.totals) > _MOST_FLOWN_S:
+        yield fault(("history", "totals"), None, f"may have at most {_MOST_FLOWN_S:,} s in all")
 
 
 def _contradictions(goal: Goal) -> Iterator[tuple[Location, object, str]]:
@@ -78,7 +87,7 @@ def _size_faults(plan: Plan) -> Iterator[Fault]:
                 )
                 return
         if max_gap_s := goal.wants.max_gap_s:
-            worst += len(members) * goal.weight * (1000 * (periods.end - periods.start) // max_gap_s) ** 2
+            worst += len(members) * goal.weight * (1000 * (periods.end - periods.gaps_from) // max_gap_s) ** 2
             if worst > _LARGEST_FIGURE:
                 message = "is so short beside the goal's range that the shortfall could not be counted"
                 yield fault(("goals", index, "wants", "max_gap_s"), max_gap_s, message)
@@ -91,6 +100,8 @@ def _price_faults(plan: Plan) -> Iterator[Fault]:
     per_second = max(hundredths(antenna.cost_per_minute) for antenna in antennas)
     spans = map(attrgetter("span"), plan.tasks)
     worst = sum(per_contact + per_second * (end - start) for start, end in spans)
-    worst += sum(round(flown.cost * COST_UNITS) for flown in plan.history.contacts) if plan.history else 0
+    if plan.history:
+        worst += sum(round(flown.cost * COST_UNITS) for flown in plan.history.contacts)
+        worst += sum(round(abs(flown.cost) * COST_UNITS) for flown in plan.history.totals)
     if worst > _LARGEST_FIGURE:
         yield fault(["stations"], None, "the prices are too high to be added up; give them in a larger unit")

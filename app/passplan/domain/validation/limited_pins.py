@@ -6,7 +6,7 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from passplan.domain.goals.accounts import Account, Accounts, Posting, total
+from passplan.domain.goals.accounts import Account, Accounts, Posting, added, total
 from passplan.domain.goals.wording import amount, holder, names
 from passplan.domain.times import format_span
 from passplan.domain.validation.clashes import Ways
@@ -44,8 +44,9 @@ def _too_much(account: Account, pinned: list[_Pinned]) -> Iterator[tuple[list[st
     for number, new in by_period.items():
         start, end = account.periods.span(number)
         together = new + account.starting(start, end)
+        amounts = added(total(new), account.totals[number])
         for name, most in account.most.items():
-            if getattr(total(new), name) and (needed := getattr(total(together), name)) > most:
+            if getattr(total(new), name) and (needed := getattr(amounts, name)) > most:
                 allows = f"{holder(account)} allows {amount(name, most)} from {format_span(start, end)}"
                 yield (
                     [each.task for each in new],

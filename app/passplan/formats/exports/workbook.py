@@ -15,7 +15,7 @@ from passplan.domain.plan.model import Plan
 from passplan.domain.score.levels import Objective
 from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.exports.activities import printable
-from passplan.formats.imports.sheet_layouts import SHEETS, STATION_PARTS
+from passplan.formats.imports.sheet_layouts import HISTORY_PARTS, SHEETS, STATION_PARTS
 from passplan.formats.imports.task_table import TASKS
 from passplan.formats.tables import cells
 from passplan.formats.tables.cells import NO_DEVICES
@@ -50,7 +50,7 @@ def write_workbook(plan: Plan) -> bytes:
     workbook = Workbook()
     workbook.remove(workbook.worksheets[0])
     for name, layout in {"Tasks": TASKS, **SHEETS}.items():
-        if name != "Flown" or plan.history:
+        if name not in HISTORY_PARTS or rows[name]:
             _fill(workbook.create_sheet(name), layout, rows[name])
     out = io.BytesIO()
     workbook.save(out)
@@ -108,7 +108,7 @@ def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
             for each in satellite.get("storage", {}).get("acquisitions", [])
         ],
         "Goals": [_flat(goal, "wants", "limits") for goal in document.get("goals", [])],
-        "Flown": document.get("history", {}).get("contacts", []),
+        **{sheet: document.get("history", {}).get(key, []) for sheet, key in HISTORY_PARTS.items()},
         "Rules": [_flat(document, "history") | document.get("rules", {})],
     }
     for sheet, key in STATION_PARTS.items():

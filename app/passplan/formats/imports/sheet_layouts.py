@@ -14,6 +14,14 @@ from passplan.formats.tables.columns import (
 GBIT = ("gbit", "gbits")
 _STATION = label_field("station_id site 地面站")
 _SWITCH = seconds_field("switch 切换")
+_FLOWN = {
+    "satellite": Field(cells.text),
+    "station": Field(cells.text),
+    "kind": Field(cells.kind),
+    "start": time_field(),
+    "end": time_field(),
+    "cost": Field(cells.number),
+}
 
 SHEETS = {
     "Stations": Layout(
@@ -128,17 +136,12 @@ SHEETS = {
         required=("id",),
         is_timed=False,
     ),
-    "Flown": Layout(
-        {
-            "satellite": Field(cells.text),
-            "station": Field(cells.text),
-            "kind": Field(cells.kind),
-            "start": time_field(),
-            "end": time_field(),
-            "cost": Field(cells.number),
-        },
+    "Flown": Layout(_FLOWN, required=("satellite", "station")),
+    "Flown totals": Layout(
+        _FLOWN | {"contacts": Field(cells.number), "contact_s": seconds_field("contact")},
         required=("satellite", "station"),
     ),
+    "Goal starts": Layout({"goal": Field(cells.text), "start": time_field()}, required=("goal", "start")),
     "Rules": Layout(
         {
             "name": Field(cells.text),
@@ -152,3 +155,4 @@ SHEETS = {
     ),
 }
 STATION_PARTS = {"Antennas": "antennas", "Recorders": "recorders", "Masks": "horizon_mask"}
+HISTORY_PARTS = {"Flown": "contacts", "Flown totals": "totals", "Goal starts": "starts"}

@@ -9,7 +9,7 @@ from passplan.domain.errors import InvalidInputError
 from passplan.domain.plan.model import Plan
 from passplan.formats.imports.drafts import as_document, place_in
 from passplan.formats.imports.names import Names
-from passplan.formats.imports.sheet_layouts import SHEETS, STATION_PARTS
+from passplan.formats.imports.sheet_layouts import HISTORY_PARTS, SHEETS, STATION_PARTS
 from passplan.formats.reading import Reading, quoted
 from passplan.formats.tables.columns import (
     Layout,
@@ -90,9 +90,11 @@ class _Document:
             self._set_rules(record)
         for record in records["Goals"]:
             _nest(self._add(_Part("", self.content), "goals", record).fields, "wants", "limits")
-        for record in records["Flown"]:
-            history = _Part("history", self.content.setdefault("history", {}))
-            self._add(history, "contacts", record).fields["station"] = record.values["station"]
+        for sheet, key in HISTORY_PARTS.items():
+            for record in records[sheet]:
+                row = self._add(_Part("history", self.content.setdefault("history", {})), key, record).fields
+                if "station" in record.values:
+                    row["station"] = record.values["station"]
 
     def place(self, path: str) -> str | None:
         for step in reversed(list(_PATH_STEP.finditer(path))):

@@ -36,6 +36,7 @@ class Bookkeeper:
         self.segments: list[tuple[int, int, int, int]] = []
         self.resources = 0  # How many it needs beside the plan's own.
         self._first_resource = first_resource
+        self._gaps_from = plan.history.since if plan.history else -(2**62)
         self._frozen = replan.frozen if replan else {}
         self._members: defaultdict[str, list[_Member]] = defaultdict(list)  # By satellite.
         self._stores: dict[str, int] = {}
@@ -63,7 +64,9 @@ class Bookkeeper:
             own = [(min(w.start for w in pair), max(w.end for w in pair)) for pair in windows]
             asked_s[task.satellite] += task.duration_s or max(end - start for start, end in own)
             spans += own
-        spans += [(each.start, each.end) for each in plan.history.contacts] if plan.history else []
+        if plan.history:
+            spans += [(each.start, each.end) for each in plan.history.contacts]
+            spans += [(each.start, each.end) for each in plan.history.totals]
         horizon = (min(s for s, _ in spans), max(e for _, e in spans)) if spans else (2**62, -(2**62))
         past = _past(plan, self._frozen)
         for goal in sorted(plan.goals, key=attrgetter("id")):
@@ -86,11 +89,13 @@ class Bookkeeper:
     ) -> _Member:
         wants, limits = goal.wants, goal.limits
         is_limited = (limits.contacts, limits.contact_s, limits.cost) != (None, None, None)
+        single = [each for each in past if not each.is_total]
         cover = share = first_period = gap_resource = NONE
         if wants.max_gap_s or is_limited:
             fields = fields | {"lane": self.new_resource()}
-            cover = self._add(fields | {"kind": COVER, "max_gap_s": wants.max_gap_s or 0})
-            self.flown += [(cover, each.start, each.end) for each in past if each.is_flown]
+            start = min(max(cuts[0], self._gaps_from), cuts[-1])
+            cover = self._add(fields | {"kind": COVER, "start": start, "max_gap_s": wants.max_gap_s or 0})
+            self.flown += [(cover, each.start, each.end) for each in single if each.is_flown]
         if wants.share:
             share = self._add(
                 fields | {"kind": SHARE, "wanted_s": asked_s * round(1000 * wants.share) // 1000}
@@ -105,7 +110,7 @@ class Bookkeeper:
         if limits.min_gap_s is not None:
             gap_resource = self.new_resource()
             blocked = joined(
-                (p.start, p.end + limits.min_gap_s) for p in past if cuts[0] <= p.start < cuts[-1]
+                (p.start, p.end + limits.min_gap_s) for p in single if cuts[0] <= p.start < cuts[-1]
             )
         return _Member(goal, cuts, first_period, share, cover, gap_resource, blocked)
 
@@ -150,8 +155,9 @@ class _Past(NamedTuple):
     kind: str
     start: int
     end: int
-    cost: int
+    amounts: tuple[int, int, int]  # Contacts, seconds and cost.
     is_flown: bool  # Otherwise it is frozen, and so is a task of the problem too.
+    is_total: bool = False  # Of several contacts, so that it covers no time.
 
 
 def prices(antenna: Antenna) -> tuple[int, int]:
@@ -164,9 +170,15 @@ def prices(antenna: Antenna) -> tuple[int, int]:
 
 def _past(plan: Plan, frozen: Parts) -> defaultdict[str, list[_Past]]:
     past = defaultdict(list)
-    for each in plan.history.contacts if plan.history else ():
-        cost = round(each.cost * COST_UNITS)
-        past[each.satellite].append(_Past(each.station, each.kind, each.start, each.end, cost, True))
+    if plan.history:
+        for each in plan.history.contacts:
+            amounts = 1, each.end - each.start, round(each.cost * COST_UNITS)
+            past[each.satellite].append(_Past(each.station, each.kind, each.start, each.end, amounts, True))
+        for summed in plan.history.totals:
+            amounts = summed.contacts, summed.contact_s, round(summed.cost * COST_UNITS)
+            past[summed.satellite].append(
+                _Past(summed.station, summed.kind, summed.start, summed.end, amounts, True, is_total=True)
+            )
     antennas = {antenna.id: antenna for station in plan.stations for antenna in station.antennas}
     for task in plan.tasks if frozen else ():
         for old in frozen.get(task.id, ()):
@@ -176,7 +188,8 @@ def _past(plan: Plan, frozen: Parts) -> defaultdict[str, list[_Past]]:
             cost = sum(
                 per_contact + per_second * (old.end - old.start) for per_contact, per_second in own_prices
             )
-            past[task.satellite].append(_Past(option.station, kind, old.start, old.end, cost, False))
+            amounts = 1, old.end - old.start, cost
+            past[task.satellite].append(_Past(option.station, kind, old.start, old.end, amounts, False))
     return past
 
 
@@ -192,7 +205,9 @@ def _satellites_of_members(plan: Plan, goal: Goal) -> list[list[str]]:
 
 
 def _cuts(goal: Goal, horizon: tuple[int, int], history: History | None) -> list[int]:
-    starts = [time for time in (goal.start, history.since if history else None) if time is not None]
+    starts = [] if goal.start is None else [goal.start]
+    if history:
+        starts.append({each.goal: each.start for each in history.starts}.get(goal.id, history.since))
     start, end = max(starts, default=horizon[0]), horizon[1] if goal.end is None else goal.end
     if start >= end:
         return []
@@ -212,13 +227,14 @@ def _period(goal: Goal, start: int, end: int, past: list[_Past]) -> dict[str, in
         "wanted_s": (wants.contact_s or 0) * (end - start) // every_s,
     }
     most_cost = None if limits.cost is None else round(100 * limits.cost) * COST_UNITS // 100
-    for got, most, limit, amounts in (
-        ("contacts", "most_contacts", limits.contacts, [1] * len(past)),
-        ("seconds", "most_s", limits.contact_s, [each.end - each.start for each in past]),
-        ("cost", "most_cost", most_cost, [each.cost for each in past]),
-    ):
-        row[got] = sum(amount for amount, each in zip(amounts, past, strict=True) if each.is_flown)
-        row[most] = NO_LIMIT if limit is None else max(limit, sum(amounts))
+    columns = (
+        ("contacts", "most_contacts", limits.contacts),
+        ("seconds", "most_s", limits.contact_s),
+        ("cost", "most_cost", most_cost),
+    )
+    for column, (got, most, limit) in enumerate(columns):
+        row[got] = sum(each.amounts[column] for each in past if each.is_flown)
+        row[most] = NO_LIMIT if limit is None else max(limit, sum(each.amounts[column] for each in past))
     return row
 
 

@@ -42,6 +42,8 @@ from passplan.solver.model.problem import (
 from passplan.solver.model.tables import NONE, Table, record, table_of
 from passplan.solver.model.ways import Timing
 
+_GIVEN = record("pinned", "urgent", "important", "requested", "channels", "rate_kbps", "satellite")
+
 
 @dataclass(frozen=True)
 class Encoding:
