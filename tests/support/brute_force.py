@@ -32,12 +32,15 @@ class Choice(NamedTuple):
 
 def ranking(plan, score, stability="low"):
     """A sort key for scores: the greater, the better."""
-    signs = dict.fromkeys(("changed", "shared_pairs", "shortfall", "cost"), -1)
+    signs = dict.fromkeys(("firm_changed", "changed", "shared_pairs", "shortfall", "cost"), -1)
     return tuple(signs.get(level, 1) * (getattr(score, level) or 0) for level in _levels(plan, stability)[1:])
 
 
-def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
-    """The best schedule, or None if the pins cannot all be kept. What a freeze keeps is taken as given."""
+def brute_force(plan, baseline=None, freeze_before=None, stability="low", replan=None):
+    """The best schedule, or None if the pins cannot all be kept. What a freeze keeps is taken as given.
+
+    A network gives its own `replan`.
+    """
     levels = _levels(plan, stability)
     ranks = [
         r
@@ -46,7 +49,7 @@ def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
     ]
     has_arrays = any(option.array for task in plan.tasks for option in task.alternatives)
     scale = lcm(*ranks, *range(1, 13 * has_arrays))
-    replan = prepare_replan(plan, baseline or [], freeze_before)
+    replan = replan or prepare_replan(plan, baseline or [], freeze_before)
     menus = [
         sorted(
             (
@@ -58,7 +61,7 @@ def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
         )
         for task in plan.tasks
     ]
-    search = _Search(plan, levels)
+    search = _Search(plan, levels, replan.pacing)
     search.extend(menus, [], (0,) * len(levels))
     if search.best is None:
         return None
@@ -69,6 +72,8 @@ def brute_force(plan, baseline=None, freeze_before=None, stability="low"):
     score["data_gbit"] = score["data_gbit"] / 1e6 if "data_gbit" in score else None
     if not any(task.requested for task in plan.tasks):
         del score["requested"]
+    if replan.firm is None:
+        del score["firm_changed"]
     del score["finished"]  # A task that has begun is finished if it can be.
     if baseline is None:
         del score["changed"]
@@ -89,7 +94,7 @@ def _menu(plan, task, scale, replan):
             contacts.append(
                 choice._replace(contacts=tuple(c._replace(is_past=True) for c in choice.contacts))
             )
-        elif replan.freeze_before is None or booking.start >= replan.freeze_before:
+        elif replan.freeze is None or booking.start >= _freeze_of(plan, replan.freeze, booking):
             contacts.append(choice)
     contacts.sort(key=lambda choice: choice.booking.start)
     for parts in _sequences(plan, task, contacts, ()):
@@ -115,10 +120,16 @@ def _menu(plan, task, scale, replan):
             gains["changed"] = -_changed(
                 task, replan.baseline.get(task.id, ()), [part.booking for part in parts]
             )
+            gains["firm_changed"] = gains["changed"] if task.id in (replan.firm or ()) else 0
             yield (
                 gains,
                 tuple(part._replace(booking=part.booking._replace(part=n)) for n, part in enumerate(parts)),
             )
+
+
+def _freeze_of(plan, freeze, booking):
+    stations = [s.id for s in plan.stations if any(a.id in booking.antennas for a in s.antennas)]
+    return max(freeze.by_station.get(name, freeze.before) for name in stations)
 
 
 def _sequences(plan, task, contacts, parts):
@@ -210,6 +221,7 @@ def choices_of(plan, task, scale=1):
                         cost,
                         data if option.downlink else range(0),
                         sum(rates),
+                        task=task.id,
                     )
                     recording = _held(data, recorder, plan.rules.recorder_switch_s) if recorder else ()
                     yield Choice(booking, gains, frozenset(alone), frozenset(recording), rates, (contact,))
@@ -234,8 +246,8 @@ def fits_beside(plan, choice, others):
 
 
 class _Search:
-    def __init__(self, plan, levels):
-        self.plan, self.levels, self.goals = plan, levels, Goals(plan)
+    def __init__(self, plan, levels, pacing=None):
+        self.plan, self.levels, self.goals = plan, levels, Goals(plan, pacing)
         self.best = self.best_choices = None
 
     def extend(self, menus, chosen, total):
@@ -289,10 +301,10 @@ def _longest(contacts):
 
 def _levels(plan, stability="low"):
     middle = {
-        "tasks": "shortfall requested scheduled changed contact_s cost",
-        "time": "shortfall requested contact_s changed scheduled cost",
-        "cost": "shortfall requested cost changed scheduled contact_s",
-        "data": "shortfall requested data_gbit changed cost scheduled contact_s",
+        "tasks": "firm_changed shortfall requested scheduled changed contact_s cost",
+        "time": "firm_changed shortfall requested contact_s changed scheduled cost",
+        "cost": "firm_changed shortfall requested cost changed scheduled contact_s",
+        "data": "firm_changed shortfall requested data_gbit changed cost scheduled contact_s",
     }[plan.rules.objective].split()
     middle.sort(key=lambda level: stability == "high" and level != "changed")
     return ["finished", "urgent", "important", *middle, "shared_pairs", "preference"]

@@ -1,7 +1,7 @@
 """The oracle's reading of goals, second by second."""
 
 from fractions import Fraction
-from itertools import combinations, groupby
+from itertools import chain, combinations, groupby
 from math import ceil
 from typing import NamedTuple
 
@@ -18,11 +18,12 @@ class Contact(NamedTuple):
     is_past: bool = False
     is_flown: bool = False
     total: tuple = ()  # Its contacts and seconds, if it stands for several.
+    task: str = ""
 
 
 class Goals:
-    def __init__(self, plan):
-        self.plan = plan
+    def __init__(self, plan, pacing=None):
+        self.plan, self.pacing = plan, pacing
         self.flown = [
             Contact(
                 c.satellite,
@@ -42,7 +43,7 @@ class Goals:
         ]
 
     def allow(self, contacts):
-        for goal, periods, _, mine in self._accounts(contacts):
+        for goal, periods, _, mine in chain(self._accounts(contacts), self._paces(contacts)):
             limits = goal.limits
             for period in periods:
                 inside = [c for c in mine if c.start in period]
@@ -93,15 +94,13 @@ class Goals:
 
     def _accounts(self, contacts):
         for goal, names, periods in self.holders:
-            mine = [
-                c
-                for c in [*contacts, *self.flown]
-                if c.satellite in names
-                and goal.kind in {None, *c.kinds}
-                and c.station in (goal.stations or [c.station])
-            ]
             if periods:
-                yield goal, periods, names, mine
+                yield goal, periods, names, _counted(goal, names, [*contacts, *self.flown])
+
+    def _paces(self, contacts):
+        for goal, _, names, start, end in self.pacing.paces if self.pacing else ():
+            paced = [c for c in contacts if c.task in self.pacing.tasks]
+            yield goal, [range(start, end)], names, _counted(goal, names, paced)
 
     def _members(self, goal):
         missions = {s.id: s.mission or s.id for s in self.plan.satellites}
@@ -125,6 +124,16 @@ class Goals:
 
 
 _KINDS = {"downlink": {"downlink"}, "ttc": {"ttc"}, "combined": {"downlink", "ttc"}}
+
+
+def _counted(goal, names, contacts):
+    return [
+        c
+        for c in contacts
+        if c.satellite in names
+        and goal.kind in {None, *c.kinds}
+        and c.station in (goal.stations or [c.station])
+    ]
 
 
 def _count(contacts):

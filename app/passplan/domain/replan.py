@@ -1,25 +1,66 @@
 """What an earlier schedule, and a freeze, mean for a plan that has changed since."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from operator import attrgetter
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking, by_task, numbered
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.placing import Way, rooms, way_of
+from passplan.domain.occupancy.placing import HOLDS, Way, rooms, way_of
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
-from passplan.domain.plan.model import PRIORITIES, Plan, Task
+from passplan.domain.plan.goals import Pacing
+from passplan.domain.plan.model import PRIORITIES, Option, Plan, Task
 from passplan.domain.score.levels import Stability
 
 Parts = Mapping[str, Sequence[Booking]]  # By task id, each in order of time.
 
 
+class Freeze(NamedTuple):
+    """The time before which contacts stay as they are, and no new one starts. A station may have its own."""
+
+    before: int
+    by_station: Mapping[str, int] = {}
+    by_antenna: Mapping[str, int] = {}  # The same times.
+    now: int = -(2**62)  # A contact that follows its window gains no time before this.
+
+    def of(self, option: Option) -> int:
+        if option.array:
+            return self._on(option.array)
+        return self.by_station.get(option.station, self.before)
+
+    def covers(self, booking: Booking) -> bool:
+        return booking.start < (self._on(booking.antennas) if self.by_antenna else self.before)
+
+    def _on(self, antennas: Sequence[str]) -> int:
+        return max(self.by_antenna.get(name, self.before) for name in antennas)
+
+
+def freeze_in(plan: Plan, now: int, lead_s: int) -> Freeze:
+    """`lead_s` is for the stations that have none of their own."""
+    own = [(station, now + station.lead_s) for station in plan.stations if station.lead_s is not None]
+    by_antenna = {antenna.id: time for station, time in own for antenna in station.antennas}
+    return Freeze(now + lead_s, {station.id: time for station, time in own}, by_antenna, now)
+
+
 class Replan(NamedTuple):
-    baseline: Parts  # Only the tasks that are still in the plan.
-    freeze_before: int | None  # No contact but the frozen ones may start before this.
-    frozen: Parts  # Begun, and must run exactly so. Each has its old `part`; further ones are free.
-    lost: Parts  # Begun, but cannot be kept: must stay unscheduled.
+    baseline: Parts = {}  # Only the tasks that are still in the plan.
+    freeze: Freeze | None = None
+    frozen: Parts = {}  # Begun, and must run exactly so. Each has its old `part`; further ones are free.
+    lost: Parts = {}  # Begun, but cannot be kept: must stay unscheduled.
     stability: Stability = "low"
+
+    # Only a network has the rest.
+    firm: Set[str] | None = None  # The baseline's tasks that `firm_changed` counts.
+    trailing: Sequence[tuple[Task, Booking]] = ()  # They have left the plan, but still hold their devices.
+    pacing: Pacing = Pacing()
+
+
+class Neighbourhood(NamedTuple):
+    """The part of a plan that is solved again."""
+
+    free: Set[str]
+    standing: Parts  # The contacts of all other tasks. They stay as they are, and count for the goals.
+    border: Set[str]  # The standing tasks that could be in the way, or that drain a free task's storage.
 
 
 def all_bookings(parts: Parts) -> list[Booking]:
@@ -27,30 +68,35 @@ def all_bookings(parts: Parts) -> list[Booking]:
 
 
 def prepare_replan(
-    plan: Plan, baseline: Sequence[Booking], freeze_before: int | None, stability: Stability = "low"
+    plan: Plan,
+    baseline: Sequence[Booking],
+    freeze_before: int | Freeze | None,
+    stability: Stability = "low",
+    ended: Sequence[tuple[Task, Booking]] = (),
 ) -> Replan:
-    """Keep each contact that has begun on its devices, as near to its old times as the rules now allow."""
+    """Keep each contact that has begun on its devices, as near to its old times as the rules now allow.
+
+    `ended` are contacts that have left the plan, but may still hold their devices.
+    """
+    freeze = Freeze(freeze_before) if isinstance(freeze_before, int) else freeze_before
     book = Rulebook(plan)
     earlier = by_task(booking for booking in baseline if booking.task in book.tasks)
     earlier = {
         name: numbered(parts) if parts[1:] or parts[0].part else parts for name, parts in earlier.items()
     }
-    begun = (
-        [old for old in all_bookings(earlier) if old.start < freeze_before]
-        if freeze_before is not None
-        else []
-    )
-    choices = {old: _options_near(book, old) for old in begun}
+    begun = [old for old in all_bookings(earlier) if freeze.covers(old)] if freeze else []
+    choices = {old: options_near(book, old) for old in begun}
 
     def least_able_to_give_way(old: Booking) -> tuple[bool, int, int, str]:
         flexible = any(terms.shortest_s < terms.end - terms.start for terms in choices[old])
         return flexible, PRIORITIES.index(book.tasks[old.task].priority), old.start, old.task
 
-    occupancy = Occupancy(book)
+    occupancy, now = Occupancy(book), freeze.now if freeze else 0
     frozen: dict[str, list[Booking]] = {}
     for old in sorted(begun, key=least_able_to_give_way):
         fits = [(terms, new) for terms in choices[old] if (new := _nearest_fit(occupancy, terms, old))]
         fits = [(terms, new) for terms, new in fits if _may_join(terms.task, frozen.get(old.task, []), new)]
+        fits = [(terms, new) for terms, new in fits if new.start >= min(old.start, now)]
         if fits:
             terms, new = min(fits, key=lambda fit: abs(fit[1].start - old.start) + abs(fit[1].end - old.end))
             occupancy.add(terms, new)
@@ -58,7 +104,21 @@ def prepare_replan(
                 [*frozen.get(old.task, []), new._replace(part=old.part)], key=attrgetter("start")
             )
     lost = by_task(old for old in begun if old.task not in frozen)
-    return Replan(earlier, freeze_before, frozen, lost, stability)
+    trailing = [(task, held) for task, old in ended if (held := _still_held(occupancy, task, old))]
+    return Replan(earlier, freeze, frozen, lost, stability, trailing=trailing)
+
+
+def _still_held(occupancy: Occupancy, task: Task, old: Booking) -> Booking | None:
+    """As much of its holds as the frozen contacts leave. They meet only if a rule has changed since."""
+    book, terms = occupancy.book, occupancy.book.terms(task, old.option or 0)
+    if not all(name in book.antennas for name in old.antennas):
+        return None
+    recorders = [old.recorder, None] if old.recorder in book.recorders else [None]
+    way = Way(terms, [old.antenna], recorders, old.start, old.end, old.end - old.start)
+    held = next(rooms(occupancy, way, HOLDS), None)
+    if held:
+        occupancy.add(terms, held)
+    return held
 
 
 def _may_join(task: Task, kept: list[Booking], new: Booking) -> bool:
@@ -81,7 +141,7 @@ def way_on_devices_of(book: Rulebook, terms: Terms, old: Booking) -> Way | None:
     )
 
 
-def _options_near(book: Rulebook, old: Booking) -> list[Terms]:
+def options_near(book: Rulebook, old: Booking) -> list[Terms]:
     """The usable options that overlap the contact. Its own comes first, but numbers may have changed."""
     near = [
         terms

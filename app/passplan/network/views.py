@@ -83,7 +83,7 @@ def _own_part(state: State, whole: Report, caller: Caller) -> tuple[Plan, Report
     alone = report(plan, bookings, Replan({}, None, by_task(bookings), {}))
     return plan, alone._replace(
         score=alone.score.model_copy(
-            update={"changed": None, **({"data_gbit": None} if caller.station else {})}
+            update={"changed": None, "firm_changed": None, **({"data_gbit": None} if caller.station else {})}
         ),
         contacts=[_discreet(each, names) for each in contacts],
         unscheduled=[_discreet(each, names) for each in left_out],
@@ -160,6 +160,7 @@ def _trivial_bound(plan: Plan, score: Score, storage: list[StorageResult]) -> Sc
         important=priorities.count("important"),
         scheduled=len(priorities),
         changed=None if score.changed is None else 0,
+        firm_changed=None if score.firm_changed is None else 0,
         contact_s=seconds,
         shortfall=None if score.shortfall is None else 0,
         requested=None if score.requested is None else sum(task.requested for task in plan.tasks),

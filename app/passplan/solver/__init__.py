@@ -2,6 +2,7 @@
 
 from passplan.solver.compile.warming import warm_up
 from passplan.solver.control import available_threads
-from passplan.solver.solving import solve
+from passplan.solver.finding import Found, Hooks
+from passplan.solver.solving import solve, solve_again
 
-__all__ = ["available_threads", "solve", "warm_up"]
+__all__ = ["Found", "Hooks", "available_threads", "solve", "solve_again", "warm_up"]

@@ -30,6 +30,11 @@ def _swarm(problem: Problem, start: Table, options: SolveOptions, control: Contr
     return run_swarm(problem, start, control, options.seed, fills_time=options.time_limit_s is not None)
 
 
+def quick_swarm(problem: Problem, start: Table, options: SolveOptions, control: Control) -> Outcome:
+    """For the neighbourhood of a small change, which somebody is waiting for."""
+    return run_swarm(problem, start, control, options.seed, fills_time=False, is_quick=True)
+
+
 def _load_exact() -> Algorithm:
     from passplan.solver.cpsat.rounds import improve  # OR-Tools is slow to import.
 

@@ -28,14 +28,16 @@ def check_pins(plan: Plan, encoding: Encoding, outcome: Outcome) -> None:
     """Refuse a result that lacks a pinned task, and name the pins that compete with it."""
     if not encoding.pinned_ids:
         return
-    placed = np.flatnonzero(outcome.placements["candidate"] != NONE).tolist()
+    placed = np.flatnonzero((outcome.placements["candidate"] != NONE) & ~encoding.is_held).tolist()
     missing = set(encoding.pinned_ids) - {encoding.task_ids[task] for task in placed}
     problem = encoding.problem
     for split in plain_rows(problem.splits[problem.splits["is_begun"] > 0]):
         parts = slice(split.first_task, split.end_task)
         if (problem.tasks["pinned"][parts] * (outcome.placements["candidate"][parts] == NONE)).any():
             missing.add(encoding.task_ids[split.first_task])
-    is_certain = outcome.bound[PINNED] < problem.pin_gain * len(encoding.pinned_ids)
+    is_certain = outcome.bound[PINNED] < problem.pin_gain * (
+        len(encoding.pinned_ids) + encoding.is_held.sum()
+    )
     verdict = (
         "cannot be kept"
         if is_certain

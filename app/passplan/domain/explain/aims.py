@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.placing import Avoid, Way, rooms
+from passplan.domain.occupancy.placing import HOLDS, Way, rooms
 from passplan.domain.score.scoring import Contacts
 
 FAR = 2**62
-_HOLDS = Avoid(antenna_holds=True, recorder_holds=True)
 
 
 class Aim(NamedTuple):
@@ -97,7 +96,7 @@ def beside(occupancy: Occupancy, aim: Aim, parts: Contacts) -> Iterator[Aim]:
         own.add(terms, part)
     starts = [-FAR, *(part.end for _, part in parts)]
     ends = [*(part.start for _, part in parts), FAR]
-    for room in rooms(own, aim.way, _HOLDS):
+    for room in rooms(own, aim.way, HOLDS):
         for start, end in zip(starts, ends, strict=True):
             if left := aim.narrowed(first_start=max(start, room.start), last_end=min(end, room.end)):
                 yield left.on([room.antenna], [room.recorder])

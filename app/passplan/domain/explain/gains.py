@@ -27,7 +27,8 @@ class Gains:
         self._baseline = replan.baseline if replan else {}
         self._frozen = replan.frozen if replan else {}
         self.objective = self._book.plan.rules.objective
-        self._is_cost_before_changed = self.objective == "cost" and bool(replan and replan.stability == "low")
+        self._firm = (replan and replan.firm) or ()
+        self._is_stable = replan is not None and replan.stability == "high"
         self._is_more_better = self.objective not in ("cost", "data")
 
     def is_always_wanted(self, task: Task) -> bool:
@@ -82,7 +83,10 @@ class Gains:
         olds = self._baseline.get(task.id, ())
         changed = has_changed(olds, new) - has_changed(olds, old)
         has_grown = is_growth(old, new) and self._is_growth_of_use(old, new)
-        is_restored = changed < 0 and not (self._is_cost_before_changed and self._cost(new) > self._cost(old))
+        is_cost_before_changed = (
+            self.objective == "cost" and not self._is_stable and task.id not in self._firm
+        )
+        is_restored = changed < 0 and not (is_cost_before_changed and self._cost(new) > self._cost(old))
         if sum(changes) <= 0 and changed <= 0 and (sum(changes) < 0 or is_restored or has_grown):
             return "better"
         if has_grown or changed < 0 or any(change < 0 for change in changes):

@@ -19,6 +19,8 @@ def goal_results(
     misses = Misses(seen, replan, reasons)
     results = []
     for account in seen.accounts.all:
+        if account.is_pace:
+            continue
         max_gap_s, long_gaps = account.goal.wants.max_gap_s or 0, defaultdict(list)
         for start, end in account.long_gaps:
             gap = Gap(start=start, end=end, over_s=end - start - max_gap_s)

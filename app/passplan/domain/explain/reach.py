@@ -104,15 +104,15 @@ def serving(aims: Sequence[Aim], miss: Miss, amount: int) -> list[Aim]:
 
 def _chance(seen: Inspection, replan: Replan | None, task: Task) -> Chance:
     book = seen.occupancy.book
-    _, freeze_before, begun, lost, _ = replan or Replan({}, None, {}, {})
+    replan = replan or Replan()
     contacts = seen.booked.get(task.id, ())
-    kept = places(begun.get(task.id, ()))
+    kept = places(replan.frozen.get(task.id, ()))
     frozen = [contact for contact in contacts if contact[1].place in kept]
     movable = [contact for contact in contacts if contact not in frozen]
-    if task.id in lost or len(frozen) >= (task.max_parts or 1):
+    if task.id in replan.lost or len(frozen) >= (task.max_parts or 1):
         return Chance(task, [], frozen, movable)
     # What is left of a task that has begun need not add up to its least.
     find_ways = possible_ways if frozen else usable_ways
-    ways, _ = find_ways(book, book.all_terms(task), freeze_before)
+    ways, _ = find_ways(book, book.all_terms(task), replan.freeze)
     aims = [aim for way in ways if (aim := as_pinned(anywhere_in(way)))]
     return Chance(task, aims, frozen, movable)

@@ -16,7 +16,7 @@ from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import EVERYTHING, Way, way_of
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.goals import COST_UNITS
-from passplan.domain.replan import Replan, way_on_devices_of
+from passplan.domain.replan import Freeze, Replan, way_on_devices_of
 from passplan.domain.rules.verify import Inspection
 from passplan.domain.score.scoring import Contacts
 from passplan.domain.times import format_span, format_time
@@ -38,7 +38,7 @@ def why_unscheduled(
     if replan and task.id in replan.lost:
         reason = why_lost(occupancy, replan.lost[task.id][0])
     else:
-        ways, reason_never = usable_ways(occupancy.book, options, replan.freeze_before if replan else None)
+        ways, reason_never = usable_ways(occupancy.book, options, replan.freeze if replan else None)
         fitter = Fitter(occupancy, effort or Effort())
         fitter.effort.begin()
         try:
@@ -128,31 +128,31 @@ def free_places(place: Contacts) -> str:
 
 
 def usable_ways(
-    book: Rulebook, options: Sequence[Terms], freeze_before: int | None
+    book: Rulebook, options: Sequence[Terms], freeze: Freeze | None
 ) -> tuple[list[Way], Reason | None]:
     """The ways in which a task could run if it were alone and nothing were out; or why there are none."""
-    ways, never = possible_ways(book, options, freeze_before)
+    ways, never = possible_ways(book, options, freeze)
     task = options[0].task
     if ways and task.may_split:
         longest_s = sum(sorted((way.end - way.start for way in ways), reverse=True)[: task.max_parts])
         if longest_s < task.least_total_s:
             has = f"{longest_s} s for {task.max_parts} parts, and it needs {task.least_total_s} s"
-            if freeze_before is not None and usable_ways(book, options, None)[0]:
-                freeze = format_time(freeze_before)
-                return [], Reason("before_freeze", f"after the freeze at {freeze} its windows have {has}")
+            if freeze and usable_ways(book, options, None)[0]:
+                time = format_time(max(freeze.of(terms.option) for terms in options))
+                return [], Reason("before_freeze", f"after the freeze at {time} its windows have {has}")
             return [], Reason("window_too_short", f"its usable windows have {has}")
     return ways, never
 
 
 def possible_ways(
-    book: Rulebook, options: Sequence[Terms], freeze_before: int | None
+    book: Rulebook, options: Sequence[Terms], freeze: Freeze | None
 ) -> tuple[list[Way], Reason | None]:
     """Like `usable_ways`, for one contact that may be only a part."""
     ways, refusals = [], []
     for terms in options:
         way = way_of(book, terms)
-        if freeze_before is not None:
-            way = way._replace(start=max(way.start, freeze_before))
+        if freeze:
+            way = way._replace(start=max(way.start, freeze.of(terms.option)))
         if refusal := _why_never(book, way):
             refusals.append((terms.number, refusal))
         else:

@@ -14,12 +14,14 @@ from passplan.domain.explain.reasons import why_unscheduled
 from passplan.domain.explain.storage import storage_result, volumes
 from passplan.domain.explain.trimming import why_trimmed
 from passplan.domain.garbage import collector_paused
+from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Replan, all_bookings
-from passplan.domain.rules.verify import inspect
+from passplan.domain.rules.verify import Inspection, inspect
 from passplan.domain.schedule.model import Contact, GoalResult, Load, PaperFigures, StorageResult, Unscheduled
 from passplan.domain.schedule.rows import rows_of, unchecked
 from passplan.domain.score.levels import Score
+from passplan.domain.score.scoring import contacts_in
 
 _SHOWN_VIOLATIONS = 5
 
@@ -70,7 +72,7 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
         contacts += rows
     if len(contacts) > len(booked):
         contacts.sort(key=attrgetter("start", "task"))
-    loads = load(occupancy, booked, left_out)
+    loads = load(_of_the_plan(seen) if replan and replan.trailing else occupancy, booked, left_out)
     asked_s = sum(satellite.asked_s for satellite in loads.satellites)
     paper = PaperFigures(
         execution_rate=score.scheduled / len(plan.tasks) if plan.tasks else 1,
@@ -91,3 +93,11 @@ def report(plan: Plan, bookings: Sequence[Booking], replan: Replan | None) -> Re
         paper,
         loads,
     )
+
+
+def _of_the_plan(seen: Inspection) -> Occupancy:
+    """Without the holds of contacts that have left the plan."""
+    occupancy = Occupancy(seen.occupancy.book, seen.occupancy.outages)
+    for terms, booking in contacts_in(seen.booked):
+        occupancy.add(terms, booking)
+    return occupancy

@@ -57,8 +57,8 @@ def _why_no_longer(
         if length_s == latest - earliest:
             return Reason("pinned", "its pin allows no more")
     frozen = replan is not None and booking.place in places(replan.frozen.get(booking.task, ()))
-    if replan and replan.freeze_before is not None and not frozen:
-        earliest = max(earliest, replan.freeze_before)
+    if replan and replan.freeze and not frozen:
+        earliest = max(earliest, replan.freeze.of(terms.option))
         if length_s == latest - earliest:
             return Reason("before_freeze", f"it may not start before the freeze at {format_time(earliest)}")
     if others:

@@ -8,10 +8,10 @@ from operator import add, attrgetter
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
-from passplan.domain.goals.scope import Periods, Scope
+from passplan.domain.goals.scope import Periods, Scope, one_period
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.occupancy.usage import Span
-from passplan.domain.plan.goals import COST_UNITS, Goal, History, hundredths
+from passplan.domain.plan.goals import COST_UNITS, Goal, History, Pacing, hundredths
 
 
 class Posting(NamedTuple):
@@ -41,8 +41,10 @@ def added(one: Amounts, other: Amounts) -> Amounts:
 class Account:
     """One goal, for one of its members."""
 
-    def __init__(self, goal: Goal, member: str, periods: Periods, asked_s: int) -> None:
-        self.goal, self.member, self.periods = goal, member, periods
+    def __init__(
+        self, goal: Goal, member: str, periods: Periods, asked_s: int, is_pace: bool = False
+    ) -> None:
+        self.goal, self.member, self.periods, self.is_pace = goal, member, periods, is_pace
         self.share_s = asked_s * round((goal.wants.share or 0) * 1000) // 1000
         limits = goal.limits
         cost = None if limits.cost is None else hundredths(limits.cost) * COST_UNITS // 100
@@ -124,10 +126,16 @@ def gaps(contacts: Iterable[Posting], start: int, end: int) -> Iterator[Span]:
 
 class Accounts:
     def __init__(
-        self, book: Rulebook, contacts: Iterable[tuple[Terms, Booking]], frozen: Iterable[Booking] = ()
+        self,
+        book: Rulebook,
+        contacts: Iterable[tuple[Terms, Booking]],
+        frozen: Iterable[Booking] = (),
+        pacing: Pacing | None = None,
     ) -> None:
         self.book = book
-        self.all: list[Account] = []  # By goal id, then member.
+        self.all: list[Account] = []  # By goal id, then member. The paces come last.
+        self._pacing = pacing or Pacing()
+        self._found: dict[tuple[str, str, str, bool], list[Account]] = {}
         self._by_satellite: defaultdict[str, list[Account]] = defaultdict(list)
         if book.plan.goals:
             self._open()
@@ -139,10 +147,18 @@ class Accounts:
 
     def of(self, terms: Terms) -> list[Account]:
         """Those that a contact in this option counts in."""
-        return self._counting(terms.task.satellite, terms.kind, terms.option.station)
+        task = terms.task
+        return self._counting(task.satellite, terms.kind, terms.option.station, task.id in self._pacing.tasks)
 
-    def _counting(self, satellite: str, kind: str, station: str) -> list[Account]:
-        return [account for account in self._by_satellite.get(satellite, ()) if account.counts(kind, station)]
+    def _counting(self, satellite: str, kind: str, station: str, is_paced: bool = False) -> list[Account]:
+        key = satellite, kind, station, is_paced
+        if key not in self._found:
+            self._found[key] = [
+                account
+                for account in self._by_satellite.get(satellite, ())
+                if account.counts(kind, station) and (is_paced or not account.is_pace)
+            ]
+        return self._found[key]
 
     def _open(self) -> None:
         plan, scope = self.book.plan, Scope(self.book.plan)
@@ -152,9 +168,16 @@ class Accounts:
         for goal in sorted(plan.goals, key=attrgetter("id")):
             periods = scope.periods(goal)
             for member, satellites in sorted(scope.members(goal).items()) if periods.starts else ():
-                self.all.append(Account(goal, member, periods, sum(asked_s[name] for name in satellites)))
-                for name in satellites:
-                    self._by_satellite[name].append(self.all[-1])
+                self._add(
+                    Account(goal, member, periods, sum(asked_s[name] for name in satellites)), satellites
+                )
+        for goal, member, paced, start, end in self._pacing.paces:
+            self._add(Account(goal, member, one_period(start, end), 0, is_pace=True), paced)
+
+    def _add(self, account: Account, satellites: Iterable[str]) -> None:
+        self.all.append(account)
+        for name in satellites:
+            self._by_satellite[name].append(account)
 
     def _post(self, contacts: Iterable[tuple[Terms, Booking]], frozen: Container[tuple[str, int]]) -> None:
         for terms, booking in contacts:

@@ -10,7 +10,8 @@ from passplan.domain.wording import counted, listed
 def holder(account: Account) -> str:
     goal = account.goal
     who = {"satellite": account.member, "mission": f"the mission {account.member}"}.get(goal.each)
-    return f"the goal {goal.id} for {who}" if who else f"the goal {goal.id}"
+    what = f"the pace of the goal {goal.id}" if account.is_pace else f"the goal {goal.id}"
+    return f"{what} for {who}" if who else what
 
 
 def amount(name: str, figure: int) -> str:

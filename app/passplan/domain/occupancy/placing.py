@@ -23,6 +23,7 @@ OUTAGES = Avoid(antenna_outages=True, recorder_outages=True)
 ANTENNAS = Avoid(antenna_outages=True, antenna_holds=True)
 RECORDERS = Avoid(recorder_outages=True, recorder_holds=True)
 DEVICES = Avoid(antenna_outages=True, antenna_holds=True, recorder_outages=True, recorder_holds=True)
+HOLDS = Avoid(antenna_holds=True, recorder_holds=True)
 EVERYTHING = DEVICES._replace(satellite=True)
 
 

@@ -56,7 +56,7 @@ _BASIC = {
     for part, fields in {
         "plan": "name rules stations satellites tasks",
         "rules": "antenna_switch_s recorder_switch_s min_downlink_s",
-        "station": "id antennas recorders "
+        "station": "id antennas recorders lead_s "
         "latitude_deg longitude_deg altitude_m min_elevation_deg min_peak_elevation_deg horizon_mask",
         "maskpoint": "azimuth_deg elevation_deg",
         "antenna": "id capability=downlink capability=ttc switch_s",
@@ -70,7 +70,7 @@ _BASIC = {
         "window": "start end",
         "pin": "antenna recorder start end",
         "goal": "id satellites missions each=mission each=together kind stations start end every_s "
-        "wants limits weight",
+        "wants limits weight paced",
         "storage": "capacity_gbit initial_gbit initial_at acquisitions",
         "acquisition": "start end rate_mbps",
         "wants": "contacts contact_s share max_gap_s",

@@ -1,8 +1,9 @@
 """The shape of goals, and of the history that counts towards them."""
 
-from typing import Annotated, Literal
+from collections.abc import Sequence, Set
+from typing import Annotated, Literal, NamedTuple
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, StrictBool
 
 from passplan.domain.fields import NUMERIC, Id, Input, Items, PositiveSeconds, Seconds
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
@@ -69,6 +70,22 @@ class Goal(Input):
     wants: Wants = Wants()
     limits: Limits = Limits()
     weight: Annotated[int, Field(ge=1, le=100), NUMERIC] = 1
+    paced: StrictBool = Field(True, description="In a network, its limits are spread over their periods.")
+
+
+class Pace(NamedTuple):
+    """What is left of a member's limits until the last known pass."""
+
+    goal: Goal  # It has those limits, and nothing else but its id and whose contacts it counts.
+    member: str
+    satellites: Sequence[str]
+    start: int
+    end: int
+
+
+class Pacing(NamedTuple):
+    paces: Sequence[Pace] = ()
+    tasks: Set[str] = frozenset()  # Only these count for a pace.
 
 
 class FlownContact(Input):

@@ -115,6 +115,7 @@ class Station(Input):
     id: Id
     antennas: Items[Antenna]
     recorders: Items[Recorder] = []
+    lead_s: Seconds | None = Field(None, description="In a network, the notice that this station needs.")
     latitude_deg: Annotated[float, Field(ge=-90, le=90), NUMERIC] | None = None
     longitude_deg: Annotated[float, Field(ge=-180, le=360), NUMERIC] | None = None
     altitude_m: Annotated[float, Field(ge=-1000, le=100_000), NUMERIC] = 0

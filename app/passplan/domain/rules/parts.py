@@ -8,7 +8,7 @@ from passplan.domain.rules.review import Breach, Review, of_contact, of_task
 
 
 def check_parts(review: Review) -> Iterator[Breach]:
-    frozen = review.replan.frozen if review.replan else {}
+    frozen = review.replan.frozen
     for name, parts in by_task(
         booking for terms, booking in review.contacts if terms.task.min_part_s and terms.task.may_split
     ).items():

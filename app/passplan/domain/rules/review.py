@@ -24,7 +24,7 @@ class Review(NamedTuple):
     contacts: Sequence[tuple[Terms, Booking]]  # Those without the repeats, each with the option that it uses.
     occupancy: Occupancy
     accounts: Accounts
-    replan: Replan | None
+    replan: Replan
 
 
 class Breach(NamedTuple):

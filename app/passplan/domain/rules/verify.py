@@ -119,6 +119,7 @@ def inspect(
     replan: Replan | None = None,
 ) -> Inspection:
     book = Rulebook(plan)
+    replan = replan or Replan()
     review = Review(book, bookings, unscheduled, (), Occupancy(book), Accounts(book, ()), replan)
     contacts: dict[object, tuple[Terms, Booking]] = {}
     repeats: list[Booking] = []  # Rows that were taken for an array, of a task that has none.
@@ -136,8 +137,11 @@ def inspect(
     for contact in held:
         review.occupancy.add(*contact)
         booked.setdefault(contact[1].task, []).append(contact)
-    accounts = Accounts(book, held, all_bookings(replan.frozen) if replan else ())
+    accounts = Accounts(book, held, all_bookings(replan.frozen), replan.pacing)
     stores = Stores(book, held)
+    figures = score(booked, review.occupancy, accounts, stores, baseline, replan.firm)
+    for task, ended in replan.trailing:  # They count for nothing, so they come after the score.
+        review.occupancy.add(book.terms(task, ended.option or 0), ended)
     review = review._replace(
         bookings=[*bookings, *repeats], contacts=list(contacts.values()), accounts=accounts
     )
@@ -149,7 +153,7 @@ def inspect(
         valid=not violations,
         violations=violations,
         more_violations=any(found),
-        score=score(booked, review.occupancy, accounts, stores, baseline),
+        score=figures,
     )
     return Inspection(verdict, booked, review.occupancy, accounts, stores)
 

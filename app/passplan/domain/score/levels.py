@@ -42,6 +42,14 @@ LEVELS = {
             phrase="important tasks",
         ),
         Level(
+            name="firm_changed",
+            better="fewer",
+            unit="contacts",
+            title="Firm changed",
+            meaning="Firm bookings now dropped, moved or cut",
+            phrase="changed firm bookings",
+        ),
+        Level(
             name="shortfall",
             better="fewer",
             unit="points",
@@ -146,6 +154,9 @@ class Score(BaseModel):
     cost: float | None = Field(None, exclude_if=_is_none, description="Only if an antenna has a price.")
     data_gbit: float | None = Field(None, exclude_if=_is_none, description="Only with the objective `data`.")
     changed: int | None = Field(None, exclude_if=_is_none, description="Only with a baseline.")
+    firm_changed: int | None = Field(
+        None, exclude_if=_is_none, description="Only in a network with `firm_s`."
+    )
 
 
 def levels_in_order(objective: Objective, stability: Stability = "low") -> list[Level]:
@@ -153,6 +164,7 @@ def levels_in_order(objective: Objective, stability: Stability = "low") -> list[
     names = [
         "urgent",
         "important",
+        "firm_changed",
         "shortfall",
         "requested",
         "data_gbit",

@@ -1,7 +1,7 @@
 """Measures a set of contacts on each level. This is the verifier's score; the solver keeps its own."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 
 from passplan.domain.booking import Booking, by_task
 from passplan.domain.goals.accounts import Accounts
@@ -27,16 +27,19 @@ def score(
     accounts: Accounts,
     stores: Stores,
     baseline: Iterable[Booking] | None,
+    firm: Set[str] | None,
 ) -> Score:
     plan = occupancy.book.plan
     priorities = [parts[0][0].task.priority for parts in booked.values()]
     contacts = contacts_in(booked)
     requested = [task.id for task in plan.tasks if task.requested]
+    changed = _changed(booked, occupancy.book, baseline or ())
     return Score(
         urgent=priorities.count("urgent"),
         important=priorities.count("important"),
         scheduled=len(booked),
-        changed=None if baseline is None else _changed(booked, occupancy.book, baseline),
+        changed=None if baseline is None else len(changed),
+        firm_changed=None if firm is None else len(changed & firm),
         contact_s=sum([booking.end - booking.start for _, booking in contacts]),
         shortfall=sum(account.shortfall() for account in accounts.all) / 1e6 if plan.goals else None,
         requested=sum(name in booked for name in requested) if requested else None,
@@ -74,9 +77,9 @@ def _preference(contacts: Contacts, book: Rulebook) -> float:
     return round(total / _EXACT, LEVELS["preference"].decimals)
 
 
-def _changed(booked: Booked, book: Rulebook, baseline: Iterable[Booking]) -> int:
+def _changed(booked: Booked, book: Rulebook, baseline: Iterable[Booking]) -> set[str]:
     olds = by_task(old for old in baseline if old.task in book.tasks)
-    return sum(has_changed(parts, booked.get(name, ())) for name, parts in olds.items())
+    return {name for name, parts in olds.items() if has_changed(parts, booked.get(name, ()))}
 
 
 def has_changed(olds: Sequence[Booking], news: Contacts) -> bool:

@@ -11,7 +11,7 @@ from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import OUTAGES, Way, first_place
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Pin, Plan, Task
-from passplan.domain.replan import Replan, all_bookings
+from passplan.domain.replan import Freeze, Replan, all_bookings
 from passplan.domain.rules.pin import departures_from
 from passplan.domain.times import format_span, format_time
 from passplan.domain.validation.clashes import clashes
@@ -29,9 +29,10 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[PinClash]:
     if not pins:
         return
     empty = Occupancy(Rulebook(plan))
-    _, freeze_before, frozen, lost, _ = replan or Replan({}, None, {}, {})
+    replan = replan or Replan()
+    frozen, lost = replan.frozen, replan.lost
     ways: dict[str, Sequence[Way]] = {
-        name: [_frozen_way(empty.book, kept[-1])] for name, kept in frozen.items()
+        name: [_frozen_way(empty.book, empty.book.tasks[name], kept[-1])] for name, kept in frozen.items()
     }
     for name, pin in pins.items():
         if name in frozen:
@@ -40,34 +41,38 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[PinClash]:
         elif name in lost:
             why = why_lost(empty, lost[name][0]).detail
         else:
-            own_ways, why = _pinned_ways(empty, empty.book.tasks[name], pin, freeze_before)
+            own_ways, why = _pinned_ways(empty, empty.book.tasks[name], pin, replan.freeze)
             if own_ways:
                 ways[name] = own_ways
         if why:
             yield PinClash([name], f"the pin of {name} cannot be kept: {why}")
-    begun_contacts = [(_frozen_way(empty.book, kept).terms, kept) for kept in all_bookings(frozen)]
+    begun_contacts = [
+        (empty.book.terms(empty.book.tasks[kept.task], kept.option or 0), kept)
+        for kept in all_bookings(frozen)
+    ]
     past = Accounts(empty.book, begun_contacts, all_bookings(frozen))
     for tasks, why in limit_clashes(past, {name: own for name, own in ways.items() if name not in frozen}):
         yield PinClash(tasks, f"the pin of {tasks[0]} cannot be kept: {why}")
-    for clash in clashes(empty, ways, frozen):
-        pinned, begun = (
-            [name for name in clash if name not in frozen],
-            [name for name in clash if name in frozen],
-        )
+    for task, ended in replan.trailing:
+        ways.setdefault(task.id, [_frozen_way(empty.book, task, ended)])
+    certain = (ways.keys() - pins.keys()) | frozen.keys()
+    for clash in clashes(empty, ways, certain):
+        pinned = [name for name in clash if name not in certain]
+        begun = [name for name in clash if name in certain]
         message = f"the pin of {pinned[0]} cannot be kept: there is no room for it beside"
         if pinned[1:]:
             message += f" the pinned {listed(pinned[1:], MOST_NAMED)}{' and' if begun else ''}"
         yield PinClash(pinned, f"{message} the frozen {listed(begun, MOST_NAMED)}" if begun else message)
 
 
-def _frozen_way(book: Rulebook, kept: Booking) -> Way:
-    terms = book.terms(book.tasks[kept.task], kept.option or 0)
+def _frozen_way(book: Rulebook, task: Task, kept: Booking) -> Way:
+    terms = book.terms(task, kept.option or 0)
     return Way(terms, [kept.antenna], [kept.recorder], kept.start, kept.end, kept.end - kept.start)
 
 
-def _pinned_ways(empty: Occupancy, task: Task, pin: Pin, freeze_before: int | None) -> tuple[list[Way], str]:
+def _pinned_ways(empty: Occupancy, task: Task, pin: Pin, freeze: Freeze | None) -> tuple[list[Way], str]:
     """The ways that keep the pin if the task is alone; or why there are none."""
-    free_ways, never = usable_ways(empty.book, empty.book.all_terms(task), freeze_before)
+    free_ways, never = usable_ways(empty.book, empty.book.all_terms(task), freeze)
     if never:
         return [], never.detail
     narrowed = [_narrowed(empty.book, way, pin) for way in free_ways]

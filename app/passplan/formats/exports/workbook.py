@@ -28,7 +28,7 @@ _CHOICES = {
     "capability": "downlink,ttc,both",
     "objective": ",".join(get_args(Objective)),
     "each": "satellite,mission,together",
-    **dict.fromkeys(("imaging", "exclusive", "requested", "pin"), "yes,no"),
+    **dict.fromkeys(("imaging", "exclusive", "requested", "paced", "pin"), "yes,no"),
 }
 # A spreadsheet would make a date of the id `MAR-1`, one number of `450,450`, and five hours of `5:00`.
 _TYPED_AS_TEXT = (

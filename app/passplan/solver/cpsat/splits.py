@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from passplan.solver.cpsat.accounts import Term
-from passplan.solver.model.levels import IMPORTANT, KEPT, PINNED, REQUESTED, SCHEDULED, URGENT
+from passplan.solver.model.levels import FIRM, IMPORTANT, KEPT, PINNED, REQUESTED, SCHEDULED, URGENT
 from passplan.solver.model.tables import Record
 
 
@@ -39,5 +39,6 @@ def add_split(cp: cp_model.CpModel, split: Record, task: Record, uses: list[Part
         REQUESTED: -surplus * task.requested,
         SCHEDULED: -surplus,
         KEPT: is_kept - int(was_kept),
+        FIRM: (is_kept - int(was_kept)) * task.firm,
         PINNED: (is_enough - int(was_enough)) * split.is_begun,
     }

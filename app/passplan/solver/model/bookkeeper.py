@@ -2,15 +2,16 @@
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
 from passplan.domain.plan.goals import COST_UNITS, Goal, History
-from passplan.domain.plan.model import Antenna, Plan, Task
+from passplan.domain.plan.model import Option, Plan, Task
 from passplan.domain.plan.storage import kbit
-from passplan.domain.replan import Parts, Replan
+from passplan.domain.replan import Neighbourhood, Parts, Replan
+from passplan.solver.model.past import Past, past_contacts
 from passplan.solver.model.problem import ACCOUNT, COVER, NO_LIMIT, PERIOD, SHARE, STORE
 from passplan.solver.model.stores import segments_of
 from passplan.solver.model.tables import NONE
@@ -27,17 +28,26 @@ class _Member(NamedTuple):
     cover: int
     gap_resource: int  # Its contacts claim this, with the least gap as their trail.
     past: Spans  # When flown and frozen contacts hold that.
+    is_pace: bool = False
 
 
 class Bookkeeper:
-    def __init__(self, plan: Plan, replan: Replan | None, first_resource: int) -> None:
+    def __init__(
+        self, plan: Plan, replan: Replan, neighbourhood: Neighbourhood | None, first_resource: int
+    ) -> None:
         self.rows: list[dict[str, int]] = []
         self.flown: list[tuple[int, int, int]] = []
         self.segments: list[tuple[int, int, int, int]] = []
         self.resources = 0  # How many it needs beside the plan's own.
         self._first_resource = first_resource
         self._gaps_from = plan.history.since if plan.history else -(2**62)
-        self._frozen = replan.frozen if replan else {}
+        self._pacing = replan.pacing
+        self._frozen = replan.frozen
+        self._standing: Parts = {}
+        self._solved = {satellite.id for satellite in plan.satellites}  # No other satellite needs accounts.
+        if neighbourhood:
+            self._standing = neighbourhood.standing
+            self._solved = {task.satellite for task in plan.tasks if task.id in neighbourhood.free}
         self._members: defaultdict[str, list[_Member]] = defaultdict(list)  # By satellite.
         self._stores: dict[str, int] = {}
         if plan.goals and (plan.tasks or plan.history or any(goal.start is not None for goal in plan.goals)):
@@ -48,45 +58,45 @@ class Bookkeeper:
     def entered(self, task: Task, way: Way, is_frozen: bool) -> Iterator[Way]:
         option = task.alternatives[way.option]
         kinds = {"downlink": option.downlink, "ttc": option.ttc}
-        if option.downlink and task.satellite in self._stores:
-            way = way._replace(entries=(self._stores[task.satellite],))
-        ways = [way]
+        ways = [way._replace(entries=store) if (store := self.drained_by(task, option)) else way]
         for member in self._members.get(task.satellite, ()):
             goal = member.goal
+            if member.is_pace and task.id not in self._pacing.tasks:
+                continue
             if (not goal.kind or kinds[goal.kind]) and option.station in (goal.stations or [option.station]):
                 ways = [piece for each in ways for piece in _pieces(member, each, is_frozen)]
         return iter(ways)
 
+    def drained_by(self, task: Task, option: Option) -> tuple[int, ...]:
+        """Its satellite's store, if the option has a downlink."""
+        return (self._stores[task.satellite],) if option.downlink and task.satellite in self._stores else ()
+
     def _open_all(self, plan: Plan) -> None:
-        spans, asked_s = [], Counter[str]()
-        for task in plan.tasks:
-            windows = [[w for w in (option.downlink, option.ttc) if w] for option in task.alternatives]
-            own = [(min(w.start for w in pair), max(w.end for w in pair)) for pair in windows]
-            asked_s[task.satellite] += task.duration_s or max(end - start for start, end in own)
-            spans += own
+        spans = [task.span for task in plan.tasks]
         if plan.history:
             spans += [(each.start, each.end) for each in plan.history.contacts]
             spans += [(each.start, each.end) for each in plan.history.totals]
         horizon = (min(s for s, _ in spans), max(e for _, e in spans)) if spans else (2**62, -(2**62))
-        past = _past(plan, self._frozen)
+        asked_s = _asked_s(plan) if any(goal.wants.share for goal in plan.goals) else Counter[str]()
+        past = past_contacts(plan, self._frozen, self._standing)
         for goal in sorted(plan.goals, key=attrgetter("id")):
             cuts = _cuts(goal, horizon, plan.history)
-            for satellites in _satellites_of_members(plan, goal) if cuts else ():
-                own_past = [
-                    contact
-                    for name in satellites
-                    for contact in past[name]
-                    if goal.kind in (None, contact.kind) or contact.kind == "combined"
-                    if contact.station in (goal.stations or [contact.station])
-                ]
-                fields = {"weight": goal.weight, "start": cuts[0], "end": cuts[-1]}
-                member = self._open(goal, cuts, fields, own_past, sum(asked_s[name] for name in satellites))
-                for name in satellites:
-                    self._members[name].append(member)
+            for satellites in _satellites_of_members(plan, goal):
+                if cuts and not self._solved.isdisjoint(satellites):
+                    own_past = _counted(goal, satellites, past)
+                    member = self._open(goal, cuts, own_past, sum(asked_s[name] for name in satellites))
+                    self._enrol(member, satellites)
+        for goal, _, paced, start, end in self._pacing.paces:
+            if not self._solved.isdisjoint(paced):
+                own_past = [each for each in _counted(goal, paced, past) if each.task in self._pacing.tasks]
+                self._enrol(self._open(goal, [start, end], own_past, 0)._replace(is_pace=True), paced)
 
-    def _open(
-        self, goal: Goal, cuts: list[int], fields: dict[str, int], past: list["_Past"], asked_s: int
-    ) -> _Member:
+    def _enrol(self, member: _Member, satellites: Sequence[str]) -> None:
+        for name in satellites:
+            self._members[name].append(member)
+
+    def _open(self, goal: Goal, cuts: list[int], past: list[Past], asked_s: int) -> _Member:
+        fields = {"weight": goal.weight, "start": cuts[0], "end": cuts[-1]}
         wants, limits = goal.wants, goal.limits
         is_limited = (limits.contacts, limits.contact_s, limits.cost) != (None, None, None)
         single = [each for each in past if not each.is_total]
@@ -95,11 +105,11 @@ class Bookkeeper:
             fields = fields | {"lane": self.new_resource()}
             start = min(max(cuts[0], self._gaps_from), cuts[-1])
             cover = self._add(fields | {"kind": COVER, "start": start, "max_gap_s": wants.max_gap_s or 0})
-            self.flown += [(cover, each.start, each.end) for each in single if each.is_flown]
+            self.flown += [(cover, each.start, each.end) for each in single if each.is_constant]
         if wants.share:
-            share = self._add(
-                fields | {"kind": SHARE, "wanted_s": asked_s * round(1000 * wants.share) // 1000}
-            )
+            wanted_s = asked_s * round(1000 * wants.share) // 1000
+            standing_s = sum(each.end - each.start for each in past if each.task and each.is_constant)
+            share = self._add(fields | {"kind": SHARE, "wanted_s": wanted_s, "seconds": standing_s})
         if wants.contacts or wants.contact_s or is_limited:
             first_period, by_period = len(self.rows), defaultdict(list)
             for each in past:
@@ -119,7 +129,7 @@ class Bookkeeper:
         for task in plan.tasks:
             starts[task.satellite].append(task.span[0])
         for satellite in sorted(plan.satellites, key=attrgetter("id")):
-            if satellite.storage:
+            if satellite.storage and satellite.id in self._solved:
                 segments = segments_of(satellite.storage, starts[satellite.id])
                 acquired = sum(one[1] * (following[0] - one[0]) for one, following in pairwise(segments))
                 self._stores[satellite.id] = self._add(
@@ -150,47 +160,24 @@ _DEFAULTS = dict.fromkeys(ACCOUNT.names or (), 0) | {
 }
 
 
-class _Past(NamedTuple):
-    station: str
-    kind: str
-    start: int
-    end: int
-    amounts: tuple[int, int, int]  # Contacts, seconds and cost.
-    is_flown: bool  # Otherwise it is frozen, and so is a task of the problem too.
-    is_total: bool = False  # Of several contacts, so that it covers no time.
+def _asked_s(plan: Plan) -> Counter[str]:
+    """By satellite."""
+    asked_s = Counter[str]()
+    for task in plan.tasks:
+        windows = [[w for w in (option.downlink, option.ttc) if w] for option in task.alternatives]
+        longest_s = max(max(w.end for w in pair) - min(w.start for w in pair) for pair in windows)
+        asked_s[task.satellite] += task.duration_s or longest_s
+    return asked_s
 
 
-def prices(antenna: Antenna) -> tuple[int, int]:
-    """For a contact and for a second, in `COST_UNITS`."""
-    per_contact, per_minute = (
-        round(100 * (price or 0)) for price in (antenna.cost_per_contact, antenna.cost_per_minute)
-    )
-    return per_contact * COST_UNITS // 100, per_minute * COST_UNITS // 6000
-
-
-def _past(plan: Plan, frozen: Parts) -> defaultdict[str, list[_Past]]:
-    past = defaultdict(list)
-    if plan.history:
-        for each in plan.history.contacts:
-            amounts = 1, each.end - each.start, round(each.cost * COST_UNITS)
-            past[each.satellite].append(_Past(each.station, each.kind, each.start, each.end, amounts, True))
-        for summed in plan.history.totals:
-            amounts = summed.contacts, summed.contact_s, round(summed.cost * COST_UNITS)
-            past[summed.satellite].append(
-                _Past(summed.station, summed.kind, summed.start, summed.end, amounts, True, is_total=True)
-            )
-    antennas = {antenna.id: antenna for station in plan.stations for antenna in station.antennas}
-    for task in plan.tasks if frozen else ():
-        for old in frozen.get(task.id, ()):
-            option = task.alternatives[old.option or 0]
-            kind = "ttc" if not option.downlink else "combined" if option.ttc else "downlink"
-            own_prices = (prices(antennas[name]) for name in old.antennas)
-            cost = sum(
-                per_contact + per_second * (old.end - old.start) for per_contact, per_second in own_prices
-            )
-            amounts = 1, old.end - old.start, cost
-            past[task.satellite].append(_Past(option.station, kind, old.start, old.end, amounts, False))
-    return past
+def _counted(goal: Goal, satellites: Sequence[str], past: defaultdict[str, list[Past]]) -> list[Past]:
+    return [
+        contact
+        for name in satellites
+        for contact in past[name]
+        if goal.kind in (None, contact.kind) or contact.kind == "combined"
+        if goal.stations is None or contact.station in goal.stations
+    ]
 
 
 def _satellites_of_members(plan: Plan, goal: Goal) -> list[list[str]]:
@@ -217,7 +204,7 @@ def _cuts(goal: Goal, horizon: tuple[int, int], history: History | None) -> list
     return [start, *range(second, end, goal.every_s), end]
 
 
-def _period(goal: Goal, start: int, end: int, past: list[_Past]) -> dict[str, int]:
+def _period(goal: Goal, start: int, end: int, past: list[Past]) -> dict[str, int]:
     """A limit that the past has already passed allows just that much."""
     wants, limits, every_s = goal.wants, goal.limits, goal.every_s or end - start
     row = {
@@ -233,7 +220,7 @@ def _period(goal: Goal, start: int, end: int, past: list[_Past]) -> dict[str, in
         ("cost", "most_cost", most_cost),
     )
     for column, (got, most, limit) in enumerate(columns):
-        row[got] = sum(each.amounts[column] for each in past if each.is_flown)
+        row[got] = sum(each.amounts[column] for each in past if each.is_constant)
         row[most] = NO_LIMIT if limit is None else max(limit, sum(each.amounts[column] for each in past))
     return row
 

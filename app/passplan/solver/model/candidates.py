@@ -6,7 +6,7 @@ from typing import NamedTuple
 from passplan.domain.booking import Booking
 from passplan.domain.plan.measures import kbps
 from passplan.domain.plan.model import Antenna, Option, Pin, Plan, Recorder, Satellite, Task
-from passplan.domain.replan import Replan
+from passplan.domain.replan import Freeze, Neighbourhood, Replan
 from passplan.solver.model.bookkeeper import Bookkeeper
 from passplan.solver.model.ways import Claims, Ranked, Timing, Way, joined
 
@@ -18,6 +18,7 @@ class Part(NamedTuple):
     ways: list[Way]
     old: Booking | None  # The baseline's contact, which its ways that `keep` do.
     is_pinned: bool
+    is_held: bool = False  # It is not solved for, and only holds its devices.
 
 
 _Devices = tuple[Ranked, Ranked]  # Antennas and recorders.
@@ -26,7 +27,7 @@ _Devices = tuple[Ranked, Ranked]  # Antennas and recorders.
 class Catalogue:
     """Numbers a plan's resources by kind and id, and finds the ways of its tasks."""
 
-    def __init__(self, plan: Plan, replan: Replan | None) -> None:
+    def __init__(self, plan: Plan, replan: Replan | None, neighbourhood: Neighbourhood | None) -> None:
         self.rules = plan.rules
         self.replan = replan
         self.stations = {station.id: station for station in plan.stations}
@@ -49,7 +50,7 @@ class Catalogue:
             n: (r.channels, kbps(r.channel_rate_mbps), kbps(r.total_rate_mbps))
             for n, r in enumerate(self.recorders, len(self.antennas))
         }
-        self.bookkeeper = Bookkeeper(plan, replan, len(self.resource_ids))
+        self.bookkeeper = Bookkeeper(plan, replan or Replan(), neighbourhood, len(self.resource_ids))
         self._known_devices: dict[object, _Devices | None] = {}
         self._known_antennas: dict[object, Ranked] = {}
         self._known_recorders: dict[object, Ranked] = {}
@@ -96,11 +97,34 @@ class Catalogue:
         ]
         return [part for part in parts if part.ways]
 
+    def held(self, task: Task, booking: Booking) -> Part:
+        """A contact that stays exactly as it is, whatever the rules now say of it."""
+        option, start, end = task.alternatives[booking.option or 0], booking.start, booking.end
+        data_lead_s = data_tail_s = 0
+        if option.downlink and option.ttc:
+            data_lead_s, data_tail_s = option.downlink.start - start, end - option.downlink.end
+        partners = tuple(self._antenna_numbers[name] for name in booking.partners)
+        way = Way(
+            booking.option or 0,
+            Timing(start, start, end, end, end - start, end - start),
+            ((self._antenna_numbers[booking.antenna], 1),),
+            ((self._recorder_numbers[booking.recorder], 1),) if booking.recorder else (),
+            data_lead_s,
+            data_tail_s,
+            self._satellite_claims.get(task.satellite, ()) + self._partner_claims(task, partners),
+            entries=self.bookkeeper.drained_by(task, option),
+            partners=partners,
+        )
+        return Part(task, [way], None, is_pinned=True, is_held=True)
+
+    def _partner_claims(self, task: Task, partners: Sequence[int]) -> Claims:
+        return tuple((n, task.setup_s, task.teardown_s + self.antenna_switch_s(n)) for n in partners)
+
     def _part(
         self, task: Task, ways: list[Way], old: Booking | None, frozen: Booking | None, is_first: bool
     ) -> Part:
         if self.replan:
-            ways = list(self._replanned(task, ways, old, frozen, self.replan.freeze_before))
+            ways = list(self._replanned(task, ways, old, frozen, self.replan.freeze))
         if self.bookkeeper.resources or self.bookkeeper.rows:
             ways = [piece for way in ways for piece in self.bookkeeper.entered(task, way, frozen is not None)]
         return Part(task, ways, old, frozen is not None or (is_first and task.pin is not None))
@@ -135,7 +159,7 @@ class Catalogue:
         if len(antennas) < len(option.array):
             return None
         lead, *partners = (self._antenna_numbers[name] for name in option.array)
-        side_claims += tuple((n, task.setup_s, task.teardown_s + self.antenna_switch_s(n)) for n in partners)
+        side_claims += self._partner_claims(task, partners)
         together = ((lead, sum(rank for _, rank in antennas)),)
         return Way(
             number,
@@ -235,14 +259,14 @@ class Catalogue:
         ways: list[Way],
         old: Booking | None,
         frozen: Booking | None,
-        freeze_before: int | None,
+        freeze: Freeze | None,
     ) -> Iterator[Way]:
         for whole in ways:
             way: Way | None = whole
             if frozen:
                 way = self._pinned(whole, frozen) if whole.option == frozen.option else None
-            elif freeze_before is not None:
-                later = whole.timing.narrowed(start_from=freeze_before)
+            elif freeze:
+                later = whole.timing.narrowed(start_from=freeze.of(task.alternatives[whole.option]))
                 way = whole._replace(timing=later) if later else None
             if way:
                 yield way

@@ -5,6 +5,7 @@ import numpy as np
 from passplan.solver.model.levels import (
     CONTACT_S,
     DATA,
+    FIRM,
     KEPT,
     LEVEL_COUNT,
     PER_TASK_LEVELS,
@@ -42,6 +43,7 @@ def unrivalled_task_scores(problem: Problem) -> Table:
         seconds = min(split.most_s, parts[CONTACT_S].sum())
         parts[CONTACT_S] = 0
         parts[[CONTACT_S, KEPT], 0] = seconds, split.old_parts > 0
+        parts[FIRM, 0] = parts[KEPT, 0] * problem.tasks["firm"][split.first_task]
         parts[PINNED, 0] += split.is_begun
     if len(problem.accounts):
         scores += np.add.reduceat(account_scores(problem, every_window(problem)), firsts, axis=1)

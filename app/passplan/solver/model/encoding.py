@@ -18,15 +18,15 @@ from passplan.domain.plan.features import (
 )
 from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.plan.measures import kbps
-from passplan.domain.plan.model import Plan
-from passplan.domain.replan import Replan
-from passplan.domain.score.levels import LEVELS, Score, Stability
+from passplan.domain.plan.model import Plan, Task
+from passplan.domain.replan import Neighbourhood, Replan
+from passplan.domain.score.levels import LEVELS, Score
 from passplan.solver.model.assembly import WAY, Rows, assemble
 from passplan.solver.model.baseline import kept_placements
-from passplan.solver.model.bookkeeper import prices
 from passplan.solver.model.candidates import Catalogue, Part
 from passplan.solver.model.levels import NAMES, level_order
 from passplan.solver.model.outages import OUTAGE, between_outages
+from passplan.solver.model.past import prices
 from passplan.solver.model.problem import (
     ACCOUNT,
     CHOICE,
@@ -42,7 +42,7 @@ from passplan.solver.model.problem import (
 from passplan.solver.model.tables import NONE, Table, record, table_of
 from passplan.solver.model.ways import Timing
 
-_GIVEN = record("pinned", "urgent", "important", "requested", "channels", "rate_kbps", "satellite")
+_GIVEN = record("pinned", "urgent", "important", "requested", "firm", "channels", "rate_kbps", "satellite")
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,14 @@ class Encoding:
     resource_ids: list[str]
     antenna_count: int  # The antennas are the first resources.
     pinned_ids: list[str]  # With the frozen ones, and those that have no candidate.
+    is_held: Table  # For each task: whether it only holds its devices, and so is not in the result.
     baseline_size: int | None
+    firm_size: int | None
     preference_error: float  # The most by which the solver's preference can exceed the true one.
 
     @collector_paused()
     def bookings(self, placements: Table) -> list[Booking]:
-        placed = placements[placements["candidate"] != NONE]
+        placed = placements[(placements["candidate"] != NONE) & ~self.is_held]
         candidates = self.problem.candidates[placed["candidate"]]
         recorders = np.where(
             placed["choice"] == NONE, NONE, self.problem.choices["resource"][placed["choice"]]
@@ -91,6 +93,7 @@ class Encoding:
             if name in LEVELS
         }
         values["changed"] = None if self.baseline_size is None else self.baseline_size + values["changed"]
+        values["firm_changed"] = None if self.firm_size is None else self.firm_size + values["firm_changed"]
         shortfall = (self.problem.empty_shortfall + values["shortfall"]) / 1e6
         values["shortfall"] = shortfall if "plan.goals" in self.problem.features else None
         values["requested"] = values["requested"] if self.problem.features & REQUEST_FEATURES else None
@@ -122,23 +125,28 @@ def encode(
     plan: Plan,
     replan: Replan | None = None,
     features: frozenset[str] | None = None,
-    stability: Stability = "low",
+    neighbourhood: Neighbourhood | None = None,
 ) -> Encoding:
     """`features` are the job's, if the caller has already found them."""
-    catalogue = Catalogue(plan, replan)
-    pinned = {task.id for task in plan.tasks if task.pin} | set(replan.frozen if replan else ())
-    parts = [part for task in sorted(plan.tasks, key=attrgetter("id")) for part in catalogue.parts(task)]
+    catalogue = Catalogue(plan, replan, neighbourhood)
+    tasks = [task for task in plan.tasks if neighbourhood is None or task.id in neighbourhood.free]
+    pinned = {task.id for task in tasks if task.pin or (replan and task.id in replan.frozen)}
+    parts = [part for task in sorted(tasks, key=attrgetter("id")) for part in catalogue.parts(task)]
+    held = _held(plan, replan, neighbourhood)
+    parts += [catalogue.held(task, booking) for task, booking in held]
     rows = _rows(catalogue, parts)
     if catalogue.outages:
-        rows = between_outages(rows, np.array(catalogue.outages, OUTAGE), len(catalogue.antennas))
+        outages = np.array(catalogue.outages, OUTAGE)
+        rows = between_outages(rows, outages, len(catalogue.antennas), _are_held(parts))
     rows, parts = _in_time_order(rows, parts)
 
     if features is None:
-        has_freeze = replan is not None and replan.freeze_before is not None
-        features = frozenset(features_of(plan, has_baseline=replan is not None, has_freeze=has_freeze))
+        encoded = plan.model_copy(update={"tasks": tasks + [task for task, _ in held]})
+        has_freeze = replan is not None and replan.freeze is not None
+        features = frozenset(features_of(encoded, has_baseline=replan is not None, has_freeze=has_freeze))
     problem, order, preference_error = assemble(
         _with_splits(rows, parts, replan),
-        level_order(plan.rules.objective, stability),
+        level_order(plan.rules.objective, replan.stability if replan else "low"),
         features,
     )
     parts = [parts[number] for number in order.tolist()]
@@ -150,9 +158,25 @@ def encode(
         catalogue.resource_ids,
         len(catalogue.antennas),
         sorted(pinned),
+        _are_held(parts),
         len(replan.baseline) if replan else None,
+        len(replan.firm) if replan and replan.firm is not None else None,
         preference_error,
     )
+
+
+def _held(
+    plan: Plan, replan: Replan | None, neighbourhood: Neighbourhood | None
+) -> list[tuple[Task, Booking]]:
+    held = list(replan.trailing) if replan else []
+    if neighbourhood:
+        border = [task for task in plan.tasks if task.id in neighbourhood.border]
+        held += [(task, booking) for task in border for booking in neighbourhood.standing[task.id]]
+    return sorted(held, key=lambda contact: (contact[1].start, contact[1].task))
+
+
+def _are_held(parts: list[Part]) -> Table:
+    return np.array([part.is_held for part in parts], bool)
 
 
 def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
@@ -163,9 +187,11 @@ def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
     }
     task_fields: list[int] = []
     way_fields: list[int] = []
-    for number, (task, ways, _, is_pinned) in enumerate(parts):
+    firm = (catalogue.replan and catalogue.replan.firm) or ()
+    for number, (task, ways, _, is_pinned, is_held) in enumerate(parts):
         own = satellites[task.satellite]
         task_fields += is_pinned, task.priority == "urgent", task.priority == "important", task.requested
+        task_fields.append(task.id in firm and not is_held)
         task_fields += (*_demand(task.channel_rates_mbps), own[2]) if task.channel_rates_mbps else own
         for option, timing, antennas, recorders, data_lead_s, data_tail_s, claims, keeps, entered, _ in ways:
             way_fields += number, option
@@ -175,10 +201,7 @@ def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
             way_fields += side_claims.range_of(claims) if claims else (0, 0)
             way_fields += task.setup_s, task.teardown_s, data_lead_s, data_tail_s, keeps
             way_fields += entries.range_of(entered) if entered else (0, 0)
-    given = table_of(
-        task_fields,
-        record("pinned", "urgent", "important", "requested", "channels", "rate_kbps", "satellite"),
-    )
+    given = table_of(task_fields, _GIVEN)
     tasks = np.zeros(len(parts), TASK)
     tasks[list(given.dtype.names or ())], tasks["split"] = given, NONE
     tasks["is_of_pin"] = tasks["pinned"]
@@ -218,6 +241,7 @@ def _in_time_order(rows: Rows, parts: list[Part]) -> tuple[Rows, list[Part]]:
 def _with_splits(rows: Rows, parts: list[Part], replan: Replan | None) -> Rows:
     splits: list[tuple[Any, ...]] = []
     numbers = [n for n, part in enumerate(parts) if part.task.max_parts and part.task.may_split]
+    numbers = [n for n in numbers if not parts[n].is_held]
     for name, (first, *others) in groupby(numbers, lambda n: parts[n].task.id):
         task, end = parts[first].task, first + 1 + len(others)
         lengths = (task.min_duration_s or task.duration_s, task.duration_s, task.max_parts, task.min_part_s)

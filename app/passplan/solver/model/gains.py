@@ -4,6 +4,7 @@ import numpy as np
 
 from passplan.solver.model.levels import (
     CONTACT_S,
+    FIRM,
     IMPORTANT,
     KEPT,
     LEVEL_COUNT,
@@ -29,12 +30,14 @@ def gain_table(tasks: Table, candidates: Table, claimed: Table, pin_gain: int) -
         return sums[candidates["end_claim"]] - sums[candidates["first_claim"]]
 
     task = candidates["task"]
+    keeps = candidates["keeps"] * (tasks["split"][task] == NONE)
     columns = {
         ("per_task", PINNED): tasks["pinned"][task] * pin_gain,
         ("per_task", URGENT): tasks["urgent"][task],
         ("per_task", IMPORTANT): tasks["important"][task],
         ("per_task", REQUESTED): tasks["requested"][task],
-        ("per_contact", KEPT): candidates["keeps"] * (tasks["split"][task] == NONE),
+        ("per_contact", KEPT): keeps,
+        ("per_contact", FIRM): keeps * tasks["firm"][task],
         ("per_contact", SAVING): -price("per_contact"),
         ("per_second", SAVING): -price("per_second"),
     }

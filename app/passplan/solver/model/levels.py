@@ -15,6 +15,7 @@ LEVEL_COUNT = len(NAMES)
 PINNED = NAMES.index("pinned")  # Pins that are kept. A result that lacks one is refused.
 URGENT = NAMES.index("urgent")
 IMPORTANT = NAMES.index("important")
+FIRM = NAMES.index("firm_changed")  # The firm ones among those that `KEPT` counts.
 RELIEF = NAMES.index("shortfall")  # By how much the shortfall is below that of an empty schedule.
 REQUESTED = NAMES.index("requested")
 DATA = NAMES.index("data_gbit")  # In kbit.

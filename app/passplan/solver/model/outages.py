@@ -9,8 +9,10 @@ OUTAGE = record("resource", "start", "end")  # In order, and none overlaps anoth
 _FAR_S = 2**38  # Beyond any time. A resource and a time make one key, for searching all resources at once.
 
 
-def between_outages(rows: Rows, outages: Table, antenna_count: int) -> Rows:
-    ways, choices = rows.ways, rows.choices
+def between_outages(rows: Rows, outages: Table, antenna_count: int, is_exempt: Table) -> Rows:
+    """`is_exempt` says for each task whether outages leave it alone."""
+    exempt = rows.ways[is_exempt[rows.ways["task"]]]
+    ways, choices = rows.ways[~is_exempt[rows.ways["task"]]], rows.choices
     for place in range((ways["end_side_claim"] - ways["first_side_claim"]).max(initial=0)):
         claims = np.minimum(ways["first_side_claim"] + place, ways["end_side_claim"] - 1)
         held = rows.side_claims["resource"][claims]
@@ -18,7 +20,7 @@ def between_outages(rows: Rows, outages: Table, antenna_count: int) -> Rows:
         ways = _pieces(ways, outages, np.where(is_partner, held, -1), ways["lead_s"], ways["trail_s"])[0]
     ways, choices = _on_devices(ways, choices, outages, "antenna", ways["lead_s"], ways["trail_s"])
     ways, choices = _on_devices(ways, choices, outages, "choice", -ways["data_lead_s"], -ways["data_tail_s"])
-    return rows._replace(ways=ways, choices=choices)
+    return rows._replace(ways=np.concatenate((ways, exempt)), choices=choices)
 
 
 def _on_devices(

@@ -22,6 +22,7 @@ TASK = record(
     "urgent",
     "important",
     "requested",
+    "firm",  # Keeping its baseline counts on the level FIRM too.
     "channels",
     "rate_kbps",
     "satellite",

@@ -5,6 +5,7 @@ import numpy as np
 from passplan.solver.model.accounts import account_gains, postings_of
 from passplan.solver.model.levels import (
     DATA,
+    FIRM,
     IMPORTANT,
     KEPT,
     LEVEL_COUNT,
@@ -71,7 +72,9 @@ def _count_splits_once(problem: Problem, placements: Table, scores: Table) -> No
     scores[IMPORTANT, columns] -= surplus * tasks["important"]
     scores[REQUESTED, columns] -= surplus * tasks["requested"]
     scores[SCHEDULED, columns] -= surplus
-    scores[KEPT, columns] += (kept == splits["old_parts"]) & (kept > 0)
+    is_kept = (kept == splits["old_parts"]) & (kept > 0)
+    scores[KEPT, columns] += is_kept
+    scores[FIRM, columns] += is_kept * tasks["firm"]
     scores[PINNED, columns] += splits["is_begun"] * (total_s >= splits["least_s"])
 
 

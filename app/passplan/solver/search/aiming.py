@@ -3,6 +3,7 @@
 from passplan.solver.compile.jit import kernel
 from passplan.solver.model.levels import (
     DATA,
+    FIRM,
     KEPT,
     PINNED,
     PREFERENCE,
@@ -62,6 +63,8 @@ def _falls_short(s: Search, task: int, level: int) -> bool:
         return row.requested > 0 and _is_left_out(s, task)
     if level == SCHEDULED:
         return _is_left_out(s, task)
+    if level == FIRM:
+        return row.firm > 0 and (at.candidate == NONE or not s.candidates[at.candidate].keeps)
     if at.candidate == NONE:
         return level != UNSHARED
     terms = s.candidates[at.candidate]

@@ -20,9 +20,12 @@ class Budget:
     fraction of their tasks that a proof attempt can work on.
     """
 
-    def __init__(self, control: Control, fills_time: bool, level_order: Table, depth: int) -> None:
+    def __init__(
+        self, control: Control, fills_time: bool, level_order: Table, depth: int, is_quick: bool
+    ) -> None:
         self._control, self.fills_time, self._level_order = control, fills_time, level_order
         self._is_for_pins = depth == 1
+        self._is_quick = is_quick
         self.meter = TimeMeter(control) if fills_time else MoveMeter()
         self._score_before: Table | None = None  # When the cycle under way began.
         self._is_gaining, self._is_proving = True, False
@@ -48,10 +51,15 @@ class Budget:
         least_moves = fraction * tuning.SMALL_PLAN_MOVES * _provable_fraction(sizes)
         self._first_proof_moves = _first_proof_moves(sizes, kinds)
         moves = max(least_moves, fraction * _search_moves(problem, kinds)) + self._first_proof_moves
+        is_hurried = self._is_quick and (kinds != PLAIN).any()  # Plain groups end early, by being proved.
+        if is_hurried:
+            moves, least_moves, self._first_proof_moves = tuning.QUICK_MOVES, 0, 0
         self.meter.moves = moves
         self._patience = (least_moves + self._first_proof_moves) / moves  # It does not converge before that.
         self._programme_fraction = tuning.PLAIN_PROGRAMME_FRACTION
-        if (kinds != PLAIN).any():
+        if is_hurried:
+            self._programme_fraction = 0
+        elif (kinds != PLAIN).any():
             whole_fraction = runs_whole(problem.candidates).mean()
             self._programme_fraction = _on_lines(tuning.PROGRAMME_FRACTION_BY_WHOLE_PASSES, whole_fraction)
 

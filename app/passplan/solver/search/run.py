@@ -25,9 +25,11 @@ def run_swarm(
     *,
     particles: int = tuning.PARTICLES,
     depth: int = LEVEL_COUNT,
+    is_quick: bool = False,
 ) -> Outcome:
     """With a `depth` of 1, only the pins count."""
-    run = _Run(problem, start, control, seed, fills_time, particles, depth)
+    budget = Budget(control, fills_time, problem.level_order, depth, is_quick)
+    run = _Run(problem, start, control, seed, budget, particles, depth)
     run.first_schedule()
     run.opening()
     run.prove()
@@ -48,7 +50,7 @@ class _Run:
         start: Table,
         control: Control,
         seed: int,
-        fills_time: bool,
+        budget: Budget,
         particles: int,
         depth: int,
     ) -> None:
@@ -56,9 +58,9 @@ class _Run:
         self._rng = np.random.default_rng(seed)
         self._particles = Particles(np.tile(start, (particles, 1)), np.tile(start, (particles, 1)))
         self._most_replicas = min(particles, 2)  # With no time limit, the threads must make no difference.
-        if fills_time:
+        if budget.fills_time:
             self._most_replicas = max(n for n in range(1, control.threads + 1) if particles % n == 0)
-        self._budget = Budget(control, fills_time, problem.level_order, depth)
+        self._budget = budget
         self._relaxer = Relaxer(problem, depth)
         self._regroup()
 

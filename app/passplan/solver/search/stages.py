@@ -6,6 +6,7 @@ from passplan.solver.model.groups import COUPLED, PLAIN
 from passplan.solver.model.levels import (
     CONTACT_S,
     DATA,
+    FIRM,
     KEPT,
     LEVEL_COUNT,
     PINNED,
@@ -65,6 +66,7 @@ class _Table:
         self._has_recorders = bool(problem.resources["channels"].any())
         has_prices = problem.resources["per_contact"].any() or problem.resources["per_second"].any()
         varies = {
+            FIRM: problem.tasks["firm"].any(),
             RELIEF: kind == COUPLED and problem.empty_shortfall > 0,
             REQUESTED: problem.tasks["requested"].any(),
             DATA: kind == COUPLED and len(problem.segments) > 0,

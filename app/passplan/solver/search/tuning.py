@@ -8,6 +8,7 @@ from typing import NamedTuple
 from passplan.solver.model.levels import (
     CONTACT_S,
     DATA,
+    FIRM,
     KEPT,
     PINNED,
     PREFERENCE,
@@ -39,6 +40,7 @@ LEAST_MOVES_BY_TASKS = {0: 100_000, 2_500: 2_200_000}
 COUPLED_MOVES_BY_CANDIDATES = {0: 50_000, 50: 800_000, 500: 1_650_000, 6_000: 1_750_000, 10**7: 5 * 10**8}
 SMALL_PLAN_MOVES = 500_000  # Small groups that resist proof are dense. They need many fresh starts.
 REPLANNING_FRACTION = 0.2  # A baseline has had its search already.
+QUICK_MOVES = 30_000  # In all, for the neighbourhood of a small change that has prices or accounts.
 PINS_FRACTION = 5.0  # For a search of the pins alone, which ends as soon as it has them all.
 CONVERGED_MOVES_PER_TASK = 100  # A run has converged when a cycle this long gains nothing.
 
@@ -105,6 +107,7 @@ class Recipe(NamedTuple):
 RECIPES = {
     #                  hot   cold   effort patience aim direct force reass. swap  trade reach next_weight
     PINNED:     Recipe(0.12, 0.05,  1.5,   0.4,     0.9, 0.5,  0.04, 0.02,  0.55, 0.1,  4,    -0.02),
+    FIRM:       Recipe(0.3,  0.1,   0.5,   0.0,     0.9, 0.5,  0.4,  0.1,   0.2,  0.25, 3,    0.05),
     RELIEF:     Recipe(0.13, 0.01,  2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0005),
     REQUESTED:  Recipe(0.12, 0.05,  1.0,   0.4,     0.9, 0.5,  0.2,  0.02,  0.4,  0.5,  4,    0.005),
     DATA:       Recipe(0.2,  0.03,  2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0001),

@@ -8,6 +8,7 @@ from passplan.solver.model.ceilings import every_window
 from passplan.solver.model.levels import (
     CONTACT_S,
     DATA,
+    FIRM,
     KEPT,
     PRIORITY_LEVELS,
     RELIEF,
@@ -32,7 +33,7 @@ _BUILDING_ITERATIONS = 300  # Building a programme and handing it over take abou
 _FEWEST_ITERATIONS, _MOST_ITERATIONS = 150, 6000
 _LEAST_TERMS_PER_CANDIDATE = 5
 _RETRY_GROWTH = 3  # A programme starts afresh, so it is only worth repeating with many more iterations.
-_MINOR_LEVELS = (*PRIORITY_LEVELS, KEPT, REQUESTED)
+_MINOR_LEVELS = (*PRIORITY_LEVELS, FIRM, KEPT, REQUESTED)
 _MINOR_SHARE = 0.25  # Of the effort, beside that of any other level.
 _TOLERANCE, _FINE_TOLERANCE = 1e-4, 1e-8  # The second is for a bound that is within the first of the score.
 _GUIDING_GAP = 0.15  # A solution guides the search if its bound is within this fraction of the score.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from passplan.solver.model.levels import KEPT, LEVEL_COUNT, PER_TASK_LEVELS, PINNED
+from passplan.solver.model.levels import FIRM, KEPT, LEVEL_COUNT, PER_TASK_LEVELS, PINNED
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.tables import NONE, Table
 from passplan.solver.proof.linear.programme import Programme
@@ -75,3 +75,4 @@ class Contacts:
         is_kept = programme.add_columns(splits["old_parts"] > 0)
         require(is_kept, splits["old_parts"], per_contact=self._candidates["keeps"][parts], per_second=0)
         programme.add_terms(KEPT, is_kept, 1)
+        programme.add_terms(FIRM, is_kept, problem.tasks["firm"][splits["first_task"]])

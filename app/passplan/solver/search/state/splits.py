@@ -1,7 +1,7 @@
 """Keeps the score of a task that runs in parts, and says how long one more part may be."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import IMPORTANT, KEPT, PINNED, REQUESTED, SCHEDULED, URGENT
+from passplan.solver.model.levels import FIRM, IMPORTANT, KEPT, PINNED, REQUESTED, SCHEDULED, URGENT
 from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search.state.memory import Search
 
@@ -19,6 +19,7 @@ def count_parts(s: Search, task: int, sign: int) -> None:
         _count(s, REQUESTED, sign * (1 - parts) * row.requested)
         _count(s, SCHEDULED, sign * (1 - parts))
         _count(s, KEPT, sign * (0 < kept == split.old_parts))
+        _count(s, FIRM, sign * (0 < kept == split.old_parts) * row.firm)
         _count(s, PINNED, sign * split.is_begun * (total_s >= split.least_s))
 
 
