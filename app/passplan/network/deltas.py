@@ -1,6 +1,6 @@
 """A state as what differs from the one before it. A snapshot is what differs from `EMPTY`.
 
-This is a stored format.
+This is a stored format. A change to it needs a migration that rewrites the deltas, as 0004 does.
 """
 
 import json
@@ -9,34 +9,31 @@ from typing import Any
 
 from passplan.domain.booking import Booking
 from passplan.domain.garbage import collector_paused
-from passplan.domain.plan.goals import FlownContact
 from passplan.domain.plan.model import Plan, Task
 from passplan.domain.schedule.model import Withdrawn
-from passplan.domain.storage.flows import Downlink
 from passplan.domain.validation.plans import dump_plan
-from passplan.network.history import Past
-from passplan.network.state import Entry, State
+from passplan.network.log import Logged
+from passplan.network.past import Past, Total
+from passplan.network.state import Entry, FailedAt, Regular, Settings, State
+
+_MEMORY = ("origin", "first_set", "since", "starts", "totals")
 
 
 @collector_paused()
 def delta_between(before: State, after: State) -> str:
+    was, past = before.past, after.past
+    is_same_memory = was._replace(recent={}) == past._replace(recent={})
     delta = {
         "now": after.now,
-        "lead_s": after.lead_s,
+        **after.settings._asdict(),
+        "refreshes": after.refreshes,
+        "regular": after.regular,
+        "is_replanned": after.is_replanned,
         "resources": None if after.resources == before.resources else dump_plan(after.resources),
+        "past": None if is_same_memory else {name: getattr(past, name) for name in _MEMORY},
+        "unlogged": [key for key in was.recent if key not in past.recent],
+        "logged": [row._asdict() for key, row in past.recent.items() if was.recent.get(key) is not row],
         "forgotten": [name for name in before.entries if name not in after.entries],
-        "since": after.past.since,
-        "unflown": [key for key in before.past.contacts if key not in after.past.contacts],
-        "flown": {
-            key: contact.model_dump()
-            for key, contact in after.past.contacts.items()
-            if key not in before.past.contacts
-        },
-        "downlinks": {
-            key: [name, *each[:3]]
-            for key, (name, each) in after.past.downlinks.items()
-            if key not in before.past.downlinks
-        },
         "entries": {
             name: _row(entry, old)
             for name, entry in after.entries.items()
@@ -55,33 +52,51 @@ def _row(entry: Entry, old: Entry | None) -> list[Any]:
         entry.sequence,
         entry.day,
         [each.model_dump() for each in entry.withdrawn],
+        entry.is_by_hand,
+        entry.failures,
     ]
 
 
 @collector_paused()
 def after_deltas(state: State, deltas: Iterable[bytes]) -> State:
-    resources, entries, now, lead_s, (since, flown, downlinks) = state._replace(entries=dict(state.entries))
-    flown, downlinks = dict(flown), dict(downlinks)
-    newest_resources = None
+    entries, past, recent = dict(state.entries), state.past, dict(state.past.recent)
+    resources, delta = None, None
     for delta in map(json.loads, deltas):
-        now, lead_s, newest_resources = delta["now"], delta["lead_s"], delta["resources"] or newest_resources
-        since = delta["since"]
-        for key in delta["unflown"]:
-            del flown[key]
-            downlinks.pop(key, None)
-        downlinks |= {key: (name, Downlink(*each)) for key, (name, *each) in delta["downlinks"].items()}
-        flown |= {key: FlownContact.model_validate(contact) for key, contact in delta["flown"].items()}
+        resources = delta["resources"] or resources
+        if memory := delta["past"]:
+            past = Past(**memory | {"totals": [Total(*each) for each in memory["totals"]]})
+        for start, task in delta["unlogged"]:
+            del recent[start, task]
+        recent |= {row.key: row for row in map(Logged.from_document, delta["logged"])}
         for name in delta["forgotten"]:
             del entries[name]
-        for name, (document, status, parts, sequence, day, withdrawn) in delta["entries"].items():
-            task = Task.model_validate(document) if document else entries[name].task
-            earlier = tuple(map(Withdrawn.model_validate, withdrawn))
-            bookings = tuple(Booking(name, *part)._replace(partners=tuple(part[-1])) for part in parts)
-            entries[name] = Entry(task, task.span, status, bookings, sequence, day, earlier)
+        for name, row in delta["entries"].items():
+            entries[name] = _entry(name, row, entries.get(name))
+    if delta is None:
+        return state
     return State(
-        Plan.model_validate(newest_resources) if newest_resources else resources,
+        Plan.model_validate(resources) if resources else state.resources,
         entries,
-        now,
-        lead_s,
-        Past(since, flown, downlinks),
+        delta["now"],
+        Settings(delta["lead_s"], delta["firm_s"]),
+        past._replace(recent=recent),
+        delta["refreshes"],
+        Regular(*delta["regular"]) if delta["regular"] else None,
+        delta["is_replanned"],
+    )
+
+
+def _entry(name: str, row: list[Any], old: Entry | None) -> Entry:
+    document, status, parts, sequence, day, withdrawn, is_by_hand, failures = row
+    task = old.task if old and not document else Task.model_validate(document)
+    return Entry(
+        task,
+        task.span,
+        status,
+        tuple(Booking(name, *part)._replace(partners=tuple(part[-1])) for part in parts),
+        sequence,
+        day,
+        tuple(map(Withdrawn.model_validate, withdrawn)),
+        is_by_hand,
+        tuple(FailedAt(*each) for each in failures),
     )

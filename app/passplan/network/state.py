@@ -1,23 +1,32 @@
-"""All that a network knows at one revision, and how that changes as time goes by."""
+"""All that a network knows at one revision. What is intended is kept apart from what has happened."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from passplan.domain.booking import Booking
-from passplan.domain.plan.model import Antenna, Plan, Recorder, Task
+from passplan.domain.plan.goals import History
+from passplan.domain.plan.model import Plan, Task
+from passplan.domain.replan import Freeze, Parts, freeze_in
 from passplan.domain.schedule.model import Withdrawn
-from passplan.network.history import Past, past_at
-
-MEMORY_S = 2 * 86_400  # For how long a task is remembered after its last window.
+from passplan.network.history import with_past
+from passplan.network.outages import clear_of_flown
+from passplan.network.past import Past, recent_from
 
 Status = Literal[
     "open",
     "interrupted",  # Its contact began and could not go on. It is in the plan, but is not booked again.
-    "over",  # Its contact is over.
+    "over",  # Its contacts are over.
     "removed",  # By a person, so fresh elements do not bring its pass back.
+    "unseen",  # Fresh elements have no such pass, so going back does not restore it.
     "gone",  # For any other cause.
 ]
 IN_PLAN = ("open", "interrupted")
+
+
+class FailedAt(NamedTuple):
+    station: str
+    start: int
+    end: int
 
 
 class Entry(NamedTuple):
@@ -30,78 +39,67 @@ class Entry(NamedTuple):
     sequence: int = 0  # These three are for calendars, as in `Lineage`.
     day: str | None = None
     withdrawn: tuple[Withdrawn, ...] = ()
+    is_by_hand: bool = False  # It came in `add_tasks`.
+    failures: tuple[FailedAt, ...] = ()
+
+
+class Settings(NamedTuple):
+    lead_s: int = 0
+    firm_s: int | None = None  # Without it, every booking is firm.
+
+
+class Regular(NamedTuple):
+    """One contact in each period, in place of a task for each pass."""
+
+    contact_s: int
+    period_s: int
+    start: int  # Of any one period.
 
 
 class State(NamedTuple):
-    resources: Plan  # It has no tasks and no history, and its storage is told from as far back as the past.
+    resources: Plan  # It has no tasks and no history, and each storage is told from two days ago or later.
     entries: dict[str, Entry]  # It is never changed in place.
     now: int
-    lead_s: int
+    settings: Settings = Settings()
     past: Past = Past()
-
-    @property
-    def freeze_before(self) -> int:
-        return self.now + self.lead_s
+    refreshes: int = 0  # How often it has had elements.
+    regular: Regular | None = None
+    is_replanned: bool = True  # False from when the solver failed, until it next succeeds.
 
     def plan(self) -> Plan:
-        return self.with_past(self.bare_plan())
-
-    def with_past(self, plan: Plan) -> Plan:
-        begun: dict[str, int] = {}
-        for entry in self.entries.values() if any(each.storage for each in plan.satellites) else ():
-            if entry.status == "open" and entry.bookings:
-                start, name = entry.bookings[0].start, entry.task.satellite
-                begun[name] = min(start, begun.get(name, start))
-        return self.past.given_to(plan, self.now, begun)
+        """The plan in force."""
+        bookings = self.bookings()
+        plan = clear_of_flown(self.bare_plan(), ending_by(self.now, bookings))
+        return with_past(plan, self.past, self.now, starting_before(self.now, bookings))
 
     def bare_plan(self) -> Plan:
         """What an edit starts from."""
         tasks = [entry.task for entry in self.entries.values() if entry.status in IN_PLAN]
-        return self.resources.model_copy(update={"tasks": tasks})
+        return self.without_old_periods(self.resources.model_copy(update={"tasks": tasks}))
+
+    def without_old_periods(self, plan: Plan) -> Plan:
+        """An empty history, so that the checks of an edit do not count the periods that are long closed."""
+        return plan.model_copy(update={"history": History.model_construct(since=recent_from(self.now))})
+
+    def freeze(self, plan: Plan) -> Freeze:
+        return freeze_in(plan, self.now, self.settings.lead_s)
 
     def bookings(self, status: Status = "open") -> dict[str, Sequence[Booking]]:
         return {name: e.bookings for name, e in self.entries.items() if e.bookings and e.status == status}
 
 
-EMPTY = State(Plan(stations=[], satellites=[], tasks=[]), {}, -(2**62), 0)
+EMPTY = State(Plan(stations=[], satellites=[], tasks=[]), {}, -(2**62))
+
+
+def starting_before(time: int, bookings: Parts) -> dict[str, list[Booking]]:
+    begun = (item for item in bookings.items() if item[1][0].start < time)
+    return {name: [part for part in parts if part.start < time] for name, parts in begun}
+
+
+def ending_by(time: int, bookings: Parts) -> dict[str, list[Booking]]:
+    flown = (item for item in bookings.items() if item[1][0].end <= time)
+    return {name: [part for part in parts if part.end <= time] for name, parts in flown}
 
 
 def missions_of(plan: Plan) -> dict[str, str]:
     return {satellite.id: satellite.mission or satellite.id for satellite in plan.satellites}
-
-
-def at_time(state: State, now: int) -> State:
-    """What is over leaves the plan, and what is long over is forgotten."""
-    entries, longest_setup_s, over, has_left = {}, 0, [], False
-    for name, entry in state.entries.items():
-        if entry.status == "open" and entry.bookings and entry.bookings[-1].end <= now:
-            over += [(entry.task, booking) for booking in entry.bookings]
-            entry, has_left = entry._replace(status="over"), True
-        elif entry.status in IN_PLAN and entry.span[1] <= now:
-            entry, has_left = entry._replace(status="gone", bookings=()), True
-        if entry.status in IN_PLAN:
-            longest_setup_s = max(longest_setup_s, entry.task.setup_s)
-        elif max([entry.span[1], *(old.end for old in entry.withdrawn)]) < now - MEMORY_S:
-            continue
-        entries[name] = entry
-    past, resources = state.past, state.resources
-    if has_left:
-        first_s = min(entry.span[0] for entry in state.entries.values() if entry.status in IN_PLAN)
-        past = past_at(now, past, state.resources, first_s, over)
-        since = min(now, past.since or 0)
-        past, resources = past.recent(), past.carried(resources, lambda _: since)
-    return State(_without_outages_before(resources, now - longest_setup_s), entries, now, state.lead_s, past)
-
-
-def _without_outages_before(resources: Plan, time: int) -> Plan:
-    def kept(device: Antenna | Recorder) -> Antenna | Recorder:
-        outages = [outage for outage in device.outages if outage.end > time]
-        return device if outages == device.outages else device.model_copy(update={"outages": outages})
-
-    stations = [
-        station.model_copy(
-            update={key: list(map(kept, getattr(station, key))) for key in ("antennas", "recorders")}
-        )
-        for station in resources.stations
-    ]
-    return resources.model_copy(update={"stations": stations})

@@ -7,16 +7,19 @@
 A revision is stored in the transaction that ends its change, and only by the latest claim.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
 from sqlalchemy import ColumnElement, Connection, Select, delete, exists, func, insert, select, update
 
 from passplan.domain.errors import Fault
+from passplan.network.log import Logged
 from passplan.network.requests import Request
 from passplan.network.revisions import Quality
+from passplan.network.state import Settings
 from passplan.settings import variable
+from passplan.store import logs
 from passplan.store.counters import CHANGE_SECONDS, CHANGES, Tally
 from passplan.store.database import Database, Now
 from passplan.store.documents import Stored
@@ -51,6 +54,7 @@ class Change(NamedTuple):
 class Claim(NamedTuple):
     change: str
     attempt: int
+    is_last_chance: bool  # One more crash would fail it.
     network: str
     name: str
     revision: int  # In force.
@@ -76,7 +80,8 @@ class NewRevision(NamedTuple):
     snapshot: int
     room_bytes: int
     now: int
-    lead_s: int
+    settings: Settings
+    logged: Sequence[Logged]
 
 
 def submit(
@@ -188,6 +193,7 @@ def claim_next(database: Database, worker: str, lease_s: float) -> Claim | None:
         return Claim(
             change_id,
             row.attempts,
+            row.crashes >= MAX_CRASHES - 1,
             row.network,
             name,
             revision,
@@ -227,7 +233,10 @@ def finish(database: Database, claim: Claim, new: NewRevision) -> bool:
         connection.execute(
             insert(revisions).values(network=claim.network, number=number, created_at=Now(), **row)
         )
-        in_force = update(networks).values(revision=number, now=new.now, lead_s=new.lead_s, updated_at=Now())
+        logs.write(connection, claim.network, new.logged)
+        in_force = update(networks).values(
+            revision=number, now=new.now, updated_at=Now(), **new.settings._asdict()
+        )
         connection.execute(in_force.where(networks.c.id == claim.network))
         return True
 

@@ -26,6 +26,7 @@ class Network(BaseModel):
     revision: int = Field(description="The one in force. It is also the `ETag`.")
     oldest_revision: int = Field(description="Those before it were deleted by retention.")
     lead_s: int = Field(description="The notice that its stations need.")
+    firm_s: int | None = Field(description="How far ahead its bookings are firm. If null, all are.")
     now: Time = Field(description="The time of its latest revision.")
     created_at: Moment
     updated_at: Moment

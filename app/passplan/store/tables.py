@@ -155,6 +155,7 @@ networks = Table(
     Column("revision", Integer, nullable=False),  # 0 until its first plan is in force.
     Column("oldest_revision", Integer, nullable=False),
     Column("lead_s", Integer, nullable=False),
+    Column("firm_s", Integer),
     Column("now", BigInteger, nullable=False),
     Column("created_at", Instant, nullable=False),
     Column("updated_at", Instant, nullable=False),
@@ -200,6 +201,23 @@ revisions = Table(
     Column("quality", AsciiJson, nullable=False),
     Column("document", LargeBinary, nullable=False),  # The revision with its events.
     Column("delta", LargeBinary, nullable=False),
+)
+
+# Every contact that has begun. The columns beside the document are those that are searched and added up.
+log = Table(
+    "log",
+    metadata,
+    _network_column(primary_key=True),
+    Column("start", BigInteger, primary_key=True),
+    Column("task_digest", String(32), primary_key=True),  # An id may be too long for an index.
+    Column("end", BigInteger, nullable=False),
+    Column("satellite", AsciiJson, nullable=False),
+    Column("mission", AsciiJson, nullable=False),
+    Column("station", AsciiJson, nullable=False),
+    Column("kind", String(16), nullable=False),
+    Column("cost", BigInteger, nullable=False),
+    Column("outcome", String(16), nullable=False),
+    Column("document", AsciiJson, nullable=False),
 )
 
 webhooks = Table(

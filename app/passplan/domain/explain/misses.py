@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Literal
 
-from passplan.domain.explain.aims import request_for
+from passplan.domain.explain.aims import FAR, request_for
 from passplan.domain.explain.blocking import place_or_reason
 from passplan.domain.explain.effort import Effort, UndecidedError
 from passplan.domain.explain.fitting import Fitter
@@ -56,7 +56,7 @@ class Misses:
 
     def why(
         self, account: Account, number: int, long_gaps: Sequence[Gap]
-    ) -> tuple[Literal["no_passes", ReasonCode], Reason]:
+    ) -> tuple[Literal["no_passes", ReasonCode] | None, Reason]:
         wants = period_wants(account, number) + share_wants(account)
         misses: list[Miss] = [want for want in wants if want.lack > 0]
         misses += [LongGap(gap.start, gap.end, account.goal.wants.max_gap_s or 0) for gap in long_gaps]
@@ -66,14 +66,23 @@ class Misses:
         told = [reason for reason in found if reason.code == cause]
         sentences = [f"{account.member} {listed([_in_words(miss) for miss in misses])}."]
         is_beyond_reach = self._is_beyond_reach(account, misses)
+        # The passes that are over have left the plan, so nothing can be said of why they were not used.
+        is_partly_over = any(map(self._is_partly_over, misses))
         if is_beyond_reach:
-            sentences.append("Even all of its usable passes would not be enough.")
+            which = "the passes that are still to come" if is_partly_over else "its usable passes"
+            sentences.append(f"Even all of {which} would not be enough.")
         elif not told:
             sentences.append("No change to one task was found that would help, and no cause could be proved.")
         sentences += list(dict.fromkeys(reason.detail for reason in told))[:_PASSES_TOLD]
         tasks = list(dict.fromkeys(task for reason in told for task in reason.blocked_by))
         reason = Reason(cause, " ".join(sentences), tasks[:MOST_NAMED])
-        return "no_passes" if is_beyond_reach else cause, reason
+        if is_beyond_reach and not is_partly_over:
+            return "no_passes", reason
+        return cause if told or not is_beyond_reach else None, reason
+
+    def _is_partly_over(self, miss: Miss) -> bool:
+        freeze = self._replan and self._replan.freeze
+        return bool(freeze and self._seen.occupancy.book.plan.history and -FAR < miss.start < freeze.now)
 
     def _is_beyond_reach(self, account: Account, misses: Sequence[Miss]) -> bool:
         self._proving.begin()

@@ -89,6 +89,10 @@ class Rulebook:
             r.id: Demand(r.channels, kbps(r.total_rate_mbps), kbps(r.channel_rate_mbps))
             for r in self.recorders.values()
         }
+        self.prices = {  # For a contact and for a second, in `COST_UNITS`.
+            a.id: (60 * hundredths(a.cost_per_contact), hundredths(a.cost_per_minute))
+            for a in self.antennas.values()
+        }
         self._demands = {satellite.id: _demand(satellite.channel_rates_mbps) for satellite in plan.satellites}
         self._last_list: tuple[list[str], set[str]] = [], set()
         self._able: dict[object, tuple[Sequence[str], Sequence[str | None]]] = {}
@@ -134,11 +138,11 @@ class Rulebook:
 
     def cost(self, booking: Booking) -> int:
         """In `COST_UNITS`."""
-        antennas = [self.antennas[name] for name in booking.antennas if name in self.antennas]
-        length_s = booking.end - booking.start
-        return sum(
-            60 * hundredths(a.cost_per_contact) + length_s * hundredths(a.cost_per_minute) for a in antennas
-        )
+        cost = 0
+        for name in booking.antennas:
+            per_contact, per_second = self.prices.get(name, (0, 0))
+            cost += per_contact + per_second * (booking.end - booking.start)
+        return cost
 
     def needs_recorder(self, terms: Terms) -> bool:
         return terms.kind != "ttc" and bool(self.stations[terms.option.station].recorders)

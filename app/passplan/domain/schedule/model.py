@@ -49,6 +49,7 @@ class Contact(BaseModel):
     array: list[str] = Field([], exclude_if=not_, description="All antennas of its array. Each has a row.")
     start: Time
     end: Time
+    tentative: bool = Field(False, exclude_if=not_, description="In a network: it may give way.")
     trimmed_s: int = Field(description="How far its task falls short of `duration_s`, or else of its window.")
     peak_elevation_deg: float | None = Field(
         None, exclude_if=lambda peak: peak is None, description="If its task has one."

@@ -37,6 +37,7 @@ def rows_of(task: Task, parts: Sequence[Booking], stations: Mapping[str, str]) -
                 "array": list(option.array or ()),
                 "start": start,
                 "end": end,
+                "tentative": False,
                 "trimmed_s": (task.duration_s or window_s) - total_s,
                 "peak_elevation_deg": option.peak_elevation_deg,
                 "volume_gbit": None,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from passplan.domain.booking import Booking
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.measures import kbps
-from passplan.domain.plan.storage import Storage, kbit
+from passplan.domain.plan.storage import Acquisition, Storage, kbit
 
 
 class Downlink(NamedTuple):
@@ -38,6 +38,8 @@ class Flow(NamedTuple):
 def flows_of(storage: Storage, downlinks: Iterable[Downlink], until: int | None = None) -> Iterator[Flow]:
     filling, starting = Counter[int](), defaultdict[int, list[Downlink]](list)
     for each in storage.acquisitions:
+        if until is not None and each.start >= until:
+            continue
         filling[each.start] += kbps(each.rate_mbps)
         filling[each.end] -= kbps(each.rate_mbps)
     times = {*filling, *(time for time in (storage.initial_at, until) if time is not None)}
@@ -88,11 +90,15 @@ def carried_to(time: int, storage: Storage, downlinks: Iterable[Downlink]) -> St
 
 
 def told_from(time: int, storage: Storage, on_board_gbit: float) -> Storage:
-    later = [
-        each.model_copy(update={"start": max(each.start, time)})
-        for each in storage.acquisitions
-        if each.end > time
-    ]
+    later = acquisitions_from(time, storage.acquisitions)
     return storage.model_copy(
         update={"initial_gbit": on_board_gbit, "initial_at": time, "acquisitions": later}
     )
+
+
+def acquisitions_from(time: int, acquisitions: Iterable[Acquisition]) -> list[Acquisition]:
+    return [
+        each if each.start >= time else each.model_copy(update={"start": time})
+        for each in acquisitions
+        if each.end > time
+    ]

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, fault
 from passplan.domain.garbage import collector_paused
-from passplan.domain.plan.model import Plan
+from passplan.domain.plan.model import Plan, Task
 from passplan.domain.replan import Replan
 from passplan.domain.shapes import shape_faults
 from passplan.domain.validation.pins import pin_clashes
@@ -69,3 +69,12 @@ def _pin_faults_of_sound_tasks(document: dict[str, Any], faults: list[Fault]) ->
     indexes = [i for i, task in enumerate(tasks) if i not in faulty and task.get("pin") is not None]
     sound = {key: document.get(key) for key in ("rules", "stations", "satellites")}
     return pin_faults(Plan.model_validate(sound | {"tasks": [tasks[i] for i in indexes]}), None, indexes)
+
+
+def still_valid(plan: Plan, tasks: list[Task]) -> list[Task]:
+    """Those that name nothing which the plan lacks."""
+    if not tasks:
+        return []
+    faults = reference_faults(dump_plan(plan.model_copy(update={"tasks": tasks, "history": None})))
+    faulty = {found.path.partition(".")[0] for found in faults}
+    return [task for index, task in enumerate(tasks) if f"tasks[{index}]" not in faulty]
