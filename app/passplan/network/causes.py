@@ -1,49 +1,57 @@
 """Why a booking was disturbed."""
 
+from functools import cached_property
+
 from passplan.domain.booking import Booking, places
 from passplan.domain.explain.obstacles import Obstacles
 from passplan.domain.plan.model import Task
-from passplan.domain.score.levels import Stability
+from passplan.domain.replan import all_bookings, options_near
+from passplan.domain.rules.verify import inspect
+from passplan.domain.score.scoring import has_changed
 from passplan.domain.wording import listed
-from passplan.network.edits import Edit
-from passplan.network.impact import Impact
-from passplan.network.replanning import Replanned
+from passplan.network.fallback import kept_bookings
+from passplan.network.replanning import Job, Replanned
 from passplan.network.revisions import Cause
-from passplan.network.state import State
 
 _WINDOWS = {"downlink", "ttc", "peak_elevation_deg"}
 _MOST_TRACED = 200
 
 
 class Causes:
-    def __init__(
-        self, state: State, edit: Edit, impact: Impact, result: Replanned, stability: Stability
-    ) -> None:
-        self._state, self._edit, self._impact, self._stability = state, edit, impact, stability
+    def __init__(self, job: Job, result: Replanned) -> None:
+        self._job, self._replan = job, result.replan
+        self._state, self._edit, self._impact = job.state, job.edit, job.impact
         self._old = result.replan.baseline
         self._new = {name: [part for _, part in parts] for name, parts in result.inspection.booked.items()}
+        self._booked = result.inspection.booked
         self._occupancy = result.inspection.occupancy
         self._book = self._occupancy.book
 
     def of(self, name: str) -> tuple[Cause, str]:
         """With words to add to those that the cause always has."""
         if name not in self._book.tasks:
-            return "window_moved" if self._edit.is_refresh else "edit", "the task is no longer in the plan"
+            cause: Cause = "failed" if name in self._edit.failed else "edit"
+            return "window_moved" if self._edit.is_refresh else cause, "the task is no longer in the plan"
         if name in self._impact.in_outage:
             return "outage", self._impact.in_outage[name]
         old, new = self._old[name], self._new.get(name)
         own, rivals = self._own_cause(name), self._in_place_of(name)
-        if own and not (own == "window_moved" and rivals):
+        may_have_given_way = rivals or (self._may_give_way(name) and not self._is_kept(name))
+        if own and not (own == "window_moved" and may_have_given_way):
             return own, ""
         if new and len(new) == len(old) and all(map(_is_longer, old, new)):
             return own or "extended", ""
-        return self._traced(rivals), f"its place is taken by {listed(rivals)}" if rivals else ""
+        return self._traced(rivals) or self._untraced(
+            name, rivals
+        ), f"its place is taken by {listed(rivals)}" if rivals else ""
 
     def _own_cause(self, name: str) -> Cause | None:
         old = self._state.entries.get(name)
         if name not in self._impact.edited or old is None or name not in self._old:
             return None
         task = self._book.tasks[name]
+        if name in self._edit.failed:
+            return "failed"
         if self._edit.is_refresh or _without_windows(task) == _without_windows(old.task):
             return "window_moved"
         return "pin" if task.pin and task.pin != old.task.pin else "edit"
@@ -58,11 +66,10 @@ class Causes:
                 obstacles.on_satellite(terms, old.start, old.end)
                 if old.recorder in book.recorders:
                     obstacles.on_recorder(terms, old.recorder, old.start, old.end)
-        return [
-            other for other in obstacles.tasks if places(self._new[other]) != places(self._old.get(other, ()))
-        ]
+        others = (other for other in obstacles.tasks if other in self._new)
+        return [other for other in others if places(self._new[other]) != places(self._old.get(other, ()))]
 
-    def _traced(self, rivals: list[str]) -> Cause:
+    def _traced(self, rivals: list[str]) -> Cause | None:
         """Follows who took whose place, to one that had the right to."""
         chain = list(rivals)
         for name in chain:
@@ -71,23 +78,60 @@ class Causes:
                 return "pin"
             if own == "window_moved" and old and self._new[name][0].antenna == old[0].antenna:
                 return own
-            if task.priority != "normal":
+            if task.priority != "normal" or name in self._replan.frozen:  # Finishing parts comes first.
                 return "priority"
             if own:
                 return own
             if len(chain) < _MOST_TRACED:
                 chain += [other for other in self._in_place_of(name) if other not in chain]
+        return None
+
+    def _untraced(self, name: str, rivals: list[str]) -> Cause:
+        if self._may_give_way(name) and not self._is_forced(name):
+            return "improvement"
         if self._edit.is_refresh:
             return "window_moved"
-        if not rivals and self._book.plan.goals and any(self._book.tasks[n].pin for n in self._impact.edited):
+        if not rivals and self._book.plan.goals and self._has_new_pin():
             return "pin"  # It took what a limit allows.
-        if self._stability == "low":
-            return "improvement"
-        return "edit" if self._impact.changes_equipment or not self._has_gained_priority() else "priority"
+        is_edited = self._impact.changes_equipment or self._job.has_new_settings
+        return "edit" if is_edited or not self._has_gained_priority() else "priority"
+
+    def _may_give_way(self, name: str) -> bool:
+        """To any better schedule."""
+        return self._replan.stability == "low" and name not in (self._replan.firm or ())
+
+    def _is_kept(self, name: str) -> bool:
+        return not has_changed(self._old[name], self._booked.get(name, ()))
+
+    def _is_forced(self, name: str) -> bool:
+        """Whether the booking would now break a rule, even if no other had changed."""
+        if self._edit.is_refresh:
+            return name in self._impact.edited and not options_near(self._book, self._old[name][0])
+        is_edited = self._impact.changes_equipment or self._job.has_new_settings or self._impact.edited
+        return bool(is_edited) and name in self._in_violation
+
+    @cached_property
+    def _in_violation(self) -> set[str]:
+        kept = all_bookings(kept_bookings(self._replan))
+        seen = inspect(self._book.plan, kept, None, None, self._replan)
+        names = {name for violation in seen.verdict.violations for name in violation.tasks}
+        for account in seen.accounts.all:  # A violation of a limit names only a few of its tasks.
+            for number, got in enumerate(account.totals):
+                if any(getattr(got, amount) > most for amount, most in account.most.items()):
+                    names.update(posting.task for posting in account.starting(*account.periods.span(number)))
+        return names
+
+    def _has_new_pin(self) -> bool:
+        return any(self._book.tasks[name].pin for name in self._impact.edited & self._book.tasks.keys())
 
     def _has_gained_priority(self) -> bool:
+        """Whether a task that outranks a firm booking has a contact that it did not have."""
         return any(
-            self._book.tasks[name].priority != "normal" for name in self._new.keys() - self._old.keys()
+            places(parts) != places(self._old.get(name, ()))
+            for name, parts in self._new.items()
+            if self._book.tasks[name].priority != "normal"
+            or self._book.tasks[name].pin
+            or name in self._replan.frozen
         )
 
 

@@ -1,172 +1,173 @@
 """The schedule that follows an edit. It is verified whole, however little of it was solved again."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from typing import NamedTuple
 
-from passplan.domain.booking import Booking, bookings_from
+from passplan.domain.booking import Booking, by_task
 from passplan.domain.derive.plans import traced
-from passplan.domain.errors import InvalidInputError, InvalidScheduleError
-from passplan.domain.occupancy.rulebook import Rulebook
+from passplan.domain.errors import Fault, InvalidInputError, InvalidScheduleError
+from passplan.domain.explain.reasons import usable_ways
 from passplan.domain.options import SolveOptions
-from passplan.domain.plan.model import Pin, Plan, Task
-from passplan.domain.replan import Replan, all_bookings, prepare_replan
+from passplan.domain.plan.model import Plan
+from passplan.domain.replan import Neighbourhood, Replan, all_bookings
 from passplan.domain.rules.verify import Inspection, inspect
-from passplan.domain.schedule.model import Schedule
 from passplan.domain.validation.loosening import loosen_pins
 from passplan.domain.validation.plans import pin_faults
-from passplan.network.edits import Edit, standing, still_valid
+from passplan.network.edits import Edit
 from passplan.network.fallback import kept_bookings, unpinned, without_replanning
+from passplan.network.firmness import is_only_on_offer, tentative_tasks
 from passplan.network.impact import Impact
-from passplan.network.neighbourhood import Neighbourhood, longest_switch_s, neighbourhood_of
+from passplan.network.neighbourhood import neighbourhood_of
+from passplan.network.pacing import pacing_of
 from passplan.network.requests import Request
 from passplan.network.state import State
+from passplan.solver import Found
 
 log = logging.getLogger(__name__)
 
 SOLVED_WHOLE_TASKS = 500  # A plan up to this size is quick to solve whole, which also gives its bounds.
 
-Solve = Callable[[Plan, SolveOptions, list[Booking]], Schedule]  # The last is the baseline.
+Solve = Callable[[Plan, Replan, Neighbourhood | None, SolveOptions], Found]
+
+
+class Job(NamedTuple):
+    """One re-plan."""
+
+    state: State  # With the new time, settings and past, but the old plan and bookings.
+    edit: Edit  # Its plan has the past in it.
+    impact: Impact
+    request: Request
+    has_new_settings: bool
+    solve: Solve
+    has_crashed: bool  # So that the solver is not to be trusted with it.
 
 
 class Replanned(NamedTuple):
     plan: Plan  # With the pins that are left.
     replan: Replan
     inspection: Inspection
-    solved: Schedule | None  # Of the part that was solved. None if the solver failed.
+    found: Found | None  # For the part that was solved. None if the solver failed.
     is_whole: bool  # Whether that part is the very problem, so that its bounds hold.
 
 
-def replanned(state: State, edit: Edit, impact: Impact, request: Request, solve: Solve) -> Replanned:
-    replan = _with_freeze(state, edit, impact)._replace(stability=request.stability)
-    try:
-        return _by_solving(state, edit, impact, replan, request, solve)
-    except Exception:
-        if not _is_only_facts(edit, impact):
-            raise
-        log.exception("No re-plan could be made, so only what the change hits is cancelled")
-    plan, inspection = without_replanning(edit.plan, replan)
+def replanned(job: Job, frozen: Replan) -> Replanned:
+    state, plan = job.state, job.edit.plan
+    tentative = tentative_tasks(state, plan, frozen.baseline)
+    replan = frozen._replace(stability=job.request.stability)
+    if job.request.stability == "high" and state.settings.firm_s is not None:
+        replan = frozen._replace(stability="low", firm=frozen.baseline.keys() - tentative)
+    # No booking is lost merely because a pace has fallen behind it, unless the terms are new.
+    held = frozen.baseline
+    if job.impact.goals or job.has_new_settings:
+        held = {name: parts for name, parts in held.items() if name not in tentative}
+    replan = replan._replace(pacing=pacing_of(state, plan, held))
+    if not (job.has_crashed and _stands_without_solver(job)):
+        try:
+            return _by_solving(job, replan, tentative)
+        except InvalidInputError:
+            if not _is_only_facts(job):
+                raise
+            log.info("The pins cannot all be kept, so only what the change hits is cancelled")
+        except Exception:
+            if not _stands_without_solver(job):
+                raise
+            log.exception("No re-plan could be made, so only what the change hits is cancelled")
+    plan, inspection = without_replanning(plan, replan)
     return Replanned(plan, replan, inspection, None, is_whole=False)
 
 
-def _is_only_facts(edit: Edit, impact: Impact) -> bool:
-    """Whether the change reports outages or failures, and asks for nothing that could be refused."""
-    has_requests = impact.changes_equipment or impact.edited - edit.failed.keys()
-    return bool(impact.adds_outages or edit.failed) and not has_requests
+def _stands_without_solver(job: Job) -> bool:
+    """Whether the change reports an outage or a failure, and has no new pin that would need a place."""
+    asked = job.impact.edited - job.edit.failed.keys()
+    has_new_pin = any(task.pin for task in job.edit.plan.tasks if task.id in asked)
+    return bool(job.impact.added_outages or job.edit.failed) and not has_new_pin
 
 
-def _by_solving(
-    state: State, edit: Edit, impact: Impact, replan: Replan, request: Request, solve: Solve
-) -> Replanned:
+def _is_only_facts(job: Job) -> bool:
+    """Whether it has nothing beside outages and failures that a refusal could be about."""
+    asked = job.impact.edited - job.edit.failed.keys()
+    return _stands_without_solver(job) and not (asked or job.impact.changes_equipment or job.has_new_settings)
+
+
+def _by_solving(job: Job, replan: Replan, tentative: Set[str]) -> Replanned:
+    state, edit, impact = job.state, job.edit, job.impact
     # An outage and an orbit are facts, so the pins that they break give way. Any other clash is refused.
     pinned = {task.id for task in edit.plan.tasks if task.pin}
-    in_outage = {name for name in pinned & impact.in_outage.keys() if name not in impact.edited}
-    yielding = in_outage | (pinned & impact.edited if edit.is_refresh else set())
-    plan = loosen_pins(edit.plan, yielding, replan, in_outage)[0] if yielding else edit.plan
+    released = pinned & ((impact.in_outage.keys() - impact.edited) | edit.failed.keys())
+    yielding = released | (pinned & impact.edited if edit.is_refresh else set())
+    plan = loosen_pins(edit.plan, yielding, replan, released)[0] if yielding else edit.plan
     if faults := pin_faults(plan, replan):
-        raise InvalidInputError(traced(faults, {"tasks": [task.id for task in plan.tasks]}, edit.origins))
+        raise _refusal(faults, plan, edit)
 
-    options = SolveOptions(stability=request.stability, time_limit_s=request.time_limit_s)
-    options = options.model_copy(update={"freeze_before": state.freeze_before})
-    everything = Neighbourhood({task.id for task in plan.tasks}, set())
-    is_local = request.stability == "high" and not request.time_limit_s and not impact.changes_equipment
-    tries = [(plan, everything), *([(unpinned(plan, yielding), everything)] if yielding else [])]
-    if (
-        is_local
-        and len(plan.tasks) > max(SOLVED_WHOLE_TASKS, 4 * len(impact.edited))
-        and _has_neighbourhoods(plan)
-    ):
-        tries.insert(0, (plan, _near(state, plan, impact, replan)))
-    for plan, part in tries:
+    if _is_small(job):
+        near = neighbourhood_of(state, edit, impact, plan, kept_bookings(replan), tentative)
         try:
-            return _solved(state, plan, replan, part, options, solve, request.offered)
+            result = _solved(job, plan, replan, near)
+            if not _needs_more_room(result, impact.edited | impact.in_outage.keys()):
+                return result
+        except (InvalidInputError, InvalidScheduleError) as error:
+            log.info("A neighbourhood was not enough, so the whole plan is solved: %s", error)
+    for attempt in [plan, unpinned(plan, yielding)] if yielding else [plan]:
+        try:
+            return _solved(job, attempt, replan, None)
         except InvalidInputError as error:  # Only the solver could tell that some pins clash.
-            places = {task.id: f"tasks[{index}].pin" for index, task in enumerate(plan.tasks)}
-            faults = [each.model_copy(update={"path": places.get(each.value, "")}) for each in error.faults]
-    raise InvalidInputError(traced(faults, {"tasks": [task.id for task in plan.tasks]}, edit.origins))
+            faults = error.faults
+    raise _refusal(faults, plan, edit)
 
 
-def _has_neighbourhoods(plan: Plan) -> bool:
-    """Goals, data, parts and arrays tie together tasks that are far apart."""
-    options = (option for task in plan.tasks for option in task.alternatives)
-    return not (
-        plan.goals
-        or plan.rules.objective == "data"
-        or any(task.max_parts for task in plan.tasks)
-        or any(each.array for each in options)
-    )
+def _refusal(faults: list[Fault], plan: Plan, edit: Edit) -> InvalidInputError:
+    return InvalidInputError(traced(faults, {"tasks": [task.id for task in plan.tasks]}, edit.origins))
 
 
-def _with_freeze(state: State, edit: Edit, impact: Impact) -> Replan:
-    """A frozen contact that cannot be kept may be booked anew, unless it has begun."""
-    replan = prepare_replan(edit.plan, all_bookings(standing(state, edit)), state.freeze_before)
-    lost = {name: old for name, old in replan.lost.items() if old[0].start < state.now}
-    planned = {task.id for task in edit.plan.tasks} - impact.edited
-    return replan._replace(
-        lost=lost | {n: old for n, old in state.bookings("interrupted").items() if n in planned}
-    )
+def _is_small(job: Job) -> bool:
+    """Whether the change is small beside its plan, and nothing calls for a search of all of it."""
+    request, impact, plan = job.request, job.impact, job.edit.plan
+    is_wide = impact.changes_equipment or job.has_new_settings or not job.state.is_replanned
+    if is_wide or request.stability == "low" or request.time_limit_s:
+        return False
+    touched = len(impact.edited)
+    if plan.rules.objective == "data" and impact.restocked:
+        touched += sum(task.satellite in impact.restocked for task in plan.tasks)
+    return len(plan.tasks) > max(SOLVED_WHOLE_TASKS, 4 * touched)
 
 
-def _near(state: State, plan: Plan, impact: Impact, replan: Replan) -> Neighbourhood:
-    book = Rulebook(plan)
-    spans = {
-        name: task.span if name in impact.edited else state.entries[name].span
-        for name, task in book.tasks.items()
-    }
-    touched = impact.edited | (impact.in_outage.keys() & book.tasks.keys())
-    return neighbourhood_of(book, spans, replan.baseline, touched, impact.freed)
+def _needs_more_room(result: Replanned, touched: Set[str]) -> bool:
+    """Whether somebody's task is left out, and a contact far away might leave it more of a limit."""
+    seen = result.inspection
+    book = seen.occupancy.book
+    for name in (touched & book.tasks.keys()) - seen.booked.keys():
+        task = book.tasks[name]
+        may_displace = task.priority != "normal" or (
+            not is_only_on_offer(task) and result.replan.firm is not None
+        )
+        ways = usable_ways(book, book.all_terms(task), result.replan.freeze)[0] if may_displace else ()
+        for account in (account for way in ways for account in seen.accounts.of(way.terms)):
+            if account.most or account.goal.limits.min_gap_s is not None:
+                return True
+    return False
 
 
-def _solved(
-    state: State,
-    plan: Plan,
-    replan: Replan,
-    part: Neighbourhood,
-    options: SolveOptions,
-    solve: Solve,
-    offered: list[Booking],
-) -> Replanned:
-    free, book = part.free - replan.lost.keys(), Rulebook(plan)
-    kept = kept_bookings(replan)
-    tasks = [task for task in plan.tasks if task.id in free]
-    tasks += [_pinned(book.tasks[name], kept[name][0]) for name in sorted(part.border & kept.keys())]
-    baseline = [old for task in tasks for old in kept.get(task.id, ())]
-    baseline += [old for old in offered if old.task in free and old.start >= state.freeze_before]
-    trailing = _trailing(state, book)
-    over = [old for task in trailing for old in state.entries[task.id].bookings]
-    history = state._replace(past=state.past.without(over)).with_past(plan).history
-    problem = plan.model_copy(update={"tasks": tasks + trailing, "history": history})
-    solved = solve(problem, options, baseline + over)
-    bookings = [old for old in all_bookings(kept) if old.task not in free]
-    bookings += bookings_from(row for row in solved.contacts if row.task in free)
+def _solved(job: Job, plan: Plan, replan: Replan, near: Neighbourhood | None) -> Replanned:
+    offered = _offered(job, plan, replan)
+    options = SolveOptions(time_limit_s=job.request.time_limit_s)
+    found = job.solve(plan, replan._replace(baseline=offered) if offered else replan, near, options)
+    bookings = found.bookings + (all_bookings(near.standing) if near else [])
     inspection = inspect(plan, bookings, None, all_bookings(replan.baseline), replan)
     if not inspection.verdict.valid:
         raise InvalidScheduleError(
             f"The schedule failed verification. {inspection.verdict.violations[0].message}"
         )
-    is_whole = len(free) == len(plan.tasks) and not (trailing or offered) and kept == replan.baseline
-    return Replanned(plan, replan, inspection, solved, is_whole)
+    is_whole = near is None and not replan.trailing and not offered
+    if is_whole:
+        found.check(inspection.verdict.score)
+    return Replanned(plan, replan, inspection, found, is_whole)
 
 
-def _pinned(task: Task, booking: Booking) -> Task:
-    pin = Pin.model_construct(
-        antenna=booking.antenna, recorder=booking.recorder, start=booking.start, end=booking.end
+def _offered(job: Job, plan: Plan, replan: Replan) -> dict[str, list[Booking]]:
+    """The contacts of the job that a new network starts from."""
+    assert replan.freeze
+    planned = {task.id for task in plan.tasks} if job.request.offered else ()
+    return by_task(
+        old for old in job.request.offered if old.task in planned and not replan.freeze.covers(old)
     )
-    return task.model_copy(update={"pin": pin})
-
-
-def _trailing(state: State, book: Rulebook) -> list[Task]:
-    """Tasks that have left the plan, but whose teardown or switch time a new one could still run into."""
-    earliest_s = state.freeze_before - max((task.setup_s for task in book.tasks.values()), default=0)
-    earliest_s -= longest_switch_s(book)
-    over = [
-        (state.entries[name].task, parts[-1])
-        for name, parts in state.bookings("over").items()
-        if name not in book.tasks
-    ]
-    recent = [
-        task.model_copy(update={"pin": None})
-        for task, last in over
-        if last.end + task.teardown_s > earliest_s
-    ]
-    return still_valid(book.plan, recent)

@@ -42,7 +42,7 @@ def write_ics(schedule: Schedule, plan: Plan, header: Header) -> bytes:
     events: dict[str, Event] = {}
     for activity in activities_of(schedule, plan):
         uid = _uid(activity.contact, calendar_day(activity.contact, activity.task, lineage))
-        events[uid] = _confirmed(activity, sequences)
+        events[uid] = _booked(activity, sequences)
     for old in reversed(
         lineage.withdrawn if lineage else []
     ):  # The latest, if a task has left several antennas.
@@ -69,7 +69,7 @@ def _event(contact: Contact | Withdrawn, summary: str, status: str, sequences: d
     return event
 
 
-def _confirmed(activity: Activity, sequences: dict[str, int]) -> Event:
+def _booked(activity: Activity, sequences: dict[str, int]) -> Event:
     contact, task, kind, bands = activity
     details = {
         "Task": task.id,
@@ -83,9 +83,8 @@ def _confirmed(activity: Activity, sequences: dict[str, int]) -> Event:
         "Volume": contact.volume_gbit and f"{contact.volume_gbit:g} Gbit",
         "Trimmed": contact.trimmed_s and f"{contact.trimmed_s} s",
     }
-    event = _event(
-        contact, f"{task.satellite} {_KIND_NAMES[kind]} on {contact.antenna}", "CONFIRMED", sequences
-    )
+    status = "TENTATIVE" if contact.tentative else "CONFIRMED"
+    event = _event(contact, f"{task.satellite} {_KIND_NAMES[kind]} on {contact.antenna}", status, sequences)
     event.add(
         "description", _Text("\n".join(printable(f"{key}: {text}") for key, text in details.items() if text))
     )

@@ -22,7 +22,8 @@ _FORMULA = re.compile(r"""((?:^|[;\t|\r\n])[\s"]*)('*[=+@-])""")
 
 def write_csv(schedule: Schedule, plan: Plan, header: Header) -> bytes:
     out = io.StringIO()
-    writer = csv.DictWriter(out, COLUMNS)
+    has_tentative = any(contact.tentative for contact in schedule.contacts)
+    writer = csv.DictWriter(out, (*COLUMNS, "tentative") if has_tentative else COLUMNS)
     writer.writeheader()
     for row in _rows(schedule, plan):
         writer.writerow({column: _inert(value) for column, value in row.items()})
@@ -52,6 +53,7 @@ def _rows(schedule: Schedule, plan: Plan) -> Iterator[dict[str, object]]:
             "peak_elevation_deg": contact.peak_elevation_deg,
             "part": contact.part,
             "volume_gbit": contact.volume_gbit,
+            **({"tentative": "yes"} if contact.tentative else {}),
         }
     tasks = {task.id: task for task in plan.tasks}
     for left_out in schedule.unscheduled:

@@ -1,0 +1,77 @@
+"""What an edited plan leaves of the contacts that have begun or are frozen, and what the log then says."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from passplan.domain.booking import Booking, places
+from passplan.domain.plan.model import Plan
+from passplan.domain.replan import Parts, Replan, all_bookings, prepare_replan
+from passplan.network.edits import Edit, standing
+from passplan.network.impact import Impact
+from passplan.network.log import Logged, key_of
+from passplan.network.outages import clear_of_flown
+from passplan.network.state import State, ending_by, starting_before
+from passplan.network.trailing import trailing_of
+
+
+class Frozen(NamedTuple):
+    plan: Plan
+    replan: Replan
+    closed: Parts  # The parts that are over, of tasks that leave the plan with this change.
+    rows: list[Logged]  # The contacts of the log that have failed, or were cut short.
+
+
+def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
+    bookings = standing(state, edit)
+    flown = ending_by(state.now, bookings)
+    over = {name: parts for name, parts in state.bookings("over").items() if name not in edit.failed}
+    plan = edit.plan
+    while True:
+        planned = {task.id for task in plan.tasks}
+        closed = {name: parts for name, parts in flown.items() if name not in planned}
+        cleared = clear_of_flown(plan, flown)
+        ended = trailing_of(state, plan, {**over, **closed})
+        replan = prepare_replan(cleared, all_bookings(bookings), state.freeze(plan), ended=ended)
+        # A part that is over cannot give way to a new rule, so its task ends with that part.
+        unfit = {
+            name for name in flown.keys() & planned if not _has_all(replan.frozen.get(name, ()), flown[name])
+        }
+        if not unfit:
+            break
+        plan = plan.model_copy(update={"tasks": [task for task in plan.tasks if task.id not in unfit]})
+
+    # A frozen contact that cannot be kept may be booked anew, unless it has begun.
+    lost = {name: old for name, old in replan.lost.items() if old[0].start < state.now}
+    unedited = planned - impact.edited
+    lost |= {
+        name: old
+        for name, old in state.bookings("interrupted").items()
+        if name in unedited and name not in edit.failed
+    }
+    rows = list(_corrections(state, edit, {**replan.frozen, **closed}))
+    return Frozen(cleared, replan._replace(lost=lost), closed, rows)
+
+
+def _has_all(kept: Sequence[Booking], parts: Sequence[Booking]) -> bool:
+    return all(place in places(kept) for place in places(parts))
+
+
+def _corrections(state: State, edit: Edit, kept: Parts) -> Iterator[Logged]:
+    """A contact that began and is not kept has failed. So has the start of one that lost its start."""
+    in_doubt = starting_before(state.now, state.bookings())
+    in_doubt |= {name: list(state.entries[name].bookings) for name in edit.failed}
+    for old in all_bookings(in_doubt):
+        row = state.past.recent.get(key_of(old))
+        if row is None:
+            continue
+        new = next(
+            (each for each in kept.get(old.task, ()) if each.start < old.end and old.start < each.end), None
+        )
+        if new is None:
+            yield row._replace(outcome="failed")
+        elif new.start != old.start:
+            yield row.between(old.start, new.start)._replace(outcome="failed")
+            if new.start < state.now:
+                yield row.between(new.start, new.end)
+        elif new.end != old.end:
+            yield row.between(new.start, new.end)
