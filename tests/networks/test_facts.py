@@ -3,7 +3,10 @@
 import pytest
 
 from passplan import solver
-from tests.networks.support import told
+from passplan.store import changes
+from passplan.store.lifecycle import MAX_CRASHES
+from tests.networks.support import NETWORK, told
+from tests.service.samples import answer, work_once
 from tests.support.builders import at, goal, option, plan_document, satellite, station, task, window
 
 SPLIT = {"duration_s": 600, "max_parts": 2, "min_part_s": 300}
@@ -45,7 +48,7 @@ def break_solver(monkeypatch):
     def fail(*arguments, **options):
         raise MemoryError
 
-    return lambda: monkeypatch.setattr(solver, "solve", fail)
+    return lambda: monkeypatch.setattr(solver, "solve_again", fail)
 
 
 def test_with_a_failing_solver_an_outage_cancels_what_it_hits_and_says_so(desk, break_solver, monkeypatch):
@@ -57,9 +60,27 @@ def test_with_a_failing_solver_an_outage_cancels_what_it_hits_and_says_so(desk, 
     assert revision["events"][0]["pin_released"] and "no re-plan was made" in messages(revision)
     assert list(desk.contacts()) == ["later"]
     assert told(desk.change(failed_contacts=[{"task": "later"}])) == [("cancelled", "later", "failed")]
-    desk.change(status=500, add_outages=out(3000, 3100), add_tasks=[task("new", (7000, 7300))])
+    new = task("new", (7000, 7300))
+    desk.change(status=500, add_tasks=[new])
+    desk.change(status=500, add_outages=out(3000, 3100), add_tasks=[new | {"pin": {}}])
+    revision = desk.change(add_outages=out(3000, 3100), add_tasks=[new])
+    assert (told(revision), revision["replanned"]) == ([("declined", "new", "not_placed")], False)
     monkeypatch.undo()
-    assert told(desk.change()) == [("booked", "hit", "room")]
+    revision = desk.change()
+    assert told(revision) == [("booked", "hit", "room"), ("booked", "new", "room")] and revision["replanned"]
+
+
+def test_an_outage_on_which_workers_keep_dying_is_applied_without_the_solver(desk, api):
+    desk.put(plan_document(task("hit", (1000, 1300)), stations=[station(antennas=["A1", "A2"])]))
+    outage = {"add_outages": out(0, 2000, desk.contacts()["hit"]["antenna"])}
+    queued = api.post(f"{NETWORK}/changes", params={"wait": 0, "now": at(0)}, json=outage)
+    database = api.service.database
+    for _ in range(MAX_CRASHES - 1):
+        changes.claim_next(database, "dead", lease_s=-1)
+        changes.take_back_expired(database, database.probe())
+    work_once(api)
+    revision = answer(api.get(queued.headers["location"]))
+    assert (told(revision), revision["replanned"]) == ([("cancelled", "hit", "outage")], False)
 
 
 def test_a_late_outage_names_the_contacts_that_were_flown_in_it(desk):

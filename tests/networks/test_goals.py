@@ -38,7 +38,10 @@ def test_the_history_lasts_as_long_as_its_period(desk):
     for day, outcome in ((5, "declined"), (10, "booked"), (20, "booked")):
         revision = desk.change(day * 86_400, add_tasks=[task(f"T{day}", (day * 86_400, day * 86_400 + 60))])
         assert told(revision)[0][0] == outcome
-    assert desk.get("/plan")["history"] == {"since": at(14 * 86_400)}
+    assert desk.get("/plan")["history"] == {
+        "since": at(18 * 86_400),
+        "starts": [{"goal": "G", "start": at(14 * 86_400)}],
+    }
 
 
 def test_in_a_large_plan_a_goal_makes_up_for_a_lost_contact_with_a_distant_pass(desk):

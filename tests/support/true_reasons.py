@@ -7,7 +7,7 @@ from math import prod
 from passplan.domain.booking import by_task, numbered
 from passplan.domain.explain.obstacles import MOST_NAMED
 from passplan.domain.explain.report import report
-from passplan.domain.plan.goals import Goal, Wants
+from passplan.domain.plan.goals import Goal, GoalStart, Wants
 from passplan.domain.replan import prepare_replan
 from passplan.domain.rules.verify import inspect
 from tests.support.brute_force import _levels, _menu, _Search, _sharing, fits_beside
@@ -205,7 +205,9 @@ class Checker:
             Goal.model_construct(id="G", start=span.start, end=span.end, wants=wants, **scope)
             for span, wants in spans
         ]
-        return self.plan.model_copy(update={"goals": goals})
+        starts = [GoalStart.model_construct(goal="G", start=0)]
+        history = self.plan.history and self.plan.history.model_copy(update={"starts": starts})
+        return self.plan.model_copy(update={"goals": goals, "history": history})
 
     def _menu(self, plan, name):
         return [item for item in _menu(plan, self.tasks[name], 27_720, self.replan) if item[1]]

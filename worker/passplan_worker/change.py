@@ -3,22 +3,24 @@
 import logging
 from datetime import UTC, datetime
 from functools import partial
+from typing import NamedTuple
 
 from passplan import solver
-from passplan.domain.booking import Booking
 from passplan.domain.errors import InvalidInputError, fault
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.model import Plan
-from passplan.domain.schedule.model import Schedule
+from passplan.domain.replan import Neighbourhood, Replan
 from passplan.limits import affordable_threads
 from passplan.logs import fields
 from passplan.network.applying import Applied, Means, apply_change
 from passplan.network.deltas import after_deltas, delta_between
+from passplan.network.log import Logged, Sums
 from passplan.network.permissions import ForbiddenError
 from passplan.network.revisions import Revision
 from passplan.network.state import EMPTY, State
-from passplan.store import changes, networks
+from passplan.store import changes, logs, networks
 from passplan.store.changes import Claim, NewRevision, Refusal
+from passplan.store.database import Database
 from passplan.store.documents import Stored
 from passplan.store.errors import NotFoundError
 from passplan.store.lifecycle import Renewal
@@ -73,21 +75,27 @@ def _unmet_condition(claim: Claim) -> Refusal | None:
 def _apply(worker: Worker, claim: Claim, lease: Lease) -> bool:
     settings, database, _, threads = worker
 
-    def solve(plan: Plan, options: SolveOptions, baseline: list[Booking]) -> Schedule:
-        affordable = affordable_threads(plan, threads, settings)
-        return solver.solve(
-            plan, options, baseline=baseline, threads=affordable, should_stop=lease.should_stop
-        )
+    def solve(plan: Plan, replan: Replan, near: Neighbourhood | None, options: SolveOptions) -> solver.Found:
+        affordable = 1 if near else affordable_threads(plan, threads, settings)
+        hooks = solver.Hooks(affordable, should_stop=lease.should_stop)
+        return solver.solve_again(plan, replan, near, options, hooks)
 
-    def plan_at(number: int) -> Plan:
+    def state_at(number: int) -> State:
         try:
-            return _state_at(worker, claim.network, number).plan()
+            return _state_at(worker, claim.network, number)
         except NotFoundError:
             raise InvalidInputError([fault(["revert_to"], number, "there is no such revision")]) from None
 
     before = _state_at(worker, claim.network, claim.revision) if claim.revision else EMPTY
     _remember(claim.network, claim.revision, before)
-    means = Means(int(claim.clock_s), settings.limits, solve, plan_at)
+    means = Means(
+        int(claim.clock_s),
+        settings.limits,
+        solve,
+        state_at,
+        _Log(database, claim.network),
+        claim.is_last_chance,
+    )
     applied = apply_change(before, claim.request, claim.document.json(), means)
     document = _document(claim, applied)
     if claim.request.dry_run:
@@ -97,6 +105,17 @@ def _apply(worker: Worker, claim: Claim, lease: Lease) -> bool:
     if is_stored:
         _remember(claim.network, claim.revision + 1, applied.state)
     return is_stored
+
+
+class _Log(NamedTuple):
+    database: Database
+    network_id: str
+
+    def ending_between(self, after: int, until: int) -> list[Logged]:
+        return patiently(lambda: logs.ending_between(self.database, self.network_id, after, until))
+
+    def sums(self, start: int, end: int) -> Sums:
+        return patiently(lambda: logs.sums(self.database, self.network_id, start, end))
 
 
 def _state_at(worker: Worker, network_id: str, number: int) -> State:
@@ -123,6 +142,8 @@ def _document(claim: Claim, applied: Applied) -> Stored:
         author=claim.request.caller.name,
         note=claim.request.note,
         score=applied.quality.score,
+        asked=applied.asked,
+        replanned=applied.state.is_replanned,
         events=applied.events,
         warnings=applied.warnings[:_MOST_WARNINGS],
         dry_run=claim.request.dry_run,
@@ -137,4 +158,6 @@ def _new_revision(claim: Claim, before: State, applied: Applied, document: Store
     if room_bytes < 0 or claim.revision - snapshot >= MOST_DELTAS:
         delta = delta if before is EMPTY else Stored.of(delta_between(EMPTY, after))
         snapshot, room_bytes = claim.revision + 1, 2 * delta.json_bytes
-    return NewRevision(document, applied.quality, delta, snapshot, room_bytes, after.now, after.lead_s)
+    return NewRevision(
+        document, applied.quality, delta, snapshot, room_bytes, after.now, after.settings, applied.logged
+    )

@@ -18,6 +18,7 @@ _READING_NETWORKS = {
     "list_revisions",
     "get_revision",
     "get_change",
+    "list_log",
 }
 ROUTES: dict[Role, set[str]] = {
     "viewer": _READING_NETWORKS

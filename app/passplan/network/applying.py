@@ -8,25 +8,28 @@ from typing import NamedTuple
 from passplan.domain.errors import Fault, InvalidInputError, fault
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
-from passplan.domain.replan import all_bookings
-from passplan.domain.schedule.lineage import day_of, row_key
-from passplan.domain.schedule.model import SolverRun, Withdrawn
-from passplan.domain.times import format_time
+from passplan.domain.schedule.model import SolverRun
 from passplan.domain.validation.wholes import whole_plan_faults
 from passplan.limits import check_plan, check_text, file_limits
 from passplan.network import edits
-from passplan.network.edits import Edit, standing
+from passplan.network.asked import asked_by
+from passplan.network.clock import at_time, time_of
+from passplan.network.edits import Edit
+from passplan.network.entries import entries_after, with_calendars
 from passplan.network.events import events_of
+from passplan.network.freezing import frozen_by
+from passplan.network.history import with_past
 from passplan.network.impact import Impact, impact_of
+from passplan.network.log import Logged, StoredLog, key_of
+from passplan.network.past import recalled
 from passplan.network.permissions import check_ownership
-from passplan.network.replanning import Replanned, Solve, replanned
-from passplan.network.requests import NetworkChanges, Request
-from passplan.network.revisions import Event, Quality
-from passplan.network.state import IN_PLAN, Entry, State, Status, at_time
+from passplan.network.replanning import Job, Replanned, Solve, replanned
+from passplan.network.requests import NetworkChanges, Request, SettingsChange
+from passplan.network.revisions import Asked, Event, Quality
+from passplan.network.state import EMPTY, Settings, State, starting_before
 from passplan.settings import Limits
 
 _MAX_PREDICTION_S = 300
-_NO_RUN = SolverRun(algorithm="swarm", seed=1, seconds=0)
 
 
 class Means(NamedTuple):
@@ -35,66 +38,70 @@ class Means(NamedTuple):
     clock_s: int
     limits: Limits
     solve: Solve
-    plan_at: Callable[[int], Plan]  # By revision.
+    state_at: Callable[[int], State]  # By revision.
+    log: StoredLog
+    has_crashed: bool  # Workers have died on this change, and the next death would fail it.
 
 
 class Applied(NamedTuple):
     state: State
+    asked: Asked
     events: list[Event]
     quality: Quality
     warnings: list[Fault]
+    logged: list[Logged]  # Each is new to the log, or takes the place of the row with its key.
 
 
 @collector_paused()
-def apply_change(state: State, request: Request, document: bytes, means: Means) -> Applied:
-    if request.now is not None and request.now < state.now:
-        message = f"must not be before {format_time(state.now)}, which this network has reached"
-        raise InvalidInputError([fault(["now"], format_time(request.now), message)])
-    if request.offered and state.resources.stations:
+def apply_change(before: State, request: Request, document: bytes, means: Means) -> Applied:
+    if request.offered and before is not EMPTY:
         raise InvalidInputError(
             [fault(["baseline_job"], None, "is only for a new network, and this name is in use")]
         )
-    state = at_time(state, max(state.now, means.clock_s if request.now is None else request.now))
-    if request.lead_s is not None:
-        state = state._replace(lead_s=request.lead_s)
+    state, begun = at_time(before, time_of(before, request, means.clock_s))
+    state = state._replace(settings=_settings(state.settings, request, document))
     edit = _edit(state, request, document, means)
-    failed = [part for failure in edit.failed.values() for part in failure.parts]
-    state = state._replace(
-        past=state.past.without(failed + all_bookings(standing(state, edit) if failed else {}))
+    impact = impact_of(state, edit.plan)
+    asked = asked_by(request, state, before.settings, edit, impact)
+    resources = edit.plan.model_copy(update={"tasks": [], "history": None})
+    frozen = frozen_by(state, edit, impact)
+
+    past = state.past.with_rows(frozen.rows).with_goals(resources.goals, state.now)
+    remembered = (key_of(part) for entry in state.entries.values() for part in entry.bookings)
+    past = recalled(past, before.past, means.log, resources.goals, state.now, remembered)
+    state = state._replace(past=past, regular=edit.regular, refreshes=state.refreshes + edit.is_refresh)
+    plan = with_past(frozen.plan, past, state.now, starting_before(state.now, frozen.replan.frozen))
+    _check(plan, state, edit, impact, means.limits)
+
+    job = Job(
+        state,
+        edit._replace(plan=plan),
+        impact,
+        request,
+        state.settings != before.settings,
+        means.solve,
+        means.has_crashed,
     )
-    impact, resources = (
-        impact_of(state, edit.plan),
-        edit.plan.model_copy(update={"tasks": [], "history": None}),
-    )
-    edit = edit._replace(plan=state.with_past(edit.plan))
-    if impact.edited or impact.changes_equipment:  # No limit refuses an outage.
-        check_plan(edit.plan, means.limits)
-        if faults := whole_plan_faults(edit.plan):
-            raise InvalidInputError(faults)
-    check_text(edit.plan, means.limits, state.bare_plan())
-    result = replanned(state, edit, impact, request, means.solve)
-    events = list(events_of(state, edit, impact, result, request.stability))
-    run = result.solved.solver if result.solved else _NO_RUN
-    quality = Quality(score=result.inspection.verdict.score, solver=run)
-    if result.is_whole:
-        quality = quality.model_copy(
-            update={key: getattr(result.solved, key) for key in ("bound", "proof", "convergence")}
+    result = replanned(job, frozen.replan)
+    events = list(events_of(job, result, frozen.closed))
+    entries = with_calendars(entries_after(state, edit, result, frozen.closed), events)
+    after = state._replace(resources=resources, entries=entries, is_replanned=result.found is not None)
+    warnings = [*_warnings(edit, impact, result), *edit.warnings]
+    return Applied(after, asked, events, _quality(result), warnings, begun + frozen.rows)
+
+
+def _settings(settings: Settings, request: Request, document: bytes) -> Settings:
+    if request.kind == "settings":
+        given = SettingsChange.model_validate_json(document).model_dump(exclude_unset=True)
+        return settings._replace(
+            **{name: getattr(Settings(), name) if value is None else value for name, value in given.items()}
         )
-    entries = _with_calendars(_entries_after(state, edit, result), events)
-    after = state._replace(resources=resources, entries=entries)
-    return Applied(after, events, quality, [*_warnings(edit, impact, result), *edit.warnings])
-
-
-def _warnings(edit: Edit, impact: Impact, result: Replanned) -> Iterator[Fault]:
-    if result.solved is None:
-        yield fault([], None, "no re-plan was made, as the solver failed; the next change tries again")
-    for name, words in sorted(impact.over_in_outage.items()):
-        if name not in edit.failed:
-            advice = "if it failed, list it in failed_contacts"
-            yield fault([], name, f"{words} during the contact of {name}, which is over; {advice}")
+    return settings._replace(**request.model_dump(include=set(Settings._fields), exclude_none=True))
 
 
 def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit:
+    if request.kind == "settings":
+        return edits.no_edit(state)
     if request.kind == "plan":
         return edits.whole_plan(state, Plan.model_validate(json.loads(document)))
     if request.kind == "orbits":
@@ -102,42 +109,31 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
         return edits.refreshed_plan(state, document, request, limits)
     changes = NetworkChanges.model_validate(json.loads(document))
     check_ownership(request.caller, changes, state)
-    return edits.changed_plan(state, changes, means.plan_at(changes.revert_to) if changes.revert_to else None)
+    return edits.changed_plan(state, changes, means.state_at)
 
 
-def _entries_after(state: State, edit: Edit, result: Replanned) -> dict[str, Entry]:
-    entries, booked, lost = dict(state.entries), result.inspection.booked, result.replan.lost
-    tasks = result.inspection.occupancy.book.tasks
-    for name, entry in state.entries.items():
-        if name not in tasks and (entry.status in IN_PLAN or name in edit.failed):
-            entries[name] = entry._replace(status="removed" if name in edit.removed else "gone", bookings=())
-    for name, task in tasks.items():
-        entry = entries.get(name) or Entry(task, task.span)
-        if entry.status == "over" and name not in edit.failed:  # The id is used again.
-            entry = Entry(task, task.span, sequence=entry.sequence + 1)
-        if entry.task is not task:
-            entry = entry._replace(task=task, span=task.span)
-        bookings = tuple(part for _, part in booked[name]) if name in booked else tuple(lost.get(name, ()))
-        status: Status = "interrupted" if name in lost else "open"
-        is_same = (status, bookings) == (entry.status, entry.bookings)
-        entries[name] = entry if is_same else entry._replace(status=status, bookings=bookings)
-    return entries
+def _check(plan: Plan, state: State, edit: Edit, impact: Impact, limits: Limits) -> None:
+    """No limit of the service refuses an outage or a failure."""
+    if impact.edited - edit.failed.keys() or impact.changes_equipment or impact.restocked:
+        check_plan(plan, limits)
+        if faults := whole_plan_faults(plan):
+            raise InvalidInputError(faults)
+    check_text(plan, limits, state.bare_plan())
 
 
-def _with_calendars(entries: dict[str, Entry], events: list[Event]) -> dict[str, Entry]:
-    for event in events:
-        if contacts := event.before + event.after:
-            entry = entries[event.task]
-            day = entry.day or day_of(contacts[0].end)
-            left = [
-                Withdrawn(**old.model_dump(include=set(Withdrawn.model_fields)), day=day)
-                for old in event.before
-            ]
-            by_antenna = {row_key(old): old for old in (*entry.withdrawn, *left)}
-            for new in event.after:
-                by_antenna.pop(row_key(new), None)
-            sequence = entry.sequence + (entry.day is not None)
-            entries[event.task] = entry._replace(
-                sequence=sequence, day=day, withdrawn=tuple(by_antenna.values())
-            )
-    return entries
+def _quality(result: Replanned) -> Quality:
+    found = result.found
+    run = SolverRun(algorithm="swarm", seed=1, seconds=found.seconds if found else 0)
+    quality = Quality(score=result.inspection.verdict.score, solver=run)
+    if found and result.is_whole:
+        quality.bound, quality.proof, quality.convergence = found.bound, found.proof, found.convergence
+    return quality
+
+
+def _warnings(edit: Edit, impact: Impact, result: Replanned) -> Iterator[Fault]:
+    if result.found is None:
+        yield fault([], None, "no re-plan was made, as the solver failed; the next change tries again")
+    for name, words in sorted(impact.flown_in_outage.items()):
+        if name not in edit.failed:
+            advice = "if it failed, list it in failed_contacts"
+            yield fault([], name, f"{words} during the contact of {name}, which is over; {advice}")

@@ -1,23 +1,23 @@
 """From each kind of change to the plan that it asks for. None of them changes what has begun."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from passplan.domain.booking import Booking
+from passplan.domain.booking import Booking, numbered
 from passplan.domain.derive.changes import AcquisitionRemoval, FailedContact
 from passplan.domain.derive.plans import Origins, with_changes
 from passplan.domain.errors import Fault, InvalidInputError, fault
-from passplan.domain.plan.model import Plan, Task
-from passplan.domain.shapes import parse_as
+from passplan.domain.plan.model import Plan, Satellite, Task
 from passplan.domain.times import format_time
-from passplan.domain.validation.plans import dump_plan
-from passplan.domain.validation.references import reference_faults
-from passplan.formats import File, Limits, PassOptions
-from passplan.formats.elements.prediction import plan_passes
-from passplan.network.facts import with_facts
-from passplan.network.history import Past
+from passplan.domain.validation.plans import still_valid
+from passplan.formats import Limits
+from passplan.network.facts import resized, with_facts, with_latest_passes
+from passplan.network.firmness import cost_of_firmness
+from passplan.network.history import carried
+from passplan.network.past import Past
+from passplan.network.refreshing import refreshed, regular_contacts
 from passplan.network.requests import NetworkChanges, Request
-from passplan.network.state import State
+from passplan.network.state import Regular, State
 
 
 class Failure(NamedTuple):
@@ -25,17 +25,46 @@ class Failure(NamedTuple):
     left: Sequence[Booking]  # The task's other parts.
     reason: str
 
+    @property
+    def lost_parts(self) -> list[Booking]:
+        """Those whose options the task loses. It keeps an option that another part is in."""
+        return [part for part in self.parts if all(part.option != other.option for other in self.left)]
+
 
 class Edit(NamedTuple):
     plan: Plan  # Its pins are not yet checked.
+    regular: Regular | None
+    changes: NetworkChanges | None = None
     origins: Origins = {}
-    removed: frozenset[str] = frozenset()  # By a person, for good.
     failed: Mapping[str, Failure] = {}
     is_refresh: bool = False
     warnings: list[Fault] = []
 
 
-def whole_plan(state: State, plan: Plan, is_revert: bool = False) -> Edit:
+def no_edit(state: State) -> Edit:
+    return Edit(state.bare_plan(), state.regular)
+
+
+def whole_plan(state: State, plan: Plan) -> Edit:
+    current = _without_what_is_over(state, plan)
+    warnings = cost_of_firmness(state, plan)
+    if left_out := len(plan.tasks) - len(current.tasks):
+        over_at = f"{left_out:,} are over at {format_time(state.now)}"
+        warnings.append(fault(["tasks"], None, f"{over_at}, and left out; to replay the past, give `now`"))
+    kept, differences = with_facts(state, _dated(current, state.now), is_revert=False)
+    regular = regular_contacts(state, plan.tasks) if plan.tasks else state.regular
+    return Edit(_keeping_begun(state, kept), regular, warnings=warnings + differences)
+
+
+def _reverted(state: State, earlier: State) -> Edit:
+    plan = earlier.bare_plan()
+    if earlier.refreshes != state.refreshes:
+        plan = with_latest_passes(state, plan)
+    kept, warnings = with_facts(state, _dated(_without_what_is_over(state, plan), state.now), is_revert=True)
+    return Edit(state.without_old_periods(_keeping_begun(state, kept)), state.regular, warnings=warnings)
+
+
+def _without_what_is_over(state: State, plan: Plan) -> Plan:
     over = state.bookings("over")
 
     def is_flown(task: Task) -> bool:
@@ -43,14 +72,7 @@ def whole_plan(state: State, plan: Plan, is_revert: bool = False) -> Edit:
         return task.id in over and task.span[0] < over[task.id][-1].end
 
     tasks = [task for task in plan.tasks if task.span[1] > state.now and not is_flown(task)]
-    left_out = len(plan.tasks) - len(tasks)
-    warnings = []
-    if left_out and not is_revert:
-        over_at = f"{left_out:,} are over at {format_time(state.now)}"
-        warnings.append(fault(["tasks"], None, f"{over_at}, and left out; to replay the past, give `now`"))
-    plan, differences = with_facts(state, _dated(plan, state.now), is_revert)
-    plan = plan.model_copy(update={"tasks": tasks})
-    return Edit(_keeping_before(state.now, state, plan), warnings=warnings + differences)
+    return plan.model_copy(update={"tasks": tasks})
 
 
 def _dated(plan: Plan, now: int) -> Plan:
@@ -64,40 +86,73 @@ def _dated(plan: Plan, now: int) -> Plan:
     ]
     first = min([now, *starts])
     dated = {each.id: each.storage.initial_at for each in plan.satellites if each.storage}
-    return Past().carried(plan, lambda name: dated[name] or first)
+    return carried(plan, Past(), lambda name: dated[name] or first)
 
 
-def changed_plan(state: State, changes: NetworkChanges, earlier: Plan | None) -> Edit:
-    """`earlier` is the plan that the changes go back to, if they do."""
+def changed_plan(state: State, changes: NetworkChanges, state_at: Callable[[int], State]) -> Edit:
     if faults := list(_faults_about_the_past(state, changes)):
         raise InvalidInputError(faults)
-    start = whole_plan(state, earlier, is_revert=True) if earlier else Edit(state.bare_plan())
-    plan = start.plan
+    capacities = {each.id: each.storage.capacity_gbit for each in changes.set_satellites if each.storage}
+    if capacities:
+        state = state._replace(resources=resized(state, capacities))
+    start = _reverted(state, state_at(changes.revert_to)) if changes.revert_to else no_edit(state)
     failed = _failures(state, changes.failed_contacts)
     flown = [state.entries[name].task for name in failed if state.entries[name].status == "over"]
-    flown = still_valid(plan, [task for task in flown if task.span[1] > state.now])
-    plan = plan.model_copy(update={"tasks": [*plan.tasks, *flown]})
-    planned = {task.id for task in plan.tasks} if failed else ()
-    completed = {
-        "failed_contacts": [
-            FailedContact(task=name, option=part.option)
-            for name, failure in failed.items()
-            if name in planned
-            for part in failure.parts
-        ],
+    flown = still_valid(start.plan, [task for task in flown if task.span[1] > state.now])
+    tasks = {task.id: task for task in (*start.plan.tasks, *flown)}
+    # The numbers of the failed options are those of the tasks as they were booked.
+    tasks |= {
+        task.id: task
+        for task in still_valid(start.plan, [state.entries[n].task for n in failed if n in tasks])
+    }
+    plan = start.plan.model_copy(update={"tasks": list(tasks.values())})
+    lost = [
+        FailedContact(task=name, option=part.option)
+        for name, failure in failed.items()
+        if tasks.get(name) is state.entries[name].task
+        for part in failure.lost_parts
+    ]
+    changes = _completed(state, changes)
+    plan, origins = with_changes(plan, changes.model_copy(update={"failed_contacts": lost}))
+    return start._replace(plan=_dated(plan, state.now), changes=changes, origins=origins, failed=failed)
+
+
+def _completed(state: State, changes: NetworkChanges) -> NetworkChanges:
+    """With what a network takes for the fields that were left out."""
+    completed: dict[str, object] = {
         "set_on_board": [
             each.model_copy(update={"at": state.now}) if each.at is None else each
             for each in changes.set_on_board
         ],
+        "set_satellites": [_with_amount_dated(state, each) for each in changes.set_satellites],
         "remove_acquisitions": [_as_stored(state, each) for each in changes.remove_acquisitions],
         "end_outages": [
             each.model_copy(update={"end": state.now}) if each.end is None else each
             for each in changes.end_outages
         ],
     }
-    plan, origins = with_changes(plan, changes.model_copy(update=completed))
-    plan = _dated(plan, state.now)
-    return Edit(plan, origins, frozenset([*changes.remove_tasks, *failed]), failed, warnings=start.warnings)
+    if state.settings.firm_s is not None:
+        completed["add_tasks"] = [_requested_unless_said(task, True) for task in changes.add_tasks]
+        completed["replace_tasks"] = [
+            _requested_unless_said(task, task.id in state.entries and state.entries[task.id].task.requested)
+            for task in changes.replace_tasks
+        ]
+    return changes.model_copy(update=completed)
+
+
+def _requested_unless_said(task: Task, is_requested: bool) -> Task:
+    return (
+        task if "requested" in task.model_fields_set else task.model_copy(update={"requested": is_requested})
+    )
+
+
+def _with_amount_dated(state: State, satellite: Satellite) -> Satellite:
+    """A new amount with no time is that of now. Otherwise the last two days would be added to it."""
+    storage = satellite.storage
+    is_known = any(each.id == satellite.id and each.storage for each in state.resources.satellites)
+    if not is_known or not storage or storage.initial_at or "initial_gbit" not in storage.model_fields_set:
+        return satellite
+    return satellite.model_copy(update={"storage": storage.model_copy(update={"initial_at": state.now})})
 
 
 def _as_stored(state: State, removal: AcquisitionRemoval) -> AcquisitionRemoval:
@@ -124,20 +179,17 @@ def _failures(state: State, reports: Sequence[FailedContact]) -> dict[str, Failu
 
 
 def _faults_about_the_past(state: State, changes: NetworkChanges) -> Iterator[Fault]:
-    replaced = [task.id for task in changes.replace_tasks]
-    for field, names in (("remove_tasks", changes.remove_tasks), ("replace_tasks", replaced)):
-        for index, name in enumerate(names):
-            entry = state.entries.get(name)
-            if (
-                entry
-                and entry.bookings
-                and entry.bookings[0].start < state.now
-                and entry.status != "interrupted"
-            ):
-                message = (
-                    "its contact has begun, and the past never changes; it can be listed in failed_contacts"
-                )
-                yield fault([field, index], name, message)
+    begun = "its contact has begun, and the past never changes; it can be listed in failed_contacts"
+    for index, name in enumerate(changes.remove_tasks):
+        # Between its parts, a task can give up those that are to come.
+        entry = state.entries.get(name)
+        is_under_way = entry and any(part.start < state.now < part.end for part in entry.bookings)
+        if entry and (entry.status == "over" or (entry.status == "open" and is_under_way)):
+            yield fault(["remove_tasks", index], name, begun)
+    for index, task in enumerate(changes.replace_tasks):
+        entry = state.entries.get(task.id)
+        if entry and entry.status != "interrupted" and entry.bookings and entry.bookings[0].start < state.now:
+            yield fault(["replace_tasks", index], task.id, begun)
     for index, correction in enumerate(changes.set_on_board):
         if correction.at is not None and correction.at > state.now:
             yield fault(
@@ -153,39 +205,30 @@ def _faults_about_the_past(state: State, changes: NetworkChanges) -> Iterator[Fa
 
 
 def refreshed_plan(state: State, elements: bytes, request: Request, limits: Limits) -> Edit:
-    plan, end = state.bare_plan(), state.now + round(request.days * 86_400)
-    period = {"start": format_time(state.now), "end": format_time(end)}
-    options = parse_as(PassOptions, request.pass_options | period)
-    # These keep their ids through the refresh, by which they are then left out again.
-    ended = [
-        e.task for e in state.entries.values() if e.status in ("over", "removed") and e.span[1] > state.now
-    ]
-    ended = still_valid(plan, [task.model_copy(update={"pin": None}) for task in ended])
-    known = plan.model_copy(update={"tasks": [*plan.tasks, *ended]})
-    fresh, warnings, _ = plan_passes([File("", elements)], known, options, limits, is_update=True)
-    unwanted = {task.id for task in ended}
-    fresh = fresh.model_copy(update={"tasks": [task for task in fresh.tasks if task.id not in unwanted]})
-    return Edit(_keeping_before(state.freeze_before, state, fresh), is_refresh=True, warnings=warnings)
+    plan, regular, warnings = refreshed(state, elements, request, limits)
+    freeze = state.freeze(plan)
+    frozen = [name for name, parts in state.bookings().items() if any(map(freeze.covers, parts))]
+    return Edit(_keeping(state, frozen, plan), regular, is_refresh=True, warnings=warnings)
 
 
-def _keeping_before(time: int, state: State, plan: Plan) -> Plan:
-    """The tasks whose contacts start before this time stay as they were, if the resources allow."""
-    begun = [state.entries[name].task for name, parts in state.bookings().items() if parts[0].start < time]
-    tasks = {task.id: task for task in (*plan.tasks, *still_valid(plan, begun))}
-    return plan.model_copy(update={"tasks": list(tasks.values())})
+def _keeping_begun(state: State, plan: Plan) -> Plan:
+    return _keeping(
+        state, [name for name, parts in state.bookings().items() if parts[0].start < state.now], plan
+    )
 
 
-def still_valid(plan: Plan, tasks: list[Task]) -> list[Task]:
-    """Those that name nothing which the plan lacks."""
-    if not tasks:
-        return []
-    faults = reference_faults(dump_plan(plan.model_copy(update={"tasks": tasks})))
-    faulty = {found.path.partition(".")[0] for found in faults}
-    return [task for index, task in enumerate(tasks) if f"tasks[{index}]" not in faulty]
+def _keeping(state: State, names: list[str], plan: Plan) -> Plan:
+    """These tasks stay as they were. One that the resources no longer allow leaves the plan."""
+    kept = {task.id: task for task in still_valid(plan, [state.entries[name].task for name in names])}
+    others = set(names) - kept.keys()
+    tasks = {task.id: task for task in plan.tasks if task.id not in others}
+    return plan.model_copy(update={"tasks": list((tasks | kept).values())})
 
 
 def standing(state: State, edit: Edit) -> dict[str, Sequence[Booking]]:
     """The contacts in force, less the failed. A task that is taken up again brings back its other parts."""
-    planned = {task.id for task in edit.plan.tasks} if edit.failed else ()
-    left = {name: failure.left if name in planned else () for name, failure in edit.failed.items()}
-    return {name: parts for name, parts in (state.bookings() | left).items() if parts}
+    bookings = state.bookings()
+    for name, failure in edit.failed.items():
+        if state.entries[name].status != "interrupted":
+            bookings[name] = numbered(failure.left)
+    return {name: parts for name, parts in bookings.items() if parts}

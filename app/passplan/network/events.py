@@ -1,92 +1,119 @@
 """What stations and missions are told of a change."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from passplan.domain.booking import places
+from passplan.domain.booking import Booking, numbered, places
 from passplan.domain.explain.reason import Allowance
 from passplan.domain.explain.reasons import why_unscheduled
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Task
-from passplan.domain.schedule.model import CHOICES
+from passplan.domain.replan import Parts
+from passplan.domain.schedule.model import CHOICES, Contact
 from passplan.domain.schedule.rows import rows_of
-from passplan.domain.score.levels import Stability
 from passplan.network.causes import Causes
-from passplan.network.edits import Edit, standing
-from passplan.network.impact import Impact
-from passplan.network.replanning import Replanned
+from passplan.network.edits import standing
+from passplan.network.firmness import is_tentative
+from passplan.network.replanning import Job, Replanned
 from passplan.network.revisions import Event
-from passplan.network.state import State, missions_of
+from passplan.network.state import missions_of
 from passplan.network.wording import PLAIN_WORDS
 
+# By whether the task had contacts, and whether it has any now.
+_TYPES = {
+    (True, True): "moved",
+    (True, False): "cancelled",
+    (False, True): "booked",
+    (False, False): "declined",
+}
 
-def events_of(
-    state: State, edit: Edit, impact: Impact, result: Replanned, stability: Stability
-) -> Iterator[Event]:
+
+def events_of(job: Job, result: Replanned, closed: Parts) -> Iterator[Event]:
     """In order of task id, after the failures."""
-    occupancy, booked = result.inspection.occupancy, result.inspection.booked
-    tasks, missions = occupancy.book.tasks, missions_of(state.resources) | missions_of(result.plan)
-    causes, allowance = Causes(state, edit, impact, result, stability), Allowance()
+    teller = _Teller(job, result)
+    edit, booked = job.edit, result.inspection.booked
+    for name in sorted(edit.failed):
+        if job.state.entries[name].status != "interrupted":
+            yield teller.failed(name)
 
-    def event(kind: str, task: Task, reason: str, more: str, **fields: object) -> Event:
-        detail = f"{task.id} is {kind}: {PLAIN_WORDS[reason]}{more and '; '}{more}."
-        who = {
-            "task": task.id,
-            "satellite": task.satellite,
-            "mission": missions.get(task.satellite, task.satellite),
-        }
-        return Event.model_validate(
-            {"type": kind, **who, "reason": reason, "detail": detail, "before": [], "after": [], **fields}
-        )
-
-    stations = Rulebook(state.resources).antenna_station | occupancy.book.antenna_station
-    olds = standing(state, edit)
-    for name, failure in sorted(edit.failed.items()):
-        entry = state.entries[name]
-        if entry.status != "interrupted":
-            flown = [part for part in failure.left if part.end <= state.now]
-            before = rows_of(entry.task, entry.bookings, stations)
-            after = rows_of(entry.task, olds.get(name, flown), stations)
-            yield event(
-                "moved" if after else "cancelled",
-                entry.task,
-                "failed",
-                failure.reason,
-                before=before,
-                after=after,
-            )
-
-    news = {name: [part for _, part in parts] for name, parts in booked.items()}
+    olds = standing(job.state, edit)
+    news = {**closed, **{name: [part for _, part in parts] for name, parts in booked.items()}}
     differing = {
         name
         for name, parts in news.items()
         if (old := list(olds.get(name, ()))) != parts and places(old) != places(parts)
     }
-    asked = {
-        name for name in impact.edited if not (edit.is_refresh and name in state.entries)
-    } - edit.failed.keys()
-    for name in sorted(differing | ((olds.keys() | asked) - booked.keys())):
-        task = tasks.get(name) or state.entries[name].task
-        after = rows_of(task, news.get(name, ()), stations)
+    asked = job.impact.edited - edit.failed.keys()
+    if edit.is_refresh:
+        asked -= job.state.entries.keys()
+    for name in sorted(differing | ((olds.keys() | asked) - news.keys())):
         if name in olds:
-            cause, more = causes.of(name)
-            old_task = state.entries[name].task
-            is_released = name in tasks and task.pin != old_task.pin and ("tasks", name) not in edit.origins
-            is_released &= cause == "outage" or edit.is_refresh
-            more = "; ".join(filter(None, (more, "its pin is released" * is_released)))
-            before = rows_of(old_task, olds[name], stations)
-            yield event(
-                "moved" if after else "cancelled",
-                task,
-                cause,
-                more,
-                before=before,
-                after=after,
-                pin_released=is_released,
-            )
-        elif after:
-            yield event("booked", task, "requested" if name in asked else "room", "", after=after)
-        else:
-            options = result.inspection.occupancy.book.all_terms(task)
-            reason = allowance.fit(why_unscheduled(result.inspection, options, result.replan))
-            if reason.code not in CHOICES or ("tasks", name) in edit.origins:
-                yield event("declined", task, reason.code, "", detail=reason.detail)
+            yield teller.disturbed(name, olds[name], news.get(name, ()))
+        elif name in news:
+            yield teller.booked(name, news[name], name in asked)
+        elif declined := teller.declined(name):
+            yield declined
+
+
+class _Teller:
+    def __init__(self, job: Job, result: Replanned) -> None:
+        self._state, self._edit, self._result = job.state, job.edit, result
+        self._book = result.inspection.occupancy.book
+        self._missions = missions_of(job.state.resources) | missions_of(result.plan)
+        self._stations = Rulebook(job.state.resources).antenna_station | self._book.antenna_station
+        self._freeze = job.state.freeze(result.plan)
+        self._causes = Causes(job, result)
+        self._allowance = Allowance()
+
+    def failed(self, name: str) -> Event:
+        entry, failure = self._state.entries[name], self._edit.failed[name]
+        before, after = self._rows(entry.task, entry.bookings), self._rows(entry.task, numbered(failure.left))
+        return self._event(entry.task, "failed", failure.reason, before, after)
+
+    def disturbed(self, name: str, old: Sequence[Booking], new: Sequence[Booking]) -> Event:
+        old_task = self._state.entries[name].task
+        task = self._book.tasks.get(name, old_task)
+        cause, more = self._causes.of(name)
+        is_released = task.pin != old_task.pin and ("tasks", name) not in self._edit.origins
+        is_released &= cause == "outage" or self._edit.is_refresh
+        if is_released:
+            more = f"{more}; its pin is released" if more else "its pin is released"
+        event = self._event(task, cause, more, self._rows(old_task, old), self._rows(task, new))
+        event.pin_released = is_released
+        return event
+
+    def booked(self, name: str, new: Sequence[Booking], is_asked: bool) -> Event:
+        task = self._book.tasks[name]
+        return self._event(task, "requested" if is_asked else "room", "", [], self._rows(task, new))
+
+    def declined(self, name: str) -> Event | None:
+        """None for a pass of a whole plan or of elements that the plan itself passes over."""
+        task, seen = self._book.tasks[name], self._result.inspection
+        reason = self._allowance.fit(why_unscheduled(seen, self._book.all_terms(task), self._result.replan))
+        if reason.code in CHOICES and not task.requested and ("tasks", name) not in self._edit.origins:
+            return None
+        return self._event(task, reason.code, "", [], []).model_copy(update={"detail": reason.detail})
+
+    def _rows(self, task: Task, parts: Sequence[Booking]) -> list[Contact]:
+        rows = rows_of(task, parts, self._stations)
+        if parts and is_tentative(self._state, self._freeze, task, parts):
+            for row in rows:
+                row.tentative = True
+        return rows
+
+    def _event(
+        self, task: Task, reason: str, more: str, before: list[Contact], after: list[Contact]
+    ) -> Event:
+        kind = _TYPES[bool(before), bool(after)]
+        words = f"{PLAIN_WORDS[reason]}; {more}" if more else PLAIN_WORDS[reason]
+        return Event.model_validate(
+            {
+                "type": kind,
+                "task": task.id,
+                "satellite": task.satellite,
+                "mission": self._missions.get(task.satellite, task.satellite),
+                "before": before,
+                "after": after,
+                "reason": reason,
+                "detail": f"{task.id} is {kind}: {words}.",
+            }
+        )

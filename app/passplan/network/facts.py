@@ -1,51 +1,94 @@
 """What has happened outlasts a whole new plan, and going back to an earlier one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from passplan.domain.errors import Fault, fault
-from passplan.domain.plan.model import Antenna, Outage, Plan, Recorder, Satellite, Station
+from passplan.domain.plan.model import Option, Outage, Plan, Satellite, Task
 from passplan.domain.plan.storage import Acquisition, Storage, kbit
-from passplan.domain.storage.flows import carried_to
+from passplan.domain.storage.flows import acquisitions_from, carried_to
 from passplan.domain.times import format_span
-from passplan.network.impact import Device, outages_of
-from passplan.network.state import State
+from passplan.domain.validation.plans import still_valid
+from passplan.network.history import carried
+from passplan.network.outages import Device, outages_of, with_outages
+from passplan.network.refreshing import is_predicted
+from passplan.network.state import IN_PLAN, FailedAt, State
+
+_WINDOWS = ("downlink", "ttc", "peak_elevation_deg", "options")
 
 
 def with_facts(state: State, plan: Plan, is_revert: bool) -> tuple[Plan, list[Fault]]:
-    """The plan, with the outages that are under way and the amounts on board. Warnings say what differs."""
+    """The plan with the outages under way and the amounts on board, and without the passes that failed.
+
+    Warnings say what differs.
+    """
+    kept = _with_amounts(state, _with_begun_outages(state, plan, is_revert), is_revert)
+    tasks, failures = _without_failures(state, plan.tasks)
+    warnings = [*_removed_outages(state, kept), *_kept_outages(plan, kept), *failures]
+    if not is_revert:
+        warnings += _ignored_amounts(state, plan, kept)
+    return kept.model_copy(update={"tasks": tasks}), warnings
+
+
+def with_latest_passes(state: State, earlier: Plan) -> Plan:
+    """An earlier plan, with its passes where the elements that came since have put them."""
+    tasks = {task.id: task for task in earlier.tasks}
+    latest = []
+    for name, entry in state.entries.items():
+        if not is_predicted(state, entry.task):
+            continue
+        if entry.status == "unseen":
+            tasks.pop(name, None)
+        elif name in tasks:
+            latest.append(tasks[name].model_copy(update={key: getattr(entry.task, key) for key in _WINDOWS}))
+        elif entry.status in IN_PLAN:
+            latest.append(entry.task)
+    tasks |= {task.id: task for task in still_valid(earlier, latest)}
+    return earlier.model_copy(update={"tasks": list(tasks.values())})
+
+
+def resized(state: State, capacities_gbit: Mapping[str, float]) -> Plan:
+    """The network's resources, where these satellites' storage has another capacity from now on."""
+    satellites = []
+    told_from_now = carried(state.resources, state.past, lambda _: state.now).satellites
+    for known, now in zip(state.resources.satellites, told_from_now, strict=True):
+        capacity_gbit = capacities_gbit.get(known.id)
+        if now.storage and capacity_gbit not in (None, now.storage.capacity_gbit):
+            fitting = {
+                "capacity_gbit": capacity_gbit,
+                "initial_gbit": min(now.storage.initial_gbit, capacity_gbit or 0),
+            }
+            known = known.model_copy(update={"storage": now.storage.model_copy(update=fitting)})
+        satellites.append(known)
+    return state.resources.model_copy(update={"satellites": satellites})
+
+
+def _with_begun_outages(state: State, plan: Plan, is_revert: bool) -> Plan:
     begun: dict[Device, list[Outage]] = {}
     for _, device, outage in outages_of(state.resources):
-        if outage.start < state.now < outage.end:
+        if outage.start < state.now:
             begun.setdefault(device, []).append(outage)
-    stations = [_with_outages(station, begun, state.now, is_revert) for station in plan.stations]
 
+    def merged(device: Device, outages: list[Outage]) -> list[Outage]:
+        facts = begun.get(device, [])
+        if is_revert:  # An earlier plan knows nothing new of the past, and may have an outage that was ended.
+            outages = [outage for outage in outages if outage.start >= state.now or outage in facts]
+        return [*outages, *(outage for outage in facts if outage not in outages)]
+
+    return with_outages(plan, merged)
+
+
+def _with_amounts(state: State, plan: Plan, is_revert: bool) -> Plan:
     # An amount that a plan has only just given may be put right by another plan.
     last_told = state.now if is_revert else state.now - 1
-    known = {
-        each.id: each.storage
+    told = {
+        each.id
         for each in state.resources.satellites
         if each.storage and (each.storage.initial_at or 0) <= last_told
     }
+    capacities = {each.id: each.storage.capacity_gbit for each in plan.satellites if each.storage}
+    known = {each.id: each.storage for each in resized(state, capacities).satellites if each.id in told}
     satellites = [_with_amount(each, known.get(each.id), state.now) for each in plan.satellites]
-    kept = plan.model_copy(update={"stations": stations, "satellites": satellites})
-    warnings = [*_removed_outages(state, kept), *_kept_outages(plan, kept)]
-    if not is_revert:
-        warnings += _ignored_amounts(state, plan, kept)
-    return kept, warnings
-
-
-def _with_outages(station: Station, begun: dict[Device, list[Outage]], now: int, is_revert: bool) -> Station:
-    def updated(kind: str, device: Antenna | Recorder) -> Antenna | Recorder:
-        facts = begun.get((kind, device.id), [])
-        outages = device.outages
-        if is_revert:  # An earlier plan knows nothing new of the past, and may have an outage that was ended.
-            outages = [outage for outage in outages if outage.start >= now or outage in facts]
-        outages = [*outages, *(outage for outage in facts if outage not in outages)]
-        return device if outages == device.outages else device.model_copy(update={"outages": outages})
-
-    antennas = [updated("antenna", each) for each in station.antennas]
-    recorders = [updated("recorder", each) for each in station.recorders]
-    return station.model_copy(update={"antennas": antennas, "recorders": recorders})
+    return plan.model_copy(update={"satellites": satellites})
 
 
 def _with_amount(satellite: Satellite, known: Storage | None, now: int) -> Satellite:
@@ -53,29 +96,41 @@ def _with_amount(satellite: Satellite, known: Storage | None, now: int) -> Satel
     given = satellite.storage
     if given is None or known is None or (given.initial_at or 0) > now:
         return satellite
-    acquisitions = known.acquisitions
-    if _from(now, given.acquisitions) != _from(now, known.acquisitions):
-        acquisitions = _until(now, known.acquisitions) + _from(now, given.acquisitions)
-    storage = known.model_copy(
-        update={
-            "capacity_gbit": given.capacity_gbit,
-            "initial_gbit": min(known.initial_gbit, given.capacity_gbit),
-            "acquisitions": acquisitions,
-        }
-    )
-    return satellite.model_copy(update={"storage": storage})
-
-
-def _from(time: int, acquisitions: list[Acquisition]) -> list[Acquisition]:
-    return [
-        each.model_copy(update={"start": max(each.start, time)}) for each in acquisitions if each.end > time
-    ]
+    to_come = acquisitions_from(now, given.acquisitions)
+    if to_come != acquisitions_from(now, known.acquisitions):
+        known = known.model_copy(update={"acquisitions": _until(now, known.acquisitions) + to_come})
+    return satellite.model_copy(update={"storage": known})
 
 
 def _until(time: int, acquisitions: list[Acquisition]) -> list[Acquisition]:
     return [
         each.model_copy(update={"end": min(each.end, time)}) for each in acquisitions if each.start < time
     ]
+
+
+def _without_failures(state: State, tasks: list[Task]) -> tuple[list[Task], list[Fault]]:
+    kept, warnings = [], []
+    for task in tasks:
+        failures = state.entries[task.id].failures if task.id in state.entries else ()
+        if not failures:
+            kept.append(task)
+            continue
+        left = [option for option in task.alternatives if not any(_was(option, each) for each in failures)]
+        if len(left) == len(task.alternatives):
+            kept.append(task)
+            continue
+        message = f"a contact of {task.id} has failed, so that pass stays out; add_tasks can ask for it again"
+        warnings.append(fault(["tasks"], task.id, message))
+        if left:
+            kept.append(task.model_copy(update={"options": left, "pin": None}))
+    return kept, warnings
+
+
+def _was(option: Option, failed: FailedAt) -> bool:
+    windows = filter(None, (option.downlink, option.ttc))
+    return option.station == failed.station and any(
+        w.start < failed.end and failed.start < w.end for w in windows
+    )
 
 
 def _removed_outages(state: State, plan: Plan) -> Iterator[Fault]:
@@ -98,7 +153,7 @@ def _in_words(device: Device, outage: Outage) -> str:
 
 
 def _ignored_amounts(state: State, asked: Plan, kept: Plan) -> Iterator[Fault]:
-    on_board = state.past.carried(kept, lambda _: state.now).satellites
+    on_board = carried(kept, state.past, lambda _: state.now).satellites
     for index, (given, known) in enumerate(zip(asked.satellites, on_board, strict=True)):
         if given.storage and known.storage and given is not kept.satellites[index]:
             amount_gbit = known.storage.initial_gbit

@@ -40,4 +40,6 @@ def _bare(station: Station) -> Station:
     hidden: dict[str, object] = {"outages": [], "cost_per_contact": None, "cost_per_minute": None}
     antennas = [antenna.model_copy(update=hidden) for antenna in station.antennas]
     recorders = [recorder.model_copy(update={"outages": []}) for recorder in station.recorders]
-    return Station.model_construct(id=station.id, antennas=antennas, recorders=recorders)
+    return Station.model_construct(
+        id=station.id, lead_s=station.lead_s, antennas=antennas, recorders=recorders
+    )

@@ -2,14 +2,26 @@
 
 from datetime import datetime
 from operator import not_
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from passplan.domain.derive.changes import (
+    AcquisitionRemoval,
+    FailedContact,
+    NewAcquisition,
+    OnBoardCorrection,
+)
 from passplan.domain.errors import Fault
+from passplan.domain.plan.goals import Goal
+from passplan.domain.plan.model import Rules
 from passplan.domain.schedule.model import Contact, Convergence, Proof, ReasonCode, SolverRun
-from passplan.domain.score.levels import Score
+from passplan.domain.score.levels import Score, Stability
 from passplan.domain.times import Time
+from passplan.network.log import Outcome
+from passplan.network.requests import ChangeKind
+
+MOST_ASKED = 1000
 
 Cause = Literal[
     "requested",
@@ -37,6 +49,46 @@ class Event(BaseModel):
     pin_released: bool = Field(False, exclude_if=not_, description="An outage or an orbit broke its pin.")
 
 
+class AskedOutage(BaseModel):
+    station: str
+    antenna: str | None = Field(None, exclude_if=not_)
+    recorder: str | None = Field(None, exclude_if=not_)
+    start: Time
+    end: Time
+    reason: str | None
+
+
+def _if_any(description: str | None = None) -> Any:
+    return Field([], exclude_if=not_, description=description)
+
+
+class Asked(BaseModel):
+    """What a change did to the plan and the settings, in the words of a list of changes."""
+
+    kind: ChangeKind
+    stability: Stability
+    revert_to: int | None = Field(None, exclude_if=not_)
+    settings: dict[str, int | None] = Field({}, exclude_if=not_, description="Those that changed.")
+    add_tasks: list[str] = _if_any("Tasks, stations and satellites are given by their ids.")
+    replace_tasks: list[str] = _if_any()
+    remove_tasks: list[str] = _if_any()
+    failed_contacts: list[FailedContact] = _if_any()
+    add_outages: list[AskedOutage] = _if_any()
+    end_outages: list[AskedOutage] = _if_any("With their new ends.")
+    remove_outages: list[AskedOutage] = _if_any()
+    set_stations: list[str] = _if_any()
+    remove_stations: list[str] = _if_any()
+    set_satellites: list[str] = _if_any()
+    remove_satellites: list[str] = _if_any()
+    add_acquisitions: list[NewAcquisition] = _if_any()
+    remove_acquisitions: list[AcquisitionRemoval] = _if_any()
+    set_on_board: list[OnBoardCorrection] = _if_any()
+    set_goals: list[Goal] = _if_any()
+    remove_goals: list[str] = _if_any()
+    set_rules: Rules | None = Field(None, exclude_if=not_)
+    has_more: bool = Field(False, exclude_if=not_, description=f"A list was cut to {MOST_ASKED:,}.")
+
+
 class Revision(BaseModel):
     revision: int = Field(description="In a dry run, the number that it would have.")
     network: str
@@ -45,6 +97,8 @@ class Revision(BaseModel):
     author: str | None = Field(description="The key's name. Stations and missions see only their own.")
     note: str | None
     score: Score | None = Field(description="Of the whole schedule, so stations and missions get null.")
+    asked: Asked | None = Field(None, description="Stations and missions see only what is theirs.")
+    replanned: bool = Field(True, description="False if the solver failed, and contacts were only cancelled.")
     events: list[Event]
     warnings: list[Fault] = Field(description="What was added, left out or assumed.")
     dry_run: bool = Field(False, exclude_if=not_)
@@ -58,3 +112,21 @@ class Quality(BaseModel):
     bound: Score | None = None  # These three only if the whole plan was solved.
     proof: Proof | None = None
     convergence: Convergence | None = None
+
+
+class LogRow(BaseModel):
+    """One antenna of a contact that has begun."""
+
+    task: str
+    option: int
+    part: int
+    satellite: str
+    mission: str
+    station: str
+    antenna: str | None = Field(description="Null if it was rebuilt from revisions that no longer named it.")
+    recorder: str | None
+    array: list[str] = Field([], exclude_if=not_)
+    start: Time
+    end: Time
+    cost: float = Field(description="This antenna's, at the price when the contact began.")
+    outcome: Outcome = Field(description="`failed` if it was reported so, or could not go on.")

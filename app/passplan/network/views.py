@@ -7,8 +7,9 @@ from passplan.domain.booking import by_task
 from passplan.domain.explain.report import Report, report
 from passplan.domain.goals.scope import Scope
 from passplan.domain.occupancy.rulebook import Rulebook
+from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.plan.model import Plan
-from passplan.domain.replan import Replan, all_bookings
+from passplan.domain.replan import Replan, all_bookings, prepare_replan
 from passplan.domain.schedule.lineage import day_of
 from passplan.domain.schedule.model import (
     Contact,
@@ -21,9 +22,13 @@ from passplan.domain.schedule.model import (
     Unscheduled,
 )
 from passplan.domain.score.levels import Score
+from passplan.network.firmness import tentative_tasks
+from passplan.network.log import Logged
+from passplan.network.pacing import pacing_of
 from passplan.network.requests import Caller
-from passplan.network.revisions import Quality
+from passplan.network.revisions import LogRow, Quality
 from passplan.network.state import State, missions_of
+from passplan.network.trailing import trailing_of
 from passplan.network.wording import ABOUT_ITSELF, PLAIN_WORDS
 
 Row = TypeVar("Row", Contact, Unscheduled)
@@ -38,14 +43,15 @@ class EventFilters(NamedTuple):
 
 def schedule_of(state: State, revision: int, quality: Quality, caller: Caller) -> tuple[Schedule, Plan]:
     """With the plan, or the part of it that the caller's contacts need."""
-    plan, bookings = state.plan(), all_bookings(state.bookings())
-    frozen = by_task(booking for booking in bookings if booking.start < state.freeze_before)
-    replan = Replan(state.bookings(), state.freeze_before, frozen, state.bookings("interrupted"))
-    findings = report(plan, bookings, replan)._replace(score=quality.score)
+    plan, booked = state.plan(), state.bookings()
+    findings = report(plan, all_bookings(booked), _as_replan(state, plan))._replace(score=quality.score)
+    tentative = tentative_tasks(state, plan, booked)
     lineage = _lineage(state, revision, caller)
     if not caller.sees_all:
-        plan, findings = _own_part(state, findings, caller)
+        plan, findings = _own_part(state, plan, findings, caller)
         quality = Quality(score=findings.score, solver=quality.solver)
+    for contact in findings.contacts:
+        contact.tentative = contact.task in tentative
     bound = quality.bound or _trivial_bound(plan, findings.score, findings.storage)
     proof = quality.proof or Proof(groups=1, groups_proved=0, tasks=len(plan.tasks), tasks_proved=0)
     schedule = Schedule(
@@ -61,11 +67,21 @@ def schedule_of(state: State, revision: int, quality: Quality, caller: Caller) -
     return schedule, plan
 
 
+def _as_replan(state: State, plan: Plan) -> Replan:
+    """What the reasons must know: what is frozen, what still holds a device, and the paces."""
+    booked, freeze = state.bookings(), state.freeze(plan)
+    begun = [booking for booking in all_bookings(booked) if freeze.covers(booking)]
+    ended = trailing_of(state, plan, state.bookings("over"))
+    trailing = prepare_replan(plan, begun, freeze, ended=ended).trailing if ended else ()
+    lost, pacing = state.bookings("interrupted"), pacing_of(state, plan, booked)
+    return Replan(booked, freeze, by_task(begun), lost, trailing=trailing, pacing=pacing)
+
+
 def _own_satellites(state: State, caller: Caller) -> set[str]:
     return {name for name, mission in missions_of(state.resources).items() if mission == caller.mission}
 
 
-def _own_part(state: State, whole: Report, caller: Caller) -> tuple[Plan, Report]:
+def _own_part(state: State, in_force: Plan, whole: Report, caller: Caller) -> tuple[Plan, Report]:
     """The score and the load are worked out again for that part alone, so that they show nothing else."""
     satellites = _own_satellites(state, caller)
     contacts = [
@@ -73,14 +89,14 @@ def _own_part(state: State, whole: Report, caller: Caller) -> tuple[Plan, Report
     ]
     left_out = [each for each in whole.unscheduled if state.entries[each.task].task.satellite in satellites]
     names = {each.task for each in contacts} | {each.task for each in left_out}
-    tasks = [task for task in state.plan().tasks if task.id in names]
+    tasks = [task for task in in_force.tasks if task.id in names]
     satellites |= {task.satellite for task in tasks}
-    own = [satellite for satellite in state.plan().satellites if satellite.id in satellites]
-    plan = state.resources.model_copy(
+    own = [satellite for satellite in in_force.satellites if satellite.id in satellites]
+    plan = in_force.model_copy(
         update={"name": None, "satellites": own, "tasks": tasks, "goals": [], "history": None}
     )
     bookings = [booking for booking in all_bookings(state.bookings()) if booking.task in names]
-    alone = report(plan, bookings, Replan({}, None, by_task(bookings), {}))
+    alone = report(plan, bookings, Replan(frozen=by_task(bookings)))
     return plan, alone._replace(
         score=alone.score.model_copy(
             update={"changed": None, "firm_changed": None, **({"data_gbit": None} if caller.station else {})}
@@ -88,7 +104,7 @@ def _own_part(state: State, whole: Report, caller: Caller) -> tuple[Plan, Report
         contacts=[_discreet(each, names) for each in contacts],
         unscheduled=[_discreet(each, names) for each in left_out],
         storage=[each for each in whole.storage if each.satellite in _own_satellites(state, caller)],
-        goals=_own_goals(state.plan(), whole.goals, _own_satellites(state, caller), names),
+        goals=_own_goals(in_force, whole.goals, _own_satellites(state, caller), names),
     )
 
 
@@ -184,13 +200,40 @@ def revision_for(revision: Document, is_author: bool, caller: Caller, filters: E
     hidden: Document = {
         "score": None,
         "warnings": [],
-        **({} if is_author else {"author": None, "note": None}),
+        **({} if is_author else {"author": None, "note": None, "asked": _own_outages(revision, caller)}),
     }
     return (
         revision
         | hidden
         | {"events": [_own_event(event, caller) for event in events if _matches(event, own)]}
     )
+
+
+def _own_outages(revision: Document, caller: Caller) -> Document | None:
+    """Of what somebody else asked, a station learns the outages of its own devices."""
+    asked = revision.get("asked") or {}
+    own = {
+        name: outages
+        for name in ("add_outages", "end_outages", "remove_outages")
+        if (outages := [each for each in asked.get(name, ()) if each["station"] == caller.station])
+    }
+    return {"kind": asked["kind"], "stability": asked["stability"], **own} if own else None
+
+
+def log_rows(contact: Logged, station: str | None) -> list[LogRow]:
+    """One for each antenna, or for each of this station's."""
+    antennas = [charge.antenna for charge in contact.charges]
+    return [
+        LogRow(
+            **contact._asdict() | {"recorder": contact.recorder if number == 0 else None},
+            station=charge.station,
+            antenna=charge.antenna or None,
+            array=antennas if antennas[1:] else [],
+            cost=round(charge.cost(contact.end - contact.start) / COST_UNITS, 6),
+        )
+        for number, charge in enumerate(contact.charges)
+        if station in (None, charge.station)
+    ]
 
 
 def _matches(event: Document, filters: EventFilters) -> bool:

@@ -10,7 +10,7 @@ PLAIN_WORDS = {
     "priority": "an urgent or important task needs the room",
     "failed": "its contact was reported as failed",
     "extended": "there is now room for a longer contact",
-    "improvement": "an operator allowed changes for a better schedule",
+    "improvement": "it was not firm, and gives way to a better schedule",
     "window_too_short": "its window is too short",
     "no_antenna": "no antenna could ever serve it",
     "no_recorder": "no recorder could ever serve it",

@@ -36,7 +36,7 @@ from passplan.formats.options import SharedOptions
 from passplan.limits import check_options
 from passplan.logs import fields
 from passplan.network import requests
-from passplan.network.requests import Caller, NetworkChanges, Note
+from passplan.network.requests import Caller, ChangeKind, NetworkChanges, Note, SettingsChange
 from passplan.network.revisions import Revision
 from passplan.network.views import EventFilters
 from passplan.store import changes, jobs, networks
@@ -67,6 +67,7 @@ class ChangeQuery(Parameters):
     stability: Stability = "high"
     time_limit_s: float | None = Field(None, gt=0, description="Search the whole plan for this long.")
     now: TimeRoundedDown | None = Field(None, description="In place of the clock, to replay or simulate.")
+    leap: bool = Field(False, description="Take a `now` that is so far ahead that it looks like a slip.")
     note: Note | None = None
 
 
@@ -74,6 +75,7 @@ class PlanChangeQuery(ChangeQuery):
     lead_s: int | None = Field(
         None, ge=0, le=YEAR_S, description="The notice that stations need. 0 at first."
     )
+    firm_s: int | None = Field(None, ge=0, le=YEAR_S, description="How far ahead bookings are firm.")
     baseline_job: str | None = Field(
         None, description="A new network keeps this job's contacts, where it can."
     )
@@ -83,6 +85,10 @@ class OrbitsQuery(SharedOptions, ChangeQuery):
     days: float = Field(3, ge=0.01, le=366, description="Find passes up to this many days after now.")
     listed_only: bool = Field(False, description="Leave out the satellites that the plan does not list.")
     min_peak_elevation_deg: float | None = Field(None, ge=-90, le=90)
+    contact_s: int | None = Field(
+        None, ge=1, le=YEAR_S, description="With `every_h`: regular contacts this long, from now on."
+    )
+    every_h: float | None = Field(None, ge=0.1, le=YEAR_S / 3600, description="One in each period this long.")
 
 
 _ANSWERS: openapi.Responses = {
@@ -106,12 +112,31 @@ async def put_network(
     if_match: IfMatch = None,
 ) -> Response:
     """Make the network, or give it a whole new plan."""
-    asked = _asked("plan", service, caller, query, if_match).model_copy(update={"lead_s": query.lead_s})
+    asked = _asked("plan", service, caller, query, if_match)
+    asked.lead_s, asked.firm_s = query.lead_s, query.firm_s
     if baseline := await service.call(jobs.result_as_baseline, query.baseline_job):
         asked.offered = await offload(work.read_bookings, baseline, heavy=is_heavy(baseline))
     plan, warnings = await offload(read_plan, body, service.limits, heavy=is_heavy(body))
     change = await _submit(service, name, asked, plan.stored, _once(request, asked, key, body))
     return add_warnings(await _outcome(service, request, name, change, caller, query.wait), warnings)
+
+
+@router.patch("", responses=_ANSWERS, openapi_extra=openapi.body(SettingsChange, {"firm_s": 7200}))
+async def change_settings(
+    service: ServiceDep,
+    request: Request,
+    caller: CallerDep,
+    name: Name,
+    query: Annotated[ChangeQuery, Query()],
+    body: RawBody,
+    key: IdempotencyKey = None,
+    if_match: IfMatch = None,
+) -> Response:
+    """Change the network's settings, and re-plan."""
+    asked = _asked("settings", service, caller, query, if_match)
+    document = await offload(work.read_settings, body, service.limits, heavy=is_heavy(body))
+    change = await _submit(service, name, asked, document, _once(request, asked, key, body))
+    return await _outcome(service, request, name, change, caller, query.wait)
 
 
 @router.post(
@@ -176,12 +201,12 @@ async def get_change(
 
 @router.delete("", status_code=204)
 async def delete_network(service: ServiceDep, network: NetworkDep) -> None:
-    """Delete the network with its revisions, waiting changes, webhooks and calendars."""
+    """Delete the network with its revisions, log, waiting changes, webhooks and calendars."""
     await service.call(networks.remove, network.id)
 
 
 def _asked(
-    kind: Literal["plan", "changes", "orbits"],
+    kind: ChangeKind,
     service: Service,
     caller: Caller,
     query: ChangeQuery,

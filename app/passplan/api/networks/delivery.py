@@ -111,7 +111,12 @@ async def _catch_up(service: Service, client: httpx.AsyncClient, turn: Turn) -> 
 def _body(revision: StoredRevision, filters: EventFilters) -> bytes | None:
     """None if no event matches."""
     [body] = as_seen([revision], _RECEIVER, filters)
-    return body if json.loads(body)["events"] else None
+    document = json.loads(body)
+    if not document["events"]:
+        return None
+    if any(filters):  # What was asked is about the whole network.
+        return json.dumps(document | {"asked": None}, separators=(",", ":")).encode()
+    return body
 
 
 async def _post(

@@ -11,7 +11,7 @@ from passplan.formats.exports.schedules import Filters, check_filters, filtered
 from passplan.network.deltas import after_deltas
 from passplan.network.own_plans import own_plan
 from passplan.network.permissions import check_request
-from passplan.network.requests import Caller, NetworkChanges, Request
+from passplan.network.requests import Caller, NetworkChanges, Request, SettingsChange
 from passplan.network.state import EMPTY, State
 from passplan.network.views import EventFilters, revision_for, schedule_of
 from passplan.settings import Limits
@@ -25,6 +25,12 @@ def read_changes(body: Body, request: Request, limits: Limits) -> tuple[Stored, 
     changes = parse_as(NetworkChanges, document)
     check_request(request, changes)
     return Stored.of(json.dumps(document)), changes.note
+
+
+def read_settings(body: Body, limits: Limits) -> Stored:
+    return Stored.of(
+        parse_as(SettingsChange, read_document(body, limits)).model_dump_json(exclude_unset=True)
+    )
 
 
 def read_elements(body: Body, limits: Limits) -> Stored:

@@ -7,7 +7,7 @@ from typing import Any
 
 from passplan.domain.plan.goals import Kind
 from passplan.domain.plan.model import PassSettings, Plan, Station, Task
-from passplan.domain.times import format_time
+from passplan.domain.times import format_time, round_down
 from passplan.formats.elements.satellites import Tracked
 from passplan.formats.imports.pass_ids import PassIds
 from passplan.formats.options import KIND_WINDOWS, PassOptions
@@ -23,6 +23,14 @@ _PERIOD_ID = re.compile(r"/\d{4}-\d\d-\d\dT\d\d:\d\d")
 def is_named_as_a_period(task: Task) -> bool:
     is_own = task.id.startswith(task.satellite) and _PERIOD_ID.fullmatch(task.id, len(task.satellite))
     return bool(is_own and task.options)
+
+
+def period_start(task: Task) -> int:
+    """Of a task that is named as a period. If the name is no real time, that of its first window."""
+    try:
+        return round_down(f"{task.id.rpartition('/')[2]}:00Z")
+    except ValueError:
+        return task.span[0]
 
 
 class PassTasks:

@@ -1,0 +1,72 @@
+"""What a change asked for, as its revision tells it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from passplan.domain.plan.goals import Goal
+from passplan.domain.plan.model import Satellite, Station
+from passplan.network.edits import Edit
+from passplan.network.impact import Impact, StationOutage
+from passplan.network.requests import NetworkChanges, Request
+from passplan.network.revisions import MOST_ASKED, Asked, AskedOutage
+from passplan.network.state import IN_PLAN, Settings, State
+
+_AS_GIVEN = ("failed_contacts", "add_acquisitions", "remove_acquisitions", "set_on_board")
+
+
+def asked_by(request: Request, state: State, earlier: Settings, edit: Edit, impact: Impact) -> Asked:
+    """A whole plan, elements and going back are told by how the plan differs."""
+    plan, changes = edit.plan, edit.changes or NetworkChanges()
+    known = {
+        name for name in impact.edited if name in state.entries and state.entries[name].status in IN_PLAN
+    }
+    by_failure = edit.failed.keys()
+    satellites = impact.satellites | {each.id for each in changes.set_satellites}
+    if edit.changes is None or changes.revert_to:
+        satellites |= impact.restocked
+    ended = _ended(impact)
+    lists: dict[str, list[Any]] = {
+        "add_tasks": sorted(impact.edited - known - by_failure),
+        "replace_tasks": sorted(known - by_failure),
+        "remove_tasks": sorted(impact.dropped - by_failure),
+        "add_outages": _outages(impact.added_outages - set(ended.values())),
+        "end_outages": _outages(ended.values()),
+        "remove_outages": _outages(impact.removed_outages - ended.keys()),
+        "set_goals": [goal for goal in plan.goals if goal.id in impact.goals],
+        "remove_goals": sorted(impact.goals - _ids(plan.goals)),
+        "set_stations": sorted(impact.stations & _ids(plan.stations)),
+        "remove_stations": sorted(impact.stations - _ids(plan.stations)),
+        "set_satellites": sorted(satellites & _ids(plan.satellites)),
+        "remove_satellites": sorted(satellites - _ids(plan.satellites)),
+        **{name: getattr(changes, name) for name in _AS_GIVEN},
+    }
+    settings = state.settings._asdict()
+    return Asked.model_construct(
+        None,
+        kind=request.kind,
+        stability=request.stability,
+        revert_to=changes.revert_to,
+        settings={name: value for name, value in settings.items() if value != getattr(earlier, name)},
+        set_rules=plan.rules if impact.changes_rules else None,
+        has_more=any(len(rows) > MOST_ASKED for rows in lists.values()),
+        **{name: rows[:MOST_ASKED] for name, rows in lists.items()},
+    )
+
+
+def _ids(rows: Iterable[Station | Satellite | Goal]) -> set[str]:
+    return {row.id for row in rows}
+
+
+def _ended(impact: Impact) -> dict[StationOutage, StationOutage]:
+    """Each outage that now ends sooner, as it was and as it is."""
+    added = {(each[1], each[2].start): each for each in impact.added_outages}
+    pairs = ((old, added.get((old[1], old[2].start))) for old in impact.removed_outages)
+    return {old: new for old, new in pairs if new and new[2].end < old[2].end}
+
+
+def _outages(outages: Iterable[StationOutage]) -> list[AskedOutage]:
+    in_order = sorted(outages, key=lambda each: (each[2].start, each[1], each[2].end))
+    return [
+        AskedOutage(station=station, **{kind: name}, start=outage.start, end=outage.end, reason=outage.reason)
+        for station, (kind, name), outage in in_order
+    ]

@@ -1,0 +1,95 @@
+"""Fresh elements in a network: they move its passes, and add those that have come into range."""
+
+import math
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from passplan.domain.errors import Fault
+from passplan.domain.plan.model import Plan, Task
+from passplan.domain.shapes import parse_as
+from passplan.domain.times import format_time
+from passplan.domain.validation.plans import parse_plan, still_valid
+from passplan.formats import File, Limits, PassOptions
+from passplan.formats.elements.pass_tasks import is_named_as_a_period, period_start
+from passplan.formats.elements.prediction import plan_passes
+from passplan.formats.imports.pass_ids import is_named_as_a_pass
+from passplan.network.past import DAY_S
+from passplan.network.requests import Request
+from passplan.network.state import Regular, State
+
+
+def is_predicted(state: State, task: Task) -> bool:
+    """Whether the task's windows are those of the network's elements."""
+    if not state.refreshes or _is_by_hand(state, task):
+        return False
+    return is_named_as_a_period(task) if state.regular else is_named_as_a_pass(task)
+
+
+def _is_by_hand(state: State, task: Task) -> bool:
+    return task.id in state.entries and state.entries[task.id].is_by_hand
+
+
+def regular_contacts(state: State, tasks: Iterable[Task]) -> Regular | None:
+    """How `passes --contact-s --every-h` made these tasks, if it did. Their ids have the periods' starts."""
+    periods = []
+    for task in tasks:
+        if not _is_by_hand(state, task):
+            if is_named_as_a_pass(task):
+                return None
+            if is_named_as_a_period(task) and task.duration_s:
+                periods.append((period_start(task), task.duration_s))
+    if not periods:
+        return None
+    first, contact_s = min(periods)
+    period_s = math.gcd(*(start - first for start, _ in periods))
+    return Regular(contact_s, period_s, first) if period_s >= contact_s else None
+
+
+def refreshed(
+    state: State, elements: bytes, request: Request, limits: Limits
+) -> tuple[Plan, Regular | None, list[Fault]]:
+    plan = state.bare_plan()
+    options, regular = _options(state, request, state.regular or regular_contacts(state, plan.tasks))
+    # A request that only looks like a regular contact must neither be refreshed nor stop the refresh.
+    apart = {
+        task.id: task
+        for task in plan.tasks
+        if is_named_as_a_period(task) and (regular is None or _is_by_hand(state, task))
+    }
+    # These keep their ids through the refresh, by which they are then left out again.
+    ended = {
+        name: entry.task.model_copy(update={"pin": None})
+        for name, entry in state.entries.items()
+        if entry.status in ("over", "removed") and entry.span[1] > options.start
+    }
+    known = [task for task in plan.tasks if task.id not in apart]
+    known += still_valid(plan, [task for task in ended.values() if is_named_as_a_pass(task)])
+    fresh, warnings, _ = plan_passes(
+        [File("", elements)],
+        plan.model_copy(update={"tasks": known}),
+        options,
+        limits,
+        partial(parse_plan, checks_pins=False),  # The re-plan checks them, and knows what is frozen.
+        is_update=True,
+    )
+    tasks = {task.id: task for task in fresh.tasks if task.id not in ended and task.span[1] > state.now}
+    return fresh.model_copy(update={"tasks": list((tasks | apart).values())}), regular, warnings
+
+
+def _options(state: State, request: Request, regular: Regular | None) -> tuple[PassOptions, Regular | None]:
+    def between(start: int, end: int, given: dict[str, Any]) -> PassOptions:
+        return parse_as(PassOptions, given | {"start": format_time(start), "end": format_time(end)})
+
+    end = state.now + round(request.days * DAY_S)
+    options = between(state.now, end, request.pass_options)
+    if options.contact_s:
+        named = (e.task for e in state.entries.values() if not e.is_by_hand and is_named_as_a_period(e.task))
+        anchor = regular.start if regular else min(map(period_start, named), default=0)
+        regular = Regular(options.contact_s, options.period_s, anchor)
+    if regular is None:
+        return options, None
+    contact_s, period_s, anchor = regular
+    start = state.now - (state.now - anchor) % period_s  # Whole periods, so that their tasks keep their ids.
+    given = request.pass_options | {"contact_s": contact_s, "every_h": period_s / 3600}
+    return between(start, end + (anchor - end) % period_s, given), regular
