@@ -1,7 +1,7 @@
 """Refuses what would take too much memory or time, and names the setting that says so."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from itertools import islice
 
 from passplan import formats
@@ -62,18 +62,18 @@ def check_plan(plan: Plan, limits: Limits) -> None:
     )
 
 
-def check_text(plan: Plan, limits: Limits, stored: Plan | None = None) -> None:
-    """What a `stored` plan already had is let through, however long."""
-    old = {text for _, _, text in _long_texts(stored, limits)} if stored else set()
+def check_text(plan: Plan, limits: Limits, stored: Plan | None = None, tasks: Set[str] | None = None) -> None:
+    """What a `stored` plan already had is let through, however long. With `tasks`, no other is looked at."""
+    old = {text for _, _, text in _long_texts(stored, limits, tasks)} if stored else set()
     found = (
         _over(limits, setting, fault(at, None, "").path, len(text), "characters")
-        for setting, at, text in _long_texts(plan, limits)
+        for setting, at, text in _long_texts(plan, limits, tasks)
         if text not in old
     )
     _refuse(*islice(found, MOST_FAULTS + 1))
 
 
-def _long_texts(plan: Plan, limits: Limits) -> Iterator[tuple[str, Location, str]]:
+def _long_texts(plan: Plan, limits: Limits, tasks: Set[str] | None) -> Iterator[tuple[str, Location, str]]:
     lists: list[tuple[Location, Sequence[Station | Satellite | Task | Goal | Antenna | Recorder]]] = [
         ((key,), getattr(plan, key)) for key in ("stations", "satellites", "tasks", "goals")
     ]
@@ -86,6 +86,8 @@ def _long_texts(plan: Plan, limits: Limits) -> Iterator[tuple[str, Location, str
             yield "max_id_chars", ("satellites", n, "mission"), str(satellite.mission)
     for at, rows in lists:
         for n, row in enumerate(rows):
+            if tasks is not None and at == ("tasks",) and row.id not in tasks:
+                continue
             if len(row.id) > limits.max_id_chars:
                 yield "max_id_chars", (*at, n, "id"), row.id
             for key in ("bands", "downlink_band", "ttc_band"):

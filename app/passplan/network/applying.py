@@ -118,7 +118,8 @@ def _check(plan: Plan, state: State, edit: Edit, impact: Impact, limits: Limits)
         check_plan(plan, limits)
         if faults := whole_plan_faults(plan):
             raise InvalidInputError(faults)
-    check_text(plan, limits, state.bare_plan())
+    replaced = [state.entries[name].task for name in impact.edited & state.entries.keys()]
+    check_text(plan, limits, state.resources.model_copy(update={"tasks": replaced}), impact.edited)
 
 
 def _quality(result: Replanned) -> Quality:

@@ -39,7 +39,7 @@ class Causes:
         may_have_given_way = rivals or (self._may_give_way(name) and not self._is_kept(name))
         if own and not (own == "window_moved" and may_have_given_way):
             return own, ""
-        if new and len(new) == len(old) and all(map(_is_longer, old, new)):
+        if new and all(any(_is_longer(before, after) for after in new) for before in old):
             return own or "extended", ""
         return self._traced(rivals) or self._untraced(
             name, rivals
@@ -88,13 +88,15 @@ class Causes:
 
     def _untraced(self, name: str, rivals: list[str]) -> Cause:
         if self._may_give_way(name) and not self._is_forced(name):
-            return "improvement"
+            return (
+                "priority" if self._replan.firm is not None and self._has_gained_priority else "improvement"
+            )
         if self._edit.is_refresh:
             return "window_moved"
         if not rivals and self._book.plan.goals and self._has_new_pin():
             return "pin"  # It took what a limit allows.
         is_edited = self._impact.changes_equipment or self._job.has_new_settings
-        return "edit" if is_edited or not self._has_gained_priority() else "priority"
+        return "edit" if is_edited or not self._has_gained_priority else "priority"
 
     def _may_give_way(self, name: str) -> bool:
         """To any better schedule."""
@@ -107,8 +109,8 @@ class Causes:
         """Whether the booking would now break a rule, even if no other had changed."""
         if self._edit.is_refresh:
             return name in self._impact.edited and not options_near(self._book, self._old[name][0])
-        is_edited = self._impact.changes_equipment or self._job.has_new_settings or self._impact.edited
-        return bool(is_edited) and name in self._in_violation
+        is_edited = self._impact.changes_equipment or self._job.has_new_settings
+        return is_edited and name in self._in_violation
 
     @cached_property
     def _in_violation(self) -> set[str]:
@@ -124,6 +126,7 @@ class Causes:
     def _has_new_pin(self) -> bool:
         return any(self._book.tasks[name].pin for name in self._impact.edited & self._book.tasks.keys())
 
+    @cached_property
     def _has_gained_priority(self) -> bool:
         """Whether a task that outranks a firm booking has a contact that it did not have."""
         return any(

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pydantic import BaseModel
-
 from passplan.domain.occupancy.usage import Hold, Usage
 from passplan.domain.plan.goals import Goal
 from passplan.domain.plan.model import Outage, Plan, Satellite, Station
@@ -66,13 +64,9 @@ def impact_of(state: State, plan: Plan) -> Impact:
         _differing(_in_service(state.resources), _in_service(plan)),
         _differing(_without_storage(state.resources), _without_storage(plan)),
         _differing(state.resources.goals, plan.goals),
-        {each.id for each in plan.satellites if not _is_same(each.storage, old_stores.get(each.id))},
+        {each.id for each in plan.satellites if each.storage != old_stores.get(each.id)},
         state.resources.rules != plan.rules,
     )
-
-
-def _is_same(one: BaseModel | None, other: BaseModel | None) -> bool:
-    return one is other or one == other
 
 
 def _differing(

@@ -14,7 +14,7 @@ from passplan.network.impact import Impact
 from passplan.network.state import State
 
 NEIGHBOURS = 120  # Rivals, where only holds tie tasks together.
-KIN = 60  # Other passes of each satellite that may have to make up for a contact.
+KIN = 40  # Other passes of each satellite that may have to make up for a contact.
 MAKING_WAY = 20  # Tentative bookings in the way of those.
 
 Place = tuple[str, str]  # A station, or an exclusive satellite.

@@ -107,3 +107,7 @@ class PlanChanges(Input):
         """In a way that any task could be affected by."""
         parts = ("stations", "satellites", "goals", "rules")
         return any(getattr(self, f"{verb}_{part}") for verb in ("set", "remove") for part in parts)
+
+    @property
+    def changes_storage(self) -> bool:
+        return bool(self.add_acquisitions or self.remove_acquisitions or self.set_on_board)

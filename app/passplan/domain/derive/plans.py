@@ -9,7 +9,7 @@ from passplan.domain.derive.changes import PlanChanges
 from passplan.domain.derive.resources import change_resources
 from passplan.domain.derive.tasks import change_tasks
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError
-from passplan.domain.plan.model import Plan
+from passplan.domain.plan.model import Plan, Satellite
 from passplan.domain.shapes import parse_as
 from passplan.domain.validation.plans import dump_plan, parse_plan, pin_faults
 from passplan.domain.validation.wholes import whole_plan_faults
@@ -35,7 +35,11 @@ def derive_plan(plan: Plan, changes_document: object) -> Plan:
 
 def with_changes(plan: Plan, changes: PlanChanges) -> Derived:
     """Pins are not checked. Unless the resources change, the cost is that of the changes alone."""
-    document, tasks = dump_plan(plan.model_copy(update={"tasks": []})), {task.id: task for task in plan.tasks}
+    tasks = {task.id: task for task in plan.tasks}
+    # A fleet may have more acquisitions than tasks, so they are not read again for a change that leaves them.
+    keeps_satellites = not (changes.changes_resources or changes.changes_storage)
+    satellites = list(map(_without_acquisitions, plan.satellites)) if keeps_satellites else plan.satellites
+    document = dump_plan(plan.model_copy(update={"tasks": [], "satellites": satellites}))
     origins: dict[tuple[str, str], str] = {}
     found = chain(
         change_tasks(tasks, changes, origins, _lost_antennas(plan, changes)),
@@ -53,10 +57,17 @@ def with_changes(plan: Plan, changes: PlanChanges) -> Derived:
         faults += traced(error.faults, ids, origins)
     if faults:
         raise InvalidInputError(faults)
-    derived = checked.model_copy(update={"tasks": list(tasks.values())})
+    satellites = plan.satellites if keeps_satellites else checked.satellites
+    derived = checked.model_copy(update={"tasks": list(tasks.values()), "satellites": satellites})
     if faults := whole_plan_faults(derived):
         raise InvalidInputError(faults)
     return Derived(derived, origins)
+
+
+def _without_acquisitions(satellite: Satellite) -> Satellite:
+    if satellite.storage is None:
+        return satellite
+    return satellite.model_copy(update={"storage": satellite.storage.model_copy(update={"acquisitions": []})})
 
 
 def _lost_antennas(plan: Plan, changes: PlanChanges) -> set[str]:

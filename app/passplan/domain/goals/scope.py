@@ -16,7 +16,8 @@ class Scope:
         self._fleets: defaultdict[str, list[str]] = defaultdict(list)
         for name, mission in self._missions.items():
             self._fleets[mission].append(name)
-        spans = [task.span for task in plan.tasks] if plan.goals else []
+        needs_span = any(goal.start is None or goal.end is None for goal in plan.goals)
+        spans = [task.span for task in plan.tasks] if needs_span else []
         self._starts: dict[str, int] = {}
         if plan.history:
             spans += [(flown.start, flown.end) for flown in plan.history.contacts]

@@ -25,7 +25,7 @@ class Budget:
     ) -> None:
         self._control, self.fills_time, self._level_order = control, fills_time, level_order
         self._is_for_pins = depth == 1
-        self._is_quick = is_quick
+        self._is_quick, self._is_hurried = is_quick, False
         self.meter = TimeMeter(control) if fills_time else MoveMeter()
         self._score_before: Table | None = None  # When the cycle under way began.
         self._is_gaining, self._is_proving = True, False
@@ -51,13 +51,14 @@ class Budget:
         least_moves = fraction * tuning.SMALL_PLAN_MOVES * _provable_fraction(sizes)
         self._first_proof_moves = _first_proof_moves(sizes, kinds)
         moves = max(least_moves, fraction * _search_moves(problem, kinds)) + self._first_proof_moves
-        is_hurried = self._is_quick and (kinds != PLAIN).any()  # Plain groups end early, by being proved.
-        if is_hurried:
+        # Plain groups need no hurry, since they end early by being proved.
+        self._is_hurried = self._is_quick and bool((kinds != PLAIN).any())
+        if self._is_hurried:
             moves, least_moves, self._first_proof_moves = tuning.QUICK_MOVES, 0, 0
         self.meter.moves = moves
         self._patience = (least_moves + self._first_proof_moves) / moves  # It does not converge before that.
         self._programme_fraction = tuning.PLAIN_PROGRAMME_FRACTION
-        if is_hurried:
+        if self._is_hurried:
             self._programme_fraction = 0
         elif (kinds != PLAIN).any():
             whole_fraction = runs_whole(problem.candidates).mean()
@@ -75,7 +76,7 @@ class Budget:
         self._note_gains()
         self._proof_ratio = workable * self._wanted_proof_ratio(open_sizes)
         self._gain_before = self._control.last_gain
-        self.round, self._moves_spent, self._is_last = 0, 0.0, False
+        self.round, self._moves_spent, self._is_last = 0, 0.0, self._is_hurried
         return True
 
     def next_round(self, demands: Table) -> float:
