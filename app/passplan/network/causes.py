@@ -40,7 +40,9 @@ class Causes:
         if own and not (own == "window_moved" and may_have_given_way):
             return own, ""
         if new and all(any(_is_longer(before, after) for after in new) for before in old):
-            return own or "extended", ""
+            frozen = places(self._replan.frozen.get(name, ()))
+            is_forced = any(place not in places(old) for place in frozen)  # Only a new rule lengthens those.
+            return own or ("edit" if is_forced else "extended"), ""
         return self._traced(rivals) or self._untraced(
             name, rivals
         ), f"its place is taken by {listed(rivals)}" if rivals else ""

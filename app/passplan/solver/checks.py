@@ -35,6 +35,10 @@ def check_pins(plan: Plan, encoding: Encoding, outcome: Outcome) -> None:
         parts = slice(split.first_task, split.end_task)
         if (problem.tasks["pinned"][parts] * (outcome.placements["candidate"][parts] == NONE)).any():
             missing.add(encoding.task_ids[split.first_task])
+    for held in np.flatnonzero(encoding.is_held & (outcome.placements["candidate"] == NONE)).tolist():
+        # A contact that only holds its devices cannot give way, so the pin that took its place must.
+        with_pins = {task.id for task in plan.tasks if task.pin}
+        missing.update([name for name in _pinned_rivals(encoding, held) if name in with_pins][:1])
     is_certain = outcome.bound[PINNED] < problem.pin_gain * (
         len(encoding.pinned_ids) + encoding.is_held.sum()
     )

@@ -32,7 +32,7 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[PinClash]:
     replan = replan or Replan()
     frozen, lost = replan.frozen, replan.lost
     ways: dict[str, Sequence[Way]] = {
-        name: [_frozen_way(empty.book, empty.book.tasks[name], kept[-1])] for name, kept in frozen.items()
+        name: [_frozen_way(empty.book, kept[-1])] for name, kept in frozen.items()
     }
     for name, pin in pins.items():
         if name in frozen:
@@ -46,27 +46,21 @@ def pin_clashes(plan: Plan, replan: Replan | None = None) -> Iterator[PinClash]:
                 ways[name] = own_ways
         if why:
             yield PinClash([name], f"the pin of {name} cannot be kept: {why}")
-    begun_contacts = [
-        (empty.book.terms(empty.book.tasks[kept.task], kept.option or 0), kept)
-        for kept in all_bookings(frozen)
-    ]
+    begun_contacts = [(_frozen_way(empty.book, kept).terms, kept) for kept in all_bookings(frozen)]
     past = Accounts(empty.book, begun_contacts, all_bookings(frozen))
     for tasks, why in limit_clashes(past, {name: own for name, own in ways.items() if name not in frozen}):
         yield PinClash(tasks, f"the pin of {tasks[0]} cannot be kept: {why}")
-    for task, ended in replan.trailing:
-        ways.setdefault(task.id, [_frozen_way(empty.book, task, ended)])
-    certain = (ways.keys() - pins.keys()) | frozen.keys()
-    for clash in clashes(empty, ways, certain):
-        pinned = [name for name in clash if name not in certain]
-        begun = [name for name in clash if name in certain]
+    for clash in clashes(empty, ways, frozen):
+        pinned = [name for name in clash if name not in frozen]
+        begun = [name for name in clash if name in frozen]
         message = f"the pin of {pinned[0]} cannot be kept: there is no room for it beside"
         if pinned[1:]:
             message += f" the pinned {listed(pinned[1:], MOST_NAMED)}{' and' if begun else ''}"
         yield PinClash(pinned, f"{message} the frozen {listed(begun, MOST_NAMED)}" if begun else message)
 
 
-def _frozen_way(book: Rulebook, task: Task, kept: Booking) -> Way:
-    terms = book.terms(task, kept.option or 0)
+def _frozen_way(book: Rulebook, kept: Booking) -> Way:
+    terms = book.terms(book.tasks[kept.task], kept.option or 0)
     return Way(terms, [kept.antenna], [kept.recorder], kept.start, kept.end, kept.end - kept.start)
 
 

@@ -1,0 +1,331 @@
+"""Every kind of change, in any order, with the checks after each."""
+
+import json
+from itertools import count
+from random import Random
+
+from hypothesis import note, strategies
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
+from pytest import MonkeyPatch
+
+from benchmarks.networks.fleet import elements
+from passplan import solver
+from passplan.domain.times import format_time
+from passplan.network import neighbourhood, replanning
+from passplan_worker import change
+from tests.networks.books import world
+from tests.networks.books.checks import Step, check_all, check_log
+from tests.networks.books.ledger import Ledger, outages_in, seconds
+from tests.networks.books.world import DAY_S, HOUR_S, START
+from tests.networks.support import NETWORK
+from tests.service.samples import answer
+
+SEEDS = strategies.integers(0, 2**32)
+_MOST_TASKS = 14
+_FACTS = {"add_outages", "failed_contacts"}
+
+
+def _fail(*arguments):
+    raise MemoryError
+
+
+class Books(RuleBasedStateMachine):
+    """`desks` are by role. `tally` counts what happened, over all runs."""
+
+    def __init__(self, desks, tally, salt):
+        super().__init__()
+        self.desks, self.desk, self.tally = desks, desks["operator"], tally
+        self.ledger, self.patches = Ledger(), MonkeyPatch()
+        self.names = (f"T{number}" for number in count())
+        self.settings = {"lead_s": 0, "firm_s": None}
+        self.revision, self.rows, self.salt, self.steps = 0, [], salt, 0
+        self.desk.api.delete(NETWORK, headers=self.desk.headers)
+
+    def teardown(self):
+        self.patches.undo()
+        if self.revision:
+            check_log(self.ledger, self.desk.get("/log", limit=5000)["items"], 0)
+
+    def random(self, seed):
+        """Hypothesis likes to repeat a seed, which should not repeat the change."""
+        self.steps += 1
+        return Random(f"{self.salt} {self.steps} {seed}")
+
+    @initialize(seed=SEEDS)
+    def begin(self, seed):
+        self.salt = f"{self.salt} {seed}"
+        rng = self.random(seed)
+        self.patches.setattr(change, "MOST_DELTAS", 7)
+        if rng.random() < 0.5:  # As if the plan were large.
+            self.patches.setattr(replanning, "SOLVED_WHOLE_TASKS", 0)
+            self.patches.setattr(neighbourhood, "NEIGHBOURS", 3)
+            self.patches.setattr(neighbourhood, "KIN", 2)
+        settings = {"lead_s": rng.choice([0, 600])} | ({"firm_s": 2 * HOUR_S} if rng.random() < 0.7 else {})
+        plan = world.plan(rng, START, self.names)
+        for station in plan["stations"]:
+            station["antennas"][0].pop("bands", None)
+        self.send(rng, "PUT", "", {"plan"}, plan, now=START, settings=settings, params=settings)
+        assert self.revision == 1
+
+    @rule(seed=SEEDS)
+    def change(self, seed):
+        rng = self.random(seed)
+        now, changes = self.later(rng), {}
+        makers = rng.choices(list(_CHANGES), list(_CHANGES.values()), k=rng.choice([1, 1, 1, 2, 3]))
+        if len(self.ledger.plan["tasks"]) < 5:
+            makers.append(Books.new_tasks)
+        for make in makers:
+            changes |= make(self, rng, now)
+        changes = {name: value for name, value in changes.items() if value}
+        params = {"stability": "low"} if rng.random() < 0.06 else {}
+        self.send(rng, "POST", "/changes", set(changes), changes, now=now, params=params)
+
+    @rule(seed=SEEDS)
+    def other_change(self, seed):
+        """One rule in two is the usual kind of change, and this one has the rest."""
+        rng = self.random(seed)
+        kinds = {
+            Books.put: 2,
+            Books.patch: 1,
+            Books.refresh: 2,
+            Books.by_a_role: 2,
+            Books.dry_run: 1,
+            None: 12,
+        }
+        if kind := rng.choices(list(kinds), list(kinds.values()))[0]:
+            kind(self, rng)
+        else:
+            self.change(seed)
+
+    def put(self, rng):
+        now = self.later(rng)
+        plan = self.ledger.plan if rng.random() < 0.5 else world.plan(rng, now, self.names)
+        self.send(rng, "PUT", "", {"plan"}, plan, now=now)
+
+    def patch(self, rng):
+        given = rng.choice(
+            [{"lead_s": rng.choice([0, 600, HOUR_S])}, {"firm_s": rng.choice([None, 0, 2 * HOUR_S])}]
+        )
+        self.send(rng, "PATCH", "", {"settings"}, given, now=self.later(rng), settings=given)
+
+    def refresh(self, rng):
+        now, params = self.later(rng), {"days": rng.choice([0.1, 0.25]), "listed_only": True}
+        self.send(rng, "POST", "/orbits", {"orbits"}, elements(now, 3), now=now, params=params)
+
+    def by_a_role(self, rng):
+        now, role = self.ledger.now, rng.choice(["station", "mission"])
+        if role == "station":
+            changes = {"add_outages": [{"antenna": "N1", **world.span(world.soon(rng, now), 1200)}]}
+        else:
+            task = world.task(rng, next(self.names), now, may_pin=False, satellites=["S0", "S1"])
+            changes = {"add_tasks": [task]}
+        self.send(rng, "POST", "/changes", set(changes), changes, role=role)
+
+    def dry_run(self, rng):
+        now = self.later(rng)
+        params = {"dry_run": True, "now": format_time(now)}
+        response = self.desk.send("POST", "/changes", params=params, json=self.new_outage(rng, now))
+        assert answer(response)["dry_run"] and self.desk.get()["revision"] == self.revision
+        self.tally["steps"] += 1
+
+    def later(self, rng):
+        """Often just around a contact, and now and then days away."""
+        now = self.ledger.now
+        ahead = sorted(fact.contact for fact in self.ledger.facts if fact.contact.end > now)[:3]
+        if ahead and rng.random() < 0.5:
+            start, end, *_ = rng.choice(ahead)
+            return max(now, rng.choice([start - 300, start, start + 100, end - 50, end, end + 20]))
+        steps_s = {0: 30, 60: 10, HOUR_S: 10, 8 * HOUR_S: 4, 3 * DAY_S: 3, 20 * DAY_S: 0.5}
+        return now + rng.choices(list(steps_s), list(steps_s.values()))[0]
+
+    def send(self, rng, method, path, asked, body, now=None, role="operator", settings=None, params=None):
+        self.tally["steps"] += 1
+        if rng.random() < 0.15:
+            change._states.clear()  # As another worker would find it.
+        params = (params or {}) | ({} if now is None else {"now": format_time(now)})
+        note(f"{role} {method} {path} {params} {json.dumps(body)}")
+        is_facts = bool(asked) and asked <= _FACTS
+        with MonkeyPatch.context() as patch:
+            if is_facts and rng.random() < 0.15:
+                patch.setattr(solver, "solve_again", _fail)
+            response = self.desks[role].send(method, path, params=params, json=body)
+        if response.status_code in (403, 422):
+            assert self.is_refusable(asked, response.json(), role), response.text
+            self.tally["refused"] += 1
+            return
+        revision = answer(response)
+        self.revision += 1
+        assert revision["revision"] == self.revision
+        if role != "operator":
+            revision = self.desk.get(f"/revisions/{self.revision}")
+        self.settings = self.settings | (settings or {})
+        self.take(revision, asked, body, is_unstable="stability" in params)
+
+    def is_refusable(self, asked, problem, role):
+        if role == "station":
+            return problem["status"] == 403  # Its station is gone.
+        if asked == {"failed_contacts"}:
+            return "of the last two days" in problem["detail"]
+        if asked <= {"add_outages"}:
+            return False
+        return (
+            asked != {"orbits"} or "latitude_deg" in problem["detail"] or "listed_only" in problem["detail"]
+        )
+
+    def take(self, revision, asked, body, is_unstable):
+        ledger = self.ledger
+        ledger.advance(seconds(revision["now"]))
+        earlier = ledger.plan, self.rows, ledger.planned
+        plan, schedule = self.desk.get("/plan"), self.desk.get("/schedule")
+        self.follow_stores(asked, body, plan)
+        for event in revision["events"]:
+            ledger.follow(event)
+            self.tally[event["type"], event["reason"]] += 1
+        self.rows = schedule["contacts"]
+        ledger.read(plan, self.rows)
+        self.open_stores(asked, plan)
+        self.tally["not replanned"] += not revision["replanned"]
+        self.tally["with totals"] += "totals" in plan.get("history", {})
+        check_all(ledger, Step(asked, is_unstable, self.settings, revision, schedule, *earlier))
+        since = ledger.now - 3 * DAY_S
+        check_log(ledger, self.desk.get("/log", start=format_time(since))["items"], since)
+
+    def follow_stores(self, asked, body, plan):
+        """Before the events: a new capacity holds for what was on board by the old books."""
+        ledger = self.ledger
+        stores = {each["id"]: each["storage"] for each in plan["satellites"] if "storage" in each}
+        for name, store in list(ledger.stores.items()):
+            is_put_right = "plan" in asked and store.at >= ledger.now
+            if name not in stores or is_put_right:
+                del ledger.stores[name]
+            elif stores[name]["capacity_gbit"] != store.capacity_gbit:
+                gbit = ledger.on_board(name, ledger.now)
+                ledger.stores[name] = store._replace(capacity_gbit=stores[name]["capacity_gbit"])
+                ledger.restart(name, ledger.now, gbit)
+        for each in body["set_on_board"] if "set_on_board" in asked else ():
+            if each["satellite"] in ledger.stores:
+                ledger.restart(each["satellite"], seconds(each["at"]), each["gbit"])
+
+    def open_stores(self, asked, plan):
+        for each in plan["satellites"]:
+            if "storage" in each and each["id"] not in self.ledger.stores:
+                self.ledger.open_store(each["id"], each["storage"])
+
+    # Each of the rest gives some fields of a list of changes.
+
+    def pick(self, rng, key):
+        rows = self.ledger.plan.get(key, [])
+        return rng.sample(rows, min(1, len(rows)))
+
+    def nothing(self, rng, now):
+        return {}
+
+    def new_tasks(self, rng, now):
+        room = _MOST_TASKS - len(self.ledger.plan["tasks"])
+        return {
+            "add_tasks": [world.task(rng, next(self.names), now) for _ in range(min(room, rng.randint(1, 4)))]
+        }
+
+    def replaced_task(self, rng, now):
+        edits = [
+            {"pin": {}},
+            {"priority": "urgent"},
+            {"requested": True},
+            {"pin": None},
+            {"setup_s": 120},
+            None,
+        ]
+        tasks = []
+        for task in self.pick(rng, "tasks"):
+            edit = rng.choice(edits)
+            if edit is None and "downlink" in task:
+                edit = {
+                    "downlink": world.span(seconds(task["downlink"]["start"]) + rng.choice([-90, 90]), 420)
+                }
+            tasks.append(task | edit if edit else world.task(rng, task["id"], now))
+        return {"replace_tasks": tasks}
+
+    def removed_task(self, rng, now):
+        return {"remove_tasks": [task["id"] for task in self.pick(rng, "tasks")]}
+
+    def new_outage(self, rng, now):
+        [station] = self.pick(rng, "stations")
+        kind = "recorder" if "recorders" in station and rng.random() < 0.2 else "antenna"
+        start = rng.choice([now, now, now - 200, now - 2 * HOUR_S, world.soon(rng, now)])
+        outage = world.span(start, rng.choice([100, 900, 4 * HOUR_S, DAY_S]))
+        return {"add_outages": [{kind: rng.choice(station[f"{kind}s"])["id"], **outage}]}
+
+    def ended_outage(self, rng, now):
+        outages = [each for each in outages_in(self.ledger.plan) if each[2] > now]
+        if not outages:
+            return {}
+        device, start, _ = rng.choice(outages)
+        outage = {"recorder" if device.endswith("-R") else "antenna": device}
+        if start < now:
+            return {"end_outages": [outage]}
+        return {"remove_outages": [outage | {"start": format_time(start)}]}
+
+    def failure(self, rng, now):
+        recent = [own for own in self.ledger.booked.values() if own and abs(own[-1].end - now) < DAY_S]
+        if not recent:
+            return {}
+        parts = rng.choice(recent)
+        part = rng.choice([None, rng.randrange(len(parts))])
+        return {"failed_contacts": [{"task": parts[0].task, "part": part}]}
+
+    def new_goal(self, rng, now):
+        return {"set_goals": [world.goal(rng, rng.choice("ABC"), now)]}
+
+    def removed_goal(self, rng, now):
+        return {"remove_goals": [goal["id"] for goal in self.pick(rng, "goals")]}
+
+    def going_back(self, rng, now):
+        return {"revert_to": rng.randint(max(1, self.revision - rng.choice([3, 50])), self.revision)}
+
+    def equipment(self, rng, now):
+        present = {each["id"] for key in ("stations", "satellites") for each in self.ledger.plan[key]}
+        return rng.choice(
+            [
+                {"set_stations": [world.station(rng, rng.choice(list(world.ANTENNAS)))]},
+                {"set_satellites": [world.satellite(rng, rng.choice(list(world.MISSIONS)))]},
+                {"set_rules": world.rules(rng)},
+                {"remove_stations": ["SOUTH"]} if "SOUTH" in present and rng.random() < 0.3 else {},
+                {"remove_satellites": ["S2"]} if "S2" in present and rng.random() < 0.3 else {},
+                {"set_stations": [world.station(rng, name) for name in world.ANTENNAS.keys() - present]},
+                {
+                    "set_satellites": [
+                        world.satellite(rng, name) for name in sorted(world.MISSIONS.keys() - present)
+                    ]
+                },
+            ]
+        )
+
+    def storage(self, rng, now):
+        name = rng.choice(sorted(self.ledger.stores))
+        [storage] = [each["storage"] for each in self.ledger.plan["satellites"] if each["id"] == name]
+        to_come = [each for each in storage.get("acquisitions", []) if seconds(each["start"]) > now]
+        at = format_time(now - rng.choice([0, 0, 400, 5 * HOUR_S]))
+        return rng.choice(
+            [
+                {"add_acquisitions": [{"satellite": name, **world.acquisition(rng, now)}]},
+                {"add_acquisitions": [{"satellite": name, **world.acquisition(rng, now)}]},
+                {"remove_acquisitions": [{"satellite": name, **each} for each in to_come[:1]]},
+                {"set_on_board": [{"satellite": name, "gbit": rng.choice([0, 25, 55]), "at": at}]},
+            ]
+        )
+
+
+_CHANGES = {
+    Books.nothing: 2,
+    Books.new_tasks: 8,
+    Books.replaced_task: 2,
+    Books.removed_task: 1,
+    Books.new_outage: 4,
+    Books.ended_outage: 3,
+    Books.failure: 2,
+    Books.new_goal: 2,
+    Books.removed_goal: 1,
+    Books.going_back: 1,
+    Books.equipment: 3,
+    Books.storage: 3,
+}
