@@ -7,8 +7,10 @@ import click
 from benchmarks.networks.ageing import ageing
 from benchmarks.networks.chaos import chaos
 from benchmarks.networks.latency import latency
+from benchmarks.networks.urgent import urgent
+from benchmarks.networks.weeks import weeks
 
-PARTS = ("latency", "ageing", "chaos")
+PARTS = ("latency", "urgent", "weeks", "ageing", "chaos")
 
 
 @click.command()
@@ -16,12 +18,19 @@ PARTS = ("latency", "ageing", "chaos")
 @click.option("--part", "parts", type=click.Choice(PARTS), multiple=True, help="By default, all.")
 @click.option("--days", type=click.IntRange(2), default=30, help="How long `ageing` simulates.")
 @click.option("--changes", type=click.IntRange(20), default=500, help="How many `chaos` sends.")
-def main(plans: tuple[Path, ...], parts: tuple[str, ...], days: int, changes: int) -> None:
-    """PLANS are for `latency`. It needs the Redis and PostgreSQL programs, and starts its own."""
-    tables = {"latency": latency(plans), "ageing": ageing(days), "chaos": chaos(changes)}
+@click.option("--seeds", type=click.IntRange(1), default=3, help="How many imaging runs `weeks` has.")
+def main(plans: tuple[Path, ...], parts: tuple[str, ...], days: int, changes: int, seeds: int) -> None:
+    """PLANS are for `latency` and `urgent`. It starts its own Redis and PostgreSQL."""
+    tables = {
+        "latency": latency(plans),
+        "urgent": urgent(plans),
+        "weeks": weeks(seeds),
+        "ageing": ageing(days),
+        "chaos": chaos(changes),
+    }
     for part in parts or PARTS:
         for row in tables[part]:
-            click.echo(f"| {' | '.join(row)} |")
+            click.echo(f"| {' | '.join(row)} |" if row else "")
         click.echo()
 
 

@@ -136,3 +136,53 @@ def test_a_failed_downlink_is_on_board_again_after_the_plan_was_put_back(desk):
     assert desk.put(desk.get("/plan"), 1000)["warnings"] == []
     desk.change(1000, failed_contacts=[{"task": "a"}])
     assert on_board(desk) == 100
+
+
+def test_a_contact_that_has_ended_is_named_as_what_keeps_a_task_out_even_after_an_outage(desk):
+    desk.put(
+        plan_document(task("a", (100, 400), priority="urgent"), task("b", (460, 900)), antenna_switch_s=600)
+    )
+    assert told(desk.change(410, add_outages=out(390, 405))) == []
+    [row] = desk.get("/schedule")["unscheduled"]
+    assert (row["reason"], row["blocked_by"]) == ("antennas_busy", ["a"])
+    refusal = desk.change(410, 422, replace_tasks=[task("b", (460, 900), pin={})])
+    assert refusal["errors"][0]["path"] == "replace_tasks[0].pin"
+
+
+def test_a_half_flown_task_is_resumed_and_can_give_up_the_rest(desk):
+    desk.put(plan_document(task("T", options=[option((100, 400)), option((9000, 9300))], **SPLIT)))
+    desk.change(1000, add_outages=out(1000, 20_000))
+    assert told(desk.change(2000, end_outages=[{"antenna": "A1"}])) == [("moved", "T", "extended")]
+    late = desk.change(2000, add_outages=out(0, 500))
+    assert told(late) == [] and "which is over" in messages(late)
+    [event] = desk.change(3000, remove_tasks=["T"])["events"]
+    assert (event["reason"], [row["start"] for row in event["after"]]) == ("edit", [at(100)])
+    assert desk.get("/plan")["tasks"] == []
+
+
+@pytest.mark.parametrize("is_revert", [True, False])
+def test_a_pass_that_a_station_has_failed_stays_out_of_an_older_plan(desk, is_revert):
+    day = plan_document(task("a", (3000, 3300)))
+    desk.put(day)
+    desk.change(100, failed_contacts=[{"task": "a"}])
+    revision = desk.change(200, revert_to=1) if is_revert else desk.put(day, 200)
+    assert told(revision) == [] and "has failed" in messages(revision)
+
+
+def test_a_smaller_storage_keeps_what_fits_and_a_larger_one_brings_back_nothing(desk):
+    desk.put(plan_document(satellites=STORED))
+    for now, capacity_gbit in ((100, 60), (200, 500)):
+        desk.change(now, set_satellites=[satellite(storage={"capacity_gbit": capacity_gbit})])
+        assert on_board(desk) == 60
+
+
+def test_a_frozen_contact_never_follows_its_window_into_the_past(desk):
+    desk.put(plan_document(task("T", (1000, 1600))), lead_s=600)
+    revision = desk.change(990, replace_tasks=[task("T", (900, 1500))])
+    assert told(revision) == [("cancelled", "T", "window_moved")]
+
+
+def test_a_contact_that_has_ended_holds_its_switch_time_when_its_id_is_used_again(desk):
+    desk.put(plan_document(task("a", (100, 400)), antenna_switch_s=600))
+    desk.change(410, add_tasks=[task("a", (9000, 9100))])
+    assert told(desk.change(420, add_tasks=[task("b", (460, 900))])) == [("declined", "b", "antennas_busy")]

@@ -77,3 +77,21 @@ def test_with_low_stability_a_dear_booking_gives_way_to_a_cheap_one(desk):
     revision = desk.change(params={"stability": "low"})
     assert told(revision) == [("booked", "cheap", "room"), ("cancelled", "dear", "improvement")]
     assert revision["score"]["cost"] == 1
+
+
+def test_in_a_large_plan_a_request_is_solved_nearby_unless_a_limit_keeps_it_out(desk):
+    others = [
+        task(f"T{n}", (1000 + 100 * n, 1050 + 100 * n), satellite="OTHER")
+        for n in range(SOLVED_WHOLE_TASKS + 9)
+    ]
+    most = goal(**DAILY, each="together", limits={"contacts": len(others) + 1})
+    desk.put(plan_document(*others, satellites=[satellite(), satellite("OTHER")], goals=[most]))
+    assert told(desk.change(add_tasks=[task("fits", (0, 50), priority="urgent")])) == [
+        ("booked", "fits", "requested")
+    ]
+    assert desk.get("/schedule")["proof"]["groups_proved"] == 0
+    revision = desk.change(add_tasks=[task("needs room", (200, 250), priority="urgent")])
+    assert [(kind, reason) for kind, _, reason in told(revision)] == [
+        ("cancelled", "priority"),
+        ("booked", "requested"),
+    ]

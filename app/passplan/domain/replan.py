@@ -51,6 +51,7 @@ class Replan(NamedTuple):
 
     # Only a network has the rest.
     firm: Set[str] | None = None  # The baseline's tasks that `firm_changed` counts.
+    intact: Set[Booking] = frozenset()  # Of the baseline. They change unless all of their time is kept.
     trailing: Sequence[tuple[Task, Booking]] = ()  # They have left the plan, but still hold their devices.
     pacing: Pacing = Pacing()
 
@@ -117,7 +118,7 @@ def _still_held(occupancy: Occupancy, task: Task, old: Booking) -> Booking | Non
     way = Way(terms, [old.antenna], recorders, old.start, old.end, old.end - old.start)
     held = next(rooms(occupancy, way, HOLDS), None)
     if held:
-        occupancy.add(terms, held)
+        occupancy.add(terms, held, is_over=True)
     return held
 
 
@@ -139,6 +140,17 @@ def way_on_devices_of(book: Rulebook, terms: Terms, old: Booking) -> Way | None:
         if antennas and old.recorder in way.recorders
         else None
     )
+
+
+def intact_bookings(book: Rulebook, baseline: Parts) -> set[Booking]:
+    """Those that still fit an option whole, so that no other option is an excuse to cut them."""
+    return {
+        old
+        for old in all_bookings(baseline)
+        if book.tasks[old.task].options
+        for terms in options_near(book, old)
+        if terms.start <= old.start and old.end <= terms.end and way_on_devices_of(book, terms, old)
+    }
 
 
 def options_near(book: Rulebook, old: Booking) -> list[Terms]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking, places
+from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Plan
-from passplan.domain.replan import Parts, Replan, all_bookings, prepare_replan
+from passplan.domain.replan import Parts, Replan, all_bookings, intact_bookings, prepare_replan
 from passplan.network.edits import Edit, standing
 from passplan.network.impact import Impact
 from passplan.network.log import Logged, key_of
@@ -24,13 +25,14 @@ class Frozen(NamedTuple):
 def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
     bookings = standing(state, edit)
     flown = ending_by(state.now, bookings)
-    over = {name: parts for name, parts in state.bookings("over").items() if name not in edit.failed}
+    failed = [part for failure in edit.failed.values() for part in failure.parts]
+    accounted_for = set(map(key_of, all_bookings(starting_before(state.now, bookings)) + failed))
     plan = edit.plan
     while True:
         planned = {task.id for task in plan.tasks}
         closed = {name: parts for name, parts in flown.items() if name not in planned}
         cleared = clear_of_flown(plan, flown)
-        ended = trailing_of(state, plan, {**over, **closed})
+        ended = trailing_of(state, plan, accounted_for - set(map(key_of, all_bookings(closed))))
         replan = prepare_replan(cleared, all_bookings(bookings), state.freeze(plan), ended=ended)
         # A part that is over cannot give way to a new rule, so its task ends with that part.
         unfit = {
@@ -48,8 +50,9 @@ def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
         for name, old in state.bookings("interrupted").items()
         if name in unedited and name not in edit.failed
     }
+    intact = intact_bookings(Rulebook(cleared), replan.baseline)
     rows = list(_corrections(state, edit, {**replan.frozen, **closed}))
-    return Frozen(cleared, replan._replace(lost=lost), closed, rows)
+    return Frozen(cleared, replan._replace(lost=lost, intact=intact), closed, rows)
 
 
 def _has_all(kept: Sequence[Booking], parts: Sequence[Booking]) -> bool:

@@ -40,6 +40,8 @@ class Logged(NamedTuple):
     recorder: str | None
     charges: tuple[Charge, ...]  # The first is at the option's station.
     downlink: tuple[int, int, int] | None  # Its start, its end and its kbit/s.
+    rates_mbps: tuple[float, ...]  # These two say what it holds after its end.
+    teardown_s: int
     outcome: Outcome = "assumed"
 
     @property
@@ -69,7 +71,9 @@ class Logged(NamedTuple):
     def from_document(cls, document: dict[str, Any]) -> "Logged":
         charges = tuple(Charge(*each) for each in document["charges"])
         downlink = tuple(document["downlink"]) if document["downlink"] else None
-        return cls(**document)._replace(charges=charges, downlink=downlink)
+        return cls(**document)._replace(
+            charges=charges, downlink=downlink, rates_mbps=tuple(document["rates_mbps"])
+        )
 
 
 Sums = Mapping[tuple[str, str, Kind], Amounts]  # By satellite, station and kind.
@@ -105,4 +109,6 @@ def logged(book: Rulebook, task: Task, booking: Booking) -> Logged:
         booking.recorder,
         tuple(Charge(name, book.antenna_station[name], *book.prices[name]) for name in booking.antennas),
         downlink,
+        tuple(task.channel_rates_mbps or satellite.channel_rates_mbps or ()),
+        task.teardown_s,
     )

@@ -13,7 +13,7 @@ from passplan.domain.validation.plans import parse_plan, still_valid
 from passplan.formats import File, Limits, PassOptions
 from passplan.formats.elements.pass_tasks import is_named_as_a_period, period_start
 from passplan.formats.elements.prediction import plan_passes
-from passplan.formats.imports.pass_ids import is_named_as_a_pass
+from passplan.formats.imports.pass_ids import MOST_SLIP_S, is_named_as_a_pass
 from passplan.network.past import DAY_S
 from passplan.network.requests import Request
 from passplan.network.state import Regular, State
@@ -61,7 +61,7 @@ def refreshed(
     ended = {
         name: entry.task.model_copy(update={"pin": None})
         for name, entry in state.entries.items()
-        if entry.status in ("over", "removed") and entry.span[1] > options.start
+        if entry.status in ("over", "removed") and entry.span[1] > options.start - MOST_SLIP_S
     }
     known = [task for task in plan.tasks if task.id not in apart]
     known += still_valid(plan, [task for task in ended.values() if is_named_as_a_pass(task)])

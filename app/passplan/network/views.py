@@ -23,7 +23,7 @@ from passplan.domain.schedule.model import (
 )
 from passplan.domain.score.levels import Score
 from passplan.network.firmness import tentative_tasks
-from passplan.network.log import Logged
+from passplan.network.log import Logged, key_of
 from passplan.network.pacing import pacing_of
 from passplan.network.requests import Caller
 from passplan.network.revisions import LogRow, Quality
@@ -71,7 +71,7 @@ def _as_replan(state: State, plan: Plan) -> Replan:
     """What the reasons must know: what is frozen, what still holds a device, and the paces."""
     booked, freeze = state.bookings(), state.freeze(plan)
     begun = [booking for booking in all_bookings(booked) if freeze.covers(booking)]
-    ended = trailing_of(state, plan, state.bookings("over"))
+    ended = trailing_of(state, plan, set(map(key_of, begun)))
     trailing = prepare_replan(plan, begun, freeze, ended=ended).trailing if ended else ()
     lost, pacing = state.bookings("interrupted"), pacing_of(state, plan, booked)
     return Replan(booked, freeze, by_task(begun), lost, trailing=trailing, pacing=pacing)

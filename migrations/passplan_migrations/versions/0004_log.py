@@ -196,6 +196,8 @@ class _Replay:
             "recorder": recorder,
             "charges": [self._charges[each] for each in antennas],
             "downlink": None if kind == "ttc" else [*times, sum(round(1000 * rate) for rate in rates_mbps)],
+            "rates_mbps": rates_mbps,
+            "teardown_s": task.get("teardown_s", 0),
             "outcome": "assumed",
         }
 
@@ -213,6 +215,7 @@ class _Replay:
                 **{"start": key[0], "end": _seconds(flown["end"]), "recorder": None},
                 "charges": [["", flown["station"], round(flown["cost"] * _COST_UNITS), 0]],
                 "downlink": downlink and downlink[1:],
+                **{"rates_mbps": [], "teardown_s": 0},
                 "outcome": "assumed",
             }
         )

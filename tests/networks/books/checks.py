@@ -228,7 +228,7 @@ def check_reasons(ledger, step):
         elif reason in ("pin", "priority"):
             assert any(map(outranks, events)), event
         else:
-            assert not step.asked.isdisjoint(_GROUNDS[reason]), event
+            assert not step.asked.isdisjoint(_GROUNDS[reason]), str(event)
 
 
 def check_improvement(ledger, step):

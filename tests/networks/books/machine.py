@@ -291,7 +291,11 @@ class Books(RuleBasedStateMachine):
                 {"set_rules": world.rules(rng)},
                 {"remove_stations": ["SOUTH"]} if "SOUTH" in present and rng.random() < 0.3 else {},
                 {"remove_satellites": ["S2"]} if "S2" in present and rng.random() < 0.3 else {},
-                {"set_stations": [world.station(rng, name) for name in world.ANTENNAS.keys() - present]},
+                {
+                    "set_stations": [
+                        world.station(rng, name) for name in sorted(world.ANTENNAS.keys() - present)
+                    ]
+                },
                 {
                     "set_satellites": [
                         world.satellite(rng, name) for name in sorted(world.MISSIONS.keys() - present)

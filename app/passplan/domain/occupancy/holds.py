@@ -40,14 +40,15 @@ class Occupancy:
         kinds = (self.antennas, self.recorders, self.satellites)
         return sum(usage.scanned for usages in kinds for usage in usages.values())
 
-    def add(self, terms: Terms, booking: Booking) -> None:
+    def add(self, terms: Terms, booking: Booking, is_over: bool = False) -> None:
+        """A contact that is over can still hold its devices, but not its satellite."""
         book, task = self.book, terms.task
         name, _, lead, recorder, start, end, _, partners = booking
         for antenna in (lead, *partners):
             if antenna in book.antennas:
                 free_at = end + task.teardown_s + book.antenna_switch_s[antenna]
                 self.antennas[antenna].holds.append(Hold(start - task.setup_s, free_at, name))
-        if book.satellites[task.satellite].exclusive:
+        if book.satellites[task.satellite].exclusive and not is_over:
             self.satellites[task.satellite].holds.append(Hold(start, end, name))
         if recorder in book.recorders and terms.kind != "ttc":
             start, end = terms.downlink(start, end)

@@ -139,9 +139,9 @@ def inspect(
         booked.setdefault(contact[1].task, []).append(contact)
     accounts = Accounts(book, held, all_bookings(replan.frozen), replan.pacing)
     stores = Stores(book, held)
-    figures = score(booked, review.occupancy, accounts, stores, baseline, replan.firm)
+    figures = score(booked, review.occupancy, accounts, stores, baseline, replan)
     for task, ended in replan.trailing:  # They count for nothing, so they come after the score.
-        review.occupancy.add(book.terms(task, ended.option or 0), ended)
+        review.occupancy.add(book.terms(task, ended.option or 0), ended, is_over=True)
     review = review._replace(
         bookings=[*bookings, *repeats], contacts=list(contacts.values()), accounts=accounts
     )

@@ -9,6 +9,7 @@ from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.overlaps import overlaps
 from passplan.domain.occupancy.rulebook import Rulebook, Terms, rank
 from passplan.domain.plan.goals import COST_UNITS
+from passplan.domain.replan import Replan
 from passplan.domain.score.levels import LEVELS, Score
 from passplan.domain.storage.stores import Stores
 
@@ -27,19 +28,19 @@ def score(
     accounts: Accounts,
     stores: Stores,
     baseline: Iterable[Booking] | None,
-    firm: Set[str] | None,
+    replan: Replan,
 ) -> Score:
     plan = occupancy.book.plan
     priorities = [parts[0][0].task.priority for parts in booked.values()]
     contacts = contacts_in(booked)
     requested = [task.id for task in plan.tasks if task.requested]
-    changed = _changed(booked, occupancy.book, baseline or ())
+    changed = _changed(booked, occupancy.book, baseline or (), replan.intact)
     return Score(
         urgent=priorities.count("urgent"),
         important=priorities.count("important"),
         scheduled=len(booked),
         changed=None if baseline is None else len(changed),
-        firm_changed=None if firm is None else len(changed & firm),
+        firm_changed=None if replan.firm is None else len(changed & replan.firm),
         contact_s=sum([booking.end - booking.start for _, booking in contacts]),
         shortfall=sum(account.shortfall() for account in accounts.all) / 1e6 if plan.goals else None,
         requested=sum(name in booked for name in requested) if requested else None,
@@ -77,18 +78,19 @@ def _preference(contacts: Contacts, book: Rulebook) -> float:
     return round(total / _EXACT, LEVELS["preference"].decimals)
 
 
-def _changed(booked: Booked, book: Rulebook, baseline: Iterable[Booking]) -> set[str]:
+def _changed(booked: Booked, book: Rulebook, baseline: Iterable[Booking], intact: Set[Booking]) -> set[str]:
     olds = by_task(old for old in baseline if old.task in book.tasks)
-    return {name for name, parts in olds.items() if has_changed(parts, booked.get(name, ()))}
+    return {name for name, parts in olds.items() if has_changed(parts, booked.get(name, ()), intact)}
 
 
-def has_changed(olds: Sequence[Booking], news: Contacts) -> bool:
+def has_changed(olds: Sequence[Booking], news: Contacts, intact: Set[Booking] = frozenset()) -> bool:
     """Each old part needs a new one of its own."""
     later = iter(sorted(news, key=lambda contact: contact[1].start))
-    return not all(any(_keeps(old, *contact) for contact in later) for old in olds)
+    return not all(any(_keeps(old, *contact, old in intact) for contact in later) for old in olds)
 
 
-def _keeps(old: Booking, terms: Terms, new: Booking) -> bool:
+def _keeps(old: Booking, terms: Terms, new: Booking, is_intact: bool) -> bool:
     overlap = new.start < old.end and old.start < new.end
-    covered = new.start <= max(old.start, terms.start) and min(old.end, terms.end) <= new.end
+    start, end = (old.start, old.end) if is_intact else (max(old.start, terms.start), min(old.end, terms.end))
+    covered = new.start <= start and end <= new.end
     return overlap and covered and new.devices == old.devices

@@ -13,7 +13,7 @@ from functools import lru_cache
 from passplan.domain.plan.model import Task
 from passplan.domain.times import format_time
 
-_MOST_SLIP_S = 1200  # Between a pass's old and new window. It is far less than any orbit takes.
+MOST_SLIP_S = 1200  # Between a pass's old and new window. It is far less than any orbit takes.
 _NEAREST = 4
 _HOUR = re.compile(r"\d{4}-\d\d-\d\dT\d\d(\.\d+)?")
 
@@ -57,7 +57,7 @@ def _inherited(earlier: list[tuple[int, int, str]], spans: Sequence[tuple[float,
     for number, (start_s, end_s) in enumerate(spans if earlier else ()):
         at = bisect_left(earlier, (start_s,))
         for old_start, old_end, name in earlier[max(0, at - _NEAREST) : at + _NEAREST]:
-            if (gap_s := max(start_s, old_start) - min(end_s, old_end)) <= _MOST_SLIP_S:
+            if (gap_s := max(start_s, old_start) - min(end_s, old_end)) <= MOST_SLIP_S:
                 pairs.append((gap_s, number, name))
     names: dict[int, str] = {}
     given = set()

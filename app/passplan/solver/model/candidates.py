@@ -97,13 +97,14 @@ class Catalogue:
         ]
         return [part for part in parts if part.ways]
 
-    def held(self, task: Task, booking: Booking) -> Part:
+    def held(self, task: Task, booking: Booking, is_over: bool) -> Part:
         """A contact that stays exactly as it is, whatever the rules now say of it."""
         option, start, end = task.alternatives[booking.option or 0], booking.start, booking.end
         data_lead_s = data_tail_s = 0
         if option.downlink and option.ttc:
             data_lead_s, data_tail_s = option.downlink.start - start, end - option.downlink.end
         partners = tuple(self._antenna_numbers[name] for name in booking.partners)
+        on_satellite = () if is_over else self._satellite_claims.get(task.satellite, ())
         way = Way(
             booking.option or 0,
             Timing(start, start, end, end, end - start, end - start),
@@ -111,7 +112,7 @@ class Catalogue:
             ((self._recorder_numbers[booking.recorder], 1),) if booking.recorder else (),
             data_lead_s,
             data_tail_s,
-            self._satellite_claims.get(task.satellite, ()) + self._partner_claims(task, partners),
+            on_satellite + self._partner_claims(task, partners),
             entries=self.bookkeeper.drained_by(task, option),
             partners=partners,
         )
@@ -275,7 +276,7 @@ class Catalogue:
 
     def _unchanged(self, way: Way, option: Option, old: Booking) -> Way | None:
         """The part of a way that keeps the old devices, and covers the old time within its window."""
-        start, end = _window(option)
+        start, end = (old.start, old.end) if self.replan and old in self.replan.intact else _window(option)
         start, end = max(start, old.start), min(end, old.end)
         if start >= end or bool(way.recorders) != (old.recorder is not None):
             return None

@@ -132,8 +132,8 @@ def encode(
     tasks = [task for task in plan.tasks if neighbourhood is None or task.id in neighbourhood.free]
     pinned = {task.id for task in tasks if task.pin or (replan and task.id in replan.frozen)}
     parts = [part for task in sorted(tasks, key=attrgetter("id")) for part in catalogue.parts(task)]
-    held = _held(plan, replan, neighbourhood)
-    parts += [catalogue.held(task, booking) for task, booking in held]
+    parts += [catalogue.held(*contact, is_over=True) for contact in (replan.trailing if replan else ())]
+    parts += [catalogue.held(*contact, is_over=False) for contact in _border(plan, neighbourhood)]
     rows = _rows(catalogue, parts)
     if catalogue.outages:
         outages = np.array(catalogue.outages, OUTAGE)
@@ -141,7 +141,7 @@ def encode(
     rows, parts = _in_time_order(rows, parts)
 
     if features is None:
-        encoded = plan.model_copy(update={"tasks": tasks + [task for task, _ in held]})
+        encoded = plan.model_copy(update={"tasks": tasks + [part.task for part in parts if part.is_held]})
         has_freeze = replan is not None and replan.freeze is not None
         features = frozenset(features_of(encoded, has_baseline=replan is not None, has_freeze=has_freeze))
     problem, order, preference_error = assemble(
@@ -165,14 +165,11 @@ def encode(
     )
 
 
-def _held(
-    plan: Plan, replan: Replan | None, neighbourhood: Neighbourhood | None
-) -> list[tuple[Task, Booking]]:
-    held = list(replan.trailing) if replan else []
-    if neighbourhood:
-        border = [task for task in plan.tasks if task.id in neighbourhood.border]
-        held += [(task, booking) for task in border for booking in neighbourhood.standing[task.id]]
-    return sorted(held, key=lambda contact: (contact[1].start, contact[1].task))
+def _border(plan: Plan, neighbourhood: Neighbourhood | None) -> list[tuple[Task, Booking]]:
+    if neighbourhood is None:
+        return []
+    tasks = sorted((task for task in plan.tasks if task.id in neighbourhood.border), key=attrgetter("id"))
+    return [(task, booking) for task in tasks for booking in neighbourhood.standing[task.id]]
 
 
 def _are_held(parts: list[Part]) -> Table:
