@@ -1,7 +1,7 @@
 """A database of release c17ecbc goes on, with its log rebuilt from its revisions.
 
 Its network has a budget of 700, a full storage of 1,000 Gbit, and a downlink of 60 Gbit on most days.
-From day 3 it also has a monthly goal, for which that release kept a longer history.
+It also has a monthly goal, for which that release kept a longer history.
 
     day 0  flown for 100                 day 4  flown on an array, for 50 and 60
     day 1  reported as failed            day 8  under way at the last revision, for 50
@@ -25,8 +25,8 @@ from tests.support.builders import at, task
 
 DAY_S = 86_400
 # The fixture has only the digests of these.
-CALENDAR = "/calendars/main.ics?token=btYL8ZN2RYs2WpWf-PKWKcshwRDqzL27mx6C2EJGbbA"
-KEY_OF_FAR = "ppk_4rqXEV1qohCVPJiV514Y6JUZ7fLLe6hQktItJOnGV20"
+CALENDAR = "/calendars/main.ics?token=9xzkSPJDf98aw2ZQBOfgtKgTIhMrW_tTDvBE_-Un0HM"
+KEY_OF_FAR = "ppk_JxQ4jQZcwz11uu-PtaZF0mfnYEkLL4oHG7Ha8LJlBIc"
 
 
 @pytest.fixture
@@ -91,13 +91,16 @@ def test_the_log_is_rebuilt_and_the_budget_counts_from_it(migrated):
 
 
 def test_where_revisions_were_deleted_the_log_goes_as_far_as_they_remembered(migrated):
-    desk = migrated(oldest_revision=7)
+    desk = migrated(oldest_revision=4)
     assert logged(desk) == [
-        ("d2", None, 100, "assumed"),
-        ("array", None, 110, "assumed"),
+        ("d0", None, 100, "assumed"),
+        ("d2", "A1", 100, "assumed"),
+        ("d3", "A1", 50, "failed"),
+        ("array", "A1", 50, "assumed"),
+        ("array", "B1", 60, "assumed"),
         ("d8", "A1", 50, "assumed"),
     ]
     work_once(desk.api)
     later = task("d11", (11 * DAY_S, 11 * DAY_S + 600))
     assert desk.change(9 * DAY_S, add_tasks=[later])["now"] == at(9 * DAY_S)
-    assert desk.get("/schedule")["goals"][0]["got"]["cost"] == 410
+    assert desk.get("/schedule")["goals"][0]["got"]["cost"] == 510

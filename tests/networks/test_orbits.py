@@ -79,3 +79,13 @@ def test_a_pass_that_was_flown_does_not_come_back_when_it_turns_out_to_end_later
     name, first = next(iter(desk.contacts().items()))
     refresh(desk, round_down(first["end"]) - T0, 1, anomaly=9.4)
     assert name not in tasks_of(desk)
+
+
+def test_a_single_period_does_not_say_how_long_it_is_so_the_refresh_must(desk):
+    options = PassOptions(start=at(EPOCH), end=at(EPOCH + DAY_S), contact_s=300, every_h=24)
+    desk.put(dump_plan(plan_passes([File("", tle().encode())], parse_plan(SITED), options).plan), EPOCH)
+    assert "every_h" in answer(desk.send("POST", "/orbits", EPOCH, content=tle()), 422)["detail"]
+    refresh(desk, EPOCH, 1, {"contact_s": 300, "every_h": 24})
+    desk.put(desk.get("/plan"), EPOCH)
+    refresh(desk, EPOCH, 2)
+    assert len(tasks_of(desk)) == 2

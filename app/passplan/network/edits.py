@@ -52,7 +52,7 @@ def whole_plan(state: State, plan: Plan) -> Edit:
         over_at = f"{left_out:,} are over at {format_time(state.now)}"
         warnings.append(fault(["tasks"], None, f"{over_at}, and left out; to replay the past, give `now`"))
     kept, differences = with_facts(state, _dated(current, state.now), is_revert=False)
-    regular = regular_contacts(state, plan.tasks) if plan.tasks else state.regular
+    regular = regular_contacts(state, plan.tasks)
     return Edit(_keeping_begun(state, kept), regular, warnings=warnings + differences)
 
 

@@ -1,7 +1,7 @@
 """Fresh elements in a network: they move its passes, and add those that have come into range."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -30,20 +30,23 @@ def _is_by_hand(state: State, task: Task) -> bool:
     return task.id in state.entries and state.entries[task.id].is_by_hand
 
 
-def regular_contacts(state: State, tasks: Iterable[Task]) -> Regular | None:
+def regular_contacts(state: State, tasks: Sequence[Task]) -> Regular | None:
     """How `passes --contact-s --every-h` made these tasks, if it did. Their ids have the periods' starts."""
-    periods = []
-    for task in tasks:
-        if not _is_by_hand(state, task):
-            if is_named_as_a_pass(task):
-                return None
-            if is_named_as_a_period(task) and task.duration_s:
-                periods.append((period_start(task), task.duration_s))
-    if not periods:
+    listed = [task for task in tasks if not _is_by_hand(state, task)]
+    periods = [(period_start(task), task.duration_s or 0) for task in listed if is_named_as_a_period(task)]
+    has_passes = any(map(is_named_as_a_pass, listed))
+    known = state.regular
+    if known and (periods or not has_passes) and all(_fits(known, *period) for period in periods):
+        return known
+    if has_passes or not periods:
         return None
     first, contact_s = min(periods)
     period_s = math.gcd(*(start - first for start, _ in periods))
-    return Regular(contact_s, period_s, first) if period_s >= contact_s else None
+    return Regular(contact_s, period_s, first) if period_s >= contact_s > 0 else None
+
+
+def _fits(regular: Regular, start: int, contact_s: int) -> bool:
+    return contact_s == regular.contact_s and (start - regular.start) % regular.period_s == 0
 
 
 def refreshed(
@@ -52,10 +55,11 @@ def refreshed(
     plan = state.bare_plan()
     options, regular = _options(state, request, state.regular or regular_contacts(state, plan.tasks))
     # A request that only looks like a regular contact must neither be refreshed nor stop the refresh.
+    has_single_passes = regular is None and (state.refreshes or any(map(is_named_as_a_pass, plan.tasks)))
     apart = {
         task.id: task
         for task in plan.tasks
-        if is_named_as_a_period(task) and (regular is None or _is_by_hand(state, task))
+        if is_named_as_a_period(task) and (has_single_passes or _is_by_hand(state, task))
     }
     # These keep their ids through the refresh, by which they are then left out again.
     ended = {

@@ -66,15 +66,17 @@ def _rewrite(connection: sa.Connection, network: str) -> list[Row]:
     return list(replay.log.values())
 
 
-def _log_row(network: str, contact: Row) -> Row:
+def _cost(contact: Row) -> int:
     length_s = contact["end"] - contact["start"]
+    return sum(per_contact + per_second * length_s for _, _, per_contact, per_second in contact["charges"])
+
+
+def _log_row(network: str, contact: Row) -> Row:
     return {
         "network": network,
         "task_digest": hashlib.sha256(contact["task"].encode()).hexdigest()[:32],
         "station": json.dumps(contact["charges"][0][1]),
-        "cost": sum(
-            per_contact + per_second * length_s for _, _, per_contact, per_second in contact["charges"]
-        ),
+        "cost": _cost(contact),
         "document": json.dumps(contact),
         **{name: json.dumps(contact[name]) for name in ("satellite", "mission")},
         **{name: contact[name] for name in ("start", "end", "kind", "outcome")},
@@ -118,7 +120,10 @@ class _Replay:
         self._flown |= set(map(_key, delta["flown"]))
         self._begin(now)
         for text, flown in delta["flown"].items():
-            self._add_flown(_key(text), flown, delta["downlinks"].get(text))
+            if _key(text) not in self.log:
+                self._add_flown(_key(text), flown, delta["downlinks"].get(text))
+            elif is_oldest:  # The prices may have changed since.
+                self._reprice(_key(text), round(flown["cost"] * _COST_UNITS))
         for event in events:
             self._follow(event, now)
         since = delta["since"]
@@ -203,10 +208,6 @@ class _Replay:
 
     def _add_flown(self, key: Key, flown: Row, downlink: list[Any] | None) -> None:
         """A contact that only the history has. Its antenna is no longer known."""
-        if key in self.log:
-            if key not in self._recent:
-                self._touched.add(key)
-            return
         satellite = flown["satellite"]
         self._put(
             {
@@ -219,6 +220,13 @@ class _Replay:
                 "outcome": "assumed",
             }
         )
+
+    def _reprice(self, key: Key, cost: int) -> None:
+        """The history has only a contact's whole cost, so its first antenna takes any difference."""
+        contact = self.log[key]
+        [antenna, station, per_contact, per_second], *others = contact["charges"]
+        lead = [antenna, station, per_contact + cost - _cost(contact), per_second]
+        self._put(contact | {"charges": [lead, *others]})
 
     def _follow(self, event: Row, now: int) -> None:
         """A contact that began and was then taken away has failed, unless it was over and nobody said so."""

@@ -22,7 +22,7 @@ _STEPS_OF_A_HISTORY = 80
 def short_searches(monkeypatch):
     """The books must be right however little the solver has searched, and that leaves time for more steps."""
     monkeypatch.setattr(tuning, "SMALL_PLAN_MOVES", 2000)
-    monkeypatch.setattr(tuning, "QUICK_MOVES", 1000)
+    monkeypatch.setattr(tuning, "QUICK_MOVES_BY_TASKS", {0: 1000})
     monkeypatch.setattr(tuning, "LEAST_MOVES_BY_TASKS", {0: 3000})
     monkeypatch.setattr(tuning, "COUPLED_MOVES_BY_CANDIDATES", {0: 5000})
     monkeypatch.setattr(tuning, "FIRST_MOVES_PER_TASK", 10**6)  # One cycle takes them all.

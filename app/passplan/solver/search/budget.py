@@ -54,7 +54,8 @@ class Budget:
         # Plain groups need no hurry, since they end early by being proved.
         self._is_hurried = self._is_quick and bool((kinds != PLAIN).any())
         if self._is_hurried:
-            moves, least_moves, self._first_proof_moves = tuning.QUICK_MOVES, 0, 0
+            moves = _on_lines(tuning.QUICK_MOVES_BY_TASKS, (problem.tasks["pinned"] == 0).sum())
+            least_moves = self._first_proof_moves = 0
         self.meter.moves = moves
         self._patience = (least_moves + self._first_proof_moves) / moves  # It does not converge before that.
         self._programme_fraction = tuning.PLAIN_PROGRAMME_FRACTION

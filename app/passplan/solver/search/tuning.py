@@ -40,7 +40,7 @@ LEAST_MOVES_BY_TASKS = {0: 100_000, 2_500: 2_200_000}
 COUPLED_MOVES_BY_CANDIDATES = {0: 50_000, 50: 800_000, 500: 1_650_000, 6_000: 1_750_000, 10**7: 5 * 10**8}
 SMALL_PLAN_MOVES = 500_000  # Small groups that resist proof are dense. They need many fresh starts.
 REPLANNING_FRACTION = 0.2  # A baseline has had its search already.
-QUICK_MOVES = 20_000  # In all, for the neighbourhood of a small change that has prices or accounts.
+QUICK_MOVES_BY_TASKS = {150: 20_000, 5_000: 2_000_000}  # For a neighbourhood with prices or accounts.
 PINS_FRACTION = 5.0  # For a search of the pins alone, which ends as soon as it has them all.
 CONVERGED_MOVES_PER_TASK = 100  # A run has converged when a cycle this long gains nothing.
 
