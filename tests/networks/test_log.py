@@ -124,3 +124,9 @@ def test_a_network_that_runs_by_the_clock_refuses_a_slip_of_a_month(desk):
     now = round_down(desk.put(plan_document(), None)["now"]) - T0
     assert "leap=true" in desk.change(now + 30 * DAY_S, 422)["detail"]
     desk.change(now + 3 * DAY_S)
+
+
+def test_the_days_before_the_first_pass_add_no_periods_that_could_refuse_an_outage(desk):
+    far = task("T", (90 * DAY_S, 90 * DAY_S + 600))
+    desk.put(plan_document(far, goals=[goal(every_s=60, limits={"contacts": 1})]))
+    assert told(desk.change(add_outages=[{"antenna": "A1", **window(0, 60)}])) == []

@@ -80,7 +80,7 @@ class Causes:
                 return "pin"
             if own == "window_moved" and old and self._new[name][0].antenna == old[0].antenna:
                 return own
-            if task.priority != "normal" or name in self._replan.frozen:  # Finishing parts comes first.
+            if task.priority != "normal" or (task.may_split and name in self._replan.frozen):
                 return "priority"
             if own:
                 return own
@@ -130,14 +130,14 @@ class Causes:
 
     @cached_property
     def _has_gained_priority(self) -> bool:
-        """Whether a task that outranks a firm booking has a contact that it did not have."""
-        return any(
-            places(parts) != places(self._old.get(name, ()))
-            for name, parts in self._new.items()
-            if self._book.tasks[name].priority != "normal"
-            or self._book.tasks[name].pin
-            or name in self._replan.frozen
-        )
+        """Whether a task that outranks a firm booking has a place that it did not have."""
+        for name, parts in self._new.items():
+            task = self._book.tasks[name]
+            if task.may_split and name in self._replan.frozen and places(parts) != places(self._old[name]):
+                return True
+            if (task.priority != "normal" or task.pin) and not (name in self._old and self._is_kept(name)):
+                return True
+        return False
 
 
 def _is_longer(old: Booking, new: Booking) -> bool:

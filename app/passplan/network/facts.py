@@ -23,7 +23,7 @@ def with_facts(state: State, plan: Plan, is_revert: bool) -> tuple[Plan, list[Fa
     """
     kept = _with_amounts(state, _with_begun_outages(state, plan, is_revert), is_revert)
     tasks, failures = _without_failures(state, plan.tasks)
-    warnings = [*_removed_outages(state, kept), *_kept_outages(plan, kept), *failures]
+    warnings = [*_removed_outages(state, kept), *_kept_outages(plan, kept, state.now), *failures]
     if not is_revert:
         warnings += _ignored_amounts(state, plan, kept)
     return kept.model_copy(update={"tasks": tasks}), warnings
@@ -140,10 +140,10 @@ def _removed_outages(state: State, plan: Plan) -> Iterator[Fault]:
             yield fault(["stations"], device[1], f"{_in_words(device, outage)} is removed")
 
 
-def _kept_outages(asked: Plan, kept: Plan) -> Iterator[Fault]:
+def _kept_outages(asked: Plan, kept: Plan, now: int) -> Iterator[Fault]:
     listed = set(outages_of(asked))
     for station, device, outage in outages_of(kept):
-        if (station, device, outage) not in listed:
+        if (station, device, outage) not in listed and outage.end > now:
             message = f"{_in_words(device, outage)} has begun, so it stays; end_outages ends it"
             yield fault(["stations"], device[1], message)
 

@@ -79,7 +79,11 @@ class State(NamedTuple):
 
     def without_old_periods(self, plan: Plan) -> Plan:
         """An empty history, so that the checks of an edit do not count the periods that are long closed."""
-        return plan.model_copy(update={"history": History.model_construct(since=recent_from(self.now))})
+        origin = self.past.origin
+        history = (
+            None if origin is None else History.model_construct(since=max(origin, recent_from(self.now)))
+        )
+        return plan.model_copy(update={"history": history})
 
     def freeze(self, plan: Plan) -> Freeze:
         return freeze_in(plan, self.now, self.settings.lead_s)

@@ -187,8 +187,9 @@ class Books(RuleBasedStateMachine):
         self.tally["not replanned"] += not revision["replanned"]
         self.tally["with totals"] += "totals" in plan.get("history", {})
         check_all(ledger, Step(asked, is_unstable, self.settings, revision, schedule, *earlier))
-        since = ledger.now - 3 * DAY_S
-        check_log(ledger, self.desk.get("/log", start=format_time(since))["items"], since)
+        if asked & _FACTS:  # The whole log is checked at the end.
+            since = ledger.now - 3 * DAY_S
+            check_log(ledger, self.desk.get("/log", start=format_time(since))["items"], since)
 
     def follow_stores(self, asked, body, plan):
         """Before the events: a new capacity holds for what was on board by the old books."""
