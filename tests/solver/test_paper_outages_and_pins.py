@@ -12,7 +12,7 @@ from passplan.domain.rules.verify import inspect
 from passplan.domain.schedule.submitted import bookings_of
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan, paper_plan
-from passplan.solver import solve, solving
+from passplan.solver import finding, solve
 from tests.support.brute_force import brute_force, ranking
 from tests.support.builders import T0, antenna, at, plan, recorder, satellite, station, task, window
 from tests.support.random_plans import HORIZON_S, random_document, sometimes
@@ -24,7 +24,7 @@ IMAGER = [satellite(imaging=True)]
 @pytest.fixture
 def no_last_resort(monkeypatch):
     """The default search does not step in, so a pin that the algorithm loses fails the solve."""
-    monkeypatch.setattr(solving, "with_every_pin", lambda problem, outcome, *_: outcome)
+    monkeypatch.setattr(finding, "with_every_pin", lambda problem, outcome, *_: outcome)
 
 
 def solved(day, algorithm="paper-hpso", **fields):

@@ -4,6 +4,7 @@ from benchmarks.generator import generate
 from passplan.domain.validation.plans import parse_plan
 from passplan.solver.control import Control
 from passplan.solver.model.encoding import encode
+from passplan.solver.model.levels import RELIEF, depth_of
 from passplan.solver.model.problem import ranking
 from passplan.solver.model.scores import total_score
 from passplan.solver.search import run, tuning
@@ -20,7 +21,7 @@ def test_each_particle_ends_with_its_own_position_and_a_best_that_the_swarms_is_
 
     def standing(placements):
         """On the levels down to the shortfall, which every step compares."""
-        return ranking(problem, total_score(problem, placements))[:4]
+        return ranking(problem, total_score(problem, placements))[: depth_of(problem.level_order, RELIEF)]
 
     [swarm] = made
     assert len({position.tobytes() for position in swarm.positions}) == tuning.PARTICLES

@@ -36,16 +36,21 @@ class Causes:
             return "outage", self._impact.in_outage[name]
         old, new = self._old[name], self._new.get(name)
         own, rivals = self._own_cause(name), self._in_place_of(name)
+        if self._has_lost_frozen(name):  # No rival could make it give way.
+            return own if own in ("window_moved", "failed") else "edit", ""
         may_have_given_way = rivals or (self._may_give_way(name) and not self._is_kept(name))
         if own and not (own == "window_moved" and may_have_given_way):
             return own, ""
         if new and all(any(_is_longer(before, after) for after in new) for before in old):
-            frozen = places(self._replan.frozen.get(name, ()))
-            is_forced = any(place not in places(old) for place in frozen)  # Only a new rule lengthens those.
-            return own or ("edit" if is_forced else "extended"), ""
+            return own or "extended", ""
         return self._traced(rivals) or self._untraced(
             name, rivals
         ), f"its place is taken by {listed(rivals)}" if rivals else ""
+
+    def _has_lost_frozen(self, name: str) -> bool:
+        assert self._replan.freeze
+        frozen = filter(self._replan.freeze.covers, self._old[name])
+        return any(place not in places(self._new.get(name, ())) for place in places(frozen))
 
     def _own_cause(self, name: str) -> Cause | None:
         old = self._state.entries.get(name)

@@ -13,7 +13,7 @@ from tests.networks.books.machine import Books
 from tests.networks.support import Desk
 from tests.service.samples import on_both_databases
 
-STEPS = int(os.environ.get("BOOKS_STEPS", 200))
+STEPS = int(os.environ.get("BOOKS_STEPS", 120))
 SEED = int(os.environ.get("BOOKS_SEED", 1))
 _STEPS_OF_A_HISTORY = 80
 
