@@ -23,7 +23,7 @@ from passplan.network.impact import Impact, impact_of
 from passplan.network.log import Logged, StoredLog, key_of
 from passplan.network.past import recalled
 from passplan.network.permissions import check_ownership
-from passplan.network.replanning import Job, Replanned, Solve, replanned
+from passplan.network.replanning import Change, Replanned, Solve, replanned
 from passplan.network.requests import NetworkChanges, Request, SettingsChange
 from passplan.network.revisions import Asked, Event, Quality
 from passplan.network.state import EMPTY, Settings, State, starting_before
@@ -73,7 +73,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
     plan = with_past(frozen.plan, past, state.now, starting_before(state.now, frozen.replan.frozen))
     _check(plan, state, edit, impact, means.limits)
 
-    job = Job(
+    change = Change(
         state,
         edit._replace(plan=plan),
         impact,
@@ -82,8 +82,8 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
         means.solve,
         means.has_crashed,
     )
-    result = replanned(job, frozen.replan)
-    events = list(events_of(job, result, frozen.closed))
+    result = replanned(change, frozen.replan)
+    events = list(events_of(change, result, frozen.closed))
     entries = with_calendars(entries_after(state, edit, result, frozen.closed), events)
     after = state._replace(resources=resources, entries=entries, is_replanned=result.found is not None)
     warnings = [*_warnings(edit, impact, result), *edit.warnings]

@@ -10,7 +10,7 @@ from passplan.domain.rules.verify import inspect
 from passplan.domain.score.scoring import has_changed
 from passplan.domain.wording import listed
 from passplan.network.fallback import kept_bookings
-from passplan.network.replanning import Job, Replanned
+from passplan.network.replanning import Change, Replanned
 from passplan.network.revisions import Cause
 
 _WINDOWS = {"downlink", "ttc", "peak_elevation_deg"}
@@ -18,9 +18,9 @@ _MOST_TRACED = 200
 
 
 class Causes:
-    def __init__(self, job: Job, result: Replanned) -> None:
-        self._job, self._replan = job, result.replan
-        self._state, self._edit, self._impact = job.state, job.edit, job.impact
+    def __init__(self, change: Change, result: Replanned) -> None:
+        self._change, self._replan = change, result.replan
+        self._state, self._edit, self._impact = change.state, change.edit, change.impact
         self._old = result.replan.baseline
         self._new = {name: [part for _, part in parts] for name, parts in result.inspection.booked.items()}
         self._booked = result.inspection.booked
@@ -43,9 +43,8 @@ class Causes:
             return own, ""
         if new and all(any(_is_longer(before, after) for after in new) for before in old):
             return own or "extended", ""
-        return self._traced(rivals) or self._untraced(
-            name, rivals
-        ), f"its place is taken by {listed(rivals)}" if rivals else ""
+        cause = self._traced(rivals) or self._untraced(name, rivals)
+        return cause, f"its place is taken by {listed(rivals)}" if rivals else ""
 
     def _has_lost_frozen(self, name: str) -> bool:
         assert self._replan.freeze
@@ -95,14 +94,13 @@ class Causes:
 
     def _untraced(self, name: str, rivals: list[str]) -> Cause:
         if self._may_give_way(name) and not self._is_forced(name):
-            return (
-                "priority" if self._replan.firm is not None and self._has_gained_priority else "improvement"
-            )
+            is_displaced = self._replan.firm is not None and self._has_gained_priority
+            return "priority" if is_displaced else "improvement"
         if self._edit.is_refresh:
             return "window_moved"
         if not rivals and self._book.plan.goals and self._has_new_pin():
             return "pin"  # It took what a limit allows.
-        is_edited = self._impact.changes_equipment or self._job.has_new_settings
+        is_edited = self._impact.changes_equipment or self._change.has_new_settings
         return "edit" if is_edited or not self._has_gained_priority else "priority"
 
     def _may_give_way(self, name: str) -> bool:
@@ -116,7 +114,7 @@ class Causes:
         """Whether the booking would now break a rule, even if no other had changed."""
         if self._edit.is_refresh:
             return name in self._impact.edited and not options_near(self._book, self._old[name][0])
-        is_edited = self._impact.changes_equipment or self._job.has_new_settings
+        is_edited = self._impact.changes_equipment or self._change.has_new_settings
         return is_edited and name in self._in_violation
 
     @cached_property

@@ -13,7 +13,7 @@ from passplan.domain.schedule.rows import rows_of
 from passplan.network.causes import Causes
 from passplan.network.edits import standing
 from passplan.network.firmness import is_tentative
-from passplan.network.replanning import Job, Replanned
+from passplan.network.replanning import Change, Replanned
 from passplan.network.revisions import Event
 from passplan.network.state import missions_of
 from passplan.network.wording import PLAIN_WORDS
@@ -27,24 +27,24 @@ _TYPES = {
 }
 
 
-def events_of(job: Job, result: Replanned, closed: Parts) -> Iterator[Event]:
+def events_of(change: Change, result: Replanned, closed: Parts) -> Iterator[Event]:
     """In order of task id, after the failures."""
-    teller = _Teller(job, result)
-    edit, booked = job.edit, result.inspection.booked
+    teller = _Teller(change, result)
+    edit, booked = change.edit, result.inspection.booked
     for name in sorted(edit.failed):
-        if job.state.entries[name].status != "interrupted":
+        if change.state.entries[name].status != "interrupted":
             yield teller.failed(name)
 
-    olds = standing(job.state, edit)
+    olds = standing(change.state, edit)
     news = {**closed, **{name: [part for _, part in parts] for name, parts in booked.items()}}
     differing = {
         name
         for name, parts in news.items()
         if (old := list(olds.get(name, ()))) != parts and places(old) != places(parts)
     }
-    asked = job.impact.edited - edit.failed.keys()
+    asked = change.impact.edited - edit.failed.keys()
     if edit.is_refresh:
-        asked -= job.state.entries.keys()
+        asked -= change.state.entries.keys()
     for name in sorted(differing | ((olds.keys() | asked) - news.keys())):
         if name in olds:
             yield teller.disturbed(name, olds[name], news.get(name, ()))
@@ -55,13 +55,13 @@ def events_of(job: Job, result: Replanned, closed: Parts) -> Iterator[Event]:
 
 
 class _Teller:
-    def __init__(self, job: Job, result: Replanned) -> None:
-        self._state, self._edit, self._result = job.state, job.edit, result
+    def __init__(self, change: Change, result: Replanned) -> None:
+        self._state, self._edit, self._result = change.state, change.edit, result
         self._book = result.inspection.occupancy.book
-        self._missions = missions_of(job.state.resources) | missions_of(result.plan)
-        self._stations = Rulebook(job.state.resources).antenna_station | self._book.antenna_station
-        self._freeze = job.state.freeze(result.plan)
-        self._causes = Causes(job, result)
+        self._missions = missions_of(change.state.resources) | missions_of(result.plan)
+        self._stations = Rulebook(change.state.resources).antenna_station | self._book.antenna_station
+        self._freeze = change.state.freeze(result.plan)
+        self._causes = Causes(change, result)
         self._allowance = Allowance()
 
     def failed(self, name: str) -> Event:

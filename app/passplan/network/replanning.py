@@ -31,8 +31,8 @@ SOLVED_WHOLE_TASKS = 500  # A plan up to this size is quick to solve whole, whic
 Solve = Callable[[Plan, Replan, Neighbourhood | None, SolveOptions], Found]
 
 
-class Job(NamedTuple):
-    """One re-plan."""
+class Change(NamedTuple):
+    """A change, ready to be re-planned."""
 
     state: State  # With the new time, settings and past, but the old plan and bookings.
     edit: Edit  # Its plan has the past in it.
@@ -51,47 +51,49 @@ class Replanned(NamedTuple):
     is_whole: bool  # Whether that part is the very problem, so that its bounds hold.
 
 
-def replanned(job: Job, frozen: Replan) -> Replanned:
-    state, plan = job.state, job.edit.plan
+def replanned(change: Change, frozen: Replan) -> Replanned:
+    state, plan = change.state, change.edit.plan
     tentative = tentative_tasks(state, plan, frozen.baseline)
-    replan = frozen._replace(stability=job.request.stability)
-    if job.request.stability == "high" and state.settings.firm_s is not None:
+    replan = frozen._replace(stability=change.request.stability)
+    if change.request.stability == "high" and state.settings.firm_s is not None:
         replan = frozen._replace(stability="low", firm=frozen.baseline.keys() - tentative)
     # No booking is lost merely because a pace has fallen behind it, unless the terms are new.
     held = frozen.baseline
-    if job.impact.goals or job.has_new_settings:
+    if change.impact.goals or change.has_new_settings:
         held = {name: parts for name, parts in held.items() if name not in tentative}
     replan = replan._replace(pacing=pacing_of(state, plan, held))
-    if not (job.has_crashed and _stands_without_solver(job)):
+    if not (change.has_crashed and _stands_without_solver(change)):
         try:
-            return _by_solving(job, replan, tentative)
+            return _by_solving(change, replan, tentative)
         except InvalidInputError:
-            if not _is_only_facts(job):
+            if not _is_only_facts(change):
                 raise
             log.info("The pins cannot all be kept, so only what the change hits is cancelled")
         except Exception:
-            if not _stands_without_solver(job):
+            if not _stands_without_solver(change):
                 raise
             log.exception("No re-plan could be made, so only what the change hits is cancelled")
     plan, inspection = without_replanning(plan, replan)
     return Replanned(plan, replan, inspection, None, is_whole=False)
 
 
-def _stands_without_solver(job: Job) -> bool:
+def _stands_without_solver(change: Change) -> bool:
     """Whether the change reports an outage or a failure, and has no new pin that would need a place."""
-    asked = job.impact.edited - job.edit.failed.keys()
-    has_new_pin = any(task.pin for task in job.edit.plan.tasks if task.id in asked)
-    return bool(job.impact.added_outages or job.edit.failed) and not has_new_pin
+    asked = change.impact.edited - change.edit.failed.keys()
+    has_new_pin = any(task.pin for task in change.edit.plan.tasks if task.id in asked)
+    return bool(change.impact.added_outages or change.edit.failed) and not has_new_pin
 
 
-def _is_only_facts(job: Job) -> bool:
+def _is_only_facts(change: Change) -> bool:
     """Whether it has nothing beside outages and failures that a refusal could be about."""
-    asked = job.impact.edited - job.edit.failed.keys()
-    return _stands_without_solver(job) and not (asked or job.impact.changes_equipment or job.has_new_settings)
+    asked = change.impact.edited - change.edit.failed.keys()
+    return _stands_without_solver(change) and not (
+        asked or change.impact.changes_equipment or change.has_new_settings
+    )
 
 
-def _by_solving(job: Job, replan: Replan, tentative: Set[str]) -> Replanned:
-    state, edit, impact = job.state, job.edit, job.impact
+def _by_solving(change: Change, replan: Replan, tentative: Set[str]) -> Replanned:
+    state, edit, impact = change.state, change.edit, change.impact
     # An outage and an orbit are facts, so the pins that they break give way. Any other clash is refused.
     pinned = {task.id for task in edit.plan.tasks if task.pin}
     released = pinned & ((impact.in_outage.keys() - impact.edited) | edit.failed.keys())
@@ -100,17 +102,17 @@ def _by_solving(job: Job, replan: Replan, tentative: Set[str]) -> Replanned:
     if faults := pin_faults(plan, replan):
         raise _refusal(faults, plan, edit)
 
-    if _is_small(job):
+    if _is_small(change):
         near = neighbourhood_of(state, edit, impact, plan, kept_bookings(replan), tentative)
         try:
-            result = _solved(job, plan, replan, near)
+            result = _solved(change, plan, replan, near)
             if not _needs_more_room(result, impact.edited | impact.in_outage.keys()):
                 return result
         except (InvalidInputError, InvalidScheduleError) as error:
             log.info("A neighbourhood was not enough, so the whole plan is solved: %s", error)
     for attempt in [plan, unpinned(plan, yielding)] if yielding else [plan]:
         try:
-            return _solved(job, attempt, replan, None)
+            return _solved(change, attempt, replan, None)
         except InvalidInputError as error:  # Only the solver could tell that some pins clash.
             faults = error.faults
     raise _refusal(faults, plan, edit)
@@ -120,10 +122,10 @@ def _refusal(faults: list[Fault], plan: Plan, edit: Edit) -> InvalidInputError:
     return InvalidInputError(traced(faults, {"tasks": [task.id for task in plan.tasks]}, edit.origins))
 
 
-def _is_small(job: Job) -> bool:
+def _is_small(change: Change) -> bool:
     """Whether the change is small beside its plan, and nothing calls for a search of all of it."""
-    request, impact, plan = job.request, job.impact, job.edit.plan
-    is_wide = impact.changes_equipment or job.has_new_settings or not job.state.is_replanned
+    request, impact, plan = change.request, change.impact, change.edit.plan
+    is_wide = impact.changes_equipment or change.has_new_settings or not change.state.is_replanned
     if is_wide or request.stability == "low" or request.time_limit_s:
         return False
     touched = len(impact.edited)
@@ -148,10 +150,10 @@ def _needs_more_room(result: Replanned, touched: Set[str]) -> bool:
     return False
 
 
-def _solved(job: Job, plan: Plan, replan: Replan, near: Neighbourhood | None) -> Replanned:
-    offered = _offered(job, plan, replan)
-    options = SolveOptions(time_limit_s=job.request.time_limit_s)
-    found = job.solve(plan, replan._replace(baseline=offered) if offered else replan, near, options)
+def _solved(change: Change, plan: Plan, replan: Replan, near: Neighbourhood | None) -> Replanned:
+    offered = _offered(change, plan, replan)
+    options = SolveOptions(time_limit_s=change.request.time_limit_s)
+    found = change.solve(plan, replan._replace(baseline=offered) if offered else replan, near, options)
     bookings = found.bookings + (all_bookings(near.standing) if near else [])
     inspection = inspect(plan, bookings, None, all_bookings(replan.baseline), replan)
     if not inspection.verdict.valid:
@@ -164,10 +166,10 @@ def _solved(job: Job, plan: Plan, replan: Replan, near: Neighbourhood | None) ->
     return Replanned(plan, replan, inspection, found, is_whole)
 
 
-def _offered(job: Job, plan: Plan, replan: Replan) -> dict[str, list[Booking]]:
+def _offered(change: Change, plan: Plan, replan: Replan) -> dict[str, list[Booking]]:
     """The contacts of the job that a new network starts from."""
     assert replan.freeze
-    planned = {task.id for task in plan.tasks} if job.request.offered else ()
+    planned = {task.id for task in plan.tasks} if change.request.offered else ()
     return by_task(
-        old for old in job.request.offered if old.task in planned and not replan.freeze.covers(old)
+        old for old in change.request.offered if old.task in planned and not replan.freeze.covers(old)
     )

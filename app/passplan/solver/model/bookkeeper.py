@@ -11,7 +11,7 @@ from passplan.domain.plan.goals import COST_UNITS, Goal, History
 from passplan.domain.plan.model import Option, Plan, Task
 from passplan.domain.plan.storage import kbit
 from passplan.domain.replan import Neighbourhood, Parts, Replan
-from passplan.solver.model.past import Past, past_contacts
+from passplan.solver.model.fixed import Fixed, fixed_contacts
 from passplan.solver.model.problem import ACCOUNT, COVER, NO_LIMIT, PERIOD, SHARE, STORE
 from passplan.solver.model.stores import segments_of
 from passplan.solver.model.tables import NONE
@@ -27,7 +27,7 @@ class _Member(NamedTuple):
     share: int
     cover: int
     gap_resource: int  # Its contacts claim this, with the least gap as their trail.
-    past: Spans  # When flown and frozen contacts hold that.
+    fixed: Spans  # When flown and frozen contacts hold that.
     is_pace: bool = False
 
 
@@ -78,28 +78,28 @@ class Bookkeeper:
             spans += [(each.start, each.end) for each in plan.history.totals]
         horizon = (min(s for s, _ in spans), max(e for _, e in spans)) if spans else (2**62, -(2**62))
         asked_s = _asked_s(plan) if any(goal.wants.share for goal in plan.goals) else Counter[str]()
-        past = past_contacts(plan, self._frozen, self._standing)
+        fixed = fixed_contacts(plan, self._frozen, self._standing)
         for goal in sorted(plan.goals, key=attrgetter("id")):
             cuts = _cuts(goal, horizon, plan.history)
             for satellites in _satellites_of_members(plan, goal):
                 if cuts and not self._solved.isdisjoint(satellites):
-                    own_past = _counted(goal, satellites, past)
-                    member = self._open(goal, cuts, own_past, sum(asked_s[name] for name in satellites))
+                    own = _counted(goal, satellites, fixed)
+                    member = self._open(goal, cuts, own, sum(asked_s[name] for name in satellites))
                     self._enrol(member, satellites)
         for goal, _, paced, start, end in self._pacing.paces:
             if not self._solved.isdisjoint(paced):
-                own_past = [each for each in _counted(goal, paced, past) if each.task in self._pacing.tasks]
-                self._enrol(self._open(goal, [start, end], own_past, 0)._replace(is_pace=True), paced)
+                own = [each for each in _counted(goal, paced, fixed) if each.task in self._pacing.tasks]
+                self._enrol(self._open(goal, [start, end], own, 0)._replace(is_pace=True), paced)
 
     def _enrol(self, member: _Member, satellites: Sequence[str]) -> None:
         for name in satellites:
             self._members[name].append(member)
 
-    def _open(self, goal: Goal, cuts: list[int], past: list[Past], asked_s: int) -> _Member:
+    def _open(self, goal: Goal, cuts: list[int], fixed: list[Fixed], asked_s: int) -> _Member:
         fields = {"weight": goal.weight, "start": cuts[0], "end": cuts[-1]}
         wants, limits = goal.wants, goal.limits
         is_limited = (limits.contacts, limits.contact_s, limits.cost) != (None, None, None)
-        single = [each for each in past if not each.is_total]
+        single = [each for each in fixed if not each.is_total]
         cover = share = first_period = gap_resource = NONE
         if wants.max_gap_s or is_limited:
             fields = fields | {"lane": self.new_resource()}
@@ -108,11 +108,11 @@ class Bookkeeper:
             self.flown += [(cover, each.start, each.end) for each in single if each.is_constant]
         if wants.share:
             wanted_s = asked_s * round(1000 * wants.share) // 1000
-            standing_s = sum(each.end - each.start for each in past if each.task and each.is_constant)
+            standing_s = sum(each.end - each.start for each in fixed if each.task and each.is_constant)
             share = self._add(fields | {"kind": SHARE, "wanted_s": wanted_s, "seconds": standing_s})
         if wants.contacts or wants.contact_s or is_limited:
             first_period, by_period = len(self.rows), defaultdict(list)
-            for each in past:
+            for each in fixed:
                 by_period[bisect_right(cuts, each.start) - 1].append(each)
             for n, (start, end) in enumerate(pairwise(cuts)):
                 self._add(fields | _period(goal, start, end, by_period[n]))
@@ -170,11 +170,11 @@ def _asked_s(plan: Plan) -> Counter[str]:
     return asked_s
 
 
-def _counted(goal: Goal, satellites: Sequence[str], past: defaultdict[str, list[Past]]) -> list[Past]:
+def _counted(goal: Goal, satellites: Sequence[str], fixed: defaultdict[str, list[Fixed]]) -> list[Fixed]:
     return [
         contact
         for name in satellites
-        for contact in past[name]
+        for contact in fixed[name]
         if goal.kind in (None, contact.kind) or contact.kind == "combined"
         if goal.stations is None or contact.station in goal.stations
     ]
@@ -204,8 +204,8 @@ def _cuts(goal: Goal, horizon: tuple[int, int], history: History | None) -> list
     return [start, *range(second, end, goal.every_s), end]
 
 
-def _period(goal: Goal, start: int, end: int, past: list[Past]) -> dict[str, int]:
-    """A limit that the past has already passed allows just that much."""
+def _period(goal: Goal, start: int, end: int, fixed: list[Fixed]) -> dict[str, int]:
+    """A limit that the fixed contacts have already passed allows just that much."""
     wants, limits, every_s = goal.wants, goal.limits, goal.every_s or end - start
     row = {
         "start": start,
@@ -220,8 +220,8 @@ def _period(goal: Goal, start: int, end: int, past: list[Past]) -> dict[str, int
         ("cost", "most_cost", most_cost),
     )
     for column, (got, most, limit) in enumerate(columns):
-        row[got] = sum(each.amounts[column] for each in past if each.is_constant)
-        row[most] = NO_LIMIT if limit is None else max(limit, sum(each.amounts[column] for each in past))
+        row[got] = sum(each.amounts[column] for each in fixed if each.is_constant)
+        row[most] = NO_LIMIT if limit is None else max(limit, sum(each.amounts[column] for each in fixed))
     return row
 
 
@@ -246,5 +246,5 @@ def _pieces(member: _Member, way: Way, is_frozen: bool) -> Iterator[Way]:
             yield entered
             continue
         claims = (*way.side_claims, (member.gap_resource, 0, gap_s))
-        for clear in clear_of(member.past, piece, 0, gap_s):
+        for clear in clear_of(member.fixed, piece, 0, gap_s):
             yield entered._replace(timing=clear, side_claims=claims)

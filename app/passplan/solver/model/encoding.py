@@ -24,9 +24,9 @@ from passplan.domain.score.levels import LEVELS, Score
 from passplan.solver.model.assembly import WAY, Rows, assemble
 from passplan.solver.model.baseline import kept_placements
 from passplan.solver.model.candidates import Catalogue, Part
+from passplan.solver.model.fixed import prices
 from passplan.solver.model.levels import NAMES, level_order
 from passplan.solver.model.outages import OUTAGE, between_outages
-from passplan.solver.model.past import prices
 from passplan.solver.model.problem import (
     ACCOUNT,
     CHOICE,

@@ -8,7 +8,7 @@ from passplan.domain.plan.model import Antenna, Plan
 from passplan.domain.replan import Parts
 
 
-class Past(NamedTuple):
+class Fixed(NamedTuple):
     station: str
     kind: str
     start: int
@@ -27,17 +27,17 @@ def prices(antenna: Antenna) -> tuple[int, int]:
     return per_contact * COST_UNITS // 100, per_minute * COST_UNITS // 6000
 
 
-def past_contacts(plan: Plan, frozen: Parts, standing: Parts) -> defaultdict[str, list[Past]]:
+def fixed_contacts(plan: Plan, frozen: Parts, standing: Parts) -> defaultdict[str, list[Fixed]]:
     """By satellite. `standing` are the contacts of the tasks that are not solved for."""
-    past = defaultdict(list)
+    fixed = defaultdict(list)
     if plan.history:
         for each in plan.history.contacts:
             amounts = 1, each.end - each.start, round(each.cost * COST_UNITS)
-            past[each.satellite].append(Past(each.station, each.kind, each.start, each.end, amounts))
+            fixed[each.satellite].append(Fixed(each.station, each.kind, each.start, each.end, amounts))
         for summed in plan.history.totals:
             amounts = summed.contacts, summed.contact_s, round(summed.cost * COST_UNITS)
-            past[summed.satellite].append(
-                Past(summed.station, summed.kind, summed.start, summed.end, amounts, is_total=True)
+            fixed[summed.satellite].append(
+                Fixed(summed.station, summed.kind, summed.start, summed.end, amounts, is_total=True)
             )
     own_prices = {antenna.id: prices(antenna) for station in plan.stations for antenna in station.antennas}
     for task in plan.tasks:
@@ -45,8 +45,8 @@ def past_contacts(plan: Plan, frozen: Parts, standing: Parts) -> defaultdict[str
             option, length_s = task.alternatives[old.option or 0], old.end - old.start
             kind = "ttc" if not option.downlink else "combined" if option.ttc else "downlink"
             cost = sum(own_prices[name][0] + own_prices[name][1] * length_s for name in old.antennas)
-            past[task.satellite].append(
-                Past(
+            fixed[task.satellite].append(
+                Fixed(
                     option.station,
                     kind,
                     old.start,
@@ -56,4 +56,4 @@ def past_contacts(plan: Plan, frozen: Parts, standing: Parts) -> defaultdict[str
                     task.id in standing,
                 )
             )
-    return past
+    return fixed
