@@ -95,3 +95,16 @@ def test_in_a_large_plan_a_request_is_solved_nearby_unless_a_limit_keeps_it_out(
         ("cancelled", "priority"),
         ("booked", "requested"),
     ]
+
+
+def test_a_booking_that_loses_its_part_of_a_limit_to_an_urgent_task_is_told_so(desk):
+    tasks = PASSES[0], PASSES[1] | {"priority": "urgent", "satellite": "OTHER"}
+    goals = [
+        goal(each="together", limits={"contacts": 1}),
+        goal("bar", satellites=["OTHER"], limits={"contacts": 0}),
+    ]
+    desk.put(plan_document(*tasks, satellites=[satellite(), satellite("OTHER")], goals=goals))
+    assert told(desk.change(remove_goals=["bar"])) == [
+        ("cancelled", "a", "priority"),
+        ("booked", "b", "room"),
+    ]

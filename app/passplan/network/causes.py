@@ -100,8 +100,7 @@ class Causes:
             return "window_moved"
         if not rivals and self._book.plan.goals and self._has_new_pin():
             return "pin"  # It took what a limit allows.
-        is_edited = self._impact.changes_equipment or self._change.has_new_settings
-        return "edit" if is_edited or not self._has_gained_priority else "priority"
+        return "priority" if self._has_gained_priority and not self._is_forced(name) else "edit"
 
     def _may_give_way(self, name: str) -> bool:
         """To any better schedule."""

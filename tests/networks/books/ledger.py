@@ -63,6 +63,7 @@ class Store(NamedTuple):
     gbit: float
     capacity_gbit: float
     acquired: tuple = ()
+    read_at: int = 0  # The ledger took the plan's word for the amount then, and knows nothing earlier.
 
 
 class Ledger:
@@ -112,6 +113,8 @@ class Ledger:
 
     def _cut(self, fact, new):
         old = fact.contact
+        if (store := self.stores.get(old.satellite)) and old.start < store.at == store.read_at:
+            del self.stores[old.satellite]
         if new is None or new.start != old.start:
             self.failed.add((old.start, old.task))
         if new and new.start < self.now:
@@ -159,10 +162,10 @@ class Ledger:
         """A storage that is new to the network starts as the plan gives it."""
         at = seconds(storage["initial_at"])
         acquired = _acquisitions(storage, at, self.now)
-        self.stores[name] = Store(at, storage.get("initial_gbit", 0), storage["capacity_gbit"], acquired)
+        self.stores[name] = Store(at, storage.get("initial_gbit", 0), storage["capacity_gbit"], acquired, at)
 
     def on_board(self, name, until):
-        at, gbit, capacity_gbit, acquired = self.stores[name]
+        at, gbit, capacity_gbit, acquired, _ = self.stores[name]
         downlinks = [
             fact.downlink
             for fact in self.flown.values()

@@ -204,8 +204,11 @@ class Books(RuleBasedStateMachine):
                 ledger.stores[name] = store._replace(capacity_gbit=stores[name]["capacity_gbit"])
                 ledger.restart(name, ledger.now, gbit)
         for each in body["set_on_board"] if "set_on_board" in asked else ():
-            if each["satellite"] in ledger.stores:
-                ledger.restart(each["satellite"], seconds(each["at"]), each["gbit"])
+            name, at = each["satellite"], seconds(each["at"])
+            if name in ledger.stores and at < ledger.stores[name].read_at:
+                del ledger.stores[name]
+            elif name in ledger.stores:
+                ledger.restart(name, at, each["gbit"])
 
     def open_stores(self, asked, plan):
         for each in plan["satellites"]:
