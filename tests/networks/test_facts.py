@@ -186,3 +186,12 @@ def test_a_contact_that_has_ended_holds_its_switch_time_when_its_id_is_used_agai
     desk.put(plan_document(task("a", (100, 400)), antenna_switch_s=600))
     desk.change(410, add_tasks=[task("a", (9000, 9100))])
     assert told(desk.change(420, add_tasks=[task("b", (460, 900))])) == [("declined", "b", "antennas_busy")]
+
+
+def test_a_failure_names_the_station_of_an_antenna_that_has_since_left(desk):
+    desk.put(
+        plan_document(task("T", (100, 400), array=["A1", "B1"]), stations=[station(), station("FAR", ["B1"])])
+    )
+    desk.change(500, remove_stations=["FAR"])
+    [event] = desk.change(600, failed_contacts=[{"task": "T"}])["events"]
+    assert [row["station"] for row in event["before"]] == ["GS", "FAR"]

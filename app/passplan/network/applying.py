@@ -83,7 +83,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
         means.has_crashed,
     )
     result = replanned(change, frozen.replan)
-    events = list(events_of(change, result, frozen.closed))
+    events = list(events_of(change, result, frozen))
     entries = with_calendars(entries_after(state, edit, result, frozen.closed), events)
     after = state._replace(resources=resources, entries=entries, is_replanned=result.found is not None)
     warnings = [*_warnings(edit, impact, result), *edit.warnings]

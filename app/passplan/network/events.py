@@ -7,12 +7,13 @@ from passplan.domain.explain.reason import Allowance
 from passplan.domain.explain.reasons import why_unscheduled
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Task
-from passplan.domain.replan import Parts
 from passplan.domain.schedule.model import CHOICES, Contact
 from passplan.domain.schedule.rows import rows_of
 from passplan.network.causes import Causes
 from passplan.network.edits import standing
 from passplan.network.firmness import is_tentative
+from passplan.network.freezing import Frozen
+from passplan.network.log import Logged
 from passplan.network.replanning import Change, Replanned
 from passplan.network.revisions import Event
 from passplan.network.state import missions_of
@@ -27,16 +28,16 @@ _TYPES = {
 }
 
 
-def events_of(change: Change, result: Replanned, closed: Parts) -> Iterator[Event]:
+def events_of(change: Change, result: Replanned, frozen: Frozen) -> Iterator[Event]:
     """In order of task id, after the failures."""
-    teller = _Teller(change, result)
+    teller = _Teller(change, result, frozen.rows)
     edit, booked = change.edit, result.inspection.booked
     for name in sorted(edit.failed):
         if change.state.entries[name].status != "interrupted":
             yield teller.failed(name)
 
     olds = standing(change.state, edit)
-    news = {**closed, **{name: [part for _, part in parts] for name, parts in booked.items()}}
+    news = {**frozen.closed, **{name: [part for _, part in parts] for name, parts in booked.items()}}
     differing = {
         name
         for name, parts in news.items()
@@ -55,11 +56,14 @@ def events_of(change: Change, result: Replanned, closed: Parts) -> Iterator[Even
 
 
 class _Teller:
-    def __init__(self, change: Change, result: Replanned) -> None:
+    def __init__(self, change: Change, result: Replanned, corrected: Sequence[Logged]) -> None:
         self._state, self._edit, self._result = change.state, change.edit, result
         self._book = result.inspection.occupancy.book
         self._missions = missions_of(change.state.resources) | missions_of(result.plan)
-        self._stations = Rulebook(change.state.resources).antenna_station | self._book.antenna_station
+        # A contact can be reported as failed after its antenna has left the plan.
+        flown = [*corrected, *change.state.past.recent.values()] if change.edit.failed else []
+        self._stations = {charge.antenna: charge.station for row in flown for charge in row.charges}
+        self._stations |= Rulebook(change.state.resources).antenna_station | self._book.antenna_station
         self._freeze = change.state.freeze(result.plan)
         self._causes = Causes(change, result)
         self._allowance = Allowance()
