@@ -195,3 +195,13 @@ def test_a_failure_names_the_station_of_an_antenna_that_has_since_left(desk):
     desk.change(500, remove_stations=["FAR"])
     [event] = desk.change(600, failed_contacts=[{"task": "T"}])["events"]
     assert [row["station"] for row in event["before"]] == ["GS", "FAR"]
+
+
+def test_the_rest_of_a_contact_after_a_short_outage_is_a_new_booking_that_keeps_the_limits(desk):
+    desk.put(plan_document(task("T", (100, 700), min_duration_s=60)))
+    assert told(desk.change(110, add_outages=out(110, 200))) == [("moved", "T", "outage")]
+    assert desk.contacts()["T"]["start"] == at(200)
+    revision = desk.change(
+        210, add_outages=out(210, 300), set_goals=[goal(start=at(0), limits={"contacts": 0})]
+    )
+    assert (told(revision), desk.contacts()) == ([("cancelled", "T", "outage")], {})

@@ -50,9 +50,17 @@ def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
         for name, old in state.bookings("interrupted").items()
         if name in unedited and name not in edit.failed
     }
+    replan = _thawed(replan)
     intact = intact_bookings(Rulebook(cleared), replan.baseline)
     rows = list(_corrections(state, edit, {**replan.frozen, **closed}))
     return Frozen(cleared, replan._replace(lost=lost, intact=intact), closed, rows)
+
+
+def _thawed(replan: Replan) -> Replan:
+    """What is left of a contact may start after the freeze. It is then free, and must keep every rule."""
+    assert replan.freeze
+    frozen = {name: list(filter(replan.freeze.covers, parts)) for name, parts in replan.frozen.items()}
+    return replan._replace(frozen={name: parts for name, parts in frozen.items() if parts})
 
 
 def _has_all(kept: Sequence[Booking], parts: Sequence[Booking]) -> bool:

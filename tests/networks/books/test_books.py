@@ -1,5 +1,6 @@
 """A network's books stay right through random histories. docs/maintaining.md has the long mode."""
 
+import gc
 import os
 from collections import Counter
 from itertools import count
@@ -31,7 +32,7 @@ def short_searches(monkeypatch):
 
 
 @on_both_databases
-def test_the_books_are_right_after_every_step(api, short_searches):
+def test_the_books_are_right_after_every_step(api, short_searches, request):
     operator, tally = Desk(api), Counter()
     desks = {
         "operator": operator,
@@ -47,6 +48,8 @@ def test_the_books_are_right_after_every_step(api, short_searches):
         deadline=None,
         database=None,
     )
+    gc.freeze()  # The compiler's objects are many, and would be scanned over and over.
+    request.addfinalizer(gc.unfreeze)
     for run in count(1000 * SEED):
         if tally["steps"] >= STEPS:
             break
