@@ -59,6 +59,7 @@ def test_with_a_failing_solver_an_outage_cancels_what_it_hits_and_says_so(desk, 
     assert told(revision) == [("cancelled", "hit", "outage")]
     assert revision["events"][0]["pin_released"] and "no re-plan was made" in messages(revision)
     assert list(desk.contacts()) == ["later"]
+    assert told(desk.change(add_outages=out(0, 2000))) == []
     assert told(desk.change(failed_contacts=[{"task": "later"}])) == [("cancelled", "later", "failed")]
     new = task("new", (7000, 7300))
     desk.change(status=500, add_tasks=[new])

@@ -81,7 +81,8 @@ def _stands_without_solver(change: Change) -> bool:
     """Whether the change reports an outage or a failure, and has no new pin that would need a place."""
     asked = change.impact.edited - change.edit.failed.keys()
     has_new_pin = any(task.pin for task in change.edit.plan.tasks if task.id in asked)
-    return bool(change.impact.added_outages or change.edit.failed) and not has_new_pin
+    is_repeated = change.edit.changes and change.edit.changes.add_outages  # The plan may have it already.
+    return bool(change.impact.added_outages or is_repeated or change.edit.failed) and not has_new_pin
 
 
 def _is_only_facts(change: Change) -> bool:

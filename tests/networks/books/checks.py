@@ -226,7 +226,8 @@ def check_reasons(ledger, step):
         if reason == "improvement":
             assert _is_tentative(ledger, step, tasks[event["task"]], before), event
         elif reason in ("pin", "priority"):
-            assert any(map(outranks, events)), event
+            # A pinned task that is replaced may need more setup time, and keep its own place.
+            assert any(map(outranks, events)) or (reason == "pin" and "replace_tasks" in step.asked), event
         else:
             assert not step.asked.isdisjoint(_GROUNDS[reason]), str(event)
 

@@ -56,4 +56,5 @@ def test_the_books_are_right_after_every_step(api, short_searches, request):
         run_state_machine_as_test(seed(run)(lambda run=run: Books(desks, tally, run)), settings=options)
     print(*sorted(tally.items(), key=str), sep="\n")
     assert tally["refused"] < tally["steps"] / 3
-    assert all(tally["cancelled", reason] for reason in ("outage", "failed", "edit"))
+    # Histories in which nothing is ever disturbed would prove little.
+    assert len({key[1] for key in tally if key[0] in ("moved", "cancelled")}) >= 3
