@@ -93,10 +93,11 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
 def _settings(settings: Settings, request: Request, document: bytes) -> Settings:
     if request.kind == "settings":
         given = SettingsChange.model_validate_json(document).model_dump(exclude_unset=True)
-        return settings._replace(
-            **{name: getattr(Settings(), name) if value is None else value for name, value in given.items()}
-        )
-    return settings._replace(**request.model_dump(include=set(Settings._fields), exclude_none=True))
+        defaults = Settings()._asdict()
+        changed = {name: defaults[name] if value is None else value for name, value in given.items()}
+    else:
+        changed = request.model_dump(include=set(Settings._fields), exclude_none=True)
+    return settings._replace(**changed)
 
 
 def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit:

@@ -48,6 +48,9 @@ def with_latest_passes(state: State, earlier: Plan) -> Plan:
 
 def resized(state: State, capacities_gbit: Mapping[str, float]) -> Plan:
     """The network's resources, where these satellites' storage has another capacity from now on."""
+    known_gbit = {each.id: each.storage.capacity_gbit for each in state.resources.satellites if each.storage}
+    if all(capacities_gbit.get(name, gbit) == gbit for name, gbit in known_gbit.items()):
+        return state.resources
     satellites = []
     told_from_now = carried(state.resources, state.past, lambda _: state.now).satellites
     for known, now in zip(state.resources.satellites, told_from_now, strict=True):
@@ -112,9 +115,6 @@ def _without_failures(state: State, tasks: list[Task]) -> tuple[list[Task], list
     kept, warnings = [], []
     for task in tasks:
         failures = state.entries[task.id].failures if task.id in state.entries else ()
-        if not failures:
-            kept.append(task)
-            continue
         left = [option for option in task.alternatives if not any(_was(option, each) for each in failures)]
         if len(left) == len(task.alternatives):
             kept.append(task)

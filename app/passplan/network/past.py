@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from operator import sub
 from typing import NamedTuple
 
-from passplan.domain.goals.accounts import Amounts, added
+from passplan.domain.goals.accounts import Amounts, added, subtracted
 from passplan.domain.plan.goals import Goal, Kind, Limits, Wants
 from passplan.network.log import Key, Logged, StoredLog
 
@@ -107,7 +106,7 @@ def _totals(
             if start <= row.start < end:
                 group, own = (row.satellite, row.station, row.kind), Amounts(1, row.end - row.start, row.cost)
                 before = sums.get(group, Amounts())
-                sums[group] = added(before, own) if is_added else Amounts(*map(sub, before, own))
+                sums[group] = added(before, own) if is_added else subtracted(before, own)
     return (
         Total(*group, start, end, *amounts) for group, amounts in sorted(sums.items()) if amounts.contacts
     )

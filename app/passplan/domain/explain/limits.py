@@ -4,7 +4,6 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import merge
 from itertools import islice
-from operator import add, sub
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
@@ -12,7 +11,7 @@ from passplan.domain.explain.aims import FAR, Aim
 from passplan.domain.explain.effort import Effort
 from passplan.domain.explain.obstacles import MOST_NAMED
 from passplan.domain.explain.wants import flown_part, postings_in
-from passplan.domain.goals.accounts import Account, Accounts, Amounts, Posting, total
+from passplan.domain.goals.accounts import Account, Accounts, Posting, added, subtracted, total
 from passplan.domain.goals.wording import amount, holder, names
 from passplan.domain.occupancy.rulebook import Terms
 from passplan.domain.score.scoring import Contacts
@@ -157,7 +156,7 @@ class Limits:
             return {}
         used = (flown_part(account) if self._is_alone else account).totals[number]
         if own := self._own(account, *account.periods.span(number)):
-            used = Amounts(*map(add if self._is_alone else sub, used, total(own)))
+            used = added(used, total(own)) if self._is_alone else subtracted(used, total(own))
         return {
             Quota(account, number, name): max(0, most - getattr(used, name))
             for name, most in account.most.items()

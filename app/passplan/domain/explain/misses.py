@@ -78,7 +78,9 @@ class Misses:
         reason = Reason(cause, " ".join(sentences), tasks[:MOST_NAMED])
         if is_beyond_reach and not is_partly_over:
             return "no_passes", reason
-        return cause if told or not is_beyond_reach else None, reason
+        if is_beyond_reach and not told:  # Passes that are over may have been enough, so no code is true.
+            return None, reason
+        return cause, reason
 
     def _is_partly_over(self, miss: Miss) -> bool:
         freeze = self._replan and self._replan.freeze

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cached_property
-from operator import add, attrgetter
+from operator import add, attrgetter, sub
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
@@ -36,6 +36,10 @@ def total(postings: Sequence[Posting]) -> Amounts:
 
 def added(one: Amounts, other: Amounts) -> Amounts:
     return Amounts(*map(add, one, other))
+
+
+def subtracted(whole: Amounts, part: Amounts) -> Amounts:
+    return Amounts(*map(sub, whole, part))
 
 
 class Account:
