@@ -26,6 +26,14 @@ def test_a_flown_part_stays_and_a_failed_one_is_made_up_for(desk):
     assert spans(revision["events"][-1]["after"]) == [(at(2000), at(2300)), (at(3000), at(3300))]
 
 
+def test_a_part_that_is_no_use_without_the_failed_one_is_cancelled_for_that_failure(desk):
+    out = [{"id": "A1", "outages": [window(1300, 1600)]}]
+    desk.put(plan_document(task("T", (1000, 1900), **SPLIT), stations=[station(antennas=out)]))
+    rival = task("rival", (1600, 1900), priority="urgent")
+    revision = desk.change(failed_contacts=[{"task": "T", "part": 1}], add_tasks=[rival])
+    assert told(revision)[:2] == [("moved", "T", "failed"), ("cancelled", "T", "failed")]
+
+
 def test_each_station_of_an_array_sees_its_own_row(desk):
     desk.put(
         plan_document(task("T", (100, 700), array=["A1", "B1"]), stations=[station(), station("FAR", ["B1"])])

@@ -53,11 +53,13 @@ class Causes:
 
     def _own_cause(self, name: str) -> Cause | None:
         old = self._state.entries.get(name)
-        if name not in self._impact.edited or old is None or name not in self._old:
+        if old is None or name not in self._old:
+            return None
+        if name in self._edit.failed:  # The task is unedited if another part is in the option that failed.
+            return "failed"
+        if name not in self._impact.edited:
             return None
         task = self._book.tasks[name]
-        if name in self._edit.failed:
-            return "failed"
         if self._edit.is_refresh or _without_windows(task) == _without_windows(old.task):
             return "window_moved"
         return "pin" if task.pin and task.pin != old.task.pin else "edit"
