@@ -53,7 +53,7 @@ def check_plan(plan: Plan, limits: Limits) -> None:
         _over(limits, "max_tasks", "tasks", len(plan.tasks), "tasks"),
         _over(limits, "max_devices", "stations", devices, "antennas and recorders"),
         _over(limits, "max_horizon_days", "tasks", -(-horizon_s // _DAY_S), "days from first to last window"),
-        _over(limits, "max_candidates", "tasks", _count_candidates(plan), "ways to place a task on a device"),
+        _over(limits, "max_candidates", "tasks", count_candidates(plan), "ways to place a task on a device"),
         *(
             _over(limits, "max_options", f"tasks[{n}].options", len(task.options), "options")
             for n, task in enumerate(plan.tasks)
@@ -119,11 +119,11 @@ def affordable_threads(plan: Plan, threads: int, limits: Limits) -> int:
     """Each thread holds its own copy of the candidates, so a large plan gets fewer than were offered."""
     if threads <= _THREADS_AT_THE_LIMIT:
         return threads
-    affordable = _THREADS_AT_THE_LIMIT * limits.max_candidates // max(1, _count_candidates(plan))
+    affordable = _THREADS_AT_THE_LIMIT * limits.max_candidates // max(1, count_candidates(plan))
     return min(threads, max(affordable, _THREADS_AT_THE_LIMIT))
 
 
-def _count_candidates(plan: Plan) -> int:
+def count_candidates(plan: Plan) -> int:
     """About as many as the solver will look at: each option on each device, between outages and periods."""
     stations = {station.id: _Equipment(station) for station in plan.stations}
     homes = {antenna.id: stations[station.id] for station in plan.stations for antenna in station.antennas}

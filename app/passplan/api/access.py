@@ -11,12 +11,12 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from passplan.api.context import Service
 from passplan.api.problems import ProblemError, as_problem, problem
+from passplan.api.sharing import CALLER, on_behalf_of
 from passplan.network.requests import Caller
 from passplan.settings import variable
 from passplan.store import keys
 from passplan.store.errors import DatabaseUnavailableError
 
-CALLER = "passplan.caller"  # Its key in a request's scope.
 _ANYONE = Caller(id="anonymous", name="anonymous", role="operator")
 _PORT = re.compile(r":\d*$")
 
@@ -40,6 +40,8 @@ class AccessMiddleware:
                 scope[CALLER] = await self._caller(Headers(scope=scope))
             except (ProblemError, DatabaseUnavailableError) as error:
                 return await as_problem(error).response()(scope, receive, send)
+            with on_behalf_of(scope[CALLER]):
+                return await self._app(scope, receive, send)
         return await self._app(scope, receive, send)
 
     async def _caller(self, headers: Headers) -> Caller:

@@ -11,7 +11,7 @@ from passplan.api.offload import is_heavy, offload
 from passplan.api.roles import CallerDep
 from passplan.network.requests import Caller
 from passplan.store import keys
-from passplan.store.keys import Key, KeyRequest
+from passplan.store.keys import Key, KeyChange, KeyRequest
 from passplan.store.records import Page
 
 router = APIRouter(prefix="/v1", tags=["keys"])
@@ -37,6 +37,13 @@ async def create_key(service: ServiceDep, body: RawBody) -> CreatedKey:
 async def list_keys(service: ServiceDep, query: Annotated[Paging, Query()]) -> Page[Key]:
     """Newest first, with those that are revoked. Those of `PASSPLAN_API_KEYS` are not listed."""
     return await service.call(keys.page, **query.model_dump())
+
+
+@router.patch("/keys/{key_id}", openapi_extra=openapi.body(KeyChange, {"caps": {"teardown_s": 21_600}}))
+async def change_key(service: ServiceDep, key_id: str, body: RawBody) -> Key:
+    """Give it other caps, or other networks. They hold from its next request."""
+    wanted = await offload(work.read_as, KeyChange, body, service.limits, heavy=is_heavy(body))
+    return await service.call(keys.change, key_id, wanted)
 
 
 @router.delete("/keys/{key_id}", status_code=204)

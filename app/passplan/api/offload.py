@@ -10,6 +10,7 @@ from anyio import BrokenWorkerProcess, CapacityLimiter, fail_after, to_process, 
 
 from passplan.api.bodies import Body
 from passplan.api.problems import RETRY_SOON, invalid_input, problem
+from passplan.api.sharing import own_turn
 from passplan.domain.errors import InvalidInputError
 from passplan.formats.reading import refusal
 from passplan.store.documents import Stored
@@ -36,6 +37,11 @@ def is_heavy(*inputs: Body | Stored | None) -> bool:
 
 async def offload(work: Callable[[*Arguments], Result], *arguments: *Arguments, heavy: bool) -> Result:
     """Heavy work must be a module's own function, and should take and return bytes or small things."""
+    async with own_turn():
+        return await _offload(work, arguments, heavy)
+
+
+async def _offload(work: Callable[[*Arguments], Result], arguments: tuple[*Arguments], heavy: bool) -> Result:
     if not heavy:
         return await to_thread.run_sync(_run, work, arguments, limiter=_threads)
     try:

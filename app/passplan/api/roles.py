@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-from passplan.api.access import CALLER
+from passplan.api.sharing import CALLER
 from passplan.network.permissions import ForbiddenError
 from passplan.network.requests import Caller, Role
 
@@ -44,11 +44,21 @@ ROUTES: dict[Role, set[str]] = {
 }
 
 
+_OF_NO_ONE_NETWORK = {"get_caller", "list_levels", "list_networks"}
+
+
 async def check_role(request: Request) -> None:
     """Every route depends on this. There is no caller where no key is asked for."""
     caller: Caller | None = request.scope.get(CALLER)
-    if caller and caller.role != "operator" and request.scope["route"].name not in ROUTES[caller.role]:
+    if caller is None:
+        return
+    route = request.scope["route"].name
+    if caller.role != "operator" and route not in ROUTES[caller.role]:
         raise ForbiddenError(f"A key of the role {caller.role} may not call this.")
+    if caller.networks is None or route in _OF_NO_ONE_NETWORK:
+        return
+    if request.path_params.get("name") not in caller.networks or "baseline_job" in request.query_params:
+        raise ForbiddenError("This key reaches only the networks that it was made for.")
 
 
 async def _caller(request: Request) -> Caller:

@@ -18,6 +18,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from passplan.api.bodies import IN_MEMORY_BYTES, Body
 from passplan.api.problems import RETRY_SOON, problem
+from passplan.api.sharing import CALLER
+from passplan.network.requests import Caller
 from passplan.settings import Limits, variable
 
 UPLOAD = "passplan.upload"  # Its key in a request's scope.
@@ -39,14 +41,20 @@ class UploadMiddleware:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         async with AsyncExitStack() as cleanup:
-            upload = scope[UPLOAD] = Upload(self, receive, Headers(scope=scope), cleanup)
+            upload = scope[UPLOAD] = Upload(self, receive, Headers(scope=scope), scope.get(CALLER), cleanup)
             return await self._app(scope, upload.receive, send)
 
 
 class Upload:
     def __init__(
-        self, shared: UploadMiddleware, receive: Receive, headers: Headers, cleanup: AsyncExitStack
+        self,
+        shared: UploadMiddleware,
+        receive: Receive,
+        headers: Headers,
+        caller: Caller | None,
+        cleanup: AsyncExitStack,
     ) -> None:
+        self._caps = caller and caller.caps
         self._shared, self._receive, self._headers, self._cleanup = shared, receive, headers, cleanup
         self._encoding = headers.get("content-encoding", "identity").lower()
         self._sent_bytes = 0
@@ -145,6 +153,9 @@ class Upload:
         return self._cleanup.enter_context(Path(folder, "body").open("wb"))
 
     def _check_size(self, size: int) -> None:
+        if self._caps and size > self._caps.body_bytes:
+            cap = f"this key's cap `body_bytes`, which is {self._caps.body_bytes:,}"
+            raise problem(413, "body_too_large", f"The body is larger than {cap}. An operator can raise it.")
         if size > (most := self._shared.limits.max_body_bytes):
             limit = f"{most:,} bytes, zipped or unzipped ({variable('max_body_bytes')})"
             raise problem(413, "body_too_large", f"The body is larger than the limit of {limit}.")

@@ -11,7 +11,7 @@ from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.model import SolverRun
 from passplan.domain.validation.wholes import whole_plan_faults
 from passplan.limits import check_plan, check_text, file_limits
-from passplan.network import edits
+from passplan.network import caps, edits
 from passplan.network.asked import asked_by
 from passplan.network.clock import at_time, time_of
 from passplan.network.edits import Edit
@@ -84,7 +84,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
     )
     result = replanned(change, frozen.replan)
     events = list(events_of(change, result, frozen))
-    entries = with_calendars(entries_after(state, edit, result, frozen.closed), events)
+    entries = with_calendars(entries_after(change, result, frozen.closed), events)
     after = state._replace(resources=resources, entries=entries, is_replanned=result.found is not None)
     warnings = [*_warnings(edit, impact, result), *edit.warnings]
     return Applied(after, asked, events, _quality(result), warnings, begun + frozen.rows)
@@ -110,7 +110,9 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
         return edits.refreshed_plan(state, document, request, limits)
     changes = NetworkChanges.model_validate(json.loads(document))
     check_ownership(request.caller, changes, state)
-    return edits.changed_plan(state, changes, means.state_at)
+    edit = edits.changed_plan(state, changes, means.state_at)
+    caps.check_in_plan(request.caller, changes, state, edit.plan)
+    return edit
 
 
 def _check(plan: Plan, state: State, edit: Edit, impact: Impact, limits: Limits) -> None:

@@ -1,6 +1,7 @@
 """A state as what differs from the one before it. A snapshot is what differs from `EMPTY`.
 
-This is a stored format. A change to it needs a migration that rewrites the deltas, as 0004 does.
+This is a stored format. An entry may gain a last field with a default. Any other change needs a migration
+that rewrites the deltas, as 0004 does.
 """
 
 import json
@@ -54,6 +55,7 @@ def _row(entry: Entry, old: Entry | None) -> list[Any]:
         [each.model_dump() for each in entry.withdrawn],
         entry.is_by_hand,
         entry.failures,
+        entry.is_from_mission,
     ]
 
 
@@ -87,7 +89,7 @@ def after_deltas(state: State, deltas: Iterable[bytes]) -> State:
 
 
 def _entry(name: str, row: list[Any], old: Entry | None) -> Entry:
-    document, status, parts, sequence, day, withdrawn, is_by_hand, failures = row
+    document, status, parts, sequence, day, withdrawn, is_by_hand, failures, *newer = row
     task = old.task if old and not document else Task.model_validate(document)
     return Entry(
         task,
@@ -99,4 +101,5 @@ def _entry(name: str, row: list[Any], old: Entry | None) -> Entry:
         tuple(map(Withdrawn.model_validate, withdrawn)),
         is_by_hand,
         tuple(FailedAt(*each) for each in failures),
+        *newer,
     )

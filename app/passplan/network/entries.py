@@ -3,13 +3,13 @@
 from passplan.domain.replan import Parts
 from passplan.domain.schedule.lineage import day_of, row_key
 from passplan.domain.schedule.model import Withdrawn
-from passplan.network.edits import Edit
-from passplan.network.replanning import Replanned
+from passplan.network.replanning import Change, Replanned
 from passplan.network.revisions import Event
-from passplan.network.state import IN_PLAN, Entry, FailedAt, State, Status
+from passplan.network.state import IN_PLAN, Entry, FailedAt, Status
 
 
-def entries_after(state: State, edit: Edit, result: Replanned, closed: Parts) -> dict[str, Entry]:
+def entries_after(change: Change, result: Replanned, closed: Parts) -> dict[str, Entry]:
+    state, edit = change.state, change.edit
     entries, booked, lost = dict(state.entries), result.inspection.booked, result.replan.lost
     tasks = result.inspection.occupancy.book.tasks
     for name, failure in edit.failed.items():
@@ -33,8 +33,13 @@ def entries_after(state: State, edit: Edit, result: Replanned, closed: Parts) ->
         status: Status = "interrupted" if name in lost else "open"
         is_same = (status, bookings) == (entry.status, entry.bookings)
         entries[name] = entry if is_same else entry._replace(status=status, bookings=bookings)
-    for task in edit.changes.add_tasks if edit.changes else ():
-        entries[task.id] = entries[task.id]._replace(is_by_hand=True, failures=())
+    if edit.changes:
+        for task in edit.changes.add_tasks:
+            entries[task.id] = entries[task.id]._replace(is_by_hand=True, failures=())
+        for task in (*edit.changes.add_tasks, *edit.changes.replace_tasks):
+            entries[task.id] = entries[task.id]._replace(
+                is_from_mission=change.request.caller.role == "mission"
+            )
     return entries
 
 

@@ -21,7 +21,7 @@ def check_request(request: Request, changes: NetworkChanges) -> None:
     if caller.role == "operator":
         return
     allowed = _FIELDS.get(caller.role, ())
-    refused = [name for name, value in changes if value not in (None, []) and name not in allowed]
+    refused = [name for name in changes.given if name not in allowed]
     # Each of these could disturb the contacts of others.
     refused += [name for name in ("now", "time_limit_s") if getattr(request, name) is not None]
     refused += ["stability"] * (request.stability != "high")
@@ -64,8 +64,9 @@ def _check_mission(caller: Caller, changes: NetworkChanges, state: State) -> Non
         entry = state.entries.get(task.id)
         if entry and entry.task.satellite not in own:
             raise ForbiddenError("A task's `id` is not free for your mission to use.")
-        if entry and entry.status in IN_PLAN and entry.task.pin:
-            raise ForbiddenError(f"{shown(task.id)!r} is pinned, so only an operator can replace it.")
     for name in (*changes.remove_tasks, *(task.id for task in changes.replace_tasks)):
-        if name not in state.entries or state.entries[name].task.satellite not in own:
+        entry = state.entries.get(name)
+        if entry is None or entry.task.satellite not in own:
             raise ForbiddenError("A task to remove or replace is not one of your mission's.")
+        if entry.status in IN_PLAN and entry.task.pin:
+            raise ForbiddenError(f"{shown(name)!r} is pinned, so only an operator can remove or replace it.")

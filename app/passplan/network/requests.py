@@ -1,18 +1,46 @@
 """What is asked of a network, and by whom."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from passplan.domain.booking import Booking
 from passplan.domain.derive.changes import PlanChanges
-from passplan.domain.fields import NUMERIC, Seconds, Text
+from passplan.domain.fields import NUMERIC, Input, Seconds, Text
 from passplan.domain.plan.model import Priority
 from passplan.domain.score.levels import Stability
 
 Role = Literal["operator", "viewer", "station", "mission"]
 ChangeKind = Literal["plan", "changes", "orbits", "settings"]
 Note = Annotated[Text, Field(max_length=2000)]
+
+
+_Count = Annotated[int, Field(ge=1, le=10**12), NUMERIC]
+_HOUR_S, _DAY_S = 3600, 86_400
+
+
+class Caps(Input):
+    """The most that a mission's key may ask. The last three also hold for a station's."""
+
+    ahead_s: _Count = Field(
+        180 * _DAY_S, description="To a task's last window, from now or the plan's first."
+    )
+    behind_s: _Count = Field(14 * _DAY_S, description="From the start of a task's first window to now.")
+    contact_s: _Count = Field(_DAY_S, description="A task's length, for each part that it may have.")
+    setup_s: Seconds = 4 * _HOUR_S
+    teardown_s: Seconds = 4 * _HOUR_S
+    options: _Count = 200
+    parts: _Count = 8
+    array: _Count = Field(8, description="Antennas.")
+    tasks: _Count = Field(5_000, description="In one network's plan, from all the mission's keys.")
+    candidates: _Count = Field(10_000, description="Of those tasks.")
+    antenna_share: Annotated[float, Field(gt=0, le=1000), NUMERIC] = Field(
+        0.5,
+        description="What those tasks ask of all antenna time in any seven days, with setup and teardown.",
+    )
+    body_bytes: _Count = 2 * 2**20
+    waiting_changes: _Count = 100
+    search_s: Annotated[float, Field(gt=0, le=3600), NUMERIC] = Field(2, description="For one change.")
 
 
 class Caller(BaseModel):
@@ -24,6 +52,14 @@ class Caller(BaseModel):
     mission: str | None = None
     station: str | None = None
     max_priority: Priority | None = None
+    networks: list[str] | None = Field(None, description="If given, the key reaches these and nothing else.")
+    caps: Caps | None = Field(None, description="For a mission or a station.")
+
+    @model_validator(mode="after")
+    def _add_caps(self) -> Self:
+        if self.caps is None and not self.sees_all:
+            self.caps = Caps()
+        return self
 
     @property
     def sees_all(self) -> bool:
@@ -35,6 +71,11 @@ class NetworkChanges(PlanChanges):
     revert_to: Annotated[int, Field(ge=1, lt=2**31), NUMERIC] | None = Field(
         None, description="Start from that revision's plan, and not from the latest."
     )
+
+    @property
+    def given(self) -> list[str]:
+        """The names of the fields that have something in them."""
+        return [name for name, value in self if value not in (None, [])]
 
 
 class SettingsChange(BaseModel):
@@ -55,6 +96,7 @@ class Request(BaseModel):
     caller: Caller
     note: str | None = None
     if_match: list[str] | None = None
+    if_none_match: list[str] | None = None
     dry_run: bool = False
     stability: Stability = "high"
     time_limit_s: float | None = None

@@ -41,6 +41,7 @@ class Entry(NamedTuple):
     withdrawn: tuple[Withdrawn, ...] = ()
     is_by_hand: bool = False  # It came in `add_tasks`.
     failures: tuple[FailedAt, ...] = ()
+    is_from_mission: bool = False  # A mission's key last added or replaced it, so it counts for the caps.
 
 
 class Settings(NamedTuple):

@@ -11,7 +11,7 @@ from collections.abc import Collection, Sequence
 from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
-from sqlalchemy import ColumnElement, Connection, Select, delete, exists, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Select, case, delete, exists, func, insert, select, update
 
 from passplan.domain.errors import Fault
 from passplan.network.log import Logged
@@ -44,6 +44,7 @@ class Refusal(BaseModel):
 class Change(NamedTuple):
     id: str
     network: str
+    name: str  # The network's.
     status: str
     caller: str
     revision: int | None  # That which it made, or else that which was in force.
@@ -109,7 +110,7 @@ def submit(
             connection.execute(
                 insert(networks).values(id=network_id, name=name, created_at=Now(), updated_at=Now(), **blank)
             )
-        change = Change(new_id("change"), network_id, "queued", request.caller.id, None, None, None)
+        change = Change(new_id("change"), network_id, name, "queued", request.caller.id, None, None, None)
         row = {"id": change.id, "network": network_id, "status": change.status, "caller": change.caller}
         row |= document._asdict() | (once._asdict() if once else {})
         connection.execute(insert(changes).values(request=request.model_dump(), created_at=Now(), **row))
@@ -134,14 +135,23 @@ def get(database: Database, change_id: str) -> Change:
 
 
 def _get(connection: Connection, change_id: str) -> Change:
-    query = select(*(changes.c[name] for name in Change._fields[:-1])).where(changes.c.id == change_id)
-    if (row := connection.execute(query).first()) is None:
+    tried = case((changes.c.status == "tried", changes.c.document))
+    columns = (
+        changes.c[name] for name in ("network", "status", "caller", "revision", "error", "format_version")
+    )
+    query = select(*columns, networks.c.name, tried.label("tried")).join(networks)
+    if (row := connection.execute(query.where(changes.c.id == change_id)).first()) is None:
         raise NotFoundError("change", change_id)
-    change = Change._make((*row[:-1], row.error and Refusal.model_validate(row.error), None))
-    if change.status == "tried":
-        document = query.with_only_columns(changes.c.format_version, changes.c.document)
-        return change._replace(tried=Stored(*connection.execute(document).one()))
-    return change
+    return Change(
+        change_id,
+        row.network,
+        row.name,
+        row.status,
+        row.caller,
+        row.revision,
+        row.error and Refusal.model_validate(row.error),
+        row.tried and Stored(row.format_version, row.tried),
+    )
 
 
 def live_among(database: Database, change_ids: Collection[str]) -> set[str]:

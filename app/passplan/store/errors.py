@@ -12,6 +12,10 @@ class ConflictError(PassplanError):
     """The plan or job is not in a state that allows this."""
 
 
+class PreconditionFailedError(PassplanError):
+    """`If-Match` or `If-None-Match` rules this out."""
+
+
 class QueueFullError(PassplanError):
     """Too many jobs are waiting."""
 

@@ -4,12 +4,13 @@ import hashlib
 import secrets
 from typing import Annotated, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 from sqlalchemy import delete, func, insert, select, update
 
-from passplan.domain.fields import Id, Input
+from passplan.domain.errors import InvalidInputError, fault
+from passplan.domain.fields import Id, Input, Items
 from passplan.domain.plan.model import Priority
-from passplan.network.requests import Caller, Role
+from passplan.network.requests import Caller, Caps, Role
 from passplan.store import rows
 from passplan.store.database import Database, Now
 from passplan.store.errors import NotFoundError
@@ -18,6 +19,8 @@ from passplan.store.tables import calendars, keys, new_id
 
 KEY_PREFIX = "ppk_"
 Name = Annotated[Id, Field(max_length=256)]
+_Networks = Annotated[Items[Name], Field(min_length=1, max_length=1000)]
+_NO_CAPS = "`caps` is only for the roles mission and station"
 
 
 class KeyRequest(Input):
@@ -26,6 +29,10 @@ class KeyRequest(Input):
     mission: Name | None = Field(None, description="For the role `mission`.")
     max_priority: Priority | None = Field(None, description="For the role `mission`. Without it, `normal`.")
     station: Name | None = Field(None, description="For the role `station`.")
+    networks: _Networks | None = Field(None, description="If given, the key reaches these and nothing else.")
+    caps: Caps | None = Field(
+        None, description="For a mission or a station: those that are not the defaults."
+    )
 
     @model_validator(mode="after")
     def _check_role(self) -> Self:
@@ -34,7 +41,18 @@ class KeyRequest(Input):
                 raise ValueError(f"`{field}` is only for the role {role}")
             if getattr(self, field) is None and self.role == field:
                 raise ValueError(f"the role {role} needs `{field}`")
+        if self.caps and self.role not in ("mission", "station"):
+            raise ValueError(_NO_CAPS)
         return self
+
+
+class KeyChange(BaseModel):
+    """What is left out stays as it is. With null, the key has no `networks`, or the default `caps`."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    networks: _Networks | None = None
+    caps: Caps | None = Field(None, description="Only the caps that are given change.")
 
 
 class Key(Caller):
@@ -54,6 +72,7 @@ def _digest(secret: str) -> str:
 
 def add(database: Database, request: KeyRequest) -> tuple[Key, str]:
     key_id, secret, values = new_id("key"), KEY_PREFIX + secrets.token_urlsafe(32), request.model_dump()
+    values["caps"] = request.caps and request.caps.model_dump(exclude_unset=True)
     if request.role == "mission":
         values["max_priority"] = request.max_priority or "normal"
     with database.write() as connection:
@@ -72,6 +91,19 @@ def holder_of(database: Database, secret: str) -> Caller | None:
 def page(database: Database, *, limit: int, cursor: str | None) -> Page[Key]:
     with database.read() as connection:
         return rows.page(connection, keys, Key, [], limit, cursor)
+
+
+def change(database: Database, key_id: str, wanted: KeyChange) -> Key:
+    values = wanted.model_dump(exclude_unset=True)
+    with database.write(exclusive=True) as connection:
+        known = rows.one(connection, keys, Key, key_id).caps
+        if wanted.caps:
+            if known is None:
+                raise InvalidInputError([fault(["caps"], None, _NO_CAPS)])
+            values["caps"] = known.model_dump(exclude_unset=True) | values["caps"]
+        if values:
+            connection.execute(update(keys).where(keys.c.id == key_id).values(values))
+        return rows.one(connection, keys, Key, key_id)
 
 
 def revoke(database: Database, key_id: str) -> None:

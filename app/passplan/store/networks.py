@@ -56,9 +56,15 @@ def get(database: Database, name: str) -> Network:
     return Network.model_validate(row._asdict())
 
 
-def page(database: Database, *, limit: int, cursor: str | None) -> Page[Network]:
+def page(
+    database: Database, names: Collection[str] | None, *, limit: int, cursor: str | None
+) -> Page[Network]:
+    """With `names`, only those."""
+    wanted = [networks.c.revision > 0]
+    if names is not None:
+        wanted.append(networks.c.name.in_(names))
     with database.read() as connection:
-        return rows.page(connection, networks, Network, [networks.c.revision > 0], limit, cursor)
+        return rows.page(connection, networks, Network, wanted, limit, cursor)
 
 
 def remove(database: Database, network_id: str) -> None:

@@ -21,6 +21,7 @@ from sqlalchemy import (
     Text,
     TypeDecorator,
     false,
+    true,
 )
 
 _ID = re.compile(r"[a-z]+_[0-9a-f]{24}")
@@ -146,6 +147,10 @@ def _network_column(**more: Any) -> Column[str]:
     return Column("network", ForeignKey("networks.id", ondelete="CASCADE"), nullable=False, **more)
 
 
+def _idempotency_columns() -> list[Column[str]]:
+    return [Column("key_digest", String(64), index=True), Column("request_digest", String(64))]
+
+
 networks = Table(
     "networks",
     metadata,
@@ -153,6 +158,7 @@ networks = Table(
     Column("id", Id, nullable=False, unique=True),
     Column("name", AsciiJson, nullable=False, unique=True),
     Column("revision", Integer, nullable=False),  # 0 until its first plan is in force.
+    Column("stamp", String(16), nullable=False, server_default=""),  # That revision's.
     Column("oldest_revision", Integer, nullable=False),
     Column("lead_s", Integer, nullable=False),
     Column("firm_s", Integer),
@@ -170,6 +176,9 @@ changes = Table(
     _network_column(index=True),
     Column("status", String(16), nullable=False),
     Column("caller", Text, nullable=False),
+    Column("precedence", Integer, nullable=False, server_default="2"),  # Lowest first.
+    Column("is_by_operator", Boolean, nullable=False, server_default=true()),
+    Column("is_dry_run", Boolean, nullable=False, server_default=false()),
     Column("request", AsciiJson),  # This and the document are dropped when it ends.
     Column("format_version", Integer, nullable=False),
     Column("document", LargeBinary),  # After a dry run, the revision that it would have made.
@@ -182,7 +191,9 @@ changes = Table(
     Column("revision", Integer),
     Column("error", AsciiJson),
     Column("created_at", Instant, nullable=False),
+    Column("started_at", Instant),
     Column("finished_at", Instant),
+    Index("ix_changes_caller", "caller", "started_at"),
     Index("ix_changes_status", "status", "network", "serial"),
     Index("ix_changes_ended", "status", "finished_at"),
     sqlite_autoincrement=True,
@@ -193,6 +204,7 @@ revisions = Table(
     metadata,
     _network_column(primary_key=True),
     Column("number", Integer, primary_key=True),
+    Column("stamp", String(16), nullable=False, server_default=""),
     Column("snapshot", Integer, nullable=False),  # The revision whose delta holds a whole state.
     Column("room_bytes", BigInteger, nullable=False),  # For more deltas, before the next snapshot.
     Column("caller", Text, nullable=False),
@@ -227,14 +239,23 @@ webhooks = Table(
     Column("id", Id, nullable=False, unique=True),
     _network_column(index=True),
     Column("url", AsciiJson, nullable=False),
+    Column("payload", String(16), nullable=False, server_default="events"),
     Column("secret", Text, nullable=False),
+    Column("old_secret", Text),
+    Column("old_secret_until", Instant),
+    Column("rotation_digest", String(64)),  # Of the idempotency key that last gave it a new secret.
     Column("station", AsciiJson, nullable=False),
     Column("satellite", AsciiJson, nullable=False),
     Column("mission", AsciiJson, nullable=False),
     Column("delivered_through", Integer, nullable=False),
     Column("failures", Integer, nullable=False, default=0),
     Column("last_error", AsciiJson),
-    Column("turn", Integer, nullable=False, default=0),  # Counts claims, so that only the latest can write.
+    Column("failing_since", Instant),
+    Column("disabled_at", Instant),
+    Column(
+        "turn", Integer, nullable=False, default=0
+    ),  # Random for each claim, so only the latest can write.
+    *_idempotency_columns(),
     Column("next_attempt_at", Instant, nullable=False),
     Column("created_at", Instant, nullable=False),
     sqlite_autoincrement=True,
@@ -248,6 +269,7 @@ calendars = Table(
     _network_column(index=True),
     Column("station", AsciiJson, nullable=False),
     Column("digest", String(64), nullable=False, unique=True),
+    *_idempotency_columns(),
     Column("created_at", Instant, nullable=False),
     sqlite_autoincrement=True,
 )
@@ -262,6 +284,9 @@ keys = Table(
     Column("mission", AsciiJson),
     Column("station", AsciiJson),
     Column("max_priority", String(16)),
+    Column("caps", AsciiJson),  # Only those that an operator gave.
+    Column("networks", AsciiJson),
+    *_idempotency_columns(),
     Column("digest", String(64), nullable=False, unique=True),
     Column("created_at", Instant, nullable=False),
     Column("revoked_at", Instant),

@@ -194,7 +194,7 @@ async def get_change(
 ) -> Response:
     """The answer that the change would have had, had its request waited."""
     change = await service.call(changes.get, change_id)
-    if not (caller.sees_all or change.caller == caller.id):
+    if change.name != name or not (caller.sees_all or change.caller == caller.id):
         raise NotFoundError("change", change_id)
     return await _outcome(service, request, name, change, caller, query.wait)
 

@@ -61,9 +61,11 @@ class LogQuery(Parameters):
 
 
 @router.get("")
-async def list_networks(service: ServiceDep, query: Annotated[Paging, Query()]) -> Page[Network]:
-    """Newest first."""
-    return await service.call(networks.page, **query.model_dump())
+async def list_networks(
+    service: ServiceDep, caller: CallerDep, query: Annotated[Paging, Query()]
+) -> Page[Network]:
+    """Those that the key reaches, newest first."""
+    return await service.call(networks.page, caller.networks, **query.model_dump())
 
 
 @router.get("/{name}")

@@ -8,6 +8,7 @@ from passplan.api.work import content_of, read_document
 from passplan.domain.booking import Booking
 from passplan.domain.shapes import parse_as
 from passplan.formats.exports.schedules import Filters, check_filters, filtered
+from passplan.network.caps import check_tasks
 from passplan.network.deltas import after_deltas
 from passplan.network.own_plans import own_plan
 from passplan.network.permissions import check_request
@@ -24,6 +25,7 @@ def read_changes(body: Body, request: Request, limits: Limits) -> tuple[Stored, 
     document = read_document(body, limits)
     changes = parse_as(NetworkChanges, document)
     check_request(request, changes)
+    check_tasks(request.caller, changes)
     return Stored.of(json.dumps(document)), changes.note
 
 

@@ -1,0 +1,107 @@
+"""Holds a mission to the caps of its key, so that what it asks leaves room and time for the others."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence, Set
+
+from passplan.domain.errors import shown
+from passplan.domain.plan.model import Plan, Task
+from passplan.limits import count_candidates
+from passplan.network.past import DAY_S
+from passplan.network.permissions import ForbiddenError
+from passplan.network.requests import Caller, Caps, NetworkChanges
+from passplan.network.state import IN_PLAN, State, missions_of
+
+_WEEK_S = 7 * DAY_S
+
+
+def check_tasks(caller: Caller, changes: NetworkChanges) -> None:
+    """What can be told of each task before the change has its turn."""
+    if caller.caps is None:
+        return
+    for task in (*changes.add_tasks, *changes.replace_tasks):
+        for cap, amount in _amounts(task):
+            _check(caller.caps, cap, amount, _named(task))
+
+
+def _amounts(task: Task) -> Iterator[tuple[str, int]]:
+    yield "setup_s", task.setup_s
+    yield "teardown_s", task.teardown_s
+    yield "options", len(task.alternatives)
+    yield "parts", task.max_parts or 1
+    yield "array", _most_antennas(task)
+    yield "contact_s", _asked_s(task) // (task.max_parts or 1)
+
+
+def check_in_plan(caller: Caller, changes: NetworkChanges, state: State, plan: Plan) -> None:
+    """`plan` has the change in it. Taking tasks away is never refused."""
+    given = [*changes.add_tasks, *changes.replace_tasks]
+    if caller.caps and given:
+        _check_times(caller.caps, given, state)
+        _check_totals(caller.caps, caller.mission, {task.id for task in given}, state, plan)
+
+
+def _check_times(caps: Caps, given: Sequence[Task], state: State) -> None:
+    # An operator may plan long before the first pass, as for a launch.
+    planned = (each for each in state.entries.values() if each.status in IN_PLAN and not each.is_from_mission)
+    first = max(state.now, min((entry.span[0] for entry in planned), default=state.now))
+    for task in given:
+        _check(caps, "ahead_s", task.span[1] - first, _named(task))
+        _check(caps, "behind_s", state.now - task.span[0], _named(task))
+
+
+def _check_totals(caps: Caps, mission: str | None, given: Set[str], state: State, plan: Plan) -> None:
+    missions = missions_of(plan)
+    tasks = [
+        task
+        for task in plan.tasks
+        if missions[task.satellite] == mission
+        and (task.id in given or state.entries[task.id].is_from_mission)
+    ]
+    antennas = sum(len(station.antennas) for station in plan.stations)
+    totals = {
+        "tasks": len(tasks),
+        "candidates": count_candidates(plan.model_copy(update={"tasks": tasks})),
+        "antenna_share": round(_busiest_week_s(tasks, state.now) / (max(antennas, 1) * _WEEK_S), 3),
+    }
+    for cap, amount in totals.items():
+        _check(caps, cap, amount, "With this change, your mission")
+
+
+def _busiest_week_s(tasks: Sequence[Task], now: int) -> int:
+    """The most antenna time that tasks ask for whose first windows open within seven days."""
+    week: deque[tuple[int, int]] = deque()
+    total_s = most_s = 0
+    for start, held_s in sorted((max(task.span[0], now), _held_s(task)) for task in tasks):
+        week.append((start, held_s))
+        total_s += held_s
+        while week[0][0] <= start - _WEEK_S:
+            total_s -= week.popleft()[1]
+        most_s = max(most_s, total_s)
+    return most_s
+
+
+def _held_s(task: Task) -> int:
+    around_s = (task.max_parts or 1) * (task.setup_s + task.teardown_s)
+    return (_asked_s(task) + around_s) * _most_antennas(task)
+
+
+def _asked_s(task: Task) -> int:
+    lengths_s = [0]
+    for option in task.alternatives:
+        if windows := [window for window in (option.downlink, option.ttc) if window]:
+            lengths_s.append(max(each.end for each in windows) - min(each.start for each in windows))
+    return task.duration_s or max(lengths_s)
+
+
+def _most_antennas(task: Task) -> int:
+    return max(len(option.array) if option.array else 1 for option in task.alternatives)
+
+
+def _named(task: Task) -> str:
+    return f"The task {shown(task.id)!r}"
+
+
+def _check(caps: Caps, cap: str, amount: float, subject: str) -> None:
+    if amount > (most := getattr(caps, cap)):
+        allowed = f"this key's cap `{cap}` is {most:,}"
+        raise ForbiddenError(f"{subject} asks for {amount:,}, and {allowed}. An operator can raise it.")
