@@ -4,8 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from sqlalchemy import insert, update
 
-from passplan.network.views import EventFilters
-from passplan.store import changes, lifecycle, tables, webhooks
+from passplan.store import changes, lifecycle, tables
 from passplan.store.changes import Refusal
 from passplan_worker import change
 from passplan_worker.sweeper import Sweeper
@@ -55,7 +54,6 @@ def test_a_refused_or_tried_change_leaves_all_as_it_was(desk, api):
     )
     assert desk.get("/schedule") == before
     tag = api.get(NETWORK).headers["etag"]
-    assert api.get(f"{NETWORK}/schedule", headers={"If-None-Match": tag}).status_code == 304
     assert desk.change(headers={"If-Match": tag}, remove_tasks=["T"])["revision"] == 2
 
 
@@ -96,10 +94,10 @@ def test_a_long_poll_answers_with_the_next_revision(desk, api):
 @on_both_databases
 def test_retention_spares_what_is_in_force_or_undelivered(open_api, monkeypatch):
     monkeypatch.setattr(change, "MOST_DELTAS", 2)
-    api = open_api(retention_days=1)
+    api = open_api(retention_days=1, webhook_hosts=["127.0.0.1:1"])
     desk, service = Desk(api), api.service
     desk.put(plan_document(*(task(f"T{n}", (100 * n, 100 * n + 50)) for n in range(30))))
-    hook, _ = webhooks.add(service.database, desk.get()["id"], "unlisted", EventFilters())
+    hook = answer(api.post(f"{NETWORK}/webhooks", json={"url": "http://127.0.0.1:1/"}), 201)
     for number in range(7):
         desk.change(remove_tasks=[f"T{number}"])
     with service.database.write() as connection:
@@ -110,7 +108,7 @@ def test_retention_spares_what_is_in_force_or_undelivered(open_api, monkeypatch)
         return desk.get("/revisions")["items"][0]["revision"]
 
     assert oldest_after_a_sweep() == 1
-    assert api.delete(f"{NETWORK}/webhooks/{hook.id}").status_code == 204
+    assert api.delete(f"{NETWORK}/webhooks/{hook['id']}").status_code == 204
     assert oldest_after_a_sweep() == desk.get()["oldest_revision"] == 7
     desk.get("/plan", 404, revision=6)
     change._states.clear()

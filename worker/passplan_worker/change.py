@@ -1,6 +1,7 @@
 """Runs one change of a network, from its claim to its stored revision."""
 
 import logging
+import threading
 from datetime import UTC, datetime
 from functools import partial
 from typing import NamedTuple
@@ -20,9 +21,10 @@ from passplan.network.revisions import Revision
 from passplan.network.state import EMPTY, State
 from passplan.store import changes, logs, networks
 from passplan.store.changes import Claim, NewRevision, Refusal
+from passplan.store.conditions import Conditions, Mark, new_stamp
 from passplan.store.database import Database
 from passplan.store.documents import Stored
-from passplan.store.errors import NotFoundError
+from passplan.store.errors import NotFoundError, PreconditionFailedError
 from passplan.store.lifecycle import Renewal
 from passplan.store.records import Failure
 from passplan_worker.context import Worker, failure_of, patiently
@@ -33,7 +35,8 @@ log = logging.getLogger(__name__)
 MOST_DELTAS = 200  # After one snapshot. They may also take no more room than twice that snapshot.
 _MOST_WARNINGS = 100
 _CACHED_NETWORKS = 4
-_states: dict[str, tuple[int, State]] = {}  # The latest that this process has seen, least recent first.
+_states: dict[str, tuple[Mark, State]] = {}  # The latest that this process has seen, least recent first.
+_states_lock = threading.Lock()
 
 
 def run_change(worker: Worker, claim: Claim) -> None:
@@ -61,15 +64,13 @@ def run_change(worker: Worker, claim: Claim) -> None:
 
 
 def _unmet_condition(claim: Claim) -> Refusal | None:
-    wanted = claim.request.if_match
-    if claim.revision == 0 and claim.request.kind != "plan":
+    if claim.in_force.number == 0 and claim.request.kind != "plan":
         return Refusal(code="not_found", message=str(NotFoundError("network", claim.name)))
-    if wanted is None or str(claim.revision) in wanted or ("*" in wanted and claim.revision):
-        return None
-    return Refusal(
-        code="precondition_failed",
-        message=f"The network is at revision {claim.revision}, not at that of If-Match.",
-    )
+    try:
+        Conditions(claim.request.if_match, claim.request.if_none_match).check(claim.in_force)
+    except PreconditionFailedError as error:
+        return Refusal(code="precondition_failed", message=str(error))
+    return None
 
 
 def _apply(worker: Worker, claim: Claim, lease: Lease) -> bool:
@@ -82,18 +83,20 @@ def _apply(worker: Worker, claim: Claim, lease: Lease) -> bool:
 
     def state_at(number: int) -> State:
         try:
-            return _state_at(worker, claim.network, number)
+            return _state_at(
+                worker, patiently(lambda: networks.mark(database, claim.in_force.network, number))
+            )
         except NotFoundError:
             raise InvalidInputError([fault(["revert_to"], number, "there is no such revision")]) from None
 
-    before = _state_at(worker, claim.network, claim.revision) if claim.revision else EMPTY
-    _remember(claim.network, claim.revision, before)
+    before = _state_at(worker, claim.in_force) if claim.in_force.number else EMPTY
+    _remember(claim.in_force, before)
     means = Means(
         int(claim.clock_s),
         settings.limits,
         solve,
         state_at,
-        _Log(database, claim.network),
+        _Log(database, claim.in_force.network),
         claim.is_last_chance,
     )
     applied = apply_change(before, claim.request, claim.document.json(), means)
@@ -103,7 +106,7 @@ def _apply(worker: Worker, claim: Claim, lease: Lease) -> bool:
     new = _new_revision(claim, before, applied, document)
     is_stored = patiently(lambda: changes.finish(database, claim, new))
     if is_stored:
-        _remember(claim.network, claim.revision + 1, applied.state)
+        _remember(new.mark, applied.state)
     return is_stored
 
 
@@ -118,24 +121,25 @@ class _Log(NamedTuple):
         return patiently(lambda: logs.sums(self.database, self.network_id, start, end))
 
 
-def _state_at(worker: Worker, network_id: str, number: int) -> State:
-    known, state = _states.get(network_id, (0, EMPTY))
-    if known == number:
+def _state_at(worker: Worker, mark: Mark) -> State:
+    known, state = _states.get(mark.network, (None, EMPTY))
+    if known == mark:
         return state
-    chain = patiently(lambda: networks.chain(worker.database, network_id, number, known))
+    chain = patiently(lambda: networks.chain(worker.database, mark, known))
     return after_deltas(EMPTY if chain.is_whole else state, map(Stored.json, chain.deltas))
 
 
-def _remember(network_id: str, number: int, state: State) -> None:
-    _states.pop(network_id, None)
-    _states[network_id] = number, state
-    if len(_states) > _CACHED_NETWORKS:
-        del _states[next(iter(_states))]
+def _remember(mark: Mark, state: State) -> None:
+    with _states_lock:
+        _states.pop(mark.network, None)
+        _states[mark.network] = mark, state
+        if len(_states) > _CACHED_NETWORKS:
+            del _states[next(iter(_states))]
 
 
 def _document(claim: Claim, applied: Applied) -> Stored:
     revision = Revision(
-        revision=claim.revision + 1,
+        revision=claim.in_force.number + 1,
         network=claim.name,
         at=datetime.fromtimestamp(claim.clock_s, UTC),
         now=applied.state.now,
@@ -155,9 +159,18 @@ def _new_revision(claim: Claim, before: State, applied: Applied, document: Store
     after, snapshot = applied.state, claim.snapshot
     delta = Stored.of(delta_between(before, after))
     room_bytes = claim.room_bytes - delta.json_bytes
-    if room_bytes < 0 or claim.revision - snapshot >= MOST_DELTAS:
+    if room_bytes < 0 or claim.in_force.number - snapshot >= MOST_DELTAS:
         delta = delta if before is EMPTY else Stored.of(delta_between(EMPTY, after))
-        snapshot, room_bytes = claim.revision + 1, 2 * delta.json_bytes
+        snapshot, room_bytes = claim.in_force.number + 1, 2 * delta.json_bytes
+    mark = Mark(claim.in_force.network, claim.in_force.number + 1, new_stamp())
     return NewRevision(
-        document, applied.quality, delta, snapshot, room_bytes, after.now, after.settings, applied.logged
+        mark,
+        document,
+        applied.quality,
+        delta,
+        snapshot,
+        room_bytes,
+        after.now,
+        after.settings,
+        applied.logged,
     )

@@ -10,6 +10,7 @@ from passplan.api.access import AccessMiddleware
 from passplan.api.context import Service
 from passplan.api.networks import changing, reading, subscribing
 from passplan.api.networks.delivery import delivering
+from passplan.api.preconditions import check_other_preconditions
 from passplan.api.problems import handle_errors
 from passplan.api.proxying import ProxyMiddleware
 from passplan.api.request_log import REQUEST_ID, RequestLogMiddleware
@@ -33,7 +34,7 @@ def create_api(service: Service) -> FastAPI:
         docs_url=None,
         redoc_url=None,
         middleware=_middleware(service),
-        dependencies=[Depends(check_role)],
+        dependencies=[Depends(check_role), Depends(check_other_preconditions)],
         lifespan=lambda _: delivering(service),
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,

@@ -14,6 +14,7 @@ from starlette.routing import get_route_path
 from passplan.api.answer_cache import AnswerCache
 from passplan.api.bodies import Body
 from passplan.api.problems import problem
+from passplan.api.sharing import CALLER
 from passplan.api.uploads import UPLOAD
 from passplan.api.watcher import Watcher
 from passplan.settings import Settings
@@ -21,6 +22,7 @@ from passplan.store import changes, jobs, networks
 from passplan.store.broker import Broker
 from passplan.store.database import CONNECTIONS, Database
 from passplan.store.errors import DatabaseUnavailableError
+from passplan.store.repeats import Once
 from passplan.store.submissions import Idempotency
 
 Arguments = ParamSpec("Arguments")
@@ -108,6 +110,14 @@ def idempotency(request: Request, key: str | None, *body_parts: bytes | Body) ->
     for part in body_parts:
         digest.update(part.digest if isinstance(part, Body) else hashlib.sha256(part).digest())
     return Idempotency(hashlib.sha256(key.encode()).hexdigest(), digest.hexdigest())
+
+
+def once_for(request: Request, key: str | None, body: Body) -> Once:
+    """For what is made with a secret. Only a repeat by the same holder of the same key gets that secret."""
+    if key is None:
+        return Once()
+    seed = ascii((request.headers.get("authorization", "").split()[1:], key)).encode()
+    return Once(idempotency(request, f"{request.scope[CALLER].id} {key}", body), seed)
 
 
 def location(request: Request, path: str) -> dict[str, str]:

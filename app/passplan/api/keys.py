@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Request
 from pydantic import Field
 
 from passplan.api import openapi, work
-from passplan.api.context import Paging, RawBody, ServiceDep
+from passplan.api.context import IdempotencyKey, Paging, RawBody, ServiceDep, once_for
 from passplan.api.offload import is_heavy, offload
 from passplan.api.roles import CallerDep
 from passplan.network.requests import Caller
@@ -24,12 +24,15 @@ class CreatedKey(Key):
 @router.post(
     "/keys",
     status_code=201,
+    responses=openapi.refuses(409),
     openapi_extra=openapi.body(KeyRequest, {"name": "night-desk", "role": "operator"}),
 )
-async def create_key(service: ServiceDep, body: RawBody) -> CreatedKey:
+async def create_key(
+    service: ServiceDep, request: Request, body: RawBody, repeat_key: IdempotencyKey = None
+) -> CreatedKey:
     """Make a key with a role. Only its hash is stored."""
-    request = await offload(work.read_as, KeyRequest, body, service.limits, heavy=is_heavy(body))
-    key, secret = await service.call(keys.add, request)
+    wanted = await offload(work.read_as, KeyRequest, body, service.limits, heavy=is_heavy(body))
+    key, secret = await service.call(keys.add, wanted, once_for(request, repeat_key, body))
     return CreatedKey(**dict(key), key=secret)
 
 

@@ -25,8 +25,8 @@ _PROBLEMS = {
     403: "The key's role does not allow this, or a server with no keys refuses this origin or host name.",
     404: "There is no such thing.",
     408: "The body stopped arriving.",
-    409: "The plan or job is not in a state that allows this.",
-    412: "The network has moved on from the revision in `If-Match`.",
+    409: "The plan, job, network or change is not in a state that allows this.",
+    412: "`If-Match` or `If-None-Match` does not hold.",
     413: "The body is too large.",
     415: "The body's type or encoding is not read here.",
     422: "The input is refused; `errors` lists its faults.",
@@ -111,9 +111,9 @@ def complete(document: dict[str, Any]) -> dict[str, Any]:
         "key": {"type": "http", "scheme": "bearer", "description": "Needed if the server has keys."}
     }
     for path, operations in document["paths"].items():
-        for operation in operations.values():
+        for method, operation in operations.items():
             if is_guarded(path):
-                _add_shared_answers(operation, path)
+                _add_shared_answers(operation, method, path)
             if path.endswith("/schedule"):
                 _keep_to_json(operation)
             _describe_defaults(operation.get("requestBody"), schemas)
@@ -140,8 +140,10 @@ def _describe_defaults(node: object, schemas: dict[str, Any]) -> None:
         _describe_defaults(part, schemas)
 
 
-def _add_shared_answers(operation: dict[str, Any], path: str) -> None:
+def _add_shared_answers(operation: dict[str, Any], method: str, path: str) -> None:
     statuses = [401, 403, 503]
+    if method != "get":
+        statuses += [412]
     if "requestBody" in operation:
         statuses += [400, 404, 408, 413, 415, 422]
     if "parameters" in operation:

@@ -14,7 +14,13 @@ from starlette.requests import ClientDisconnect
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, fault
 from passplan.logs import fields
 from passplan.network.permissions import ForbiddenError
-from passplan.store.errors import ConflictError, DatabaseUnavailableError, NotFoundError, QueueFullError
+from passplan.store.errors import (
+    ConflictError,
+    DatabaseUnavailableError,
+    NotFoundError,
+    PreconditionFailedError,
+    QueueFullError,
+)
 from passplan.store.records import FailureCode
 
 log = logging.getLogger(__name__)
@@ -114,6 +120,8 @@ def as_problem(error: Exception) -> ProblemError:
             return problem(403, "forbidden", str(error))
         case ConflictError():
             return problem(409, "conflict", str(error))
+        case PreconditionFailedError():
+            return problem(412, "precondition_failed", str(error))
         case QueueFullError():
             return problem(429, "queue_full", str(error), RETRY_SOON)
         case DatabaseUnavailableError():
@@ -136,6 +144,7 @@ def handle_errors(api: FastAPI) -> None:
         NotFoundError,
         ForbiddenError,
         ConflictError,
+        PreconditionFailedError,
         QueueFullError,
         DatabaseUnavailableError,
         ClientDisconnect,

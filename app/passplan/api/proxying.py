@@ -1,9 +1,22 @@
-"""What a proxy in front needs: a path prefix, and HEAD wherever there is GET."""
+"""What a proxy in front needs: a path prefix, its own address in links, and HEAD wherever there is GET."""
+
+import re
 
 from starlette.datastructures import Headers
+from starlette.requests import Request
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from passplan.urls import path_prefix
+
+
+def public_address(request: Request) -> str:
+    """As the client reached the service. The headers need no trust, as only their sender gets the answer."""
+    first = request.headers.get("forwarded", "").partition(",")[0]
+    forwarded = {name.lower(): value for name, value in re.findall(r'(\w+)="?([^";\s]*)', first)}
+    for name in ("proto", "host"):
+        forwarded.setdefault(name, request.headers.get(f"x-forwarded-{name}", "").partition(",")[0].strip())
+    scheme = "https" if forwarded["proto"].lower() == "https" else request.url.scheme
+    return f"{scheme}://{forwarded['host'] or request.url.netloc}{request.scope.get('root_path', '')}"
 
 
 class ProxyMiddleware:

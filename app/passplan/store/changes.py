@@ -20,6 +20,7 @@ from passplan.network.revisions import Quality
 from passplan.network.state import Settings
 from passplan.settings import variable
 from passplan.store import logs
+from passplan.store.conditions import Mark
 from passplan.store.counters import CHANGE_SECONDS, CHANGES, Tally
 from passplan.store.database import Database, Now
 from passplan.store.documents import Stored
@@ -56,9 +57,8 @@ class Claim(NamedTuple):
     change: str
     attempt: int
     is_last_chance: bool  # One more crash would fail it.
-    network: str
-    name: str
-    revision: int  # In force.
+    in_force: Mark
+    name: str  # The network's.
     snapshot: int
     room_bytes: int
     clock_s: float
@@ -75,6 +75,7 @@ class Claim(NamedTuple):
 
 
 class NewRevision(NamedTuple):
+    mark: Mark
     document: Stored
     quality: Quality
     delta: Stored
@@ -102,7 +103,8 @@ def submit(
         ):
             limit = f"{max_queued:,} waiting changes ({variable('max_queued_jobs')})"
             raise QueueFullError(f"The queue is full: the limit is {limit}.")
-        network_id = connection.scalar(select(networks.c.id).where(networks.c.name == name))
+        named = select(networks.c.id).where(networks.c.name == name)
+        network_id = connection.scalar(named.with_for_update(read=True, key_share=True))  # Against a delete.
         if network_id is None:
             if request.kind != "plan":
                 raise NotFoundError("network", name)
@@ -196,17 +198,18 @@ def claim_next(database: Database, worker: str, lease_s: float) -> Claim | None:
         row = connection.execute(start.returning(changes)).one()
         latest = (revisions.c.network == networks.c.id) & (revisions.c.number == networks.c.revision)
         about_chain = (func.coalesce(revisions.c[name], 0) for name in ("snapshot", "room_bytes"))
-        query = select(networks.c.name, networks.c.revision, *about_chain, Now()).outerjoin(revisions, latest)
+        query = select(networks.c.name, networks.c.revision, networks.c.stamp, *about_chain, Now()).outerjoin(
+            revisions, latest
+        )
         found: Any = connection.execute(query.where(networks.c.id == row.network)).one()
-        name, revision, snapshot, room_bytes, clock_s = found
+        name, revision, stamp, snapshot, room_bytes, clock_s = found
         request, document = Request.model_validate(row.request), Stored(row.format_version, row.document)
         return Claim(
             change_id,
             row.attempts,
             row.crashes >= MAX_CRASHES - 1,
-            row.network,
+            Mark(row.network, revision, stamp),
             name,
-            revision,
             snapshot,
             room_bytes,
             clock_s,
@@ -226,11 +229,11 @@ def renew(database: Database, claim: Claim, lease_s: float) -> bool:
 
 def finish(database: Database, claim: Claim, new: NewRevision) -> bool:
     """False, with nothing stored, if the claim no longer holds."""
-    number = claim.revision + 1
+    network_id, number, stamp = new.mark
     with database.write() as connection:
         # The network first, as deleting it locks in that order.
         connection.execute(
-            select(networks.c.id).where(networks.c.id == claim.network).with_for_update(key_share=True)
+            select(networks.c.id).where(networks.c.id == network_id).with_for_update(key_share=True)
         )
         if not _end(connection, claim.holds, "applied", revision=number):
             return False
@@ -241,25 +244,29 @@ def finish(database: Database, claim: Claim, new: NewRevision) -> bool:
             **new.document._asdict(),
         }
         connection.execute(
-            insert(revisions).values(network=claim.network, number=number, created_at=Now(), **row)
+            insert(revisions).values(network=network_id, number=number, stamp=stamp, created_at=Now(), **row)
         )
-        logs.write(connection, claim.network, new.logged)
+        logs.write(connection, network_id, new.logged)
         in_force = update(networks).values(
-            revision=number, now=new.now, updated_at=Now(), **new.settings._asdict()
+            revision=number, stamp=stamp, now=new.now, updated_at=Now(), **new.settings._asdict()
         )
-        connection.execute(in_force.where(networks.c.id == claim.network))
+        connection.execute(in_force.where(networks.c.id == network_id))
         return True
 
 
 def finish_dry_run(database: Database, claim: Claim, revision: Stored) -> bool:
     with database.write() as connection:
-        return _end(connection, claim.holds, "tried", revision=claim.revision, **revision._asdict())
+        return _end(connection, claim.holds, "tried", revision=claim.in_force.number, **revision._asdict())
 
 
 def fail(database: Database, claim: Claim, refusal: Refusal) -> bool:
     with database.write() as connection:
         return _end(
-            connection, claim.holds, "failed", revision=claim.revision, error=refusal.model_dump(mode="json")
+            connection,
+            claim.holds,
+            "failed",
+            revision=claim.in_force.number,
+            error=refusal.model_dump(mode="json"),
         )
 
 

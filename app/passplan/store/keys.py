@@ -1,20 +1,21 @@
 """Keys and calendar tokens. Each is 256 random bits, so a plain hash is enough to store."""
 
 import hashlib
-import secrets
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
-from sqlalchemy import delete, func, insert, select, update
+from sqlalchemy import Connection, Table, delete, func, insert, select, update
 
 from passplan.domain.errors import InvalidInputError, fault
 from passplan.domain.fields import Id, Input, Items
 from passplan.domain.plan.model import Priority
 from passplan.network.requests import Caller, Caps, Role
-from passplan.store import rows
+from passplan.store import networks, rows
+from passplan.store.conditions import Conditions
 from passplan.store.database import Database, Now
-from passplan.store.errors import NotFoundError
+from passplan.store.errors import ConflictError, NotFoundError
 from passplan.store.records import Moment, Page
+from passplan.store.repeats import Once
 from passplan.store.tables import calendars, keys, new_id
 
 KEY_PREFIX = "ppk_"
@@ -70,13 +71,27 @@ def _digest(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-def add(database: Database, request: KeyRequest) -> tuple[Key, str]:
-    key_id, secret, values = new_id("key"), KEY_PREFIX + secrets.token_urlsafe(32), request.model_dump()
-    values["caps"] = request.caps and request.caps.model_dump(exclude_unset=True)
+def _made_once(
+    connection: Connection, table: Table, kind: str, once: Once, prefix: str, **values: Any
+) -> tuple[str, str]:
+    """The row's id and its secret."""
+    earlier = once.earlier(connection, table)
+    row_id = earlier.id if earlier else new_id(kind)
+    secret = prefix + once.secret_of(row_id)
+    if earlier is None:
+        row = {"id": row_id, "digest": _digest(secret), "created_at": Now(), **once.columns, **values}
+        connection.execute(insert(table).values(row))
+    elif earlier.digest != _digest(secret):
+        raise ConflictError(f"This request has made {row_id} already, but with another Authorization.")
+    return row_id, secret
+
+
+def add(database: Database, request: KeyRequest, once: Once) -> tuple[Key, str]:
+    values = request.model_dump() | {"caps": request.caps and request.caps.model_dump(exclude_unset=True)}
     if request.role == "mission":
         values["max_priority"] = request.max_priority or "normal"
-    with database.write() as connection:
-        connection.execute(insert(keys).values(id=key_id, digest=_digest(secret), created_at=Now(), **values))
+    with database.write(exclusive=True) as connection:
+        key_id, secret = _made_once(connection, keys, "key", once, KEY_PREFIX, **values)
         return rows.one(connection, keys, Key, key_id), secret
 
 
@@ -114,11 +129,16 @@ def revoke(database: Database, key_id: str) -> None:
         )
 
 
-def add_calendar(database: Database, network_id: str, station: str) -> tuple[Calendar, str]:
-    calendar_id, token = new_id("cal"), secrets.token_urlsafe(32)
-    row = {"id": calendar_id, "network": network_id, "station": station, "digest": _digest(token)}
+def add_calendar(
+    database: Database, network_id: str, station: str, conditions: Conditions, once: Once
+) -> tuple[Calendar, str]:
     with database.write() as connection:
-        connection.execute(insert(calendars).values(created_at=Now(), **row))
+        networks.hold(
+            connection, network_id, Conditions() if once.earlier(connection, calendars) else conditions
+        )
+        calendar_id, token = _made_once(
+            connection, calendars, "cal", once, "", network=network_id, station=station
+        )
         return rows.one(connection, calendars, Calendar, calendar_id), token
 
 
@@ -138,8 +158,9 @@ def calendar_page(database: Database, network_id: str, *, limit: int, cursor: st
         return rows.page(connection, calendars, Calendar, [calendars.c.network == network_id], limit, cursor)
 
 
-def remove_calendar(database: Database, network_id: str, calendar_id: str) -> None:
+def remove_calendar(database: Database, network_id: str, calendar_id: str, conditions: Conditions) -> None:
     which = (calendars.c.id == calendar_id) & (calendars.c.network == network_id)
     with database.write() as connection:
+        networks.hold(connection, network_id, conditions)
         if not connection.execute(delete(calendars).where(which)).rowcount:
             raise NotFoundError("calendar", calendar_id)

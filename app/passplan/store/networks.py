@@ -3,12 +3,14 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from pydantic import BaseModel, Field
-from sqlalchemy import Connection, delete, exists, func, select, update
+from pydantic import BaseModel, Field, computed_field
+from pydantic.json_schema import SkipJsonSchema
+from sqlalchemy import ColumnElement, Connection, and_, delete, exists, func, select, update
 
 from passplan.domain.times import Time
 from passplan.network.revisions import Quality
 from passplan.store import rows
+from passplan.store.conditions import Conditions, Mark
 from passplan.store.database import Database, Now
 from passplan.store.documents import Stored
 from passplan.store.errors import NotFoundError
@@ -30,6 +32,16 @@ class Network(BaseModel):
     now: Time = Field(description="The time of its latest revision.")
     created_at: Moment
     updated_at: Moment
+    stamp: SkipJsonSchema[str] = Field(exclude=True)
+
+    @property
+    def mark(self) -> Mark:
+        return Mark(self.id, self.revision, self.stamp)
+
+    @computed_field(description="Names the revision in force, and is never given out again.")  # type: ignore[prop-decorator]
+    @property
+    def tag(self) -> str:
+        return self.mark.tag
 
 
 class Chain(NamedTuple):
@@ -41,7 +53,7 @@ class Chain(NamedTuple):
 
 
 class StoredRevision(NamedTuple):
-    number: int
+    mark: Mark
     caller: str
     document: Stored
 
@@ -67,28 +79,54 @@ def page(
         return rows.page(connection, networks, Network, wanted, limit, cursor)
 
 
-def remove(database: Database, network_id: str) -> None:
+def hold(connection: Connection, network_id: str, conditions: Conditions) -> Mark:
+    """Until the transaction ends, the network is neither deleted nor given another revision."""
+    query = select(networks.c.id, networks.c.revision, networks.c.stamp).where(networks.c.id == network_id)
+    if (row := connection.execute(query.with_for_update()).first()) is None:
+        raise NotFoundError("network", network_id)
+    in_force = Mark(*row)
+    conditions.check(in_force)
+    return in_force
+
+
+def remove(database: Database, network_id: str, conditions: Conditions) -> None:
     with database.write() as connection:
+        hold(connection, network_id, conditions)
         connection.execute(delete(networks).where(networks.c.id == network_id))
 
 
-def still_at(database: Database, marks: Collection[tuple[str, int]]) -> set[tuple[str, int]]:
-    """Of these networks, each with a revision, those that have not got past it."""
-    query = select(networks.c.id, networks.c.revision).where(networks.c.id.in_({mark[0] for mark in marks}))
+def still_at(database: Database, marks: Collection[Mark]) -> set[Mark]:
+    """Those that are in force."""
+    query = select(networks.c.id, networks.c.revision, networks.c.stamp)
     with database.read() as connection:
-        latest = {row.id: row.revision for row in connection.execute(query)}
-    return {(network_id, after) for network_id, after in marks if latest.get(network_id, after + 1) <= after}
+        found = connection.execute(query.where(networks.c.id.in_({mark.network for mark in marks})))
+        return {Mark(*row) for row in found}.intersection(marks)
 
 
-def chain(database: Database, network_id: str, number: int, known: int = 0) -> Chain:
-    of_network = revisions.c.network == network_id
+def mark(database: Database, network_id: str, number: int) -> Mark:
+    query = select(revisions.c.stamp).where(revisions.c.network == network_id, revisions.c.number == number)
+    with database.read() as connection:
+        if (stamp := connection.scalar(query)) is None:
+            raise NotFoundError("revision", str(number))
+    return Mark(network_id, number, stamp)
+
+
+def chain(database: Database, wanted: Mark, known: Mark | None = None) -> Chain:
+    """It starts after the `known` revision, if the wanted one follows from that."""
+    of_network, number = revisions.c.network == wanted.network, wanted.number
     with database.read() as connection:
         last = connection.execute(
-            select(revisions.c.snapshot, revisions.c.quality).where(of_network, revisions.c.number == number)
+            select(revisions.c.snapshot, revisions.c.quality).where(_is(wanted))
         ).first()
         if last is None:
             raise NotFoundError("revision", str(number))
-        first = known + 1 if last.snapshot <= known <= number else last.snapshot
+        first = last.snapshot
+        if (
+            known
+            and first <= known.number <= number
+            and connection.scalar(select(exists().where(_is(known))))
+        ):
+            first = known.number + 1
         query = select(revisions.c.format_version, revisions.c.delta).order_by(revisions.c.number)
         deltas = [
             Stored(*row)
@@ -99,20 +137,26 @@ def chain(database: Database, network_id: str, number: int, known: int = 0) -> C
     return Chain(deltas, first == last.snapshot, Quality.model_validate(last.quality))
 
 
+def _is(mark: Mark) -> ColumnElement[bool]:
+    return and_(
+        revisions.c.network == mark.network,
+        revisions.c.number == mark.number,
+        revisions.c.stamp == mark.stamp,
+    )
+
+
 def revisions_after(database: Database, network_id: str, after: int, limit: int) -> list[StoredRevision]:
     found: list[StoredRevision] = []
-    columns = revisions.c.number, revisions.c.caller, revisions.c.format_version, revisions.c.document
-    query, size_bytes = (
-        select(*columns).where(revisions.c.network == network_id).order_by(revisions.c.number),
-        0,
-    )
+    columns = (revisions.c[name] for name in ("number", "stamp", "caller", "format_version", "document"))
+    query = select(*columns).where(revisions.c.network == network_id).order_by(revisions.c.number)
+    size_bytes = 0
     with database.read() as connection:
         while len(found) < limit and size_bytes < _PAGE_BYTES:  # A few at a time, as each may be large.
-            later = query.where(revisions.c.number > (found[-1].number if found else after))
+            later = query.where(revisions.c.number > (found[-1].mark.number if found else after))
             some = connection.execute(later.limit(min(_FIRST_ROWS + len(found), limit - len(found)))).all()
-            for number, caller, *document in some:
+            for number, stamp, caller, *document in some:
                 if size_bytes < _PAGE_BYTES:
-                    found.append(StoredRevision(number, caller, Stored(*document)))
+                    found.append(StoredRevision(Mark(network_id, number, stamp), caller, Stored(*document)))
                     size_bytes += found[-1].document.json_bytes
             if not some:
                 break
@@ -121,7 +165,7 @@ def revisions_after(database: Database, network_id: str, after: int, limit: int)
 
 def revision(database: Database, network_id: str, number: int) -> StoredRevision:
     found = revisions_after(database, network_id, number - 1, 1)
-    if not found or found[0].number != number:
+    if not found or found[0].mark.number != number:
         raise NotFoundError("revision", str(number))
     return found[0]
 

@@ -9,10 +9,13 @@ from sqlalchemy import ColumnElement, delete, func, insert, select, update
 
 from passplan.network.views import EventFilters
 from passplan.store import rows
+from passplan.store.conditions import Conditions
 from passplan.store.counters import DELIVERIES, Tally
 from passplan.store.database import Database, Now
 from passplan.store.errors import ConflictError, NotFoundError
+from passplan.store.networks import hold
 from passplan.store.records import Moment, Page
+from passplan.store.repeats import Once
 from passplan.store.tables import networks, new_id, webhooks
 
 MOST_FOR_A_NETWORK = 200
@@ -54,18 +57,23 @@ class Turn(NamedTuple):
         return (webhooks.c.id == self.webhook) & (webhooks.c.turn == self.number)
 
 
-def add(database: Database, network_id: str, url: str, filters: EventFilters) -> tuple[Webhook, str]:
+def add(
+    database: Database, network_id: str, url: str, filters: EventFilters, conditions: Conditions, once: Once
+) -> tuple[Webhook, str]:
     webhook_id, secret = new_id("hook"), SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
-    row = dict(zip(("station", "satellite", "mission"), filters, strict=True))
-    with database.write(exclusive=True) as connection:
-        if (
-            connection.execute(select(func.count()).where(webhooks.c.network == network_id)).scalar_one()
-            >= MOST_FOR_A_NETWORK
-        ):
+    row = dict(zip(("station", "satellite", "mission"), filters, strict=True)) | once.columns
+    with database.write() as connection:
+        in_force = hold(connection, network_id, Conditions())
+        if earlier := once.earlier(connection, webhooks):
+            return rows.one(connection, webhooks, Webhook, earlier.id), earlier.secret
+        conditions.check(in_force)
+        count = connection.execute(select(func.count()).where(webhooks.c.network == network_id)).scalar_one()
+        if count >= MOST_FOR_A_NETWORK:
             raise ConflictError(f"A network has at most {MOST_FOR_A_NETWORK} webhooks. Delete one first.")
-        latest = select(networks.c.revision).where(networks.c.id == network_id).scalar_subquery()
         adding = insert(webhooks).values(id=webhook_id, network=network_id, url=url, secret=secret, **row)
-        connection.execute(adding.values(delivered_through=latest, next_attempt_at=Now(), created_at=Now()))
+        connection.execute(
+            adding.values(delivered_through=in_force.number, next_attempt_at=Now(), created_at=Now())
+        )
         return rows.one(connection, webhooks, Webhook, webhook_id), secret
 
 
@@ -74,9 +82,10 @@ def page(database: Database, network_id: str, *, limit: int, cursor: str | None)
         return rows.page(connection, webhooks, Webhook, [webhooks.c.network == network_id], limit, cursor)
 
 
-def remove(database: Database, network_id: str, webhook_id: str) -> None:
+def remove(database: Database, network_id: str, webhook_id: str, conditions: Conditions) -> None:
     which = (webhooks.c.id == webhook_id) & (webhooks.c.network == network_id)
     with database.write() as connection:
+        hold(connection, network_id, conditions)
         if not connection.execute(delete(webhooks).where(which)).rowcount:
             raise NotFoundError("webhook", webhook_id)
 

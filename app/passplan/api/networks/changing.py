@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Annotated, Literal
 from urllib.parse import quote
 
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from passplan.api import openapi
@@ -22,9 +22,10 @@ from passplan.api.context import (
     location,
 )
 from passplan.api.networks import work
-from passplan.api.networks.context import Name, NetworkDep, etag, tags_in
+from passplan.api.networks.context import Name, NetworkDep, cache_headers
 from passplan.api.offload import is_heavy, offload
 from passplan.api.plans import add_warnings
+from passplan.api.preconditions import ConditionsDep
 from passplan.api.problems import ProblemError, invalid_input, problem
 from passplan.api.roles import CallerDep
 from passplan.api.work import read_plan
@@ -41,6 +42,7 @@ from passplan.network.revisions import Revision
 from passplan.network.views import EventFilters
 from passplan.store import changes, jobs, networks
 from passplan.store.changes import Change, Refusal
+from passplan.store.conditions import Conditions, Mark
 from passplan.store.documents import Stored
 from passplan.store.errors import DatabaseUnavailableError, NotFoundError
 from passplan.store.networks import StoredRevision
@@ -49,11 +51,6 @@ from passplan.store.submissions import Idempotency
 
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/v1/networks/{name}", tags=["networks"])
-
-IfMatch = Annotated[
-    str | None,
-    Header(alias="If-Match", max_length=200, description="Only if this revision is still in force."),
-]
 
 
 class PendingChange(BaseModel):
@@ -108,11 +105,11 @@ async def put_network(
     name: Name,
     query: Annotated[PlanChangeQuery, Query()],
     body: RawBody,
+    conditions: ConditionsDep,
     key: IdempotencyKey = None,
-    if_match: IfMatch = None,
 ) -> Response:
     """Make the network, or give it a whole new plan."""
-    asked = _asked("plan", service, caller, query, if_match)
+    asked = _asked("plan", service, caller, query, conditions)
     asked.lead_s, asked.firm_s = query.lead_s, query.firm_s
     if baseline := await service.call(jobs.result_as_baseline, query.baseline_job):
         asked.offered = await offload(work.read_bookings, baseline, heavy=is_heavy(baseline))
@@ -129,11 +126,11 @@ async def change_settings(
     name: Name,
     query: Annotated[ChangeQuery, Query()],
     body: RawBody,
+    conditions: ConditionsDep,
     key: IdempotencyKey = None,
-    if_match: IfMatch = None,
 ) -> Response:
     """Change the network's settings, and re-plan."""
-    asked = _asked("settings", service, caller, query, if_match)
+    asked = _asked("settings", service, caller, query, conditions)
     document = await offload(work.read_settings, body, service.limits, heavy=is_heavy(body))
     change = await _submit(service, name, asked, document, _once(request, asked, key, body))
     return await _outcome(service, request, name, change, caller, query.wait)
@@ -151,11 +148,11 @@ async def change_network(
     name: Name,
     query: Annotated[ChangeQuery, Query()],
     body: RawBody,
+    conditions: ConditionsDep,
     key: IdempotencyKey = None,
-    if_match: IfMatch = None,
 ) -> Response:
     """Apply changes to the latest plan, and re-plan. Once accepted, they are applied at most once."""
-    asked = _asked("changes", service, caller, query, if_match)
+    asked = _asked("changes", service, caller, query, conditions)
     document, note = await offload(work.read_changes, body, asked, service.limits, heavy=is_heavy(body))
     asked.note = note or asked.note
     change = await _submit(service, name, asked, document, _once(request, asked, key, body))
@@ -170,11 +167,11 @@ async def refresh_network(
     name: Name,
     query: Annotated[OrbitsQuery, Query()],
     body: RawBody,
+    conditions: ConditionsDep,
     key: IdempotencyKey = None,
-    if_match: IfMatch = None,
 ) -> Response:
     """Move the passes to where fresh elements put them, and add new ones. Every edit is kept."""
-    asked = _asked("orbits", service, caller, query, if_match)
+    asked = _asked("orbits", service, caller, query, conditions)
     asked.days, asked.pass_options = query.days, query.model_dump(exclude={"days", *ChangeQuery.model_fields})
     document = await offload(
         work.read_elements, body, service.limits, heavy=body.size_bytes > IN_MEMORY_BYTES
@@ -200,9 +197,9 @@ async def get_change(
 
 
 @router.delete("", status_code=204)
-async def delete_network(service: ServiceDep, network: NetworkDep) -> None:
+async def delete_network(service: ServiceDep, network: NetworkDep, conditions: ConditionsDep) -> None:
     """Delete the network with its revisions, log, waiting changes, webhooks and calendars."""
-    await service.call(networks.remove, network.id)
+    await service.call(networks.remove, network.id, conditions)
 
 
 def _asked(
@@ -210,13 +207,11 @@ def _asked(
     service: Service,
     caller: Caller,
     query: ChangeQuery,
-    if_match: str | None,
+    conditions: Conditions,
 ) -> requests.Request:
     check_options(SolveOptions(time_limit_s=query.time_limit_s), 0, service.limits)
     given = {name: getattr(query, name) for name in ChangeQuery.model_fields.keys() - {"wait"}}
-    return requests.Request(
-        kind=kind, caller=caller, if_match=None if if_match is None else tags_in(if_match), **given
-    )
+    return requests.Request(kind=kind, caller=caller, **conditions._asdict(), **given)
 
 
 def _once(request: Request, asked: requests.Request, key: str | None, body: Body) -> Idempotency | None:
@@ -248,24 +243,24 @@ async def _outcome(
             raise _refusal(change.error)
         if change.revision is not None:
             is_new = change.revision == 1 and not change.tried and request.method == "PUT"
-            return Response(
-                await _revision(service, change, caller),
-                201 if is_new else 200,
-                etag(change.revision),
-                "application/json",
-            )
+            return await _revision(service, change, caller, 201 if is_new else 200)
     pending = PendingChange(id=change.id, status="queued" if change.status == "queued" else "running")
     address = location(request, f"/v1/networks/{quote(name, safe='')}/changes/{change.id}")
     return Response(pending.model_dump_json(), 202, address, "application/json")
 
 
-async def _revision(service: Service, change: Change, caller: Caller) -> bytes:
+async def _revision(service: Service, change: Change, caller: Caller, status: int) -> Response:
+    """The ETag of a dry run is that of the revision which it started from."""
     if change.tried:
-        revision = StoredRevision(0, change.caller, change.tried)
+        mark = Mark(change.network, 0, "")
+        if change.revision:
+            mark = await service.call(networks.mark, change.network, change.revision)
+        revision = StoredRevision(mark, change.caller, change.tried)
     else:
         revision = await service.call(networks.revision, change.network, change.revision or 0)
     heavy = not caller.sees_all and is_heavy(revision.document)
-    return (await offload(work.as_seen, [revision], caller, EventFilters(), heavy=heavy))[0]
+    [body] = await offload(work.as_seen, [revision], caller, EventFilters(), heavy=heavy)
+    return Response(body, status, cache_headers(revision.mark, caller), "application/json")
 
 
 def _refusal(refusal: Refusal) -> ProblemError:

@@ -94,7 +94,9 @@ async def _catch_up(service: Service, client: httpx.AsyncClient, turn: Turn) -> 
         ):
             for revision in found:
                 body = await offload(_body, revision, turn.filters, heavy=is_heavy(revision.document))
-                error = await _post(client, turn, revision.number, body, service.settings) if body else None
+                error = (
+                    await _post(client, turn, revision.mark.number, body, service.settings) if body else None
+                )
                 if error:
                     pause_s = min(LONGEST_RETRY_S, FIRST_RETRY_S * 2 ** min(turn.failures, 20))
                     log.warning("Webhook failed", extra=fields(webhook=turn.webhook, cause=error))
@@ -102,7 +104,7 @@ async def _catch_up(service: Service, client: httpx.AsyncClient, turn: Turn) -> 
                         webhooks.note, turn._replace(failures=turn.failures + 1), pause_s, "failed", error
                     )
                     return
-                turn = turn._replace(delivered_through=revision.number, failures=0)
+                turn = turn._replace(delivered_through=revision.mark.number, failures=0)
                 if not await service.call(webhooks.note, turn, _LEASE_S, "delivered" if body else None):
                     return
         await service.call(webhooks.note, turn, 0, None)

@@ -10,7 +10,7 @@ from pydantic import Field
 from passplan.api import openapi
 from passplan.api.context import Paging, Parameters, Service, ServiceDep, WaitSeconds
 from passplan.api.networks import work
-from passplan.api.networks.context import NetworkDep, etag, not_modified
+from passplan.api.networks.context import NetworkDep, cache_headers, not_modified
 from passplan.api.offload import is_heavy, offload
 from passplan.api.plans import json_response
 from passplan.api.roles import CallerDep
@@ -23,14 +23,15 @@ from passplan.network.requests import Caller
 from passplan.network.revisions import LogRow, Revision
 from passplan.network.views import EventFilters, log_rows
 from passplan.store import logs, networks
-from passplan.store.errors import NotFoundError
+from passplan.store.conditions import Mark
+from passplan.store.errors import ConflictError
 from passplan.store.networks import Chain, Network
 from passplan.store.records import Page
 
 router = APIRouter(prefix="/v1/networks", tags=["networks"])
 
 _LAST = 2**31 - 1
-_UNCHANGED: openapi.Responses = {304: {"description": "`If-None-Match` has the revision."}}
+_UNCHANGED: openapi.Responses = {304: {"description": "`If-None-Match` has this answer's `ETag`."}}
 
 
 class AtRevision(Parameters):
@@ -47,6 +48,7 @@ class NetworkExportQuery(ExportQuery, AtRevision):
 
 class RevisionQuery(Paging):
     after: int = Field(0, ge=0, le=_LAST, description="Only the revisions after this one.")
+    tag: str | None = Field(None, max_length=200, description="409 unless `after` has this tag or ETag.")
     wait: WaitSeconds = 0
     station: list[str] = Field([], description="Only the events with a contact at one of these.")
     satellite: list[str] = []
@@ -71,7 +73,8 @@ async def list_networks(
 @router.get("/{name}")
 async def get_network(response: Response, network: NetworkDep) -> Network:
     """Its `revision` is also the `ETag`."""
-    response.headers.update(etag(network.revision))
+    # A number may be given out again, so no cache must answer by it.
+    response.headers.update({"ETag": f'"{network.revision}"', "Cache-Control": "no-store"})
     return network
 
 
@@ -84,9 +87,9 @@ async def get_network_plan(
     query: Annotated[AtRevision, Query()],
 ) -> Response:
     """The plan in force, or that of an earlier revision. What was over by then has left it."""
-    number, question = query.revision or network.revision, ascii(("plan", caller.station, caller.mission))
     render = partial(work.plan_document, caller=caller)
-    return await _about_revision(service, request, network, number, question, render, "application/json")
+    mark = await _mark(service, network, query.revision)
+    return await _about_revision(service, request, caller, mark, "plan", render, "application/json")
 
 
 @router.get("/{name}/own-plan", responses=openapi.returns(Plan) | _UNCHANGED)
@@ -125,21 +128,39 @@ async def export_network_schedule(
     return await schedule_response(service, request, caller, network, query, query.revision)
 
 
-@router.get("/{name}/revisions", response_model=Page[Revision])
+@router.get("/{name}/revisions", response_model=Page[Revision], responses=openapi.refuses(409))
 async def list_revisions(
     service: ServiceDep, caller: CallerDep, network: NetworkDep, query: Annotated[RevisionQuery, Query()]
 ) -> Response:
     """Oldest first. With `wait`, it answers as soon as there is one. Filters leave out events only."""
     after = min(_LAST, max(query.after, int(query.cursor or 0)))
-    if query.wait and network.revision <= after:
-        await service.revision_watcher.wait((network.id, after), query.wait)
+    tag = None if query.cursor else query.tag
+    await _check_follows(service, network, after, tag)
+    if query.wait and network.revision == after:
+        followed = network.mark
+        await service.revision_watcher.wait(followed, query.wait)
         network = await service.call(networks.get, network.name)
+        await _check_follows(service, network, after, followed.tag)
     found = await service.call(networks.revisions_after, network.id, after, query.limit)
     filters = EventFilters(query.station, query.satellite, query.mission)
     heavy = (any(filters) or not caller.sees_all) and is_heavy(*(each.document for each in found))
     items = await offload(work.as_seen, found, caller, filters, heavy=heavy)
-    cursor = f'"{found[-1].number}"' if found and found[-1].number < network.revision else "null"
+    last = found[-1].mark.number if found else network.revision
+    cursor = f'"{last}"' if last < network.revision else "null"
     return json_response(b'{"items":[%b],"next_cursor":%b}' % (b",".join(items), cursor.encode()))
+
+
+async def _check_follows(service: Service, network: Network, after: int, tag: str | None) -> None:
+    """Whether the revisions after this one continue what the client has."""
+    if after > network.revision:
+        problem = f"The network is at revision {network.revision}, so it has no revision {after}."
+    elif tag and after and not (await _mark(service, network, after)).is_named_by(tag.strip('"')):
+        problem = f"Revision {after} is not the one that you had."
+    else:
+        return
+    raise ConflictError(
+        f"{problem} If it was made again or restored from a backup, read its schedule afresh."
+    )
 
 
 @router.get("/{name}/revisions/{number}", response_model=Revision)
@@ -173,38 +194,39 @@ async def schedule_response(
     query: ScheduleQuery,
     revision: int | None = None,
 ) -> Response:
-    number, header = (
-        revision or network.revision,
-        Header(**query.model_dump(include=set(Header.model_fields))),
-    )
+    mark = await _mark(service, network, revision)
+    header = Header(**query.model_dump(include=set(Header.model_fields)))
     filters = Filters(query.station, query.antenna, query.satellite)
     render = partial(
-        work.export, revision=number, caller=caller, format=query.format, filters=filters, header=header
+        work.export, revision=mark.number, caller=caller, format=query.format, filters=filters, header=header
     )
-    question = ascii((query.format, filters, header, caller.station, caller.mission))
+    question = ascii((query.format, filters, header))
     return await _about_revision(
-        service, request, network, number, question, render, EXPORTS[query.format].media_type
+        service, request, caller, mark, question, render, EXPORTS[query.format].media_type
     )
+
+
+async def _mark(service: Service, network: Network, number: int | None) -> Mark:
+    if number is None or number == network.revision:
+        return network.mark
+    return await service.call(networks.mark, network.id, number)
 
 
 async def _about_revision(
     service: Service,
     request: Request,
-    network: Network,
-    number: int,
+    caller: Caller,
+    mark: Mark,
     question: str,
     render: Callable[[Chain], bytes],
     media_type: str,
 ) -> Response:
-    if not network.oldest_revision <= number <= network.revision:
-        raise NotFoundError("revision", str(number))
-    if unchanged := not_modified(request, number):
+    if unchanged := not_modified(request, mark, caller):
         return unchanged
-    answer = service.answers.get((network.id, number, question))
+    key = mark, caller.station, caller.mission, question
+    answer = service.answers.get(key)
     if answer is None:
-        chain = await service.call(networks.chain, network.id, number)
+        chain = await service.call(networks.chain, mark)
         answer = await offload(render, chain, heavy=is_heavy(*chain.deltas))
-        service.answers.keep((network.id, number, question), answer)
-    return Response(
-        answer, headers=etag(number) | {"Cache-Control": "private, no-cache"}, media_type=media_type
-    )
+        service.answers.keep(key, answer)
+    return Response(answer, headers=cache_headers(mark, caller), media_type=media_type)

@@ -7,13 +7,15 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BeforeValidator, Field
 
 from passplan.api import openapi
-from passplan.api.context import Paging, RawBody, ServiceDep
+from passplan.api.context import IdempotencyKey, Paging, RawBody, ServiceDep, once_for
 from passplan.api.networks import work
 from passplan.api.networks.context import Name, NetworkDep
 from passplan.api.networks.delivery import objection_to
 from passplan.api.networks.reading import schedule_response
 from passplan.api.offload import is_heavy, offload
+from passplan.api.preconditions import ConditionsDep
 from passplan.api.problems import problem
+from passplan.api.proxying import public_address
 from passplan.api.schedules import ScheduleQuery
 from passplan.api.work import read_as
 from passplan.domain.errors import InvalidInputError, fault
@@ -59,13 +61,22 @@ class CreatedCalendar(Calendar):
     responses=openapi.refuses(409),
     openapi_extra=openapi.body(WebhookRequest, {"url": "https://kiruna.example/hook", "station": ["KIRUNA"]}),
 )
-async def create_webhook(service: ServiceDep, network: NetworkDep, body: RawBody) -> CreatedWebhook:
+async def create_webhook(
+    service: ServiceDep,
+    request: Request,
+    network: NetworkDep,
+    body: RawBody,
+    conditions: ConditionsDep,
+    key: IdempotencyKey = None,
+) -> CreatedWebhook:
     """Have each later revision with a matching event posted to `url`, in order and at least once."""
     wanted = await offload(read_as, WebhookRequest, body, service.limits, heavy=is_heavy(body))
     if objection := objection_to(wanted.url, service.settings):
         raise InvalidInputError([fault(["url"], wanted.url, objection)])
     filters = EventFilters(wanted.station, wanted.satellite, wanted.mission)
-    webhook, secret = await service.call(webhooks.add, network.id, wanted.url, filters)
+    webhook, secret = await service.call(
+        webhooks.add, network.id, wanted.url, filters, conditions, once_for(request, key, body)
+    )
     return CreatedWebhook(**dict(webhook), secret=secret)
 
 
@@ -78,28 +89,36 @@ async def list_webhooks(
 
 
 @router.delete(f"{_NETWORK}/webhooks/{{webhook_id}}", status_code=204)
-async def delete_webhook(service: ServiceDep, network: NetworkDep, webhook_id: str) -> None:
+async def delete_webhook(
+    service: ServiceDep, network: NetworkDep, webhook_id: str, conditions: ConditionsDep
+) -> None:
     """Nothing more is sent to it."""
-    await service.call(webhooks.remove, network.id, webhook_id)
+    await service.call(webhooks.remove, network.id, webhook_id, conditions)
 
 
 @router.post(
     f"{_NETWORK}/calendars",
     status_code=201,
+    responses=openapi.refuses(409),
     openapi_extra=openapi.body(CalendarRequest, {"station": "KIRUNA"}),
 )
 async def create_calendar(
-    service: ServiceDep, request: Request, network: NetworkDep, body: RawBody
+    service: ServiceDep,
+    request: Request,
+    network: NetworkDep,
+    body: RawBody,
+    conditions: ConditionsDep,
+    key: IdempotencyKey = None,
 ) -> CreatedCalendar:
     """Give a station's calendar a fixed address, for a calendar program to subscribe to."""
     station = (await offload(read_as, CalendarRequest, body, service.limits, heavy=is_heavy(body))).station
-    chain = await service.call(networks.chain, network.id, network.revision)
+    chain = await service.call(networks.chain, network.mark)
     await offload(work.check_station, chain, station, heavy=is_heavy(*chain.deltas))
-    calendar, token = await service.call(keys.add_calendar, network.id, station)
-    path = f"{request.scope.get('root_path', '')}/calendars/{quote(network.name, safe='')}.ics"
-    return CreatedCalendar(
-        **dict(calendar), url=f"{request.url.scheme}://{request.url.netloc}{path}?token={token}"
+    calendar, token = await service.call(
+        keys.add_calendar, network.id, station, conditions, once_for(request, key, body)
     )
+    url = f"{public_address(request)}/calendars/{quote(network.name, safe='')}.ics?token={token}"
+    return CreatedCalendar(**dict(calendar), url=url)
 
 
 @router.get(f"{_NETWORK}/calendars")
@@ -111,9 +130,11 @@ async def list_calendars(
 
 
 @router.delete(f"{_NETWORK}/calendars/{{calendar_id}}", status_code=204)
-async def delete_calendar(service: ServiceDep, network: NetworkDep, calendar_id: str) -> None:
+async def delete_calendar(
+    service: ServiceDep, network: NetworkDep, calendar_id: str, conditions: ConditionsDep
+) -> None:
     """Its address stops working at once."""
-    await service.call(keys.remove_calendar, network.id, calendar_id)
+    await service.call(keys.remove_calendar, network.id, calendar_id, conditions)
 
 
 @router.get(
