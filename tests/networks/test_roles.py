@@ -49,7 +49,7 @@ def is_open(role, method, path):
         return method == "get" and not is_private
     if not path.startswith("/v1/networks") or is_private or path.endswith(("/plan", "/webhooks")):
         return False
-    return method == "get" or path.endswith("/changes")
+    return method == "get" or path.endswith(("/changes", "/cancel"))
 
 
 @pytest.mark.parametrize("role", ROLES)

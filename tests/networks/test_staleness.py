@@ -1,14 +1,14 @@
 """No cache, ETag or precondition outlives the revision that it names."""
 
-import re
 import sqlite3
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
 
 from tests.networks.support import NETWORK, Desk, told
-from tests.service.samples import answer, on_both_databases, store
+from tests.service.samples import answer, on_both_databases, store, work_once
 from tests.support.builders import plan_document, satellite, task
 
 PLAN = plan_document(task("T", (1000, 1500)), satellites=[satellite(), satellite("OTHER")])
@@ -71,9 +71,11 @@ def test_preconditions_hold_on_every_route_that_changes_something(open_api):
     answer(desk.send("PUT", "", 0, only_new, json=PLAN), 412)
     hook = {"url": "http://127.0.0.1:1/"}
     bodies = {"put_network": PLAN, "create_webhook": hook, "create_calendar": {"station": "GS"}}
+    tried = api.post(f"{NETWORK}/changes?wait=0&dry_run=true", json={}).json()["id"]
+    work_once(api)
     paths = answer(api.get("/openapi.json"))["paths"]
     for path, operations in paths.items():
-        address = re.sub(r"\{\w+\}", "1", path.replace("{name}", "main"))
+        address = path.format_map(defaultdict(lambda: "1", name="main", change_id=tried))
         for method in operations.keys() - {"get"}:
             body = bodies.get(operations[method]["operationId"], {})
             is_queued = "202" in operations[method]["responses"] and "{name}" in path

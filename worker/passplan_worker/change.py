@@ -19,7 +19,7 @@ from passplan.network.log import Logged, Sums
 from passplan.network.permissions import ForbiddenError
 from passplan.network.revisions import Revision
 from passplan.network.state import EMPTY, State
-from passplan.store import changes, logs, networks
+from passplan.store import changes, logs, networks, turns
 from passplan.store.changes import Claim, NewRevision, Refusal
 from passplan.store.conditions import Conditions, Mark, new_stamp
 from passplan.store.database import Database
@@ -27,6 +27,7 @@ from passplan.store.documents import Stored
 from passplan.store.errors import NotFoundError, PreconditionFailedError
 from passplan.store.lifecycle import Renewal
 from passplan.store.records import Failure
+from passplan_worker.budget import Budget
 from passplan_worker.context import Worker, failure_of, patiently
 from passplan_worker.lease import Lease
 
@@ -39,24 +40,36 @@ _states: dict[str, tuple[Mark, State]] = {}  # The latest that this process has 
 _states_lock = threading.Lock()
 
 
-def run_change(worker: Worker, claim: Claim) -> None:
-    settings, database, _, _ = worker
+def lease_on(worker: Worker, claim: Claim, budget: Budget) -> Lease:
+    def renew(*_: object) -> Renewal:
+        is_held = changes.renew(worker.database, claim, worker.settings.lease_s)
+        if (
+            is_held
+            and not claim.request.dry_run
+            and turns.has_waiting_facts(worker.database, claim.in_force.network)
+        ):
+            budget.hurry()
+        return Renewal(is_held, False)
 
-    def fail(failure: Failure | Refusal) -> bool:
-        return changes.fail(database, claim, Refusal(**failure.model_dump()))
+    return Lease(worker.settings, renew, partial(_fail, worker, claim))
 
-    lease = Lease(settings, lambda *_: Renewal(changes.renew(database, claim, settings.lease_s), False), fail)
+
+def _fail(worker: Worker, claim: Claim, failure: Failure | Refusal) -> bool:
+    return changes.fail(worker.database, claim, Refusal(**failure.model_dump()))
+
+
+def run_change(worker: Worker, claim: Claim, lease: Lease, budget: Budget) -> None:
     log.info("Change started", extra=fields(network=claim.name, attempt=claim.attempt, worker=worker.name))
     with lease.held():
         refusal: Failure | Refusal | None = _unmet_condition(claim)
         try:
-            is_stored = refusal is None and _apply(worker, claim, lease)
+            is_stored = refusal is None and _apply(worker, claim, lease, budget)
         except ForbiddenError as error:
             refusal = Refusal(code="forbidden", message=str(error))
         except Exception as error:
             refusal = failure_of(error)
         if refusal:
-            is_stored = patiently(partial(fail, refusal))
+            is_stored = patiently(partial(_fail, worker, claim, refusal))
     if is_stored:
         log.info("Change ended", extra=fields(error=refusal and refusal.code))
     else:
@@ -73,12 +86,15 @@ def _unmet_condition(claim: Claim) -> Refusal | None:
     return None
 
 
-def _apply(worker: Worker, claim: Claim, lease: Lease) -> bool:
+def _apply(worker: Worker, claim: Claim, lease: Lease, budget: Budget) -> bool:
     settings, database, _, threads = worker
 
     def solve(plan: Plan, replan: Replan, near: Neighbourhood | None, options: SolveOptions) -> solver.Found:
         affordable = 1 if near else affordable_threads(plan, threads, settings)
-        hooks = solver.Hooks(affordable, should_stop=lease.should_stop)
+        is_used_up = budget.for_one_search(lease.running_s)
+        hooks = solver.Hooks(
+            affordable, None, lambda: lease.should_stop() or is_used_up(), lease.should_pause
+        )
         return solver.solve_again(plan, replan, near, options, hooks)
 
     def state_at(number: int) -> State:
@@ -100,6 +116,10 @@ def _apply(worker: Worker, claim: Claim, lease: Lease) -> bool:
         claim.is_last_chance,
     )
     applied = apply_change(before, claim.request, claim.document.json(), means)
+    if budget.was_cut_for_facts:
+        applied.warnings.insert(
+            0, fault([], None, "the search was cut short, as an outage or a failure waited")
+        )
     document = _document(claim, applied)
     if claim.request.dry_run:
         return patiently(lambda: changes.finish_dry_run(database, claim, document))

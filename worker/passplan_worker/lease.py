@@ -31,7 +31,7 @@ class Lease(threading.Thread):
     ) -> None:
         super().__init__(name="lease", daemon=True)
         self._settings, self._renew, self._fail = settings, renew, fail
-        self._ceiling_at = time.monotonic() + settings.max_time_limit_s
+        self._began, self._paused_s = time.monotonic(), 0.0
         self._progress: Progress | None = None
         self._stop_asked = False
         self._paused_at: float | None = None
@@ -50,7 +50,7 @@ class Lease(threading.Thread):
         self._progress = progress
 
     def should_stop(self) -> bool:
-        return self._stop_asked or self._now() > self._ceiling_at
+        return self._stop_asked or self.running_s() > self._settings.max_time_limit_s
 
     def should_pause(self) -> bool:
         return self._paused_at is not None
@@ -61,11 +61,12 @@ class Lease(threading.Thread):
         try:
             yield
         finally:
-            self._ceiling_at += time.monotonic() - began
+            self._paused_s += time.monotonic() - began
             self._paused_at = None
 
-    def _now(self) -> float:
-        return self._paused_at or time.monotonic()
+    def running_s(self) -> float:
+        """Without its pauses."""
+        return (self._paused_at or time.monotonic()) - self._began - self._paused_s
 
     def release(self) -> None:
         self._stop_asked = True
@@ -76,7 +77,7 @@ class Lease(threading.Thread):
             self._log_fields.run(attempt, self.beat, self.name)
 
     def beat(self) -> None:
-        if self._now() > self._ceiling_at + OVERRUN_GRACE_S:
+        if self.running_s() > self._settings.max_time_limit_s + OVERRUN_GRACE_S:
             message = (
                 f"It did not stop at the longest time that a job may take ({variable('max_time_limit_s')})."
             )

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from passplan.logs import fields
 from passplan.settings import Settings
-from passplan.store import changes, jobs, networks, plans
+from passplan.store import changes, jobs, networks, plans, turns
 from passplan.store.broker import Broker, BrokerUnavailableError
 from passplan.store.database import Database
 from passplan_worker.lease_watch import LeaseWatch
@@ -35,7 +35,7 @@ class Sweeper:
         self._purge()
 
     def _replace_lost_messages(self) -> None:
-        if queued := jobs.backlog(self._database, "queued").jobs + changes.count_ready(self._database):
+        if queued := jobs.backlog(self._database, "queued").jobs + turns.count_ready(self._database):
             with suppress(BrokerUnavailableError):
                 self._broker.wake(min(queued - self._broker.waiting_messages(), _MAX_WAKES))
 

@@ -11,7 +11,7 @@ from celery.worker import state
 
 from passplan import logs, solver
 from passplan.settings import Settings, load_settings
-from passplan.store import changes
+from passplan.store import turns
 from passplan.store.broker import TASK, Broker
 from passplan.store.database import Database
 from passplan.store.errors import DatabaseUnavailableError
@@ -53,5 +53,5 @@ def run_next_job(task: Task) -> None:
     settings, database, broker = _connect()
     if take_turn(Worker(settings, database, task.app.conf.node_name, task.app.conf.threads_per_job)):
         with suppress(DatabaseUnavailableError):
-            if changes.count_ready(database):  # Its own message may have come before its turn.
+            if turns.count_ready(database):  # Its own message may have come before its turn.
                 broker.wake_soon()

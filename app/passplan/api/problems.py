@@ -38,6 +38,7 @@ ProblemCode = Literal[
     "method_not_allowed",
     "upload_timed_out",
     "conflict",
+    "cancelled",
     "precondition_failed",
     "body_too_large",
     "unsupported_media_type",

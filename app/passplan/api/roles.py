@@ -39,8 +39,8 @@ ROUTES: dict[Role, set[str]] = {
         "get_metrics",
     },
     # `network/permissions.py` says which changes.
-    "station": _READING_NETWORKS | {"change_network"},
-    "mission": _READING_NETWORKS | {"change_network"},
+    "station": _READING_NETWORKS | {"change_network", "cancel_change"},
+    "mission": _READING_NETWORKS | {"change_network", "cancel_change"},
 }
 
 

@@ -1,43 +1,46 @@
-"""A change's state machine. Each network's changes are applied one at a time, in the order that they came.
+"""A change's state machine. `turns` says which change is next.
 
     queued --claim--> running --finish--> applied, or tried if it is a dry run
         ^                | |-----fail---> failed
         '---take back----' '--take back-> failed on the third crash
 
-A revision is stored in the transaction that ends its change, and only by the latest claim.
+A change that has not ended can be cancelled. A revision is stored in the transaction that ends its
+change, and only by the latest claim.
 """
 
 from collections.abc import Collection, Sequence
 from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
-from sqlalchemy import ColumnElement, Connection, Select, case, delete, exists, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, case, delete, exists, func, insert, select, update
 
 from passplan.domain.errors import Fault
 from passplan.network.log import Logged
-from passplan.network.requests import Request
+from passplan.network.requests import Caller, Request
 from passplan.network.revisions import Quality
 from passplan.network.state import Settings
-from passplan.settings import variable
-from passplan.store import logs
-from passplan.store.conditions import Mark
+from passplan.store import logs, turns
+from passplan.store.conditions import Conditions, Mark
 from passplan.store.counters import CHANGE_SECONDS, CHANGES, Tally
 from passplan.store.database import Database, Now
 from passplan.store.documents import Stored
-from passplan.store.errors import NotFoundError, QueueFullError
+from passplan.store.errors import ConflictError, NotFoundError
 from passplan.store.jobs import Backlog
 from passplan.store.lifecycle import MAX_CRASHES, WORKER_LOST
+from passplan.store.networks import hold
 from passplan.store.records import LIVE, FailureCode
 from passplan.store.submissions import Idempotency, check_same_request
 from passplan.store.tables import changes, networks, new_id, revisions
+from passplan.store.turns import Precedence
 
-ENDED = ("applied", "tried", "failed")
+_UNAPPLIED = ("tried", "failed", "cancelled")
+ENDED = ("applied", *_UNAPPLIED)
 UNAPPLIED_KEPT_S = 86_400
 _PURGE_BATCH = 500
 
 
 class Refusal(BaseModel):
-    code: Literal[FailureCode, "forbidden", "precondition_failed", "not_found"]
+    code: Literal[FailureCode, "forbidden", "precondition_failed", "not_found", "cancelled"]
     message: str
     errors: list[Fault] = []
 
@@ -57,6 +60,7 @@ class Claim(NamedTuple):
     change: str
     attempt: int
     is_last_chance: bool  # One more crash would fail it.
+    precedence: Precedence
     in_force: Mark
     name: str  # The network's.
     snapshot: int
@@ -86,23 +90,27 @@ class NewRevision(NamedTuple):
     logged: Sequence[Logged]
 
 
+class NewChange(NamedTuple):
+    request: Request
+    document: Stored
+    precedence: Precedence = Precedence.ORDINARY
+
+
+def check_room(database: Database, caller: Caller, max_queued: int) -> None:
+    with database.read() as connection:
+        turns.check_room(connection, caller, max_queued)
+
+
 def submit(
-    database: Database,
-    name: str,
-    request: Request,
-    document: Stored,
-    once: Idempotency | None,
-    max_queued: int,
+    database: Database, name: str, new: NewChange, once: Idempotency | None, max_queued: int
 ) -> Change:
+    """Facts are never refused for want of room."""
+    request, document, caller = new.request, new.document, new.request.caller
     with database.write(exclusive=True) as connection:  # So that serials are in the order of their commits.
         if earlier := _made_earlier(connection, once):
             return earlier
-        if (
-            connection.execute(select(func.count()).where(changes.c.status == "queued")).scalar_one()
-            >= max_queued
-        ):
-            limit = f"{max_queued:,} waiting changes ({variable('max_queued_jobs')})"
-            raise QueueFullError(f"The queue is full: the limit is {limit}.")
+        if new.precedence == Precedence.ORDINARY:
+            turns.check_room(connection, caller, max_queued)
         named = select(networks.c.id).where(networks.c.name == name)
         network_id = connection.scalar(named.with_for_update(read=True, key_share=True))  # Against a delete.
         if network_id is None:
@@ -112,8 +120,21 @@ def submit(
             connection.execute(
                 insert(networks).values(id=network_id, name=name, created_at=Now(), updated_at=Now(), **blank)
             )
-        change = Change(new_id("change"), network_id, name, "queued", request.caller.id, None, None, None)
-        row = {"id": change.id, "network": network_id, "status": change.status, "caller": change.caller}
+        precedence = turns.within_rate(connection, caller, new.precedence)
+        if precedence < Precedence.ORDINARY:
+            turns.make_way(connection, network_id, caller)
+        change = Change(new_id("change"), network_id, name, "queued", caller.id, None, None, None)
+        row: dict[str, Any] = {
+            "id": change.id,
+            "network": network_id,
+            "status": "queued",
+            "caller": caller.id,
+        }
+        row |= {
+            "precedence": precedence,
+            "is_by_operator": caller.role == "operator",
+            "is_dry_run": request.dry_run,
+        }
         row |= document._asdict() | (once._asdict() if once else {})
         connection.execute(insert(changes).values(request=request.model_dump(), created_at=Now(), **row))
         return change
@@ -171,50 +192,38 @@ def backlog(database: Database) -> Backlog:
         return Backlog(*connection.execute(query.where(changes.c.status.in_(LIVE))).one())
 
 
-def count_ready(database: Database, for_s: float = 0) -> int:
-    """Those whose turn it is, and that have been queued for this long."""
-    ready = _ready().where(changes.c.created_at <= Now() - for_s).subquery()
-    with database.read() as connection:
-        return connection.execute(select(func.count()).select_from(ready)).scalar_one()
-
-
-def _ready() -> Select[str]:
-    live = changes.alias()
-    firsts = select(func.min(live.c.serial)).where(live.c.status.in_(LIVE)).group_by(live.c.network)
-    return select(changes.c.id).where(changes.c.status == "queued", changes.c.serial.in_(firsts))
-
-
-def claim_next(database: Database, worker: str, lease_s: float) -> Claim | None:
-    if not count_ready(database):  # Reading takes no lock.
+def claim_next(
+    database: Database, worker: str, lease_s: float, above: Precedence | None = None
+) -> Claim | None:
+    if not turns.count_ready(database, above=above):  # Reading takes no lock.
         return None
-    with database.write() as connection:
-        first = _ready().order_by(changes.c.serial).limit(1).with_for_update(skip_locked=True, of=changes)
-        if (change_id := connection.scalar(first)) is None:
-            return None
-        start = update(changes).where(changes.c.id == change_id)
-        start = start.values(
-            status="running", attempts=changes.c.attempts + 1, worker=worker, lease_expires_at=Now() + lease_s
+    with database.write(exclusive=True) as connection:  # So that no network gets two changes at once.
+        start = update(changes).where(
+            changes.c.id == turns.next_change(connection, above), changes.c.status == "queued"
         )
-        row = connection.execute(start.returning(changes)).one()
+        start = start.values(status="running", attempts=changes.c.attempts + 1, worker=worker)
+        start = start.values(started_at=Now(), lease_expires_at=Now() + lease_s)
+        if (row := connection.execute(start.returning(changes)).first()) is None:
+            return None
         latest = (revisions.c.network == networks.c.id) & (revisions.c.number == networks.c.revision)
         about_chain = (func.coalesce(revisions.c[name], 0) for name in ("snapshot", "room_bytes"))
-        query = select(networks.c.name, networks.c.revision, networks.c.stamp, *about_chain, Now()).outerjoin(
-            revisions, latest
-        )
-        found: Any = connection.execute(query.where(networks.c.id == row.network)).one()
+        query = select(networks.c.name, networks.c.revision, networks.c.stamp, *about_chain, Now())
+        found: Any = connection.execute(
+            query.outerjoin(revisions, latest).where(networks.c.id == row.network)
+        ).one()
         name, revision, stamp, snapshot, room_bytes, clock_s = found
-        request, document = Request.model_validate(row.request), Stored(row.format_version, row.document)
         return Claim(
-            change_id,
+            row.id,
             row.attempts,
             row.crashes >= MAX_CRASHES - 1,
+            Precedence(row.precedence),
             Mark(row.network, revision, stamp),
             name,
             snapshot,
             room_bytes,
             clock_s,
-            request,
-            document,
+            Request.model_validate(row.request),
+            Stored(row.format_version, row.document),
         )
 
 
@@ -270,6 +279,16 @@ def fail(database: Database, claim: Claim, refusal: Refusal) -> bool:
         )
 
 
+def cancel(database: Database, network_id: str, change_id: str, conditions: Conditions) -> None:
+    refusal = Refusal(code="cancelled", message="The change was cancelled, and nothing of it was applied.")
+    is_live = (changes.c.id == change_id) & changes.c.status.in_(LIVE)
+    with database.write() as connection:
+        hold(connection, network_id, conditions)
+        _end(connection, is_live, "cancelled", error=refusal.model_dump())
+        if (status := _get(connection, change_id).status) != "cancelled":
+            raise ConflictError(f"The change has ended already, as {status}.")
+
+
 def _end(connection: Connection, which: ColumnElement[bool], status: str, **values: Any) -> bool:
     values = {"request": None, "document": None, "lease_expires_at": None, **values}
     if status != "applied":  # It made nothing, so its key may be used again.
@@ -309,7 +328,7 @@ def _lease_ends_before(time: float | ColumnElement[float]) -> ColumnElement[bool
 
 def purge(database: Database, older_than_s: float | None) -> int:
     """Deletes a batch of the changes that made nothing a day ago, and of the others that are that old."""
-    old = changes.c.status.in_(("tried", "failed")) & (changes.c.finished_at < Now() - UNAPPLIED_KEPT_S)
+    old = changes.c.status.in_(_UNAPPLIED) & (changes.c.finished_at < Now() - UNAPPLIED_KEPT_S)
     if older_than_s is not None:
         old |= changes.c.status.in_(ENDED) & (changes.c.finished_at < Now() - older_than_s)
     with database.read() as connection:

@@ -41,9 +41,8 @@ from passplan.network.requests import Caller, ChangeKind, NetworkChanges, Note, 
 from passplan.network.revisions import Revision
 from passplan.network.views import EventFilters
 from passplan.store import changes, jobs, networks
-from passplan.store.changes import Change, Refusal
+from passplan.store.changes import Change, NewChange, Refusal
 from passplan.store.conditions import Conditions, Mark
-from passplan.store.documents import Stored
 from passplan.store.errors import DatabaseUnavailableError, NotFoundError
 from passplan.store.networks import StoredRevision
 from passplan.store.records import LIVE
@@ -91,10 +90,10 @@ class OrbitsQuery(SharedOptions, ChangeQuery):
 _ANSWERS: openapi.Responses = {
     200: {"model": Revision},
     202: {"model": PendingChange, "description": "Not applied within `wait`. Ask at `Location`."},
-    **openapi.refuses(412, 429, 500),
+    **openapi.refuses(409, 412, 429, 500),
 }
 _CREATED: openapi.Responses = {201: {"model": Revision, "description": "The network's first revision."}}
-_STATUSES = {"forbidden": 403, "not_found": 404, "precondition_failed": 412}
+_STATUSES = {"forbidden": 403, "not_found": 404, "cancelled": 409, "precondition_failed": 412}
 
 
 @router.put("", responses=_ANSWERS | _CREATED, openapi_extra=openapi.PLAN_BODY)
@@ -114,7 +113,7 @@ async def put_network(
     if baseline := await service.call(jobs.result_as_baseline, query.baseline_job):
         asked.offered = await offload(work.read_bookings, baseline, heavy=is_heavy(baseline))
     plan, warnings = await offload(read_plan, body, service.limits, heavy=is_heavy(body))
-    change = await _submit(service, name, asked, plan.stored, _once(request, asked, key, body))
+    change = await _submit(service, name, NewChange(asked, plan.stored), _once(request, asked, key, body))
     return add_warnings(await _outcome(service, request, name, change, caller, query.wait), warnings)
 
 
@@ -132,7 +131,7 @@ async def change_settings(
     """Change the network's settings, and re-plan."""
     asked = _asked("settings", service, caller, query, conditions)
     document = await offload(work.read_settings, body, service.limits, heavy=is_heavy(body))
-    change = await _submit(service, name, asked, document, _once(request, asked, key, body))
+    change = await _submit(service, name, NewChange(asked, document), _once(request, asked, key, body))
     return await _outcome(service, request, name, change, caller, query.wait)
 
 
@@ -153,9 +152,10 @@ async def change_network(
 ) -> Response:
     """Apply changes to the latest plan, and re-plan. Once accepted, they are applied at most once."""
     asked = _asked("changes", service, caller, query, conditions)
-    document, note = await offload(work.read_changes, body, asked, service.limits, heavy=is_heavy(body))
-    asked.note = note or asked.note
-    change = await _submit(service, name, asked, document, _once(request, asked, key, body))
+    if key is None and (caller.role == "mission" or query.dry_run):  # It has no facts, and is no repeat.
+        await service.call(changes.check_room, caller, service.limits.max_queued_jobs)  # Before it is parsed.
+    new = await offload(work.read_changes, body, asked, service.limits, heavy=is_heavy(body))
+    change = await _submit(service, name, new, _once(request, asked, key, body))
     return await _outcome(service, request, name, change, caller, query.wait)
 
 
@@ -176,7 +176,7 @@ async def refresh_network(
     document = await offload(
         work.read_elements, body, service.limits, heavy=body.size_bytes > IN_MEMORY_BYTES
     )
-    change = await _submit(service, name, asked, document, _once(request, asked, key, body))
+    change = await _submit(service, name, NewChange(asked, document), _once(request, asked, key, body))
     return await _outcome(service, request, name, change, caller, query.wait)
 
 
@@ -190,10 +190,25 @@ async def get_change(
     query: Annotated[WaitQuery, Query()],
 ) -> Response:
     """The answer that the change would have had, had its request waited."""
+    change = await _own_change(service, caller, name, change_id)
+    return await _outcome(service, request, name, change, caller, query.wait)
+
+
+@router.post("/changes/{change_id}/cancel", status_code=204, responses=openapi.refuses(409))
+async def cancel_change(
+    service: ServiceDep, caller: CallerDep, name: Name, change_id: str, conditions: ConditionsDep
+) -> None:
+    """Nothing of a change that is queued or running is applied. Its own answer is then a 409."""
+    change = await _own_change(service, caller, name, change_id)
+    await service.call(changes.cancel, change.network, change.id, conditions)
+    service.broker.wake_soon()
+
+
+async def _own_change(service: Service, caller: Caller, name: str, change_id: str) -> Change:
     change = await service.call(changes.get, change_id)
     if change.name != name or not (caller.sees_all or change.caller == caller.id):
         raise NotFoundError("change", change_id)
-    return await _outcome(service, request, name, change, caller, query.wait)
+    return change
 
 
 @router.delete("", status_code=204)
@@ -216,14 +231,12 @@ def _asked(
 
 def _once(request: Request, asked: requests.Request, key: str | None, body: Body) -> Idempotency | None:
     """Operators share their keys, as with plans and jobs. Every other caller has its own."""
-    owner = "" if asked.caller.role == "operator" else asked.caller.id
+    owner = "" if asked.caller.role == "operator" and not asked.caller.networks else asked.caller.id
     return None if key is None or asked.dry_run else idempotency(request, f"{owner} {key}", body)
 
 
-async def _submit(
-    service: Service, name: str, asked: requests.Request, document: Stored, once: Idempotency | None
-) -> Change:
-    change = await service.call(changes.submit, name, asked, document, once, service.limits.max_queued_jobs)
+async def _submit(service: Service, name: str, new: NewChange, once: Idempotency | None) -> Change:
+    change = await service.call(changes.submit, name, new, once, service.limits.max_queued_jobs)
     service.broker.wake_soon()
     log.info("Change queued", extra=fields(change=change.id, network=name))
     return change

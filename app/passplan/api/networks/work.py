@@ -16,17 +16,19 @@ from passplan.network.requests import Caller, NetworkChanges, Request, SettingsC
 from passplan.network.state import EMPTY, State
 from passplan.network.views import EventFilters, revision_for, schedule_of
 from passplan.settings import Limits
+from passplan.store.changes import NewChange
 from passplan.store.documents import Stored, unpack_baseline
 from passplan.store.networks import Chain, StoredRevision
+from passplan.store.turns import precedence_of
 
 
-def read_changes(body: Body, request: Request, limits: Limits) -> tuple[Stored, str | None]:
-    """With their note."""
+def read_changes(body: Body, request: Request, limits: Limits) -> NewChange:
     document = read_document(body, limits)
     changes = parse_as(NetworkChanges, document)
     check_request(request, changes)
     check_tasks(request.caller, changes)
-    return Stored.of(json.dumps(document)), changes.note
+    request = request.model_copy(update={"note": changes.note or request.note})
+    return NewChange(request, Stored.of(json.dumps(document)), precedence_of(request, changes))
 
 
 def read_settings(body: Body, limits: Limits) -> Stored:
