@@ -83,6 +83,8 @@ class _Teller:
             more = f"{more}; its pin is released" if more else "its pin is released"
         event = self._event(task, cause, more, self._rows(old_task, old), self._rows(task, new))
         event.pin_released = is_released
+        if (mission := self._missions[old_task.satellite]) != event.mission:
+            event.former_mission = mission
         return event
 
     def booked(self, name: str, new: Sequence[Booking], is_asked: bool) -> Event:

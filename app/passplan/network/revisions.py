@@ -42,6 +42,9 @@ class Event(BaseModel):
     task: str
     satellite: str
     mission: str
+    former_mission: str | None = Field(
+        None, exclude_if=not_, description="If `before` was another mission's."
+    )
     before: list[Contact]
     after: list[Contact]
     reason: Literal[Cause, ReasonCode] = Field(description="For `declined`, that of an unscheduled task.")

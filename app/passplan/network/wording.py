@@ -29,5 +29,5 @@ PLAIN_WORDS = {
     "undecided": "no cause could be proved",
     "no_passes": "the passes are not there",
 }
-# The details of these reasons are about the task alone.
-ABOUT_ITSELF = ("window_too_short", "no_antenna", "no_recorder", "before_freeze", "not_needed")
+# The details of these reasons are about the task alone, and name no price.
+ABOUT_ITSELF = ("window_too_short", "no_antenna", "no_recorder", "before_freeze")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pydantic import BaseModel, Field, computed_field
 from sqlalchemy import ColumnElement, delete, func, insert, select, update
 
-from passplan.network.views import EventFilters
+from passplan.network.views.view import EventFilters
 from passplan.store import rows
 from passplan.store.conditions import Conditions
 from passplan.store.counters import DELIVERIES, Tally

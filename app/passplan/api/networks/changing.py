@@ -39,7 +39,8 @@ from passplan.logs import fields
 from passplan.network import requests
 from passplan.network.requests import Caller, ChangeKind, NetworkChanges, Note, SettingsChange
 from passplan.network.revisions import Revision
-from passplan.network.views import EventFilters
+from passplan.network.views.refusals import failure_for, faults_for
+from passplan.network.views.view import EventFilters, View
 from passplan.store import changes, jobs, networks
 from passplan.store.changes import Change, NewChange, Refusal
 from passplan.store.conditions import Conditions, Mark
@@ -253,7 +254,7 @@ async def _outcome(
             await service.change_watcher.wait(change.id, wait_s)
             change = await service.call(changes.get, change.id)
         if change.error:
-            raise _refusal(change.error)
+            raise _refusal(change.error, View.of(caller), change.id)
         if change.revision is not None:
             is_new = change.revision == 1 and not change.tried and request.method == "PUT"
             return await _revision(service, change, caller, 201 if is_new else 200)
@@ -276,7 +277,9 @@ async def _revision(service: Service, change: Change, caller: Caller, status: in
     return Response(body, status, cache_headers(revision.mark, caller), "application/json")
 
 
-def _refusal(refusal: Refusal) -> ProblemError:
+def _refusal(refusal: Refusal, view: View, change_id: str) -> ProblemError:
     if refusal.errors:
-        return invalid_input(refusal.errors)
-    return problem(_STATUSES.get(refusal.code, 500), refusal.code, refusal.message)
+        return invalid_input(faults_for(view, refusal.errors, change_id))
+    if refusal.code in _STATUSES:
+        return problem(_STATUSES[refusal.code], refusal.code, refusal.message)
+    return problem(500, refusal.code, failure_for(view, refusal.message, change_id))

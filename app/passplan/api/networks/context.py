@@ -8,6 +8,7 @@ from fastapi import Depends, Path, Request, Response
 from passplan.api.context import ServiceDep
 from passplan.api.preconditions import tags_in
 from passplan.network.requests import Caller
+from passplan.network.views.view import View
 from passplan.store import networks
 from passplan.store.conditions import Mark
 from passplan.store.networks import Network
@@ -34,5 +35,5 @@ def not_modified(request: Request, mark: Mark, caller: Caller) -> Response | Non
 
 
 def _etag(mark: Mark, caller: Caller) -> str:
-    view = hashlib.sha256(ascii((caller.station, caller.mission)).encode()).hexdigest()[:12]
+    view = hashlib.sha256(ascii(View.of(caller)).encode()).hexdigest()[:12]
     return f"{mark.tag}-{view}"

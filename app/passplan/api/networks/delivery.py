@@ -19,7 +19,7 @@ from passplan.api.networks.work import as_seen
 from passplan.api.offload import is_heavy, offload
 from passplan.logs import fields
 from passplan.network.requests import Caller
-from passplan.network.views import EventFilters
+from passplan.network.views.view import EventFilters
 from passplan.settings import Settings, variable
 from passplan.store import networks, webhooks
 from passplan.store.errors import DatabaseUnavailableError

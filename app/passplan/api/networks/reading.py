@@ -21,7 +21,8 @@ from passplan.domain.times import TimeRoundedUp
 from passplan.formats import EXPORTS, Filters, Header
 from passplan.network.requests import Caller
 from passplan.network.revisions import LogRow, Revision
-from passplan.network.views import EventFilters, log_rows
+from passplan.network.views.log import log_rows
+from passplan.network.views.view import EventFilters, View
 from passplan.store import logs, networks
 from passplan.store.conditions import Mark
 from passplan.store.errors import ConflictError
@@ -87,7 +88,7 @@ async def get_network_plan(
     query: Annotated[AtRevision, Query()],
 ) -> Response:
     """The plan in force, or that of an earlier revision. What was over by then has left it."""
-    render = partial(work.plan_document, caller=caller)
+    render = partial(work.plan_document, view=View.of(caller))
     mark = await _mark(service, network, query.revision)
     return await _about_revision(service, request, caller, mark, "plan", render, "application/json")
 
@@ -182,7 +183,7 @@ async def list_log(
     wanted = logs.Wanted(query.start, query.end, caller.mission, caller.station)
     contacts, cursor = await service.call(logs.page, network.id, wanted, query.limit, query.cursor)
     return Page(
-        items=[row for each in contacts for row in log_rows(each, caller.station)], next_cursor=cursor
+        items=[row for each in contacts for row in log_rows(each, View.of(caller))], next_cursor=cursor
     )
 
 
@@ -198,7 +199,12 @@ async def schedule_response(
     header = Header(**query.model_dump(include=set(Header.model_fields)))
     filters = Filters(query.station, query.antenna, query.satellite)
     render = partial(
-        work.export, revision=mark.number, caller=caller, format=query.format, filters=filters, header=header
+        work.export,
+        revision=mark.number,
+        view=View.of(caller),
+        format=query.format,
+        filters=filters,
+        header=header,
     )
     question = ascii((query.format, filters, header))
     return await _about_revision(
@@ -223,7 +229,7 @@ async def _about_revision(
 ) -> Response:
     if unchanged := not_modified(request, mark, caller):
         return unchanged
-    key = mark, caller.station, caller.mission, question
+    key = mark, View.of(caller), question
     answer = service.answers.get(key)
     if answer is None:
         chain = await service.call(networks.chain, mark)

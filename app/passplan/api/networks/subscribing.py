@@ -20,7 +20,7 @@ from passplan.api.schedules import ScheduleQuery
 from passplan.api.work import read_as
 from passplan.domain.errors import InvalidInputError, fault
 from passplan.domain.fields import Id, Input, Items
-from passplan.network.views import EventFilters
+from passplan.network.views.view import EventFilters
 from passplan.store import keys, networks, webhooks
 from passplan.store.keys import Calendar
 from passplan.store.records import Page

@@ -10,11 +10,13 @@ from passplan.domain.shapes import parse_as
 from passplan.formats.exports.schedules import Filters, check_filters, filtered
 from passplan.network.caps import check_tasks
 from passplan.network.deltas import after_deltas
-from passplan.network.own_plans import own_plan
 from passplan.network.permissions import check_request
 from passplan.network.requests import Caller, NetworkChanges, Request, SettingsChange
 from passplan.network.state import EMPTY, State
-from passplan.network.views import EventFilters, revision_for, schedule_of
+from passplan.network.views.plans import own_plan
+from passplan.network.views.revisions import Telling
+from passplan.network.views.schedules import schedule_of
+from passplan.network.views.view import EventFilters, View
 from passplan.settings import Limits
 from passplan.store.changes import NewChange
 from passplan.store.documents import Stored, unpack_baseline
@@ -49,8 +51,8 @@ def _state(chain: Chain) -> State:
     return after_deltas(EMPTY, map(Stored.json, chain.deltas))
 
 
-def plan_document(chain: Chain, caller: Caller) -> bytes:
-    return own_plan(_state(chain), caller).model_dump_json(exclude_defaults=True).encode()
+def plan_document(chain: Chain, view: View) -> bytes:
+    return own_plan(_state(chain), view).model_dump_json(exclude_defaults=True).encode()
 
 
 def check_station(chain: Chain, station: str) -> None:
@@ -60,12 +62,12 @@ def check_station(chain: Chain, station: str) -> None:
 def export(
     chain: Chain,
     revision: int,
-    caller: Caller,
+    view: View,
     format: formats.ExportFormat,
     filters: Filters,
     header: formats.Header,
 ) -> bytes:
-    schedule, plan = schedule_of(_state(chain), revision, chain.quality, caller)
+    schedule, plan = schedule_of(_state(chain), revision, chain.quality, view)
     if format == "json":
         return filtered(schedule, plan, filters).model_dump_json().encode()
     return formats.export_schedule(schedule, plan, format, filters, header)
@@ -75,7 +77,7 @@ def as_seen(revisions: list[StoredRevision], caller: Caller, filters: EventFilte
     if caller.sees_all and not any(filters):
         return [each.document.json() for each in revisions]
     seen = (
-        revision_for(json.loads(each.document.json()), each.caller == caller.id, caller, filters)
+        Telling(json.loads(each.document.json())).to(View.of(caller), filters, each.caller == caller.id)
         for each in revisions
     )
     return [json.dumps(each, separators=(",", ":")).encode() for each in seen]

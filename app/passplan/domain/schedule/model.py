@@ -82,7 +82,7 @@ class Wanted(BaseModel):
 class Got(BaseModel):
     contacts: int
     contact_s: int
-    cost: float
+    cost: float | None = Field(description="Null for a mission's key, which sees no prices.")
 
 
 class Gap(BaseModel):

@@ -1,13 +1,12 @@
-"""A revision's schedule and events, as much of them as a caller may see."""
+"""A revision's schedule, as a view shows it."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import TypeVar
 
 from passplan.domain.booking import by_task
 from passplan.domain.explain.report import Report, report
 from passplan.domain.goals.scope import Scope
 from passplan.domain.occupancy.rulebook import Rulebook
-from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Replan, all_bookings, prepare_replan
 from passplan.domain.schedule.lineage import day_of
@@ -16,6 +15,7 @@ from passplan.domain.schedule.model import (
     Convergence,
     GoalResult,
     Lineage,
+    Load,
     Proof,
     Schedule,
     StorageResult,
@@ -23,32 +23,25 @@ from passplan.domain.schedule.model import (
 )
 from passplan.domain.score.levels import Score
 from passplan.network.firmness import tentative_tasks
-from passplan.network.log import Logged, key_of
+from passplan.network.log import key_of
 from passplan.network.pacing import pacing_of
-from passplan.network.requests import Caller
-from passplan.network.revisions import LogRow, Quality
-from passplan.network.state import State, missions_of
+from passplan.network.revisions import Quality
+from passplan.network.state import State
 from passplan.network.trailing import trailing_of
+from passplan.network.views.view import View
 from passplan.network.wording import ABOUT_ITSELF, PLAIN_WORDS
 
 Row = TypeVar("Row", Contact, Unscheduled)
-Document = dict[str, Any]
 
 
-class EventFilters(NamedTuple):
-    stations: Sequence[str] = ()
-    satellites: Sequence[str] = ()
-    missions: Sequence[str] = ()
-
-
-def schedule_of(state: State, revision: int, quality: Quality, caller: Caller) -> tuple[Schedule, Plan]:
+def schedule_of(state: State, revision: int, quality: Quality, view: View) -> tuple[Schedule, Plan]:
     """With the plan, or the part of it that the caller's contacts need."""
     plan, booked = state.plan(), state.bookings()
     findings = report(plan, all_bookings(booked), _as_replan(state, plan))._replace(score=quality.score)
     tentative = tentative_tasks(state, plan, booked)
-    lineage = _lineage(state, revision, caller)
-    if not caller.sees_all:
-        plan, findings = _own_part(state, plan, findings, caller)
+    lineage = _lineage(state, revision, view)
+    if not view.is_whole:
+        plan, findings = _own_part(state, plan, findings, view)
         quality = Quality(score=findings.score, solver=quality.solver)
     for contact in findings.contacts:
         contact.tentative = contact.task in tentative
@@ -77,34 +70,40 @@ def _as_replan(state: State, plan: Plan) -> Replan:
     return Replan(booked, freeze, by_task(begun), lost, trailing=trailing, pacing=pacing)
 
 
-def _own_satellites(state: State, caller: Caller) -> set[str]:
-    return {name for name, mission in missions_of(state.resources).items() if mission == caller.mission}
-
-
-def _own_part(state: State, in_force: Plan, whole: Report, caller: Caller) -> tuple[Plan, Report]:
+def _own_part(state: State, in_force: Plan, whole: Report, view: View) -> tuple[Plan, Report]:
     """The score and the load are worked out again for that part alone, so that they show nothing else."""
-    satellites = _own_satellites(state, caller)
+    satellites = view.own_satellites(state.resources)
     contacts = [
-        each for each in whole.contacts if each.satellite in satellites or each.station == caller.station
+        each for each in whole.contacts if each.satellite in satellites or each.station in view.stations
     ]
     left_out = [each for each in whole.unscheduled if state.entries[each.task].task.satellite in satellites]
     names = {each.task for each in contacts} | {each.task for each in left_out}
     tasks = [task for task in in_force.tasks if task.id in names]
-    satellites |= {task.satellite for task in tasks}
-    own = [satellite for satellite in in_force.satellites if satellite.id in satellites]
+    named = satellites | {task.satellite for task in tasks}
+    own = [satellite for satellite in in_force.satellites if satellite.id in named]
     plan = in_force.model_copy(
         update={"name": None, "satellites": own, "tasks": tasks, "goals": [], "history": None}
     )
     bookings = [booking for booking in all_bookings(state.bookings()) if booking.task in names]
     alone = report(plan, bookings, Replan(frozen=by_task(bookings)))
+    hidden = ["changed", "firm_changed", "cost", *(["data_gbit"] if view.stations else [])]
     return plan, alone._replace(
-        score=alone.score.model_copy(
-            update={"changed": None, "firm_changed": None, **({"data_gbit": None} if caller.station else {})}
-        ),
-        contacts=[_discreet(each, names) for each in contacts],
-        unscheduled=[_discreet(each, names) for each in left_out],
-        storage=[each for each in whole.storage if each.satellite in _own_satellites(state, caller)],
-        goals=_own_goals(in_force, whole.goals, _own_satellites(state, caller), names),
+        score=alone.score.model_copy(update=dict.fromkeys(hidden)),
+        contacts=[_discreet(each, names, view) for each in contacts],
+        unscheduled=[_discreet(each, names, view) for each in left_out],
+        storage=[each for each in whole.storage if each.satellite in satellites],
+        goals=_own_goals(in_force, whole.goals, satellites, names),
+        load=_at_stations(alone.load, view.stations) if view.stations else alone.load,
+    )
+
+
+def _at_stations(load: Load, stations: Sequence[str]) -> Load:
+    return load.model_copy(
+        update={
+            "antennas": [each for each in load.antennas if each.station in stations],
+            "recorders": [each for each in load.recorders if each.station in stations],
+            "stations": [each for each in load.stations if each.id in stations],
+        }
     )
 
 
@@ -122,6 +121,7 @@ def _own_goals(
     return [
         each.model_copy(
             update={
+                "got": each.got.model_copy(update={"cost": None}),
                 "detail": each.reason and f"{each.member}: {PLAIN_WORDS[each.reason]}.",
                 "blocked_by": [name for name in each.blocked_by if name in tasks],
             }
@@ -131,8 +131,8 @@ def _own_goals(
     ]
 
 
-def _discreet(row: Row, own_tasks: set[str]) -> Row:
-    if row.reason is None or row.reason in ABOUT_ITSELF:
+def _discreet(row: Row, own_tasks: set[str], view: View) -> Row:
+    if row.reason is None or (row.reason in ABOUT_ITSELF and not view.stations):
         return row
     return row.model_copy(
         update={
@@ -143,18 +143,18 @@ def _discreet(row: Row, own_tasks: set[str]) -> Row:
     )
 
 
-def _lineage(state: State, revision: int, caller: Caller) -> Lineage:
-    lineage, satellites = Lineage(replans=revision - 1), _own_satellites(state, caller)
+def _lineage(state: State, revision: int, view: View) -> Lineage:
+    lineage, satellites = Lineage(replans=revision - 1), view.own_satellites(state.resources)
     stations = Rulebook(state.resources).antenna_station
     for name, entry in state.entries.items():
         withdrawn = [
             old
             for old in entry.withdrawn
-            if caller.sees_all or old.satellite in satellites or old.station == caller.station
+            if view.is_whole or old.satellite in satellites or old.station in view.stations
         ]
         parts = entry.bookings if entry.status == "open" else ()
-        is_here = any(stations.get(antenna) == caller.station for part in parts for antenna in part.antennas)
-        is_seen = caller.sees_all or entry.task.satellite in satellites or is_here
+        is_here = any(stations.get(antenna) in view.stations for part in parts for antenna in part.antennas)
+        is_seen = view.is_whole or entry.task.satellite in satellites or is_here
         if entry.status != "over" and (withdrawn or (parts and is_seen)):
             lineage.withdrawn += withdrawn
             if entry.sequence:
@@ -187,72 +187,3 @@ def _trivial_bound(plan: Plan, score: Score, storage: list[StorageResult]) -> Sc
         shared_pairs=0,
         preference=seconds * (2 if book.recorders else 1),
     )
-
-
-def revision_for(revision: Document, is_author: bool, caller: Caller, filters: EventFilters) -> Document:
-    """It works on the JSON of a `Revision`, which is many times quicker to read than the model."""
-    events = [event for event in revision["events"] if _matches(event, filters)]
-    if caller.sees_all:
-        return revision | {"events": events}
-    own = EventFilters(
-        [caller.station] if caller.station else (), (), [caller.mission] if caller.mission else ()
-    )
-    hidden: Document = {
-        "score": None,
-        "warnings": [],
-        **({} if is_author else {"author": None, "note": None, "asked": _own_outages(revision, caller)}),
-    }
-    return (
-        revision
-        | hidden
-        | {"events": [_own_event(event, caller) for event in events if _matches(event, own)]}
-    )
-
-
-def _own_outages(revision: Document, caller: Caller) -> Document | None:
-    """Of what somebody else asked, a station learns the outages of its own devices."""
-    asked = revision.get("asked") or {}
-    own = {
-        name: outages
-        for name in ("add_outages", "end_outages", "remove_outages")
-        if (outages := [each for each in asked.get(name, ()) if each["station"] == caller.station])
-    }
-    return {"kind": asked["kind"], "stability": asked["stability"], **own} if own else None
-
-
-def log_rows(contact: Logged, station: str | None) -> list[LogRow]:
-    """One for each antenna, or for each of this station's."""
-    antennas = [charge.antenna for charge in contact.charges]
-    return [
-        LogRow(
-            **contact._asdict() | {"recorder": contact.recorder if number == 0 else None},
-            station=charge.station,
-            antenna=charge.antenna or None,
-            array=antennas if antennas[1:] else [],
-            cost=round(charge.cost(contact.end - contact.start) / COST_UNITS, 6),
-        )
-        for number, charge in enumerate(contact.charges)
-        if station in (None, charge.station)
-    ]
-
-
-def _matches(event: Document, filters: EventFilters) -> bool:
-    stations = {contact["station"] for contact in event["before"] + event["after"]}
-    found = (stations, {event["satellite"]}, {event["mission"]})
-    return all(not wanted or not has.isdisjoint(wanted) for wanted, has in zip(filters, found, strict=True))
-
-
-def _own_event(event: Document, caller: Caller) -> Document:
-    """To a station, a contact that goes to another one is cancelled."""
-    if caller.station:
-        before, after = (
-            [c for c in event[key] if c["station"] == caller.station] for key in ("before", "after")
-        )
-        kind = "moved" if before and after else "booked" if after else "cancelled"
-        is_same = kind == event["type"]
-        event = event | {"type": kind, "before": before, "after": after}
-        if is_same:
-            return event
-    if event["reason"] in ABOUT_ITSELF:
-        return event
-    return event | {"detail": f"{event['task']} is {event['type']}: {PLAIN_WORDS[event['reason']]}."}

@@ -1,22 +1,23 @@
-"""As much of the plan in force as a caller may see."""
+"""The plan in force, as a view shows it."""
 
 from passplan.domain.plan.model import Option, Plan, Satellite, Station, Task
-from passplan.network.requests import Caller
-from passplan.network.state import IN_PLAN, Entry, State, missions_of
+from passplan.network.state import IN_PLAN, Entry, State
+from passplan.network.views.view import View
 
 
-def own_plan(state: State, caller: Caller) -> Plan:
+def own_plan(state: State, view: View) -> Plan:
     plan = state.plan()
-    if caller.sees_all:
+    if view.is_whole:
         return plan
-    if caller.station:
-        stations = [station for station in plan.stations if station.id == caller.station]
+    if view.stations:
+        [name] = view.stations
+        stations = [station for station in plan.stations if station.id == name]
         antennas = {antenna.id for station in stations for antenna in station.antennas}
         entries = (entry for entry in state.entries.values() if entry.status in IN_PLAN)
-        tasks = [task for entry in entries if (task := _as_flown_at(entry, caller.station, antennas))]
-        satellites = [Satellite(id=name) for name in sorted({task.satellite for task in tasks})]
+        tasks = [task for entry in entries if (task := _as_flown_at(entry, name, antennas))]
+        satellites = [Satellite(id=each) for each in sorted({task.satellite for task in tasks})]
     else:
-        own = {name for name, mission in missions_of(plan).items() if mission == caller.mission}
+        own = view.own_satellites(plan)
         stations = list(map(_bare, plan.stations))
         tasks = [task for task in plan.tasks if task.satellite in own]
         satellites = [satellite for satellite in plan.satellites if satellite.id in own]
