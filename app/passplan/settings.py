@@ -1,5 +1,6 @@
 """Every setting of the service, read from `PASSPLAN_*` environment variables."""
 
+import ssl
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -65,6 +66,7 @@ class Settings(BaseSettings, Limits):
     cors_origins: CommaSeparated = []
     allowed_hosts: CommaSeparated = []
     webhook_hosts: CommaSeparated = []
+    webhook_ca_file: str | None = None
     root_path: str = ""
     threads: PositiveInt | None = None
     lease_s: float = Field(15, ge=1)
@@ -88,6 +90,16 @@ class Settings(BaseSettings, Limits):
         for host in hosts:
             urls.host_and_port(host)
         return hosts
+
+    @field_validator("webhook_ca_file")
+    @classmethod
+    def _check_authorities(cls, path: str | None) -> str | None:
+        try:
+            if path:
+                ssl.create_default_context(cafile=path)
+        except OSError as error:
+            raise ValueError(f"it must name a file of certificates in PEM form: {error.strerror}") from None
+        return path
 
     @field_validator("root_path")
     @classmethod

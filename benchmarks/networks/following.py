@@ -4,6 +4,7 @@ import json
 import threading
 from collections.abc import Callable, Iterable
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from ssl import SSLContext
 from typing import Any
 
 Slots = dict[str, tuple[Any, ...]]
@@ -26,27 +27,35 @@ def replayed(slots: Slots, revision: Any) -> Slots:
 
 
 class Receiver(ThreadingHTTPServer):
-    """On loopback. `answer` gives the status for a path, and may take its time."""
+    """On loopback. `answer` gives the status for a path, perhaps with headers, and may take its time."""
 
-    def __init__(self, answer: Callable[[str], int]) -> None:
+    request_queue_size = 512
+
+    def __init__(
+        self, answer: Callable[[str], int | tuple[int, dict[str, str]]], tls: SSLContext | None = None
+    ) -> None:
         self.taken: list[tuple[str, dict[str, str], bytes]] = []
         self.attempts = 0
         receiver = self
 
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self) -> None:
-                body, status = self.rfile.read(int(self.headers["Content-Length"])), answer(self.path)
+                body, given = self.rfile.read(int(self.headers["Content-Length"])), answer(self.path)
+                status, headers = (given, {}) if isinstance(given, int) else given
                 receiver.attempts += 1
                 if status == 200:
                     receiver.taken.append((self.path, dict(self.headers), body))
                 self.send_response(status)
-                self.send_header("Location", "/elsewhere")
+                for name, value in {"Location": "/elsewhere", **headers}.items():
+                    self.send_header(name, value)
                 self.end_headers()
 
             def log_message(self, *_: object) -> None:
                 pass
 
         super().__init__(("127.0.0.1", 0), Handler)
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
         self.host = f"127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 

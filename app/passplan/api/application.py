@@ -8,8 +8,8 @@ from starlette.middleware.gzip import GZipMiddleware
 from passplan.api import imports, jobs, keys, openapi, operations, plans, schedules
 from passplan.api.access import AccessMiddleware
 from passplan.api.context import Service
+from passplan.api.delivery.turns import delivering
 from passplan.api.networks import changing, reading, subscribing
-from passplan.api.networks.delivery import delivering
 from passplan.api.preconditions import check_other_preconditions
 from passplan.api.problems import handle_errors
 from passplan.api.proxying import ProxyMiddleware

@@ -112,12 +112,12 @@ def idempotency(request: Request, key: str | None, *body_parts: bytes | Body) ->
     return Idempotency(hashlib.sha256(key.encode()).hexdigest(), digest.hexdigest())
 
 
-def once_for(request: Request, key: str | None, body: Body) -> Once:
+def once_for(request: Request, key: str | None, *body: Body) -> Once:
     """For what is made with a secret. Only a repeat by the same holder of the same key gets that secret."""
     if key is None:
         return Once()
     seed = ascii((request.headers.get("authorization", "").split()[1:], key)).encode()
-    return Once(idempotency(request, f"{request.scope[CALLER].id} {key}", body), seed)
+    return Once(idempotency(request, f"{request.scope[CALLER].id} {key}", *body), seed)
 
 
 def location(request: Request, path: str) -> dict[str, str]:

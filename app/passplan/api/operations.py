@@ -16,7 +16,7 @@ from pydantic import BaseModel, Field
 from passplan.api import openapi
 from passplan.api.context import ServiceDep
 from passplan.api.problems import RETRY_SOON, problem
-from passplan.store import changes, counters, jobs, webhooks
+from passplan.store import changes, counters, deliveries, jobs
 from passplan.store.database import Database
 from passplan.store.errors import DatabaseUnavailableError
 from passplan.store.records import ENDED
@@ -96,7 +96,7 @@ class _Collector:
         yield _histogram(totals, counters.SOLVE_SECONDS, "The solver's time for each schedule.")
         yield _histogram(totals, counters.JOB_SECONDS, "From a job's submission to its end.")
 
-        waiting, (behind, failing) = changes.backlog(database), webhooks.backlog(database)
+        waiting, (behind, failing, disabled) = changes.backlog(database), deliveries.backlog(database)
         yield GaugeMetricFamily(
             "passplan_changes_waiting", "Changes that are queued or running.", waiting.jobs
         )
@@ -108,6 +108,7 @@ class _Collector:
             "passplan_webhook_backlog", "Revisions that webhooks are behind, in all.", behind
         )
         yield GaugeMetricFamily("passplan_webhooks_failing", "Webhooks whose last attempt failed.", failing)
+        yield GaugeMetricFamily("passplan_webhooks_disabled", "Webhooks that are no longer tried.", disabled)
 
 
 def _counter(

@@ -195,7 +195,9 @@ def _first_to_keep(connection: Connection, network_id: str, older_than_s: float)
         return None
     of_network = revisions.c.network == network_id
     delivered = connection.scalar(
-        select(func.min(webhooks.c.delivered_through)).where(webhooks.c.network == network_id)
+        select(func.min(webhooks.c.delivered_through)).where(
+            webhooks.c.network == network_id, webhooks.c.disabled_at.is_(None)
+        )
     )
     is_needed = (revisions.c.created_at >= Now() - older_than_s) | (
         revisions.c.number >= min(network.revision, network.revision if delivered is None else delivered + 1)

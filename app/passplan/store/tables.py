@@ -252,9 +252,7 @@ webhooks = Table(
     Column("last_error", AsciiJson),
     Column("failing_since", Instant),
     Column("disabled_at", Instant),
-    Column(
-        "turn", Integer, nullable=False, default=0
-    ),  # Random for each claim, so only the latest can write.
+    Column("turn", Integer, nullable=False, default=0),  # The token of the process that delivers.
     *_idempotency_columns(),
     Column("next_attempt_at", Instant, nullable=False),
     Column("created_at", Instant, nullable=False),

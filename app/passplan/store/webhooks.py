@@ -1,37 +1,40 @@
-"""Webhooks. Each is a place in its network's revisions, which moves on when one has been delivered."""
+"""Webhooks. Each is a place in its network's revisions, which `deliveries` moves on."""
 
 import base64
 import secrets
-from typing import NamedTuple
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field, computed_field
-from sqlalchemy import ColumnElement, delete, func, insert, select, update
+from sqlalchemy import Connection, Row, delete, func, insert, select, update
 
-from passplan.network.views.view import EventFilters
 from passplan.store import rows
 from passplan.store.conditions import Conditions
-from passplan.store.counters import DELIVERIES, Tally
 from passplan.store.database import Database, Now
 from passplan.store.errors import ConflictError, NotFoundError
 from passplan.store.networks import hold
 from passplan.store.records import Moment, Page
 from passplan.store.repeats import Once
-from passplan.store.tables import networks, new_id, webhooks
+from passplan.store.tables import new_id, webhooks
 
 MOST_FOR_A_NETWORK = 200
 SECRET_PREFIX = "whsec_"
+NOBODY = 0  # In `turn`, while no process delivers for it.
+
+Payload = Literal["events", "notice"]
 
 
 class Webhook(BaseModel):
     id: str
-    url: str
+    url: str = Field(description="A viewer gets only its scheme, host and port.")
     station: list[str]
     satellite: list[str]
     mission: list[str]
+    payload: Payload
     delivered_through: int = Field(description="It has had all that it needs of the revisions up to this.")
     failures: int = Field(description="Attempts that have failed since the last delivery.")
     last_error: str | None
     next_attempt_at: Moment = Field(description="No attempt starts before this.")
+    disabled_at: Moment | None = Field(description="After a 410, or a week of failures. `enable` resumes it.")
     created_at: Moment
 
     @computed_field  # type: ignore[prop-decorator]
@@ -40,28 +43,21 @@ class Webhook(BaseModel):
         return self.failures > 0
 
 
-class Turn(NamedTuple):
-    """One process's right to deliver for a webhook."""
-
-    webhook: str
-    number: int
-    network: str
-    url: str
-    secret: str
-    filters: EventFilters
-    delivered_through: int
-    failures: int
-
-    @property
-    def holds(self) -> ColumnElement[bool]:
-        return (webhooks.c.id == self.webhook) & (webhooks.c.turn == self.number)
+def _new_secret() -> str:
+    return SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
 
 
 def add(
-    database: Database, network_id: str, url: str, filters: EventFilters, conditions: Conditions, once: Once
+    database: Database, network_id: str, wanted: dict[str, Any], conditions: Conditions, once: Once
 ) -> tuple[Webhook, str]:
-    webhook_id, secret = new_id("hook"), SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
-    row = dict(zip(("station", "satellite", "mission"), filters, strict=True)) | once.columns
+    """`wanted` has its URL, its filters and its payload."""
+    row: dict[str, Any] = {
+        "id": new_id("hook"),
+        "network": network_id,
+        "secret": _new_secret(),
+        **wanted,
+        **once.columns,
+    }
     with database.write() as connection:
         in_force = hold(connection, network_id, Conditions())
         if earlier := once.earlier(connection, webhooks):
@@ -70,11 +66,9 @@ def add(
         count = connection.execute(select(func.count()).where(webhooks.c.network == network_id)).scalar_one()
         if count >= MOST_FOR_A_NETWORK:
             raise ConflictError(f"A network has at most {MOST_FOR_A_NETWORK} webhooks. Delete one first.")
-        adding = insert(webhooks).values(id=webhook_id, network=network_id, url=url, secret=secret, **row)
-        connection.execute(
-            adding.values(delivered_through=in_force.number, next_attempt_at=Now(), created_at=Now())
-        )
-        return rows.one(connection, webhooks, Webhook, webhook_id), secret
+        row |= {"delivered_through": in_force.number, "next_attempt_at": Now(), "created_at": Now()}
+        connection.execute(insert(webhooks).values(row))
+        return rows.one(connection, webhooks, Webhook, row["id"]), row["secret"]
 
 
 def page(database: Database, network_id: str, *, limit: int, cursor: str | None) -> Page[Webhook]:
@@ -83,61 +77,41 @@ def page(database: Database, network_id: str, *, limit: int, cursor: str | None)
 
 
 def remove(database: Database, network_id: str, webhook_id: str, conditions: Conditions) -> None:
-    which = (webhooks.c.id == webhook_id) & (webhooks.c.network == network_id)
     with database.write() as connection:
-        hold(connection, network_id, conditions)
-        if not connection.execute(delete(webhooks).where(which)).rowcount:
-            raise NotFoundError("webhook", webhook_id)
+        _held(connection, network_id, webhook_id, conditions)
+        connection.execute(delete(webhooks).where(webhooks.c.id == webhook_id))
 
 
-def _behind() -> ColumnElement[int]:
-    latest = select(networks.c.revision).where(networks.c.id == webhooks.c.network).scalar_subquery()
-    return latest - webhooks.c.delivered_through
-
-
-def backlog(database: Database) -> tuple[int, int]:
-    """The revisions that webhooks are behind in all, and how many webhooks are failing."""
-    query = select(func.coalesce(func.sum(_behind()), 0), func.count().filter(webhooks.c.failures > 0))
-    with database.read() as connection:
-        behind, failing = connection.execute(query.select_from(webhooks)).one()
-    return int(behind), failing
-
-
-def take_turns(database: Database, lease_s: float) -> list[Turn]:
-    """For every webhook that is behind and due. Nobody else gets one until the lease ends."""
-    due = select(webhooks.c.id).where(webhooks.c.next_attempt_at <= Now(), _behind() > 0)
-    with database.read() as connection:
-        if connection.scalar(due.limit(1)) is None:
-            return []
+def enable(database: Database, network_id: str, webhook_id: str, conditions: Conditions) -> Webhook:
+    """One that is being delivered for is left as it is."""
+    afresh = {"disabled_at": None, "failing_since": None, "failures": 0, "next_attempt_at": Now()}
     with database.write() as connection:
-        due_ids = connection.scalars(due.with_for_update(skip_locked=True, of=webhooks)).all()
-        taking = update(webhooks).where(webhooks.c.id.in_(due_ids))
-        taking = taking.values(turn=webhooks.c.turn + 1, next_attempt_at=Now() + lease_s)
-        return [
-            Turn(
-                r.id,
-                r.turn,
-                r.network,
-                r.url,
-                r.secret,
-                EventFilters(r.station, r.satellite, r.mission),
-                r.delivered_through,
-                r.failures,
-            )
-            for r in connection.execute(taking.returning(webhooks))
-        ]
+        _held(connection, network_id, webhook_id, conditions)
+        connection.execute(
+            update(webhooks).where(webhooks.c.id == webhook_id, webhooks.c.turn == NOBODY).values(afresh)
+        )
+        return rows.one(connection, webhooks, Webhook, webhook_id)
 
 
-def note(
-    database: Database, turn: Turn, pause_s: float, outcome: str | None, error: str | None = None
-) -> bool:
-    """Stores how far the turn has got, and for how long nobody else is to try. False if it is over."""
-    values = {"delivered_through": turn.delivered_through, "failures": turn.failures}
-    noting = update(webhooks).where(turn.holds).values(next_attempt_at=Now() + pause_s, **values)
+def rotate(
+    database: Database, network_id: str, webhook_id: str, overlap_s: int, conditions: Conditions, once: Once
+) -> tuple[Webhook, str]:
+    """The secret that it had goes on signing beside the new one, for `overlap_s`."""
+    digest = once.columns.get("key_digest")
     with database.write() as connection:
-        is_held = bool(connection.execute(noting.values(last_error=error) if outcome else noting).rowcount)
-        tally = Tally()
-        if outcome:
-            tally.count(DELIVERIES, outcome)
-        tally.save(connection)
-    return is_held
+        row = _held(connection, network_id, webhook_id, conditions)
+        secret = row.secret
+        if digest is None or digest != row.rotation_digest:
+            secret = _new_secret()
+            old = {"old_secret": row.secret, "old_secret_until": Now() + overlap_s}
+            rotating = update(webhooks).where(webhooks.c.id == webhook_id)
+            connection.execute(rotating.values(secret=secret, rotation_digest=digest, **old))
+        return rows.one(connection, webhooks, Webhook, webhook_id), secret
+
+
+def _held(connection: Connection, network_id: str, webhook_id: str, conditions: Conditions) -> Row[Any]:
+    hold(connection, network_id, conditions)
+    query = select(webhooks).where(webhooks.c.id == webhook_id, webhooks.c.network == network_id)
+    if (row := connection.execute(query).first()) is None:
+        raise NotFoundError("webhook", webhook_id)
+    return row

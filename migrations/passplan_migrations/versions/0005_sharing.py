@@ -39,6 +39,7 @@ def _upgrade_changes() -> None:
 
 
 def _upgrade_webhooks() -> None:
+    op.execute("UPDATE webhooks SET turn = 0")  # It counted claims, and now says who holds one.
     op.add_column("webhooks", sa.Column("payload", sa.String(16), nullable=False, server_default="events"))
     op.add_column("webhooks", sa.Column("failing_since", sa.Double))
     op.add_column("webhooks", sa.Column("disabled_at", sa.Double))

@@ -1,21 +1,22 @@
 """Routes for webhooks and calendars, by which others hear of revisions."""
 
 from typing import Annotated
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BeforeValidator, Field
 
 from passplan.api import openapi
-from passplan.api.context import IdempotencyKey, Paging, RawBody, ServiceDep, once_for
+from passplan.api.context import IdempotencyKey, Paging, Parameters, RawBody, Service, ServiceDep, once_for
+from passplan.api.delivery.posting import objection_to
 from passplan.api.networks import work
 from passplan.api.networks.context import Name, NetworkDep
-from passplan.api.networks.delivery import objection_to
 from passplan.api.networks.reading import schedule_response
 from passplan.api.offload import is_heavy, offload
 from passplan.api.preconditions import ConditionsDep
 from passplan.api.problems import problem
 from passplan.api.proxying import public_address
+from passplan.api.roles import CallerDep
 from passplan.api.schedules import ScheduleQuery
 from passplan.api.work import read_as
 from passplan.domain.errors import InvalidInputError, fault
@@ -23,8 +24,9 @@ from passplan.domain.fields import Id, Input, Items
 from passplan.network.views.view import EventFilters
 from passplan.store import keys, networks, webhooks
 from passplan.store.keys import Calendar
+from passplan.store.networks import Network
 from passplan.store.records import Page
-from passplan.store.webhooks import Webhook
+from passplan.store.webhooks import Payload, Webhook
 
 router = APIRouter(tags=["networks"])
 _NETWORK = "/v1/networks/{name}"
@@ -41,6 +43,13 @@ class WebhookRequest(Input):
     station: _Ids = []
     satellite: _Ids = []
     mission: _Ids = []
+    payload: Payload = Field("events", description="A `notice` has the revision's number, and no events.")
+
+
+class RotationQuery(Parameters):
+    overlap_s: int = Field(
+        86_400, ge=0, le=30 * 86_400, description="The old secret also signs for this long."
+    )
 
 
 class CreatedWebhook(Webhook):
@@ -73,19 +82,55 @@ async def create_webhook(
     wanted = await offload(read_as, WebhookRequest, body, service.limits, heavy=is_heavy(body))
     if objection := objection_to(wanted.url, service.settings):
         raise InvalidInputError([fault(["url"], wanted.url, objection)])
-    filters = EventFilters(wanted.station, wanted.satellite, wanted.mission)
+    await _check_names(service, network, EventFilters(wanted.station, wanted.satellite, wanted.mission))
     webhook, secret = await service.call(
-        webhooks.add, network.id, wanted.url, filters, conditions, once_for(request, key, body)
+        webhooks.add, network.id, wanted.model_dump(), conditions, once_for(request, key, body)
     )
     return CreatedWebhook(**dict(webhook), secret=secret)
 
 
+async def _check_names(service: Service, network: Network, filters: EventFilters) -> None:
+    if any(filters):
+        chain = await service.call(networks.chain, network.mark)
+        await offload(work.check_names, chain, filters, heavy=is_heavy(*chain.deltas))
+
+
 @router.get(f"{_NETWORK}/webhooks")
 async def list_webhooks(
-    service: ServiceDep, network: NetworkDep, query: Annotated[Paging, Query()]
+    service: ServiceDep, caller: CallerDep, network: NetworkDep, query: Annotated[Paging, Query()]
 ) -> Page[Webhook]:
     """Each with how far it has got, and why it fails if it does."""
-    return await service.call(webhooks.page, network.id, **query.model_dump())
+    page = await service.call(webhooks.page, network.id, **query.model_dump())
+    if caller.role != "operator":  # A receiver's own secret is often in the path or the query.
+        for webhook in page.items:
+            webhook.url = "{}://{}/".format(*urlsplit(webhook.url))
+    return page
+
+
+@router.post(f"{_NETWORK}/webhooks/{{webhook_id}}/enable")
+async def enable_webhook(
+    service: ServiceDep, network: NetworkDep, webhook_id: str, conditions: ConditionsDep
+) -> Webhook:
+    """Try a failing or disabled webhook now, from the first revision that it has not had."""
+    return await service.call(webhooks.enable, network.id, webhook_id, conditions)
+
+
+@router.post(f"{_NETWORK}/webhooks/{{webhook_id}}/rotate")
+async def rotate_secret(
+    service: ServiceDep,
+    request: Request,
+    network: NetworkDep,
+    webhook_id: str,
+    query: Annotated[RotationQuery, Query()],
+    conditions: ConditionsDep,
+    key: IdempotencyKey = None,
+) -> CreatedWebhook:
+    """Give it a new secret. For a while, each post has a signature by the old one too."""
+    once = once_for(request, key)
+    webhook, secret = await service.call(
+        webhooks.rotate, network.id, webhook_id, query.overlap_s, conditions, once
+    )
+    return CreatedWebhook(**dict(webhook), secret=secret)
 
 
 @router.delete(f"{_NETWORK}/webhooks/{{webhook_id}}", status_code=204)
@@ -112,8 +157,7 @@ async def create_calendar(
 ) -> CreatedCalendar:
     """Give a station's calendar a fixed address, for a calendar program to subscribe to."""
     station = (await offload(read_as, CalendarRequest, body, service.limits, heavy=is_heavy(body))).station
-    chain = await service.call(networks.chain, network.mark)
-    await offload(work.check_station, chain, station, heavy=is_heavy(*chain.deltas))
+    await _check_names(service, network, EventFilters([station]))
     calendar, token = await service.call(
         keys.add_calendar, network.id, station, conditions, once_for(request, key, body)
     )

@@ -6,13 +6,14 @@ from passplan import formats
 from passplan.api.bodies import Body
 from passplan.api.work import content_of, read_document
 from passplan.domain.booking import Booking
+from passplan.domain.errors import InvalidInputError, fault, shown
 from passplan.domain.shapes import parse_as
-from passplan.formats.exports.schedules import Filters, check_filters, filtered
+from passplan.formats.exports.schedules import Filters, filtered
 from passplan.network.caps import check_tasks
 from passplan.network.deltas import after_deltas
 from passplan.network.permissions import check_request
 from passplan.network.requests import Caller, NetworkChanges, Request, SettingsChange
-from passplan.network.state import EMPTY, State
+from passplan.network.state import EMPTY, State, missions_of
 from passplan.network.views.plans import own_plan
 from passplan.network.views.revisions import Telling
 from passplan.network.views.schedules import schedule_of
@@ -55,8 +56,23 @@ def plan_document(chain: Chain, view: View) -> bytes:
     return own_plan(_state(chain), view).model_dump_json(exclude_defaults=True).encode()
 
 
-def check_station(chain: Chain, station: str) -> None:
-    check_filters(Filters([station]), _state(chain).resources)
+def check_names(chain: Chain, filters: EventFilters) -> None:
+    """A mistyped name would give a webhook or a calendar that never has anything in it."""
+    resources = _state(chain).resources
+    missions = missions_of(resources)
+    known = {
+        "station": {station.id for station in resources.stations},
+        "satellite": set(missions),
+        "mission": set(missions.values()),
+    }
+    faults = [
+        fault([kind], name, f"the plan has no {kind} {shown(name)!r}")
+        for kind, names in zip(known, filters, strict=True)
+        for name in names
+        if name not in known[kind]
+    ]
+    if faults:
+        raise InvalidInputError(faults)
 
 
 def export(

@@ -1,0 +1,1 @@
+"""Posts revisions to webhooks. Every API process does."""
