@@ -43,6 +43,13 @@ def events_of(change: Change, result: Replanned, frozen: Frozen) -> Iterator[Eve
         for name, parts in news.items()
         if (old := list(olds.get(name, ()))) != parts and places(old) != places(parts)
     }
+    # A station must also hear that the same minutes are now for another satellite.
+    tasks, entries = result.inspection.occupancy.book.tasks, change.state.entries
+    differing.update(
+        name
+        for name in change.impact.edited & olds.keys() & tasks.keys()
+        if tasks[name].satellite != entries[name].task.satellite
+    )
     asked = change.impact.edited - edit.failed.keys()
     if edit.is_refresh:
         asked -= change.state.entries.keys()
