@@ -45,10 +45,11 @@ def check_document(document: object, limits: Limits) -> None:
         level = [v for held in containers for v in (held.values() if isinstance(held, dict) else held)]
 
 
-def check_plan(plan: Plan, limits: Limits) -> None:
+def check_plan(plan: Plan, limits: Limits, since: int = -(2**62)) -> None:
+    """The time before `since` does not count towards the horizon."""
     devices = sum(len(station.antennas) + len(station.recorders) for station in plan.stations)
     windows = [w for task in plan.tasks for o in task.alternatives for w in (o.downlink, o.ttc) if w]
-    horizon_s = max(w.end for w in windows) - min(w.start for w in windows) if windows else 0
+    horizon_s = max(w.end for w in windows) - max(since, min(w.start for w in windows)) if windows else 0
     _refuse(
         _over(limits, "max_tasks", "tasks", len(plan.tasks), "tasks"),
         _over(limits, "max_devices", "stations", devices, "antennas and recorders"),

@@ -68,10 +68,9 @@ class Goals:
         for goal, periods, names, mine in self._accounts(contacts):
             wants, pairs = goal.wants, []
             for period in periods:
-                inside, part = (
-                    [c for c in mine if c.start in period],
-                    Fraction(len(period), goal.every_s or len(period)),
-                )
+                inside = [c for c in mine if c.start in period]
+                wanting = [second for second in period if self._is_wanting(goal, second)]
+                part = Fraction(len(wanting), goal.every_s) if goal.every_s else 1
                 pairs += [(_count(inside), int((wants.contacts or 0) * part))]
                 pairs += [(_seconds(inside), int((wants.contact_s or 0) * part))]
             if wants.share:
@@ -83,7 +82,8 @@ class Goals:
             if wants.max_gap_s:
                 covered = {second for c in mine if not c.total for second in range(c.start, c.end)}
                 first = max(periods[0].start, self.plan.history.since if self.plan.history else 0)
-                runs = groupby(range(first, periods[-1].stop), covered.__contains__)
+                wanting = [each for each in range(first, periods[-1].stop) if self._is_wanting(goal, each)]
+                runs = groupby(wanting, covered.__contains__)
                 misses += [
                     Fraction(len(list(run)), wants.max_gap_s) - 1
                     for is_covered, run in runs
@@ -91,6 +91,10 @@ class Goals:
                 ]
             total += goal.weight * sum(ceil(1000 * miss) ** 2 for miss in misses if miss > 0)
         return total
+
+    def _is_wanting(self, goal, second):
+        until = self.plan.history and self.plan.history.wants_until
+        return not until or goal.end is not None or second < until
 
     def _accounts(self, contacts):
         for goal, names, periods in self.holders:
@@ -119,6 +123,8 @@ class Goals:
             start = next((each.start for each in history.starts if each.goal == goal.id), history.since)
             start = max(start, goal.start or start)
         seconds = range(start, goal.end or max(span.end for span in spans))
+        if not goal.limits.model_dump(exclude_none=True) and not goal.wants.share:
+            seconds = [second for second in seconds if self._is_wanting(goal, second)]
         runs = groupby(seconds, lambda second: goal.every_s and (second - (goal.start or 0)) // goal.every_s)
         return [range(run[0], run[-1] + 1) for run in (list(run) for _, run in runs)]
 

@@ -91,6 +91,8 @@ def _mixed_document(rng, tasks, horizon_s):
     document["goals"] = goals  # Adding parts or storage often drops the goals.
     if goals and rng.random() < 0.3:
         _add_long_history(rng, document)
+    if "history" in document and rng.random() < 0.5:
+        document["history"]["wants_until"] = at(rng.randint(0, 14))
     return document
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from passplan.domain.derive.plans import traced
 from passplan.domain.errors import Fault, InvalidInputError, fault
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
@@ -19,6 +20,7 @@ from passplan.network.entries import entries_after, with_calendars
 from passplan.network.events import events_of
 from passplan.network.freezing import frozen_by
 from passplan.network.history import with_past
+from passplan.network.horizon import with_horizon
 from passplan.network.impact import Impact, impact_of
 from passplan.network.log import Logged, StoredLog, key_of
 from passplan.network.past import recalled
@@ -70,7 +72,8 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
     remembered = (key_of(part) for entry in state.entries.values() for part in entry.bookings)
     past = recalled(past, before.past, means.log, resources.goals, state.now, remembered)
     state = state._replace(past=past, regular=edit.regular, refreshes=state.refreshes + edit.is_refresh)
-    plan = with_past(frozen.plan, past, state.now, starting_before(state.now, frozen.replan.frozen))
+    state = state._replace(past=with_horizon(state, frozen.plan, edit, request.caller))
+    plan = with_past(frozen.plan, state.past, state.now, starting_before(state.now, frozen.replan.frozen))
     _check(plan, state, edit, impact, means.limits)
 
     change = Change(
@@ -118,9 +121,15 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
 def _check(plan: Plan, state: State, edit: Edit, impact: Impact, limits: Limits) -> None:
     """No limit of the service refuses an outage or a failure."""
     if impact.edited - edit.failed.keys() or impact.changes_equipment or impact.restocked:
-        check_plan(plan, limits)
+        # A window that has been open for long must not count against the passes that come later.
+        since = min([state.now, *(task.span[0] for task in plan.tasks if task.id in impact.edited)])
+        check_plan(plan, limits, since)
         if faults := whole_plan_faults(plan):
-            raise InvalidInputError(faults)
+            ids = {
+                key: [row.id for row in getattr(plan, key)]
+                for key in ("stations", "satellites", "tasks", "goals")
+            }
+            raise InvalidInputError(traced(faults, ids, edit.origins))
     replaced = [state.entries[name].task for name in impact.edited & state.entries.keys()]
     check_text(plan, limits, state.resources.model_copy(update={"tasks": replaced}), impact.edited)
 

@@ -28,7 +28,7 @@ def asked_by(request: Request, state: State, earlier: Settings, edit: Edit, impa
     lists: dict[str, list[Any]] = {
         "add_tasks": sorted(impact.edited - known - by_failure),
         "replace_tasks": sorted(known - by_failure),
-        "remove_tasks": sorted(impact.dropped - by_failure),
+        "remove_tasks": sorted(impact.dropped.union(edit.released) - by_failure),
         "add_outages": _outages(impact.added_outages - set(ended.values())),
         "end_outages": _outages(ended.values()),
         "remove_outages": _outages(impact.removed_outages - ended.keys()),

@@ -45,17 +45,25 @@ def at_time(state: State, now: int) -> tuple[State, list[Logged]]:
             entry, has_left = entry._replace(status="gone", bookings=()), True
         if entry.status in IN_PLAN:
             longest_setup_s = max(longest_setup_s, entry.task.setup_s)
-        elif max([entry.span[1], *(old.end for old in entry.withdrawn)]) < now - RECENT_S:
+        elif (
+            max([entry.span[1] + entry.task.teardown_s, *(old.end for old in entry.withdrawn)])
+            < now - RECENT_S
+        ):
             continue
         entries[name] = entry
     past = past.with_rows(begun)
     if past.origin is None and (has_left or past.recent):
-        past = past._replace(origin=min(entry.span[0] for entry in state.entries.values()))
+        past = past._replace(origin=min(_opens(entry, state.now) for entry in state.entries.values()))
     resources = carried(state.resources, past, lambda _: recent_from(now))
     resources = with_outages(
         resources, lambda _, outages: [outage for outage in outages if outage.end > now - longest_setup_s]
     )
     return state._replace(resources=resources, entries=entries, now=now, past=past), begun
+
+
+def _opens(entry: Entry, last_time: int) -> int:
+    """No contact began before the last revision, so a window that was typed in counts only from then."""
+    return max(entry.span[0], last_time) if entry.has_typed_windows else entry.span[0]
 
 
 def _is_unfinished(entry: Entry, now: int) -> bool:

@@ -1,7 +1,7 @@
 """A state as what differs from the one before it. A snapshot is what differs from `EMPTY`.
 
-This is a stored format. An entry may gain a last field with a default. Any other change needs a migration
-that rewrites the deltas, as 0004 does.
+This is a stored format. An entry or the past may gain a last field with a default. Any other change needs
+a migration that rewrites the deltas, as 0004 does.
 """
 
 import json
@@ -17,7 +17,7 @@ from passplan.network.log import Logged
 from passplan.network.past import Past, Total
 from passplan.network.state import Entry, FailedAt, Regular, Settings, State
 
-_MEMORY = ("origin", "first_set", "since", "starts", "totals")
+_MEMORY = ("origin", "first_set", "since", "starts", "totals", "first_window", "wants_until")
 
 
 @collector_paused()

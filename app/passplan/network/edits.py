@@ -1,6 +1,6 @@
 """From each kind of change to the plan that it asks for. None of them changes what has begun."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking, numbered
@@ -14,10 +14,11 @@ from passplan.formats import Limits
 from passplan.network.facts import resized, with_facts, with_latest_passes
 from passplan.network.firmness import cost_of_firmness
 from passplan.network.history import carried
+from passplan.network.log import key_of
 from passplan.network.past import Past
 from passplan.network.refreshing import refreshed, regular_contacts
 from passplan.network.requests import NetworkChanges, Request
-from passplan.network.state import Regular, State
+from passplan.network.state import Regular, State, without_periods
 
 
 class Failure(NamedTuple):
@@ -37,6 +38,7 @@ class Edit(NamedTuple):
     changes: NetworkChanges | None = None
     origins: Origins = {}
     failed: Mapping[str, Failure] = {}
+    released: Set[str] = frozenset()  # Tasks that are over, and whose teardown is to end now.
     is_refresh: bool = False
     warnings: list[Fault] = []
 
@@ -61,7 +63,7 @@ def _reverted(state: State, earlier: State) -> Edit:
     if earlier.refreshes != state.refreshes:
         plan = with_latest_passes(state, plan)
     kept, warnings = with_facts(state, _dated(_without_what_is_over(state, plan), state.now), is_revert=True)
-    return Edit(state.without_old_periods(_keeping_begun(state, kept)), state.regular, warnings=warnings)
+    return Edit(without_periods(_keeping_begun(state, kept)), state.regular, warnings=warnings)
 
 
 def _without_what_is_over(state: State, plan: Plan) -> Plan:
@@ -90,8 +92,12 @@ def _dated(plan: Plan, now: int) -> Plan:
 
 
 def changed_plan(state: State, changes: NetworkChanges, state_at: Callable[[int], State]) -> Edit:
-    if faults := list(_faults_about_the_past(state, changes)):
+    released = {name for name in changes.remove_tasks if _is_in_teardown(state, name)}
+    if faults := list(_faults_about_the_past(state, changes, released)):
         raise InvalidInputError(faults)
+    if released:
+        removed = [name for name in changes.remove_tasks if name not in released]
+        changes = changes.model_copy(update={"remove_tasks": removed})
     capacities = {each.id: each.storage.capacity_gbit for each in changes.set_satellites if each.storage}
     if capacities:
         state = state._replace(resources=resized(state, capacities))
@@ -114,7 +120,18 @@ def changed_plan(state: State, changes: NetworkChanges, state_at: Callable[[int]
     ]
     changes = _completed(state, changes)
     plan, origins = with_changes(plan, changes.model_copy(update={"failed_contacts": lost}))
-    return start._replace(plan=_dated(plan, state.now), changes=changes, origins=origins, failed=failed)
+    return start._replace(
+        plan=_dated(plan, state.now), changes=changes, origins=origins, failed=failed, released=released
+    )
+
+
+def _is_in_teardown(state: State, name: str) -> bool:
+    """Whether the task is over, but still holds its antennas."""
+    entry = state.entries.get(name)
+    if entry is None or entry.status != "over":
+        return False
+    rows = (state.past.recent.get(key_of(part)) for part in entry.bookings)
+    return any(row and row.end + row.teardown_s > state.now for row in rows)
 
 
 def _completed(state: State, changes: NetworkChanges) -> NetworkChanges:
@@ -178,13 +195,17 @@ def _failures(state: State, reports: Sequence[FailedContact]) -> dict[str, Failu
     return failures
 
 
-def _faults_about_the_past(state: State, changes: NetworkChanges) -> Iterator[Fault]:
+def _faults_about_the_past(state: State, changes: NetworkChanges, released: Set[str]) -> Iterator[Fault]:
     begun = "its contact has begun, and the past never changes; it can be listed in failed_contacts"
     for index, name in enumerate(changes.remove_tasks):
         # Between its parts, a task can give up those that are to come.
         entry = state.entries.get(name)
         is_under_way = entry and any(part.start < state.now < part.end for part in entry.bookings)
-        if entry and (entry.status == "over" or (entry.status == "open" and is_under_way)):
+        if (
+            entry
+            and name not in released
+            and (entry.status == "over" or (entry.status == "open" and is_under_way))
+        ):
             yield fault(["remove_tasks", index], name, begun)
     for index, task in enumerate(changes.replace_tasks):
         entry = state.entries.get(task.id)

@@ -1,6 +1,6 @@
 """What an edited plan leaves of the contacts that have begun or are frozen, and what the log then says."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking, places
@@ -23,6 +23,8 @@ class Frozen(NamedTuple):
 
 
 def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
+    shortened = list(_with_teardown_ended(state, edit.released))
+    state = state._replace(past=state.past.with_rows(shortened))
     bookings = standing(state, edit)
     flown = ending_by(state.now, bookings)
     failed = [part for failure in edit.failed.values() for part in failure.parts]
@@ -52,8 +54,15 @@ def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
     }
     replan = _thawed(replan)
     intact = intact_bookings(Rulebook(cleared), replan.baseline)
-    rows = list(_corrections(state, edit, {**replan.frozen, **closed}))
+    rows = [*shortened, *_corrections(state, edit, {**replan.frozen, **closed})]
     return Frozen(cleared, replan._replace(lost=lost, intact=intact), closed, rows)
+
+
+def _with_teardown_ended(state: State, names: Set[str]) -> Iterator[Logged]:
+    for name in sorted(names):
+        for part in state.entries[name].bookings:
+            if row := state.past.recent.get(key_of(part)):
+                yield row._replace(teardown_s=min(row.teardown_s, state.now - row.end))
 
 
 def _thawed(replan: Replan) -> Replan:

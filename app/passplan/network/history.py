@@ -25,6 +25,14 @@ def with_past(plan: Plan, past: Past, now: int, begun: Parts) -> Plan:
             contacts=list(map(_flown, sorted(flown, key=attrgetter("start", "satellite", "task")))),
             totals=[*_totals(past), *_price_corrections(plan, past, begun)],
             starts=[GoalStart.model_construct(goal=name, start=time) for name, time in past.starts.items()],
+            wants_until=past.wants_until,
+        )
+    elif plan.goals and past.first_window is not None:
+        starts = {goal.id: past.first_window if goal.start is None else goal.start for goal in plan.goals}
+        history = History.model_construct(
+            since=min(starts.values()),
+            starts=[GoalStart.model_construct(goal=name, start=time) for name, time in starts.items()],
+            wants_until=past.wants_until,
         )
 
     # A storage is told from before the contacts in force, so that each shows all that it brings down.

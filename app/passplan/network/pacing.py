@@ -26,6 +26,8 @@ def pacing_of(state: State, plan: Plan, held: Parts) -> Pacing:
     if not tasks:
         return Pacing()
     scope, horizon = Scope(plan), max(task.span[1] for task in tasks)
+    if state.past.wants_until is not None:
+        horizon = min(horizon, state.past.wants_until)
     periods = {goal.id: period for goal in limited if (period := _period_at(horizon, goal, scope))}
     if not periods:
         return Pacing()

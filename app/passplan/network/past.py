@@ -36,6 +36,8 @@ class Past(NamedTuple):
     starts: Mapping[str, int] = {}  # Of each goal's range.
     totals: Sequence[Total] = []  # What those ranges have beside `recent`.
     recent: Mapping[Key, Logged] = {}  # It also has the contacts of every task that is remembered.
+    first_window: int | None = None  # These two are the horizon, where tasks lie outside it.
+    wants_until: int | None = None
 
     def with_rows(self, rows: Sequence[Logged]) -> "Past":
         """A contact that failed counts for nothing, so only the stored log keeps it."""

@@ -127,7 +127,7 @@ def _is_small(change: Change) -> bool:
     """Whether the change is small beside its plan, and nothing calls for a search of all of it."""
     request, impact, plan = change.request, change.impact, change.edit.plan
     is_wide = impact.changes_equipment or change.has_new_settings or not change.state.is_replanned
-    if is_wide or request.stability == "low" or request.time_limit_s:
+    if is_wide or change.edit.released or request.stability == "low" or request.time_limit_s:
         return False
     touched = len(impact.edited)
     if plan.rules.objective == "data" and impact.restocked:

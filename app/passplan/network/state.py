@@ -10,7 +10,7 @@ from passplan.domain.replan import Freeze, Parts, freeze_in
 from passplan.domain.schedule.model import Withdrawn
 from passplan.network.history import with_past
 from passplan.network.outages import clear_of_flown
-from passplan.network.past import Past, recent_from
+from passplan.network.past import Past
 
 Status = Literal[
     "open",
@@ -42,6 +42,11 @@ class Entry(NamedTuple):
     is_by_hand: bool = False  # It came in `add_tasks`.
     failures: tuple[FailedAt, ...] = ()
     is_from_mission: bool = False  # A mission's key last added or replaced it, so it counts for the caps.
+
+    @property
+    def has_typed_windows(self) -> bool:
+        """Whether they say nothing of how far the passes are known."""
+        return self.is_by_hand or self.is_from_mission
 
 
 class Settings(NamedTuple):
@@ -76,15 +81,7 @@ class State(NamedTuple):
     def bare_plan(self) -> Plan:
         """What an edit starts from."""
         tasks = [entry.task for entry in self.entries.values() if entry.status in IN_PLAN]
-        return self.without_old_periods(self.resources.model_copy(update={"tasks": tasks}))
-
-    def without_old_periods(self, plan: Plan) -> Plan:
-        """An empty history, so that the checks of an edit do not count the periods that are long closed."""
-        origin = self.past.origin
-        history = (
-            None if origin is None else History.model_construct(since=max(origin, recent_from(self.now)))
-        )
-        return plan.model_copy(update={"history": history})
+        return without_periods(self.resources.model_copy(update={"tasks": tasks}))
 
     def freeze(self, plan: Plan) -> Freeze:
         return freeze_in(plan, self.now, self.settings.lead_s)
@@ -94,6 +91,12 @@ class State(NamedTuple):
 
 
 EMPTY = State(Plan(stations=[], satellites=[], tasks=[]), {}, -(2**62))
+_NO_PERIODS = History.model_validate({"since": "2999-12-31T23:59:59Z"})
+
+
+def without_periods(plan: Plan) -> Plan:
+    """For the checks of an edit. Which periods count depends on the real history, which is checked later."""
+    return plan.model_copy(update={"history": _NO_PERIODS})
 
 
 def starting_before(time: int, bookings: Parts) -> dict[str, list[Booking]]:

@@ -151,6 +151,8 @@ def check_paces(ledger, step):
         o[k] for t in tasks.values() for o in t.get("options", [t]) for k in ("downlink", "ttc") if k in o
     )
     horizon = max(seconds(window["end"]) for window in windows)
+    if until := ledger.plan.get("history", {}).get("wants_until"):
+        horizon = min(horizon, seconds(until))
     had = {fact.contact for fact in step.earlier_planned}
     was_lost = any(event["before"] and event["task"] in tasks for event in step.revision["events"])
     for goal in ledger.plan.get("goals", []):

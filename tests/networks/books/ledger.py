@@ -111,6 +111,11 @@ class Ledger:
             assert new.start >= self.now or (new.start, name) in self.flown, event
         self.booked[name] = after
 
+    def end_teardowns(self, names):
+        for key, fact in self.flown.items():
+            if fact.contact.task in names and fact.contact.end <= self.now:
+                self.flown[key] = fact._replace(teardown_s=min(fact.teardown_s, self.now - fact.contact.end))
+
     def _cut(self, fact, new):
         old = fact.contact
         if (store := self.stores.get(old.satellite)) and old.start < store.at == store.read_at:

@@ -178,6 +178,8 @@ class Books(RuleBasedStateMachine):
         earlier = ledger.plan, self.rows, ledger.planned
         plan, schedule = self.desk.get("/plan"), self.desk.get("/schedule")
         self.follow_stores(asked, body, plan)
+        if "remove_tasks" in asked:
+            ledger.end_teardowns(body["remove_tasks"])
         for event in revision["events"]:
             ledger.follow(event)
             self.tally[event["type"], event["reason"]] += 1
@@ -251,6 +253,14 @@ class Books(RuleBasedStateMachine):
 
     def removed_task(self, rng, now):
         return {"remove_tasks": [task["id"] for task in self.pick(rng, "tasks")]}
+
+    def ended_teardown(self, rng, now):
+        held = [
+            each
+            for each in self.ledger.flown.values()
+            if each.contact.end <= now < each.contact.end + each.teardown_s
+        ]
+        return {"remove_tasks": [fact.contact.task for fact in held[:1]]}
 
     def new_outage(self, rng, now):
         [station] = self.pick(rng, "stations")
@@ -328,6 +338,7 @@ _CHANGES = {
     Books.new_tasks: 8,
     Books.replaced_task: 2,
     Books.removed_task: 1,
+    Books.ended_teardown: 1,
     Books.new_outage: 4,
     Books.ended_outage: 3,
     Books.failure: 2,

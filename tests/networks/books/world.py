@@ -17,7 +17,7 @@ def span(start, length_s):
 
 def soon(rng, now):
     """A time within a busy spell, which may be under way."""
-    spell = now // _BUSY_EVERY_S + rng.choice([0, 1, 1, 1, 2, 2, 3, 9])
+    spell = now // _BUSY_EVERY_S + rng.choices([0, 1, 2, 3, 9, 400], [10, 30, 20, 10, 10, 1])[0]
     return max(now - 120, spell * _BUSY_EVERY_S) + 60 * rng.randrange(25)
 
 
@@ -102,7 +102,7 @@ def task(rng, name, now, may_pin=True, satellites=tuple(MISSIONS)):
         fields |= sometimes(rng, 0.25, duration_s=240) | sometimes(rng, 0.15, min_duration_s=120)
     fields |= sometimes(rng, 0.2, priority=rng.choice(["urgent", "important"]))
     fields |= sometimes(rng, 0.6, requested=rng.random() < 0.2) | sometimes(rng, 0.1, downlink_band="X")
-    fields |= sometimes(rng, 0.2, setup_s=60) | sometimes(rng, 0.2, teardown_s=120)
+    fields |= sometimes(rng, 0.2, setup_s=60) | sometimes(rng, 0.2, teardown_s=rng.choice([120, 120, 1800]))
     return fields | sometimes(rng, 0.08 * may_pin, pin={})
 
 

@@ -25,7 +25,9 @@ def goal_results(
         for start, end in account.long_gaps:
             gap = Gap(start=start, end=end, over_s=end - start - max_gap_s)
             long_gaps[account.periods.number_at(start + max_gap_s)].append(gap)
-        for number in range(len(account.totals)):
+        for number, got in enumerate(account.totals):
+            if number and account.periods.starts[number] >= account.periods.wants_end and not any(got):
+                continue
             result = _result(account, number, long_gaps[number])
             if not result.met:
                 code, reason = misses.why(account, number, result.gaps)

@@ -139,8 +139,8 @@ def _gap_changes(account: Account, gone: list[Posting], come: list[Posting]) -> 
     before = postings[first : last + 1]
     lifted = {(posting.task, posting.start) for posting in gone}
     after = sorted([posting for posting in before if (posting.task, posting.start) not in lifted] + come)
-    gaps_before = set(gaps(before, periods.gaps_from, periods.end))
-    gaps_after = set(gaps(after, periods.gaps_from, periods.end))
+    gaps_before = set(gaps(before, periods.gaps_from, periods.wants_end))
+    gaps_after = set(gaps(after, periods.gaps_from, periods.wants_end))
     for sign, spans in ((-1, gaps_before - gaps_after), (1, gaps_after - gaps_before)):
         for start, end in spans:
             yield sign * account.goal.weight * _thousandths(end - start - max_gap_s, max_gap_s) ** 2

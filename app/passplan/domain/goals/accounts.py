@@ -99,7 +99,7 @@ class Account:
         max_gap_s, periods = self.goal.wants.max_gap_s, self.periods
         if max_gap_s is None:
             return []
-        found = gaps(self.postings, periods.gaps_from, periods.end)
+        found = gaps(self.postings, periods.gaps_from, periods.wants_end)
         return [(start, end) for start, end in found if end - start > max_gap_s]
 
     def shortfall(self) -> int:
@@ -110,10 +110,12 @@ class Account:
         return self.goal.weight * sum((-(-1000 * lack // wanted)) ** 2 for lack, wanted in misses)
 
     def _wanted_in(self, number: int) -> tuple[int, int]:
-        (start, end), wants, every_s = self.periods.span(number), self.goal.wants, self.periods.every_s
-        return (wants.contacts or 0) * (end - start) // every_s, (wants.contact_s or 0) * (
-            end - start
-        ) // every_s
+        contacts, contact_s = self.goal.wants.contacts or 0, self.goal.wants.contact_s or 0
+        if (every_s := self.goal.every_s) is None:
+            return contacts, contact_s
+        start, end = self.periods.span(number)
+        length_s = max(0, min(end, self.periods.wants_end) - start)
+        return contacts * length_s // every_s, contact_s * length_s // every_s
 
 
 def gaps(contacts: Iterable[Posting], start: int, end: int) -> Iterator[Span]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from passplan.domain.plan.goals import Goal
+from passplan.domain.plan.goals import Goal, Limits
 from passplan.domain.plan.model import Plan
 
 EVERYONE = "all"  # The member of a goal that holds for its satellites together.
@@ -42,13 +42,20 @@ class Scope:
         if self._history:
             earliest = self._starts.get(goal.id, self._history.since)
             start = earliest if goal.start is None else max(goal.start, earliest)
-        if start is None or end is None or start >= end:
-            return Periods(0, 0, 1, range(0), 0)
+        if start is None or end is None:
+            return _NO_PERIODS
+        wants_end = end
+        if goal.end is None and self._history and self._history.wants_until is not None:
+            wants_end = min(end, self._history.wants_until)
+            if goal.limits == Limits() and not goal.wants.share:  # Nothing later would count for it.
+                end = wants_end
+        if start >= end:
+            return _NO_PERIODS
         gaps_from = max(start, self._history.since) if self._history else start
         if goal.every_s is None:
-            return one_period(start, end)._replace(gaps_from=gaps_from)
+            return one_period(start, end)._replace(gaps_from=gaps_from, wants_end=wants_end)
         first = start - (start - (goal.start or 0)) % goal.every_s
-        return Periods(start, end, goal.every_s, range(first, end, goal.every_s), gaps_from)
+        return Periods(start, end, goal.every_s, range(first, end, goal.every_s), gaps_from, wants_end)
 
 
 class Periods(NamedTuple):
@@ -57,6 +64,7 @@ class Periods(NamedTuple):
     every_s: int
     starts: range  # The range may cut the first period short, and the last.
     gaps_from: int  # Before this, contacts are known only as totals.
+    wants_end: int  # After this, only the limits hold.
 
     def number_at(self, time: int) -> int | None:
         return (time - self.starts[0]) // self.every_s if self.start <= time < self.end else None
@@ -66,4 +74,7 @@ class Periods(NamedTuple):
 
 
 def one_period(start: int, end: int) -> Periods:
-    return Periods(start, end, end - start, range(start, start + 1), start)
+    return Periods(start, end, end - start, range(start, start + 1), start, end)
+
+
+_NO_PERIODS = Periods(0, 0, 1, range(0), 0, 0)

@@ -75,7 +75,7 @@ _BASIC = {
         "acquisition": "start end rate_mbps",
         "wants": "contacts contact_s share max_gap_s",
         "limits": "contacts contact_s cost min_gap_s",
-        "history": "since contacts totals starts",
+        "history": "since contacts totals starts wants_until",
         "goalstart": "goal start",
         "flowntotal": "satellite station kind=downlink kind=ttc kind=combined start end "
         "contacts contact_s cost",

@@ -124,3 +124,6 @@ class History(Input):
     contacts: Items[FlownContact] = []
     totals: Items[FlownTotal] = []
     starts: Items[GoalStart] = Field([], description="No range of these goals starts earlier.")
+    wants_until: TimeRoundedDown | None = Field(
+        None, description="A goal with no `end` wants nothing of the time after this. Its limits still hold."
+    )

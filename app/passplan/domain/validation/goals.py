@@ -87,7 +87,11 @@ def _size_faults(plan: Plan) -> Iterator[Fault]:
                 )
                 return
         if max_gap_s := goal.wants.max_gap_s:
-            worst += len(members) * goal.weight * (1000 * (periods.end - periods.gaps_from) // max_gap_s) ** 2
+            worst += (
+                len(members)
+                * goal.weight
+                * (1000 * max(0, periods.wants_end - periods.gaps_from) // max_gap_s) ** 2
+            )
             if worst > _LARGEST_FIGURE:
                 message = "is so short beside the goal's range that the shortfall could not be counted"
                 yield fault(("goals", index, "wants", "max_gap_s"), max_gap_s, message)

@@ -152,6 +152,7 @@ SHEETS = {
             "min_downlink_s": seconds_field("min_downlink"),
             "objective": Field(cells.objective),
             "history_since": time_field(),
+            "history_wants_until": time_field(),
         },
         is_timed=False,
     ),

@@ -156,8 +156,9 @@ class _Document:
             self._reading.refuse(record.place(), "is a second row of rules; the sheet has one")
         self.content["rules"] = dict(record.values)
         self.content["name"] = self.content["rules"].pop("name", None)
-        if since := self.content["rules"].pop("history_since", None):
-            self.content["history"] = {"since": as_document(since)}
+        for name in ("since", "wants_until"):
+            if time := self.content["rules"].pop(f"history_{name}", None):
+                self.content.setdefault("history", {})[name] = as_document(time)
         self._origins["rules"] = record
 
 

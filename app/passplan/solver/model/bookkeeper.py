@@ -41,6 +41,7 @@ class Bookkeeper:
         self.resources = 0  # How many it needs beside the plan's own.
         self._first_resource = first_resource
         self._gaps_from = plan.history.since if plan.history else -(2**62)
+        self._history = plan.history
         self._pacing = replan.pacing
         self._frozen = replan.frozen
         self._standing: Parts = {}
@@ -100,11 +101,13 @@ class Bookkeeper:
         wants, limits = goal.wants, goal.limits
         is_limited = (limits.contacts, limits.contact_s, limits.cost) != (None, None, None)
         single = [each for each in fixed if not each.is_total]
+        wants_end = min(cuts[-1], _wants_until(goal, self._history))
         cover = share = first_period = gap_resource = NONE
         if wants.max_gap_s or is_limited:
             fields = fields | {"lane": self.new_resource()}
             start = min(max(cuts[0], self._gaps_from), cuts[-1])
-            cover = self._add(fields | {"kind": COVER, "start": start, "max_gap_s": wants.max_gap_s or 0})
+            gaps = {"start": start, "end": max(start, wants_end), "max_gap_s": wants.max_gap_s or 0}
+            cover = self._add(fields | {"kind": COVER} | gaps)
             self.flown += [(cover, each.start, each.end) for each in single if each.is_constant]
         if wants.share:
             wanted_s = asked_s * round(1000 * wants.share) // 1000
@@ -115,7 +118,7 @@ class Bookkeeper:
             for each in fixed:
                 by_period[bisect_right(cuts, each.start) - 1].append(each)
             for n, (start, end) in enumerate(pairwise(cuts)):
-                self._add(fields | _period(goal, start, end, by_period[n]))
+                self._add(fields | _period(goal, start, end, wants_end, by_period[n]))
         blocked: Spans = []
         if limits.min_gap_s is not None:
             gap_resource = self.new_resource()
@@ -196,6 +199,8 @@ def _cuts(goal: Goal, horizon: tuple[int, int], history: History | None) -> list
     if history:
         starts.append({each.goal: each.start for each in history.starts}.get(goal.id, history.since))
     start, end = max(starts, default=horizon[0]), horizon[1] if goal.end is None else goal.end
+    if not goal.wants.share and all(limit is None for _, limit in goal.limits):
+        end = min(end, _wants_until(goal, history))
     if start >= end:
         return []
     if not goal.every_s:
@@ -204,14 +209,21 @@ def _cuts(goal: Goal, horizon: tuple[int, int], history: History | None) -> list
     return [start, *range(second, end, goal.every_s), end]
 
 
-def _period(goal: Goal, start: int, end: int, fixed: list[Fixed]) -> dict[str, int]:
+def _wants_until(goal: Goal, history: History | None) -> int:
+    if goal.end is None and history and history.wants_until is not None:
+        return history.wants_until
+    return 2**62
+
+
+def _period(goal: Goal, start: int, end: int, wants_end: int, fixed: list[Fixed]) -> dict[str, int]:
     """A limit that the fixed contacts have already passed allows just that much."""
     wants, limits, every_s = goal.wants, goal.limits, goal.every_s or end - start
+    wanting_s = max(0, min(end, wants_end) - start) if goal.every_s else every_s
     row = {
         "start": start,
         "end": end,
-        "wanted_contacts": (wants.contacts or 0) * (end - start) // every_s,
-        "wanted_s": (wants.contact_s or 0) * (end - start) // every_s,
+        "wanted_contacts": (wants.contacts or 0) * wanting_s // every_s,
+        "wanted_s": (wants.contact_s or 0) * wanting_s // every_s,
     }
     most_cost = None if limits.cost is None else round(100 * limits.cost) * COST_UNITS // 100
     columns = (
