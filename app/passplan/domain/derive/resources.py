@@ -1,11 +1,13 @@
 """Changes to a plan's stations, satellites, goals, rules and outages, made in its document."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from passplan.domain.derive.changes import OnDevice, OutageEnd, OutageRemoval, PlanChanges
 from passplan.domain.derive.storage import change_storage
 from passplan.domain.errors import Fault, fault
+from passplan.domain.occupancy.usage import Hold, Usage
 from passplan.domain.times import format_time, round_down
 
 Row = dict[str, Any]
@@ -85,31 +87,50 @@ def _change_rows(
 
 
 def _change_outages(devices: dict[tuple[str, str], Row], changes: PlanChanges) -> Iterator[Fault]:
+    cutting: dict[tuple[str, str], _Cuts] = {}
     for field in ("remove_outages", "end_outages", "add_outages"):
         each: OnDevice
         for index, each in enumerate(getattr(changes, field)):
-            kind, name = each.device
-            if (kind, name) not in devices:
+            kind, name = device = each.device
+            if device not in devices:
                 yield fault([field, index, kind], name, f"the plan has no {kind} with this id")
             elif not isinstance(each, OutageEnd | OutageRemoval):
-                devices[kind, name]["outages"].append(each.model_dump(exclude={"antenna", "recorder"}))
+                devices[device]["outages"].append(each.model_dump(exclude={"antenna", "recorder"}))
             elif isinstance(each, OutageEnd) and each.end is None:
                 yield fault([field, index, "end"], None, "this field is required")
-            elif not _cut(devices[kind, name]["outages"], each):
-                yield fault([field, index], None, f"this {kind} has no such outage")
+            else:
+                if device not in cutting:
+                    cutting[device] = _Cuts(devices[device]["outages"])
+                if not cutting[device].cut(each):
+                    yield fault([field, index], None, f"this {kind} has no such outage")
 
 
-def _cut(outages: list[Row], wanted: OutageEnd | OutageRemoval) -> bool:
-    """An outage that is cut to no length is dropped when the plan is parsed."""
-    is_found = False
-    for outage in outages:
-        start, end = round_down(outage["start"]), round_down(outage["end"])
-        if isinstance(wanted, OutageRemoval):
-            is_meant, new_end = start == wanted.start and wanted.end in (None, end), start
+class _Cuts:
+    """One device's outages. An outage that is cut to no length is dropped when the plan is parsed."""
+
+    def __init__(self, outages: list[Row]) -> None:
+        self._outages = outages
+        self._spans = [(round_down(outage["start"]), round_down(outage["end"])) for outage in outages]
+        self._by_start = defaultdict(list)
+        self._at_first = Usage()  # No cut makes an outage longer, so this finds all that may be under way.
+        for number, (start, end) in enumerate(self._spans):
+            self._by_start[start].append(number)
+            self._at_first.holds.append(Hold(start, end, str(number)))
+
+    def cut(self, wanted: OutageEnd | OutageRemoval) -> bool:
+        """False if no outage is meant."""
+        new_end = wanted.start if isinstance(wanted, OutageRemoval) else wanted.end
+        assert new_end is not None
+        if wanted.start is None:
+            near = (int(hold.task) for hold in self._at_first.touching(new_end - 1, new_end + 1))
+            meant = [number for number in near if new_end <= self._spans[number][1]]
         else:
-            assert wanted.end is not None
-            is_meant = start <= wanted.end <= end if wanted.start is None else start == wanted.start
-            new_end = max(start, min(end, wanted.end))
-        if is_meant:
-            is_found, outage["end"] = True, format_time(new_end)
-    return is_found
+            meant = self._by_start[wanted.start]
+        if isinstance(wanted, OutageRemoval) and wanted.end is not None:
+            meant = [number for number in meant if self._spans[number][1] == wanted.end]
+        for number in meant:
+            start, end = self._spans[number]
+            if new_end < end:
+                self._spans[number] = start, max(start, new_end)
+                self._outages[number]["end"] = format_time(max(start, new_end))
+        return bool(meant)

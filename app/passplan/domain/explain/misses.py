@@ -1,5 +1,6 @@
 """Why a goal missed what it did in one period."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -53,6 +54,13 @@ class Misses:
     @cached_property
     def _reach(self) -> Reach:
         return Reach(self._seen, self._replan)
+
+    def like_no_other(self, account: Account) -> set[int]:
+        """The periods whose reasons depend on more than what they wanted and got."""
+        numbers = self._reach.periods_with_windows(account)
+        if freeze := self._replan and self._replan.freeze:
+            numbers.update(range(bisect_left(account.periods.starts, freeze.now)))
+        return numbers
 
     def why(
         self, account: Account, number: int, long_gaps: Sequence[Gap]

@@ -1,5 +1,6 @@
 """The most that a member's tasks could give a goal, with no other task, outage or limit in their way."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from passplan.domain.explain.effort import Effort
 from passplan.domain.explain.reasons import possible_ways, usable_ways
 from passplan.domain.explain.wants import LongGap, Miss, Want, postings_in
 from passplan.domain.goals.accounts import Account, Posting, gaps
-from passplan.domain.occupancy.usage import Hold, Usage
+from passplan.domain.occupancy.usage import Hold, Usage, merged
 from passplan.domain.plan.model import Task
 from passplan.domain.replan import Replan
 from passplan.domain.rules.verify import Inspection
@@ -49,7 +50,7 @@ class Reach:
         self._chances: dict[str, Chance] = {}
         self._windows: defaultdict[Account, Usage] = defaultdict(Usage)
         book = seen.occupancy.book
-        missing = {each for each in seen.accounts.all if each.missed_periods or each.long_gaps}
+        missing = {each for each in seen.accounts.all if any(each.misses) or each.long_gaps}
         for name, task in book.tasks.items():
             options = book.all_terms(task)
             if not any(missing.intersection(seen.accounts.of(terms)) for terms in options):
@@ -58,6 +59,13 @@ class Reach:
             for way, _, _ in chance.aims:
                 for account in missing.intersection(seen.accounts.of(way.terms)):
                     self._windows[account].holds.append(Hold(way.start, way.end, name))
+
+    def periods_with_windows(self, account: Account) -> set[int]:
+        periods, numbers = account.periods, set[int]()
+        for start, end in merged(window[:2] for window in self._windows[account].holds):
+            first = max(0, bisect_right(periods.starts, start) - 1)
+            numbers.update(range(first, bisect_left(periods.starts, end)))
+        return numbers
 
     def chances(self, account: Account, miss: Miss, effort: Effort) -> Iterator[Chance]:
         """Each task with a window at the time of the miss, once."""

@@ -3,7 +3,8 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import chain, groupby
 from operator import add, attrgetter, sub
 from typing import NamedTuple
 
@@ -68,7 +69,11 @@ class Account:
     @cached_property
     def totals(self) -> list[Amounts]:
         """For each period."""
-        totals = [total(self.starting(*self.periods.span(n))) for n in range(len(self.periods.starts))]
+        periods = self.periods
+        totals = [Amounts()] * len(periods.starts)
+        in_range = self.starting(periods.start, periods.end)
+        for found, postings in groupby(in_range, lambda posting: periods.number_at(posting.start)):
+            totals[found or 0] = total(list(postings))
         for number, flown in self.flown_totals.items():
             totals[number] = added(totals[number], flown)
         return totals
@@ -79,20 +84,24 @@ class Account:
 
     @cached_property
     def missed_periods(self) -> list[Span]:
-        return [self.periods.span(n) for n in range(len(self.totals)) if any(self.misses(n))]
+        return [self.periods.span(number) for number, misses in enumerate(self.misses) if misses]
 
     def wanted(self, number: int) -> Amounts:
         """In one period, with the larger of the two ways to want seconds."""
-        contacts, contact_s = self._wanted_in(number)
-        return Amounts(contacts, max(contact_s, self.share_s))
+        wanted = self._wanted[number]
+        return wanted._replace(contact_s=self.share_s) if self.share_s > wanted.contact_s else wanted
 
-    def misses(self, number: int) -> Iterator[tuple[int, int]]:
-        """What a period lacks of each want that it misses, and that want."""
-        got, (contacts, contact_s) = self.totals[number], self._wanted_in(number)
-        share = self.share_s, sum(p.end - p.start for p in self.postings if p.task) if self.share_s else 0
-        for wanted, amount in ((contacts, got.contacts), (contact_s, got.contact_s), share):
-            if amount < wanted:
-                yield wanted - amount, wanted
+    @cached_property
+    def misses(self) -> list[Sequence[tuple[int, int]]]:
+        """For each period: what it lacks of each want that it misses, and that want."""
+        own_s = sum(each.end - each.start for each in self.postings if each.task) if self.share_s else 0
+
+        @cache  # Most of a long range's periods are alike.
+        def lacking(wanted: Amounts, got: Amounts) -> Sequence[tuple[int, int]]:
+            pairs = (wanted.contacts, got.contacts), (wanted.contact_s, got.contact_s), (self.share_s, own_s)
+            return [(want - amount, want) for want, amount in pairs if amount < want]
+
+        return list(map(lacking, self._wanted, self.totals))
 
     @cached_property
     def long_gaps(self) -> list[Span]:
@@ -104,18 +113,27 @@ class Account:
 
     def shortfall(self) -> int:
         """In millionths."""
-        misses = [miss for number in range(len(self.totals)) for miss in self.misses(number)]
+        misses = list(chain.from_iterable(self.misses))
         max_gap_s = self.goal.wants.max_gap_s or 0
         misses += [(end - start - max_gap_s, max_gap_s) for start, end in self.long_gaps]
         return self.goal.weight * sum((-(-1000 * lack // wanted)) ** 2 for lack, wanted in misses)
 
-    def _wanted_in(self, number: int) -> tuple[int, int]:
-        contacts, contact_s = self.goal.wants.contacts or 0, self.goal.wants.contact_s or 0
-        if (every_s := self.goal.every_s) is None:
-            return contacts, contact_s
-        start, end = self.periods.span(number)
-        length_s = max(0, min(end, self.periods.wants_end) - start)
-        return contacts * length_s // every_s, contact_s * length_s // every_s
+    @cached_property
+    def _wanted(self) -> list[Amounts]:
+        """For each period. One that is cut short wants its proportion."""
+        whole = Amounts(self.goal.wants.contacts or 0, self.goal.wants.contact_s or 0)
+        periods, every_s = self.periods, self.goal.every_s
+        if every_s is None:
+            return [whole]
+        wanting = bisect_left(periods.starts, periods.wants_end)
+        wanted = [whole] * wanting + [Amounts()] * (len(periods.starts) - wanting)
+        for number in (0, wanting - 1) if wanting else ():
+            start, end = periods.span(number)
+            length_s = max(0, min(end, periods.wants_end) - start)
+            wanted[number] = Amounts(
+                whole.contacts * length_s // every_s, whole.contact_s * length_s // every_s
+            )
+        return wanted
 
 
 def gaps(contacts: Iterable[Posting], start: int, end: int) -> Iterator[Span]:

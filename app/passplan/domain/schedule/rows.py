@@ -5,10 +5,10 @@ from typing import Any, TypeVar
 
 from passplan.domain.booking import Booking
 from passplan.domain.plan.model import Task
-from passplan.domain.schedule.model import Contact, Unscheduled
+from passplan.domain.schedule.model import Contact, GoalResult, Unscheduled
 
-Row = TypeVar("Row", Contact, Unscheduled)
-_ALL_FIELDS = {model: set(model.model_fields) for model in (Contact, Unscheduled)}
+Row = TypeVar("Row", Contact, Unscheduled, GoalResult)
+_ALL_FIELDS = {model: set(model.model_fields) for model in (Contact, Unscheduled, GoalResult)}
 
 
 def rows_of(task: Task, parts: Sequence[Booking], stations: Mapping[str, str]) -> list[Contact]:

@@ -114,11 +114,8 @@ class Bookkeeper:
             standing_s = sum(each.end - each.start for each in fixed if each.task and each.is_constant)
             share = self._add(fields | {"kind": SHARE, "wanted_s": wanted_s, "seconds": standing_s})
         if wants.contacts or wants.contact_s or is_limited:
-            first_period, by_period = len(self.rows), defaultdict(list)
-            for each in fixed:
-                by_period[bisect_right(cuts, each.start) - 1].append(each)
-            for n, (start, end) in enumerate(pairwise(cuts)):
-                self._add(fields | _period(goal, start, end, wants_end, by_period[n]))
+            first_period = len(self.rows)
+            self._open_periods(goal, cuts, wants_end, fixed, fields)
         blocked: Spans = []
         if limits.min_gap_s is not None:
             gap_resource = self.new_resource()
@@ -126,6 +123,20 @@ class Bookkeeper:
                 (p.start, p.end + limits.min_gap_s) for p in single if cuts[0] <= p.start < cuts[-1]
             )
         return _Member(goal, cuts, first_period, share, cover, gap_resource, blocked)
+
+    def _open_periods(
+        self, goal: Goal, cuts: list[int], wants_end: int, fixed: list[Fixed], fields: dict[str, int]
+    ) -> None:
+        by_period = defaultdict(list)
+        for each in fixed:
+            by_period[bisect_right(cuts, each.start) - 1].append(each)
+        length_s = goal.every_s or 1
+        usual = _DEFAULTS | fields | _period(goal, 0, length_s, length_s, [])
+        for number, (start, end) in enumerate(pairwise(cuts)):
+            if end - start == length_s and end <= wants_end and number not in by_period:
+                self.rows.append(usual | {"start": start, "end": end})
+            else:
+                self._add(fields | _period(goal, start, end, wants_end, by_period[number]))
 
     def _open_stores(self, plan: Plan) -> None:
         starts = defaultdict(list)
