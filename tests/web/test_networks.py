@@ -178,6 +178,27 @@ def test_one_browser_sees_the_others_change_and_its_stale_edit_is_caught(planner
     assert (spare["priority"], spare["pin"]["antenna"]) == ("urgent", "A2")
 
 
+def test_a_network_that_is_made_again_is_never_shown_as_it_was(planner, page, server):
+    planner.put_network("again", plan_document(task("first", (0, 600))), now=at(0))
+    planner.open_network("again", "?task=first")
+    server.client.delete("/v1/networks/again")
+    expect(page.get_by_role("alert")).to_contain_text("There is no network")
+    planner.put_network(
+        "again", plan_document(task("second", (0, 600)), task("third", (900, 1500))), now=at(0)
+    )
+    page.reload()
+    expect(planner.score).to_contain_text("2 of 2")
+
+    # As if it had been out of touch while that happened.
+    page.route("**/revisions?*", lambda route: route.abort())
+    page.reload()
+    expect(planner.score).to_contain_text("may be out of date")
+    server.client.delete("/v1/networks/again")
+    planner.put_network("again", plan_document(task("fourth", (0, 600))), now=at(0))
+    page.unroute("**/revisions?*")
+    expect(planner.score).to_contain_text("1 of 1")
+
+
 def test_a_key_sees_and_can_do_only_what_its_role_allows(page, tmp_path):
     root = "a-key-that-is-long-enough-to-be-real"
     with Server(tmp_path, api_keys=root).ready() as server:

@@ -50,11 +50,14 @@ export const getRevision = (name, revision) => get(`${networkPath(name)}/revisio
 export const listRevisions = (name, query, signal) => get(`${networkPath(name)}/revisions`, query, signal);
 export const exportNetwork = (name, revision, format, filters) =>
   download(`${networkPath(name)}/schedule`, { revision, format, ...filters });
-export const putNetwork = (name, plan, query) => change(name, "PUT", "", plan, query);
 
-/** With a `revision`, it is refused with 412 unless that one is still in force. */
-export const changeNetwork = (name, changes, query, revision) =>
-  change(name, "POST", "/changes", changes, query, revision && { "If-Match": `"${revision}"` });
+/** It is refused with 412 if there is a network with this name. */
+export const createNetwork = (name, plan, query) =>
+  change(name, "PUT", "", plan, query, { "If-None-Match": "*" });
+
+/** It is refused with 412 unless the revision with this `tag` is still in force. */
+export const changeNetwork = (name, changes, query, tag) =>
+  change(name, "POST", "/changes", changes, query, { "If-Match": `"${tag}"` });
 
 /** Resolves to the revision, however long the change has to wait for its turn. */
 async function change(name, method, path, document, query, conditions) {

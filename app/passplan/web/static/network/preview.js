@@ -16,8 +16,8 @@ export async function openPreview(workspace, title, changesNow, note = "") {
 
   async function tryOut() {
     for (preview = null; !preview;) {
-      [changes, base] = [changesNow(), source.revision.revision];
-      preview = await source.send(changes, base, { dry_run: true }).catch(catchUp);
+      [changes, base] = [changesNow(), source.network];
+      preview = await source.send(changes, base.tag, { dry_run: true }).catch(catchUp);
     }
   }
 
@@ -34,11 +34,11 @@ export async function openPreview(workspace, title, changesNow, note = "") {
   return formDialog({
     title,
     body: () =>
-      html`${preview ? previewView(preview, base, seesAll(workspace.caller)) : nothing}
+      html`${preview ? previewView(preview, base.revision, seesAll(workspace.caller)) : nothing}
       ${textField("Note for the history", "note", note, { placeholder: "Why, in a few words" })}`,
     action: "Publish",
     async submit({ note }) {
-      const isPublished = preview && (await source.send({ ...changes, note }, base).catch(catchUp));
+      const isPublished = preview && (await source.send({ ...changes, note }, base.tag).catch(catchUp));
       if (isPublished)
         return source.catchUp(workspace).then(
           () => true,

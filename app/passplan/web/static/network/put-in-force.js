@@ -7,6 +7,8 @@ import { numberField, textField } from "../parts/fields.js";
 import { networkAddress } from "../routes.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
+const NAME_TAKEN = 412;
+
 export function openPutInForceDialog({ board: { plan, horizon }, edits }, job) {
   const isOver = horizon && horizon.end <= clockS();
   return formDialog({
@@ -26,14 +28,14 @@ export function openPutInForceDialog({ board: { plan, horizon }, edits }, job) {
     action: "Put in force",
     async submit({ name, lead_min = 0 }) {
       if (/\/|^\.+$/.test(name)) throw new Error("A network's name cannot hold a slash, or be only dots.");
-      const isTaken = await api
-        .getNetwork(name)
-        .catch((problem) => problem.status !== 404 && Promise.reject(problem));
-      if (isTaken) throw new Error(`There is already a network named ${name}.`);
       const lead_s = 60 * lead_min;
       const now = isOver && toRfc3339(horizon.start - lead_s);
       const document = JSON.parse(await (await api.downloadPlan(job.plan)).text());
-      await api.putNetwork(name, document, { baseline_job: job.id, lead_s, now });
+      await api.createNetwork(name, document, { baseline_job: job.id, lead_s, now }).catch((problem) => {
+        throw problem.status === NAME_TAKEN
+          ? new Error(`There is already a network named ${name}.`)
+          : problem;
+      });
       location.hash = networkAddress(name);
     },
   });

@@ -13,6 +13,7 @@ import { openPreview } from "./preview.js";
 const DAY_S = 86400;
 const SHOWN_PAST_S = 1800;
 const LEAST_AHEAD_S = 3600;
+const NO_CONTINUATION = 409;
 
 export class NetworkSource {
   commitLabel = "Preview and publish…";
@@ -31,7 +32,10 @@ export class NetworkSource {
 
   /** Resolves to the board. Afterwards `network` and `revision` are what it shows. */
   async load() {
+    const shown = this.network;
     const network = await api.getNetwork(this.id);
+    const isLater = network.id === shown?.id && network.revision > shown.revision;
+    if (shown && !isLater && network.tag !== shown.tag) return startAfresh();
     const number = this.query.revision || network.revision;
     const planned = api.getOwnPlan(this.id, number);
     // A first revision has an event for every task, so the first draw does not wait for its author.
@@ -67,6 +71,7 @@ export class NetworkSource {
       try {
         const query = {
           after: this.revision.revision,
+          tag: this.network.tag,
           limit: 1,
           wait: this.isOutOfTouch ? 0 : api.LONG_POLL_S,
         };
@@ -75,6 +80,7 @@ export class NetworkSource {
         this.#setOutOfTouch(workspace, false);
       } catch (problem) {
         if (signal.aborted) return;
+        if (problem.status === NO_CONTINUATION) return startAfresh();
         if (!api.isOutOfTouch(problem)) throw problem;
         this.#setOutOfTouch(workspace, true);
         await api.pauseBeforeRetry();
@@ -111,9 +117,9 @@ export class NetworkSource {
   actionsView = () => nothing;
 
   /** Only if the revision on screen is still in force. */
-  send(changes, revision, query = {}) {
+  send(changes, tag, query = {}) {
     const now = this.isReplay && toRfc3339(toSeconds(this.network.now));
-    return api.changeNetwork(this.id, changes, { now, ...query }, revision);
+    return api.changeNetwork(this.id, changes, { now, ...query }, tag);
   }
 
   async commit(workspace) {
@@ -143,6 +149,12 @@ export class NetworkSource {
     this.isOutOfTouch = isOutOfTouch;
     workspace.update({});
   }
+}
+
+/** The network was made again, or restored from a backup, so nothing that the page knows of it holds. */
+function startAfresh() {
+  location.reload();
+  return new Promise(() => {});
 }
 
 /** The time axis reaches back to now, unless the plan is still days away. */
