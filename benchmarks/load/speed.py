@@ -88,12 +88,12 @@ def throughput(bench: Bench) -> Rows:
             [service.postgres],
             [service.redis],
         ]
-        before, began = [_cpu_s(part) for part in parts], time.perf_counter()
+        before, began = [cpu_s(part) for part in parts], time.perf_counter()
         for seed in range(_BATCH):
             post(client, path, {"seed": seed})
         wait_until(lambda: not _has_live_jobs(client), 10 * WAIT_S)
         rate = _BATCH / (time.perf_counter() - began)
-        costs_ms = [(_cpu_s(part) - used) / _BATCH * 1000 for part, used in zip(parts, before, strict=True)]
+        costs_ms = [(cpu_s(part) - used) / _BATCH * 1000 for part, used in zip(parts, before, strict=True)]
         yield str(count), f"{rate:.1f}", *(f"{cost:.1f} ms" for cost in costs_ms)
 
 
@@ -102,7 +102,7 @@ def _has_live_jobs(client: httpx.Client) -> bool:
     return bool(client.get("/v1/jobs?status=queued&status=running&limit=1").json()["items"])
 
 
-def _cpu_s(processes: list[Process]) -> float:
+def cpu_s(processes: list[Process]) -> float:
     """With their children's. Linux only."""
     pids = [process.popen.pid for process in processes]
     children = [

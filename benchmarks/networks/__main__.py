@@ -6,11 +6,14 @@ import click
 
 from benchmarks.networks.ageing import ageing
 from benchmarks.networks.chaos import chaos
+from benchmarks.networks.costly import costly
+from benchmarks.networks.flood import flood
 from benchmarks.networks.latency import latency
 from benchmarks.networks.urgent import urgent
+from benchmarks.networks.webhooks import webhooks
 from benchmarks.networks.weeks import weeks
 
-PARTS = ("latency", "urgent", "weeks", "ageing", "chaos")
+PARTS = ("latency", "urgent", "weeks", "ageing", "chaos", "costly", "flood", "webhooks")
 
 
 @click.command()
@@ -19,7 +22,12 @@ PARTS = ("latency", "urgent", "weeks", "ageing", "chaos")
 @click.option("--days", type=click.IntRange(2), default=30, help="How long `ageing` simulates.")
 @click.option("--changes", type=click.IntRange(20), default=500, help="How many `chaos` sends.")
 @click.option("--seeds", type=click.IntRange(1), default=3, help="How many imaging runs `weeks` has.")
-def main(plans: tuple[Path, ...], parts: tuple[str, ...], days: int, changes: int, seeds: int) -> None:
+@click.option(
+    "--peer", type=click.Path(exists=True), help="Another installation's `passplan`, for `webhooks`."
+)
+def main(
+    plans: tuple[Path, ...], parts: tuple[str, ...], days: int, changes: int, seeds: int, peer: str | None
+) -> None:
     """PLANS are for `latency` and `urgent`. It starts its own Redis and PostgreSQL."""
     tables = {
         "latency": latency(plans),
@@ -27,6 +35,9 @@ def main(plans: tuple[Path, ...], parts: tuple[str, ...], days: int, changes: in
         "weeks": weeks(seeds),
         "ageing": ageing(days),
         "chaos": chaos(changes),
+        "costly": costly(),
+        "flood": flood(),
+        "webhooks": webhooks(peer),
     }
     for part in parts or PARTS:
         for row in tables[part]:

@@ -127,10 +127,11 @@ class Process:
 class Passplan(Process):
     """Settings are given in lower case, without their prefix."""
 
+    program: Sequence[str] = (sys.executable, "-m", "passplan")
     subcommand: tuple[str, ...] = ()
 
     def __init__(self, folder: Path, *arguments: str, **settings: object) -> None:
-        command = [sys.executable, "-m", "passplan", *self.subcommand, *arguments]
+        command = [*self.program, *self.subcommand, *arguments]
         super().__init__(command, folder, env=environment(settings))
 
     def events(self, message: str) -> list[dict[str, Any]]:
