@@ -104,3 +104,16 @@ def test_where_revisions_were_deleted_the_log_goes_as_far_as_they_remembered(mig
     later = task("d11", (11 * DAY_S, 11 * DAY_S + 600))
     assert desk.change(9 * DAY_S, add_tasks=[later])["now"] == at(9 * DAY_S)
     assert desk.get("/schedule")["goals"][0]["got"]["cost"] == 510
+
+
+@on_both_databases
+def test_old_keys_revisions_and_webhooks_get_the_defaults(migrated):
+    desk = migrated()
+    caller = desk.api.get("/v1/caller", headers={"Authorization": f"Bearer {KEY_OF_FAR}"}).json()
+    assert (caller["networks"], caller["caps"]["waiting_changes"]) == (None, 100)
+    [hook] = desk.get("/webhooks")["items"]
+    assert (hook["payload"], hook["disabled_at"]) == ("events", None)
+    tag = desk.get()["tag"]
+    work_once(desk.api)
+    assert [each["revision"] for each in desk.get("/revisions", after=8, tag=tag)["items"]] == [9]
+    desk.change(9 * DAY_S, headers={"If-Match": '"9"'})

@@ -2,18 +2,23 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
+import anyio
 import pytest
 
 from benchmarks.load.plans import too_hard_to_prove
 from passplan import solver
+from passplan.api import sharing
+from passplan.network import neighbourhood, replanning
+from passplan.network.requests import Caller
 from passplan.store import changes, turns
 from passplan_worker import budget
 from passplan_worker import turns as worker_turns
 from tests.networks.support import NETWORK, Desk, told
 from tests.service.processes import wait_until
 from tests.service.samples import answer, job_of, on_both_databases, submit, work_once
-from tests.support.builders import at, plan_document, satellite, task, window
+from tests.support.builders import at, option, plan_document, satellite, task, window
 
 NOW = 500 * 365 * 86_400  # Ahead of the clock, so that every key shares this time.
 OTHER = "/v1/networks/other"
@@ -156,6 +161,59 @@ def test_an_outage_with_no_time_to_search_disturbs_only_what_it_hits(desk, monke
         for event in revision["events"]
         if event["before"] and event["reason"] != "extended"
     ] == [(hit["task"], "outage")]
+
+
+def test_an_outage_solves_again_only_a_few_of_the_tasks_with_many_options(desk, monkeypatch):
+    monkeypatch.setattr(neighbourhood, "MOST_FLEXIBLE_WAYS", 20)
+    monkeypatch.setattr(replanning, "MOST_FLEXIBLE_WAYS", 20)
+    options = [option((1000 * n, 1000 * n + 600)) for n in range(10)]
+    desk.put(plan_document(*(task(f"T{n}", options=options) for n in range(8))))
+    solved, solve = [], solver.solve_again
+    monkeypatch.setattr(solver, "solve_again", lambda *given: solved.append(given[2].free) or solve(*given))
+    hit = desk.contacts()["T7"]
+    revision = desk.change(add_outages=[{key: hit[key] for key in ("antenna", "start", "end")}])
+    assert told(revision) == [("moved", "T7", "outage")] and solved == [{"T0", "T7"}]
+
+
+def test_only_a_missions_key_is_slowed_and_only_past_its_burst(monkeypatch):
+    pauses_s = []
+
+    async def pause(seconds):
+        pauses_s.append(seconds)
+
+    async def send(role):
+        throttle, caller = sharing.Throttle(), Caller(id="key", name="", role=role)
+        for _ in range(150):
+            await throttle.wait(caller)
+
+    monkeypatch.setattr(sharing, "sleep", pause)
+    monkeypatch.setattr(sharing, "time", SimpleNamespace(monotonic=lambda: 0))
+    anyio.run(send, "station")
+    assert pauses_s == []
+    anyio.run(send, "mission")
+    assert (pauses_s[98], pauses_s[-1]) == (0, pytest.approx(2))
+
+
+def test_a_busy_missions_work_goes_to_a_helper_and_then_waits_for_its_share(monkeypatch):
+    clock, turns_taken = SimpleNamespace(now=0), []
+
+    async def pause(seconds):
+        clock.now += seconds
+
+    async def work(role):
+        shares = sharing.Shares()
+        with sharing.on_behalf_of(Caller(id="key", name="", role=role)):
+            for _ in range(100):
+                async with shares.turn() as is_busy:
+                    clock.now += 1
+                    turns_taken.append(is_busy)
+
+    monkeypatch.setattr(sharing, "sleep", pause)
+    monkeypatch.setattr(sharing, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    anyio.run(work, "station")
+    assert (clock.now, any(turns_taken)) == (100, False)
+    anyio.run(work, "mission")
+    assert turns_taken[100:102] == [False, True] and 100 / (clock.now - 100) == pytest.approx(0.3, abs=0.02)
 
 
 @on_both_databases

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from passplan.store.changes import Claim
 from passplan.store.turns import Precedence
 
-FACTS_S = 0.3
+FACTS_S, CROWDED_FACTS_S = 1, 0.2
 HURRIED_S = 1
 OPERATOR_S = 15
 
@@ -14,7 +14,7 @@ class Budget:
     def __init__(self, claim: Claim) -> None:
         caps, time_limit_s = claim.request.caller.caps, claim.request.time_limit_s
         if claim.precedence == Precedence.FACTS:
-            self._most_s: float = FACTS_S
+            self._most_s: float = CROWDED_FACTS_S if claim.is_crowded else FACTS_S
         elif time_limit_s:
             self._most_s = float("inf")  # The solver keeps to the limit itself.
         else:
@@ -35,7 +35,7 @@ class Budget:
             if began_s is None:
                 began_s = clock_s()
             used_s = clock_s() - began_s
-            if self._is_hurried and used_s >= HURRIED_S:
+            if self._is_hurried and HURRIED_S <= used_s < self._most_s:
                 self.was_cut_for_facts = True
                 return True
             return used_s >= self._most_s

@@ -40,6 +40,16 @@ _states: dict[str, tuple[Mark, State]] = {}  # The latest that this process has 
 _states_lock = threading.Lock()
 
 
+class _NoLongerHeldError(Exception):
+    """The change was cancelled, or is to start again."""
+
+
+def _wait_if_paused(lease: Lease) -> None:
+    lease.wait_if_paused()
+    if lease.is_released:
+        raise _NoLongerHeldError
+
+
 def lease_on(worker: Worker, claim: Claim, budget: Budget) -> Lease:
     def renew(*_: object) -> Renewal:
         is_held = changes.renew(worker.database, claim, worker.settings.lease_s)
@@ -64,6 +74,8 @@ def run_change(worker: Worker, claim: Claim, lease: Lease, budget: Budget) -> No
         refusal: Failure | Refusal | None = _unmet_condition(claim)
         try:
             is_stored = refusal is None and _apply(worker, claim, lease, budget)
+        except _NoLongerHeldError:
+            is_stored = False
         except ForbiddenError as error:
             refusal = Refusal(code="forbidden", message=str(error))
         except Exception as error:
@@ -90,7 +102,9 @@ def _apply(worker: Worker, claim: Claim, lease: Lease, budget: Budget) -> bool:
     settings, database, _, threads = worker
 
     def solve(plan: Plan, replan: Replan, near: Neighbourhood | None, options: SolveOptions) -> solver.Found:
-        affordable = 1 if near else affordable_threads(plan, threads, settings)
+        # A library's solver cannot be paused, so only an operator's change may take every core.
+        is_alone = not near and claim.request.caller.role == "operator"
+        affordable = affordable_threads(plan, threads, settings) if is_alone else 1
         is_used_up = budget.for_one_search(lease.running_s)
         hooks = solver.Hooks(
             affordable, None, lambda: lease.should_stop() or is_used_up(), lease.should_pause
@@ -114,6 +128,7 @@ def _apply(worker: Worker, claim: Claim, lease: Lease, budget: Budget) -> bool:
         state_at,
         _Log(database, claim.in_force.network),
         claim.is_last_chance,
+        partial(_wait_if_paused, lease),
     )
     applied = apply_change(before, claim.request, claim.document.json(), means)
     if budget.was_cut_for_facts:

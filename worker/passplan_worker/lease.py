@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 OVERRUN_GRACE_S = 300
 _HEARTBEAT_S = 0.4
+_PAUSE_POLL_S = 0.02
 
 
 class Lease(threading.Thread):
@@ -55,6 +56,10 @@ class Lease(threading.Thread):
     def should_pause(self) -> bool:
         return self._paused_at is not None
 
+    def wait_if_paused(self) -> None:
+        while self.should_pause():
+            time.sleep(_PAUSE_POLL_S)
+
     @contextmanager
     def paused(self) -> Iterator[None]:
         self._paused_at = began = time.monotonic()
@@ -67,6 +72,10 @@ class Lease(threading.Thread):
     def running_s(self) -> float:
         """Without its pauses."""
         return (self._paused_at or time.monotonic()) - self._began - self._paused_s
+
+    @property
+    def is_released(self) -> bool:
+        return self._released.is_set()
 
     def release(self) -> None:
         self._stop_asked = True

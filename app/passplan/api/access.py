@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from passplan.api.context import Service
 from passplan.api.problems import ProblemError, as_problem, problem
-from passplan.api.sharing import CALLER, on_behalf_of
+from passplan.api.sharing import CALLER, Throttle, on_behalf_of
 from passplan.network.requests import Caller
 from passplan.settings import variable
 from passplan.store import keys
@@ -31,6 +31,7 @@ class AccessMiddleware:
     def __init__(self, app: ASGIApp, service: Service) -> None:
         self._app, self._service, settings = app, service, service.settings
         self._key_digests = [_digest(key.encode()) for key in settings.api_keys]
+        self._throttle = Throttle()
         self._origins = settings.cors_origins
         self._hosts = {"localhost", *(_host_name(host) for host in settings.allowed_hosts)}
 
@@ -40,6 +41,7 @@ class AccessMiddleware:
                 scope[CALLER] = await self._caller(Headers(scope=scope))
             except (ProblemError, DatabaseUnavailableError) as error:
                 return await as_problem(error).response()(scope, receive, send)
+            await self._throttle.wait(scope[CALLER])
             with on_behalf_of(scope[CALLER]):
                 return await self._app(scope, receive, send)
         return await self._app(scope, receive, send)

@@ -10,7 +10,7 @@ from anyio import BrokenWorkerProcess, CapacityLimiter, fail_after, to_process, 
 
 from passplan.api.bodies import Body
 from passplan.api.problems import RETRY_SOON, invalid_input, problem
-from passplan.api.sharing import own_turn
+from passplan.api.sharing import Shares
 from passplan.domain.errors import InvalidInputError
 from passplan.formats.reading import refusal
 from passplan.store.documents import Stored
@@ -24,6 +24,7 @@ HEAVY_TIMEOUT_S = 300
 # These bound the memory that uploads can take, and how much of the GIL they can keep from other requests.
 _processes = CapacityLimiter(2)
 _threads = CapacityLimiter(2)
+_shares = Shares()
 
 
 def is_heavy(*inputs: Body | Stored | None) -> bool:
@@ -37,8 +38,8 @@ def is_heavy(*inputs: Body | Stored | None) -> bool:
 
 async def offload(work: Callable[[*Arguments], Result], *arguments: *Arguments, heavy: bool) -> Result:
     """Heavy work must be a module's own function, and should take and return bytes or small things."""
-    async with own_turn():
-        return await _offload(work, arguments, heavy)
+    async with _shares.turn() as is_busy:  # Much light work holds the GIL as heavy work does.
+        return await _offload(work, arguments, heavy or is_busy)
 
 
 async def _offload(work: Callable[[*Arguments], Result], arguments: tuple[*Arguments], heavy: bool) -> Result:

@@ -43,6 +43,7 @@ class Means(NamedTuple):
     state_at: Callable[[int], State]  # By revision.
     log: StoredLog
     has_crashed: bool  # Workers have died on this change, and the next death would fail it.
+    wait_if_paused: Callable[[], None]  # Between steps, so that a more pressing change has the GIL.
 
 
 class Applied(NamedTuple):
@@ -63,6 +64,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
     state, begun = at_time(before, time_of(before, request, means.clock_s))
     state = state._replace(settings=_settings(state.settings, request, document))
     edit = _edit(state, request, document, means)
+    means.wait_if_paused()
     impact = impact_of(state, edit.plan)
     asked = asked_by(request, state, before.settings, edit, impact)
     resources = edit.plan.model_copy(update={"tasks": [], "history": None})
@@ -74,6 +76,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
     state = state._replace(past=past, regular=edit.regular, refreshes=state.refreshes + edit.is_refresh)
     state = state._replace(past=with_horizon(state, frozen.plan, edit, request.caller))
     plan = with_past(frozen.plan, state.past, state.now, starting_before(state.now, frozen.replan.frozen))
+    means.wait_if_paused()
     _check(plan, state, edit, impact, means.limits)
 
     change = Change(
@@ -84,9 +87,13 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
         state.settings != before.settings,
         means.solve,
         means.has_crashed,
+        means.wait_if_paused,
     )
     result = replanned(change, frozen.replan)
-    events = list(events_of(change, result, frozen))
+    events = []
+    for event in events_of(change, result, frozen):
+        events.append(event)
+        means.wait_if_paused()
     entries = with_calendars(entries_after(change, result, frozen.closed), events)
     after = state._replace(resources=resources, entries=entries, is_replanned=result.found is not None)
     warnings = [*_warnings(edit, impact, result), *edit.warnings]
@@ -112,8 +119,10 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
         limits = replace(file_limits(means.limits), max_prediction_s=_MAX_PREDICTION_S)
         return edits.refreshed_plan(state, document, request, limits)
     changes = NetworkChanges.model_validate(json.loads(document))
+    means.wait_if_paused()
     check_ownership(request.caller, changes, state)
     edit = edits.changed_plan(state, changes, means.state_at)
+    means.wait_if_paused()
     caps.check_in_plan(request.caller, changes, state, edit.plan)
     return edit
 

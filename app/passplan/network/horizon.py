@@ -19,7 +19,8 @@ def with_horizon(state: State, plan: Plan, edit: Edit, caller: Caller) -> Past:
     if not added:
         return past._replace(first_window=None, wants_until=None)
     spans = [task.span for task in plan.tasks if task.id not in by_hand]
-    first = min([*(start for start, _ in spans), *(max(task.span[0], state.now) for task in added)])
+    starts = [task.span[0] for task in added]
+    first = min([*(start for start, _ in spans), max(min(starts), state.now)])
     ends = sorted(
         window.end
         for task in added
@@ -33,9 +34,7 @@ def with_horizon(state: State, plan: Plan, edit: Edit, caller: Caller) -> Past:
             if last < end <= last + _MOST_STEP_S:
                 last = end
     wants_until = last if last < ends[-1] else None
-    is_needed = past.origin is None and (
-        wants_until is not None or any(task.span[0] < first for task in added)
-    )
+    is_needed = past.origin is None and (wants_until is not None or min(starts) < first)
     return past._replace(first_window=first if is_needed else None, wants_until=wants_until)
 
 

@@ -1,12 +1,13 @@
 """The part of a large plan that is solved again for a small change."""
 
+from bisect import bisect_left
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Set
 from heapq import nsmallest
 
 from passplan.domain.goals.scope import Scope
 from passplan.domain.occupancy.rulebook import Rulebook
-from passplan.domain.occupancy.usage import Hold, Usage
+from passplan.domain.occupancy.usage import Hold, Span, Usage, merged
 from passplan.domain.plan.model import Plan, Task
 from passplan.domain.replan import Neighbourhood, Parts
 from passplan.network.edits import Edit
@@ -17,12 +18,22 @@ NEIGHBOURS = 120  # Rivals, where only holds tie tasks together.
 KIN = 40  # Other passes of each satellite that may have to make up for a contact.
 MAKING_WAY = 20  # Tentative bookings in the way of those.
 
+# A task with many options or parts costs as much as that many passes, and an outage must not wait for them.
+_FEW_WAYS = 8
+MOST_FLEXIBLE_WAYS = 600
+
 Place = tuple[str, str]  # A station, or an exclusive satellite.
 Spans = Mapping[str, tuple[int, int]]
 
 
 def neighbourhood_of(
-    state: State, edit: Edit, impact: Impact, plan: Plan, booked: Parts, tentative: Set[str]
+    state: State,
+    edit: Edit,
+    impact: Impact,
+    plan: Plan,
+    booked: Parts,
+    tentative: Set[str],
+    is_pressing: bool,
 ) -> Neighbourhood:
     """The touched tasks, those that could use what was freed, and the nearest that depend on them."""
     book = Rulebook(plan)
@@ -34,7 +45,7 @@ def neighbourhood_of(
     touched = (impact.edited | impact.in_outage.keys() | edit.failed.keys()) & book.tasks.keys()
     free = touched.union(*(rivalry.at(("station", name), start, end) for name, start, end in impact.freed))
     if accounted := _with_accounts(plan):
-        at_risk = {rival for name in touched for rival in rivalry.of(name) if rival in booked}
+        at_risk = rivalry.of(*touched) & booked.keys()
         times: defaultdict[str, list[int]] = defaultdict(list)  # When each satellite may gain or lose.
         for name in touched | at_risk:
             times[book.tasks[name].satellite].append(
@@ -45,18 +56,42 @@ def neighbourhood_of(
         for name in impact.restocked if plan.rules.objective == "data" else ():
             times[name].append(state.now)
         kin = _kin(book, spans, {name: own for name, own in times.items() if own and name in accounted})
-        free |= at_risk.union(*map(rivalry.of, at_risk), kin)
+        free |= at_risk.union(rivalry.of(*at_risk), kin)
         in_the_way = (rival for name in kin for rival in sorted(rivalry.of(name)) if rival in tentative)
-        free.update([name for name in dict.fromkeys(in_the_way) if name not in free][:MAKING_WAY])
+        most = len(free) + MAKING_WAY
+        while len(free) < most and (rival := next(in_the_way, None)):
+            free.add(rival)
     else:
         free = _with_nearest_rivals(rivalry, free, booked)
 
+    if is_pressing:
+        outranking = [
+            name for name in touched if book.tasks[name].priority != "normal" or book.tasks[name].pin
+        ]
+        free = _with_few_flexible(book, free, needed=touched | (rivalry.of(*outranking) & booked.keys()))
+
     standing = {name: parts for name, parts in booked.items() if name not in free}
-    border = {rival for name in free for rival in rivalry.of(name) if rival in standing}
+    border = rivalry.of(*free) & standing.keys()
     if plan.rules.objective == "data":
         drained = {book.tasks[name].satellite for name in free}
         border.update(name for name in standing if book.tasks[name].satellite in drained)
     return Neighbourhood(free, standing, border)
+
+
+def flexible_ways(task: Task) -> int:
+    """0 for a task with few."""
+    ways = len(task.alternatives) * (task.max_parts or 1)
+    return ways if ways >= _FEW_WAYS else 0
+
+
+def _with_few_flexible(book: Rulebook, free: set[str], needed: Set[str]) -> set[str]:
+    kept, ways = set(), 0
+    for name in sorted(free, key=lambda name: (name not in needed, name)):
+        own = flexible_ways(book.tasks[name])
+        if name in needed or not own or ways + own <= MOST_FLEXIBLE_WAYS:
+            kept.add(name)
+            ways += own
+    return kept
 
 
 def _with_accounts(plan: Plan) -> set[str]:
@@ -68,25 +103,25 @@ def _with_accounts(plan: Plan) -> set[str]:
 
 def _kin(book: Rulebook, spans: Spans, times: Mapping[str, list[int]]) -> list[str]:
     """The tasks of each satellite that are nearest to its times, the nearest first."""
-    own = defaultdict(list)
+    own, in_order = defaultdict(list), {name: sorted(of_satellite) for name, of_satellite in times.items()}
     for name, task in book.tasks.items():
         if task.satellite in times:
-            distance_s = min(abs(spans[name][0] - time) for time in times[task.satellite])
+            start, near = spans[name][0], in_order[task.satellite]
+            after = bisect_left(near, start)
+            distance_s = min(abs(start - time) for time in near[max(0, after - 1) : after + 1])
             own[task.satellite].append((distance_s, name))
     return [name for _, name in sorted(each for tasks in own.values() for each in nsmallest(KIN, tasks))]
 
 
 def _with_nearest_rivals(rivalry: "_Rivalry", touched: set[str], booked: Parts) -> set[str]:
-    free, waiting = set(touched), set()
+    free = set(touched)
     most, queue = len(free) + NEIGHBOURS, deque(sorted(free))
-    while queue:
-        for name in sorted(rivalry.of(queue.popleft()) - free):
-            if len(free) < most:
-                free.add(name)
-                queue.append(name)
-            elif name not in booked:  # A free task that moves may leave room for it.
-                waiting.add(name)
-    return free | waiting
+    while queue and len(free) < most:
+        joining = sorted(rivalry.of(queue.popleft()) - free)[: most - len(free)]
+        free.update(joining)
+        queue.extend(joining)
+    # A free task that moves may leave room for one that has none.
+    return free | (rivalry.of(*free) - booked.keys())
 
 
 class _Rivalry:
@@ -96,12 +131,20 @@ class _Rivalry:
         self._book, self._spans = book, spans
         self._switch_s = max([0, *book.antenna_switch_s.values(), *book.recorder_switch_s.values()])
         self._places: defaultdict[Place, Usage] = defaultdict(Usage)
-        for task in book.tasks.values():
-            for place, start, end in self._reach(task):
-                self._places[place].holds.append(Hold(start, end, task.id))
+        self._reaches = {name: list(self._reach(task)) for name, task in book.tasks.items()}
+        for name, reaches in self._reaches.items():
+            for place, start, end in reaches:
+                self._places[place].holds.append(Hold(start, end, name))
 
-    def of(self, name: str) -> set[str]:
-        return {other for reach in self._reach(self._book.tasks[name]) for other in self.at(*reach)}
+    def of(self, *names: str) -> set[str]:
+        """The rivals of any of them. Their times are merged first, so that a crowd is looked at once."""
+        spans: defaultdict[Place, list[Span]] = defaultdict(list)
+        for name in names:
+            for place, start, end in self._reaches[name]:
+                spans[place].append((start, end))
+        return {
+            other for place, own in spans.items() for span in merged(own) for other in self.at(place, *span)
+        }
 
     def at(self, place: Place, start: int, end: int) -> Iterable[str]:
         return (hold.task for hold in self._places[place].touching(start, end + self._switch_s))

@@ -18,7 +18,7 @@ from passplan.network.edits import Edit
 from passplan.network.fallback import kept_bookings, unpinned, without_replanning
 from passplan.network.firmness import is_only_on_offer, tentative_tasks
 from passplan.network.impact import Impact
-from passplan.network.neighbourhood import neighbourhood_of
+from passplan.network.neighbourhood import MOST_FLEXIBLE_WAYS, flexible_ways, neighbourhood_of
 from passplan.network.pacing import pacing_of
 from passplan.network.requests import Request
 from passplan.network.state import State
@@ -41,6 +41,7 @@ class Change(NamedTuple):
     has_new_settings: bool
     solve: Solve
     has_crashed: bool  # So that the solver is not to be trusted with it.
+    wait_if_paused: Callable[[], None]
 
 
 class Replanned(NamedTuple):
@@ -103,8 +104,9 @@ def _by_solving(change: Change, replan: Replan, tentative: Set[str]) -> Replanne
     if faults := pin_faults(plan, replan):
         raise _refusal(faults, plan, edit)
 
-    if _is_small(change):
-        near = neighbourhood_of(state, edit, impact, plan, kept_bookings(replan), tentative)
+    is_pressing = _is_only_facts(change)
+    if _is_small(change, is_pressing):
+        near = neighbourhood_of(state, edit, impact, plan, kept_bookings(replan), tentative, is_pressing)
         try:
             result = _solved(change, plan, replan, near)
             if not _needs_more_room(result, impact.edited | impact.in_outage.keys()):
@@ -123,12 +125,14 @@ def _refusal(faults: list[Fault], plan: Plan, edit: Edit) -> InvalidInputError:
     return InvalidInputError(traced(faults, {"tasks": [task.id for task in plan.tasks]}, edit.origins))
 
 
-def _is_small(change: Change) -> bool:
+def _is_small(change: Change, is_pressing: bool) -> bool:
     """Whether the change is small beside its plan, and nothing calls for a search of all of it."""
     request, impact, plan = change.request, change.impact, change.edit.plan
     is_wide = impact.changes_equipment or change.has_new_settings or not change.state.is_replanned
     if is_wide or change.edit.released or request.stability == "low" or request.time_limit_s:
         return False
+    if is_pressing and sum(map(flexible_ways, plan.tasks)) > MOST_FLEXIBLE_WAYS:
+        return True
     touched = len(impact.edited)
     if plan.rules.objective == "data" and impact.restocked:
         touched += sum(task.satellite in impact.restocked for task in plan.tasks)
@@ -154,7 +158,9 @@ def _needs_more_room(result: Replanned, touched: Set[str]) -> bool:
 def _solved(change: Change, plan: Plan, replan: Replan, near: Neighbourhood | None) -> Replanned:
     offered = _offered(change, plan, replan)
     options = SolveOptions(time_limit_s=change.request.time_limit_s)
+    change.wait_if_paused()
     found = change.solve(plan, replan._replace(baseline=offered) if offered else replan, near, options)
+    change.wait_if_paused()
     bookings = found.bookings + (all_bookings(near.standing) if near else [])
     inspection = inspect(plan, bookings, None, all_bookings(replan.baseline), replan)
     if not inspection.verdict.valid:

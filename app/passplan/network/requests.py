@@ -32,7 +32,7 @@ class Caps(Input):
     options: _Count = 200
     parts: _Count = 8
     array: _Count = Field(8, description="Antennas.")
-    tasks: _Count = Field(5_000, description="In one network's plan, from all the mission's keys.")
+    tasks: _Count = Field(2_000, description="In one network's plan, from all the mission's keys.")
     candidates: _Count = Field(10_000, description="Of those tasks.")
     antenna_share: Annotated[float, Field(gt=0, le=1000), NUMERIC] = Field(
         0.5,

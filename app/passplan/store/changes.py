@@ -61,6 +61,7 @@ class Claim(NamedTuple):
     attempt: int
     is_last_chance: bool  # One more crash would fail it.
     precedence: Precedence
+    is_crowded: bool  # Other keys are sending changes too.
     in_force: Mark
     name: str  # The network's.
     snapshot: int
@@ -217,6 +218,7 @@ def claim_next(
             row.attempts,
             row.crashes >= MAX_CRASHES - 1,
             Precedence(row.precedence),
+            row.precedence == Precedence.FACTS and turns.is_crowded(connection, row.caller),
             Mark(row.network, revision, stamp),
             name,
             snapshot,

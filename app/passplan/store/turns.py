@@ -17,6 +17,7 @@ from passplan.store.tables import changes
 
 # So that one station cannot keep every worker to itself. Its further facts take turns with other changes.
 STATION_CHANGES_A_MINUTE = 60
+_CROWDED_S = 2  # So long after another key's change, its next one is expected.
 _FACTS = {"add_outages", "end_outages", "failed_contacts", "note"}
 
 
@@ -91,6 +92,15 @@ def next_change(connection: Connection, above: Precedence | None) -> str | None:
     return connection.scalar(
         _ready(above).order_by(changes.c.precedence, waiting_since, changes.c.serial).limit(1)
     )
+
+
+def is_crowded(connection: Connection, caller_id: str) -> bool:
+    is_recent = changes.c.status.in_(("applied", "tried")) & (changes.c.finished_at > Now() - _CROWDED_S)
+    others = (
+        exists().where(which, changes.c.caller != caller_id)
+        for which in (changes.c.status.in_(LIVE), is_recent)
+    )
+    return bool(connection.scalar(select(or_(*others))))
 
 
 def _ready(above: Precedence | None) -> Select[str]:

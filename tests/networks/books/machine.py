@@ -12,7 +12,7 @@ from benchmarks.networks.fleet import elements
 from passplan import solver
 from passplan.domain.times import format_time
 from passplan.network import neighbourhood, replanning
-from passplan_worker import change
+from passplan_worker import budget, change
 from tests.networks.books import world
 from tests.networks.books.checks import Step, check_all, check_log
 from tests.networks.books.ledger import Ledger, outages_in, seconds
@@ -148,6 +148,9 @@ class Books(RuleBasedStateMachine):
         with MonkeyPatch.context() as patch:
             if is_facts and rng.random() < 0.15:
                 patch.setattr(solver, "solve_again", _fail)
+            budget_s = 0 if rng.random() < 0.2 else 600  # Between the two, the clock would decide the result.
+            for name in ("FACTS_S", "CROWDED_FACTS_S", "OPERATOR_S"):
+                patch.setattr(budget, name, budget_s)
             response = self.desks[role].send(method, path, params=params, json=body)
         if response.status_code in (403, 422):
             assert self.is_refusable(asked, response.json(), role), response.text

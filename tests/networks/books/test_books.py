@@ -37,7 +37,9 @@ def test_the_books_are_right_after_every_step(api, short_searches, request):
     desks = {
         "operator": operator,
         "station": operator.with_key(role="station", station="NORTH"),
-        "mission": operator.with_key(role="mission", mission="ALPHA", max_priority="urgent"),
+        "mission": operator.with_key(
+            role="mission", mission="ALPHA", max_priority="urgent", caps={"search_s": 600}
+        ),
     }
     options = settings(
         max_examples=max(2, min(10, STEPS // _STEPS_OF_A_HISTORY)),
