@@ -165,7 +165,7 @@ def check_paces(ledger, step):
             paced = [
                 f
                 for f in facts
-                if f in ledger.planned and f.contact.task in tasks and f.contact.start >= start
+                if f in ledger.planned and f.contact.task in tasks and start <= f.contact.start < end
             ]
             total, added = amounts(paced), amounts([fact for fact in paced if fact.contact not in had])
             for name in total.keys() & goal.get("limits", {}).keys():
