@@ -5,7 +5,7 @@ import pytest
 from benchmarks.networks.fleet import elements
 from tests.networks.support import told
 from tests.service.samples import answer
-from tests.support.builders import T0, antenna, goal, plan_document, satellite, station, task
+from tests.support.builders import T0, antenna, at, goal, plan_document, satellite, station, task
 
 HOUR_S, DAY_S = 3600, 86_400
 WANTS = {"contacts": 1, "max_gap_s": 20 * HOUR_S}
@@ -53,6 +53,18 @@ def test_limits_hold_beyond_the_known_passes(desk):
     ]
     row = desk.get("/schedule")["goals"][-1]
     assert (row["got"]["contacts"], row["wanted"]["contacts"], row["met"]) == (2, 0, True)
+
+
+@pytest.mark.parametrize(("day", "booked"), [(20, 0), (32, 1)])
+def test_far_passes_on_offer_do_not_speed_up_a_pace_and_are_paced_in_their_own_period(desk, day, booked):
+    monthly = goal(start=at(0), every_s=30 * DAY_S, limits={"contacts": 10})
+    desk.put(plan_document(task("near", (0, 600)), goals=[monthly]), firm_s=0)
+    offered = [
+        task(f"far{n}", (day * DAY_S + 1000 * n, day * DAY_S + 1000 * n + 600), requested=False)
+        for n in range(4)
+    ]
+    desk.change(add_tasks=offered)
+    assert len(desk.contacts()) == 1 + booked
 
 
 def test_with_no_elements_passes_that_come_by_hand_move_the_horizon_on(desk):

@@ -25,17 +25,24 @@ def pacing_of(state: State, plan: Plan, held: Parts) -> Pacing:
         tasks = [task for task in tasks if is_predicted(state, task)]
     if not tasks:
         return Pacing()
-    scope, horizon = Scope(plan), max(task.span[1] for task in tasks)
-    if state.past.wants_until is not None:
-        horizon = min(horizon, state.past.wants_until)
+    scope, paced = Scope(plan), {task.id for task in tasks}
+    own = {name: parts for name, parts in held.items() if name in paced}
+    last = max(task.span[1] for task in tasks)
+    horizon = last if state.past.wants_until is None else min(last, state.past.wants_until)
+    paces = _paces(plan, scope, limited, horizon, own)
+    # A far task does not speed up the horizon's period, but a period of its own is paced until that task.
+    later = [goal for goal in limited if _period_at(last, goal, scope) != _period_at(horizon, goal, scope)]
+    paces += _paces(plan, scope, later, last, own)
+    return Pacing(paces, paced) if paces else Pacing()
+
+
+def _paces(plan: Plan, scope: Scope, limited: list[Goal], horizon: int, held: Parts) -> list[Pace]:
     periods = {goal.id: period for goal in limited if (period := _period_at(horizon, goal, scope))}
     if not periods:
-        return Pacing()
-
+        return []
     goals = [goal for goal in limited if goal.id in periods]
     accounts = Accounts(Rulebook(plan.model_copy(update={"goals": goals})), ())
-    paced = {task.id for task in tasks}
-    booked = _booked(accounts, {name: parts for name, parts in held.items() if name in paced}, periods)
+    booked = _booked(accounts, held, periods)
     members = {goal.id: scope.members(goal) for goal in goals}
     paces = []
     for account in accounts.all:
@@ -44,7 +51,7 @@ def pacing_of(state: State, plan: Plan, held: Parts) -> Pacing:
         own = goal.model_copy(update={"wants": Wants(), "limits": limits})
         start = max(start, account.periods.start)
         paces.append(Pace(own, account.member, members[goal.id][account.member], start, end))
-    return Pacing(paces, paced)
+    return paces
 
 
 def _has_amounts(limits: Limits) -> bool:
@@ -72,7 +79,8 @@ def _booked(
             length_s = max(old.end - old.start, terms.shortest_s)
             needed = Amounts(1, length_s, book.cost(old._replace(end=old.start + length_s)))
             for account in accounts.of(terms):
-                if max(old.start, terms.start) >= max(periods[account.goal.id][0], account.periods.start):
+                start, end = periods[account.goal.id]
+                if max(start, account.periods.start) <= max(old.start, terms.start) < end:
                     booked[account] = added(booked[account], needed)
     return booked
 
