@@ -116,7 +116,7 @@ def _many() -> list[Document]:
 
 @contextmanager
 def _flooding(client: httpx.Client, tasks: list[Document], answers: Counter[int]) -> Iterator[None]:
-    """The tasks are booked. Senders then replace them all, in earnest and in dry runs, and read the schedule."""
+    """Senders replace all the booked tasks, in earnest and in dry runs, and read the schedule."""
     if not tasks:
         yield
         return

@@ -43,6 +43,20 @@ def test_a_window_far_outside_the_passes_changes_nothing_for_a_goal(desk, of_goa
     assert answer(desk.api.post(f"/v1/plans/{stored}/verify", json=after))["score"]["shortfall"] == 0
 
 
+def test_the_time_that_has_passed_counts_when_only_a_far_request_is_left(desk):
+    document = passes_for_two_days()
+    document["goals"] = [goal(satellites=["SAT"], wants={"contacts": 24})]
+    desk.put(document, firm_s=0)
+    options = [
+        {"station": "GS", "downlink": {"start": at(start), "end": at(end)}}
+        for start, end in ((HOUR_S, HOUR_S + 30), (90 * DAY_S, 90 * DAY_S + 600))  # The first is too short.
+    ]
+    desk.change(add_tasks=[{"id": "far", "satellite": "SAT", "options": options, "duration_s": 60}])
+    desk.change(30 * DAY_S)
+    (row,) = desk.get("/schedule")["goals"]
+    assert (row["end"], row["got"]["contacts"]) == (at(30 * DAY_S), 24)
+
+
 def test_limits_hold_beyond_the_known_passes(desk):
     desk.put(passes_for_two_days(limits={"contacts": 2}), firm_s=0)
     far = [task(f"far{n}", (100 * DAY_S + 1000 * n, 100 * DAY_S + 1000 * n + 600)) for n in range(3)]

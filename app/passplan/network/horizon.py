@@ -28,7 +28,8 @@ def with_horizon(state: State, plan: Plan, edit: Edit, caller: Caller) -> Past:
         for window in (option.downlink, option.ttc)
         if window
     )
-    last = max((end for _, end in spans), default=ends[0])
+    # The time that has passed is known, and its contacts count.
+    last = max(state.now, max((end for _, end in spans), default=ends[0]))
     if not (spans and state.refreshes):  # With no elements, passes may also come by hand, day after day.
         for end in ends:
             if last < end <= last + _MOST_STEP_S:

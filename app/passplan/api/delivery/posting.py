@@ -63,7 +63,7 @@ def trusted_authorities(settings: Settings) -> ssl.SSLContext:
 
 
 async def post(turn: Turn, body: bytes, authorities: ssl.SSLContext) -> Attempt:
-    """A bare transport keeps no cookie, follows no redirect and logs no URL. The answer's body is not read."""
+    """A bare transport keeps no cookie, follows no redirect and logs no URL. No answer's body is read."""
     # A revision from before stamps keeps the id that it may have been sent with already.
     message_id = f"{turn.webhook}_{turn.revision.tag if turn.revision.stamp else turn.revision.number}"
     timestamp = str(int(time.time()))
