@@ -124,7 +124,7 @@ I,EO 1,NORTH,{TIMES},,,,,spilled
         (f"{HEADER},duration_s\nA,EO 1,NORTH,{TIMES},1.000".replace(",", ";"), "ambiguous"),
         (f'{HEADER},rates\nA,EO 1,NORTH,{TIMES},"75,75"', "semicolons between"),
         (f"{HEADER},rates\nA,EO 1,NORTH,{TIMES},450 450", "semicolons between"),
-        (f"{HEADER},rates (kbps)\nA,EO 1,NORTH,{TIMES},450", "unit that is not read"),
+        (f"{HEADER},rates (baud)\nA,EO 1,NORTH,{TIMES},450", "unit that is not read"),
         (f"{HEADER},Duration\nA,EO 1,NORTH,{TIMES},300", "title the column duration_s"),
         (f"{HEADER}\nA,EO 1,NORTH,{TIMES}".replace("UTC", "GPS"), "time scale"),
         (f"{HEADER},pinned,pin_antenna\nA,EO 1,NORTH,{TIMES},no,N1", "says no"),

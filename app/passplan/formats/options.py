@@ -11,10 +11,18 @@ from passplan.domain.fields import YEAR_S, Id, Input
 from passplan.domain.plan.goals import Kind
 from passplan.domain.plan.model import ChannelRates, Station
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
+from passplan.formats.quantities.measures import ALTITUDE, ANGLE, DURATION, LATITUDE, LONGITUDE, in_unit
 from passplan.formats.tables import cells
 
 KIND_WINDOWS = {"downlink": ("downlink",), "ttc": ("ttc",), "combined": ("downlink", "ttc")}
+IGNORED = "ignore"  # As the field of a `column`.
 DateOrder = Literal["dmy", "mdy", "ymd"]
+
+# An option's text may have a unit of its own, as in `90 min`.
+IN_SECONDS = BeforeValidator(in_unit(DURATION))
+IN_HOURS = BeforeValidator(in_unit(DURATION, "h"))
+IN_DAYS = BeforeValidator(in_unit(DURATION, "days"))
+IN_DEGREES = BeforeValidator(in_unit(ANGLE))
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
 
@@ -53,17 +61,29 @@ def _rates_from_text(rates: object) -> object:
 def parse_station(text: str) -> Station:
     """`NAME,LATITUDE,LONGITUDE`, and perhaps an altitude in metres."""
     name, *numbers = (part.strip() for part in text.split(","))
-    fields = ("latitude_deg", "longitude_deg", "altitude_m")
+    fields = {"latitude_deg": LATITUDE, "longitude_deg": LONGITUDE, "altitude_m": ALTITUDE}
     try:
         if len(numbers) not in (2, 3):
             raise ValueError
-        site = {field: float(number) for field, number in zip(fields, numbers, strict=False)}
+        site = {field: fields[field].read(number) for field, number in zip(fields, numbers, strict=False)}
         return Station.model_validate({"id": name, "antennas": [{"id": f"{name}-1"}], **site})
     except ValueError:
         raise ValueError(
             "must be a name, a latitude, a longitude and perhaps an altitude in metres, "
             "such as Kiruna,67.86,20.96,400"
         ) from None
+
+
+def split_column(text: str) -> tuple[str, str]:
+    title, _, field = (part.strip() for part in text.rpartition("="))
+    if not title or not field:
+        raise ValueError("must be a column's title and a field, such as 'Pass begins=start'")
+    return title, field
+
+
+def _check_column(text: str) -> str:
+    split_column(text)
+    return text
 
 
 def _check_station(text: str) -> str:
@@ -88,15 +108,19 @@ class ImportOptions(SharedOptions):
     date_order: DateOrder | None = Field(None, description="How to read a date such as 03/04/2026.")
     satellite: Id | None = Field(None, description="The satellite, for files that name none.")
     station: Id | None = Field(None, description="The station, for files that name none.")
+    # Idempotency keys are stored with a digest of the options' `repr`, which this is kept out of.
+    column: list[Annotated[str, AfterValidator(_check_column)]] = Field(
+        [], max_length=100, repr=False, description="`TITLE=FIELD`: what a column means, or `ignore`."
+    )
 
 
 class PassOptions(SharedOptions):
     start: TimeRoundedUp = Field(description="Find passes from this time, such as 2026-04-28T00:00:00Z.")
     end: TimeRoundedDown
-    contact_s: int | None = Field(
+    contact_s: Annotated[int | None, IN_SECONDS] = Field(
         None, ge=1, le=YEAR_S, description="With `every_h`: ask for contacts this long, not for every pass."
     )
-    every_h: float | None = Field(
+    every_h: Annotated[float | None, IN_HOURS] = Field(
         None, ge=0.1, le=YEAR_S / 3600, description="With `contact_s`: one contact in each period this long."
     )
     listed_only: bool = Field(False, description="Leave out the satellites that the resources do not list.")
@@ -104,7 +128,7 @@ class PassOptions(SharedOptions):
     station: list[Annotated[str, AfterValidator(_check_station)]] = Field(
         [], repr=False, description="A station with one antenna, as `NAME,LATITUDE,LONGITUDE[,ALTITUDE_M]`."
     )
-    min_peak_elevation_deg: float | None = Field(
+    min_peak_elevation_deg: Annotated[float | None, IN_DEGREES] = Field(
         None, ge=-90, le=90, repr=False, description="Leave out the passes that never rise this high."
     )
 

@@ -11,6 +11,7 @@ from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, fault
 from passplan.domain.plan.model import Plan
 from passplan.domain.validation.plans import parse_plan
 from passplan.formats.options import ImportOptions
+from passplan.formats.quantities.units import currency_in
 from passplan.spreadsheets.process import too_large
 from passplan.spreadsheets.sheets import CELL_BYTES, ROW_BYTES
 
@@ -45,6 +46,15 @@ class Imported(NamedTuple):
     warnings: list[Fault]
 
 
+class Cancelled(NamedTuple):
+    """A row of a provider's list."""
+
+    id: str | None
+    satellite: str
+    station: str
+    span: tuple[int, int] | None
+
+
 @dataclass
 class Reading:
     """One import. Readers go on after a fault where they can, so that the user hears of them all at once."""
@@ -53,8 +63,22 @@ class Reading:
     limits: Limits = DEFAULT_LIMITS
     parse: Parse = parse_plan
     offers_options: bool = True  # False where a plan or a schedule is read as it is.
+    is_update: bool = False  # Whether the files take the place of what a plan has.
+    cancelled: list[Cancelled] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
+    currencies: dict[frozenset[str], str] = field(default_factory=dict)  # Where each was first named.
+
+    def note_currency(self, place: str, typed: str) -> None:
+        """A plan's amounts are added up, so all must be in one currency."""
+        if (named := currency_in(typed)) and named not in self.currencies:
+            if other := next(
+                (where for known, where in self.currencies.items() if known.isdisjoint(named)), None
+            ):
+                self.refuse(
+                    place, f"{quoted(typed)} is in another currency than {other}; a plan has one", typed
+                )
+            self.currencies[named] = place
 
     def refuse(self, place: str, message: str, value: object = None) -> None:
         self.faults.append(finding(place, message, value))

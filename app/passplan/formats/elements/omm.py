@@ -9,8 +9,8 @@ from sgp4.api import WGS72, Satrec
 
 from passplan.domain.plan.model import catalogue_number
 from passplan.formats.elements.messages import Message, leave_out
+from passplan.formats.quantities import numbers
 from passplan.formats.reading import Reading, quoted
-from passplan.formats.tables import cells
 from passplan.formats.tables.dates import Convention, parse_moment
 from passplan.orbits.orbit import DAY_S, Orbit, UnusableOrbitError
 
@@ -107,7 +107,7 @@ def _required(fields: dict[str, str], key: str) -> str:
 
 def _number(fields: dict[str, str], key: str, least: float, most: float) -> float:
     try:
-        number = cells.coordinate(_required(fields, key))
+        number = numbers.number(_required(fields, key).replace(",", ".").removesuffix("°"))
     except ValueError:
         number = math.nan
     if not least <= number <= most:

@@ -5,6 +5,7 @@ from datetime import UTC, timedelta
 
 from passplan.domain.fields import YEAR_S
 from passplan.formats.imports.drafts import Span
+from passplan.formats.quantities.measures import DURATION
 from passplan.formats.reading import Reading, quoted
 from passplan.formats.tables import cells
 from passplan.formats.tables.dates import decimals_of
@@ -49,7 +50,7 @@ def requested_duration_s(record: Record, span: Span, reading: Reading) -> float 
     first, *others = readings
     is_last_cell = record.row.number == record.table.grid.open_row and cell is record.row.cells[-1]
     fitting = [each for each in readings if each <= window_s]
-    is_in_seconds = cells.SECOND_UNITS.get(record.table.columns[key].unit, 1) == 1
+    is_in_seconds = _unit_s(record, key) == 1
     if (
         is_last_cell
         and is_in_seconds
@@ -75,7 +76,7 @@ def _repeats(record: Record, key: str, span: Span) -> bool:
     """Whether the length only says again how long the window is."""
     readings, window_s = record.values[key], span.end_s - span.start_s
     if key == "length":
-        unit_s = cells.SECOND_UNITS.get(record.table.columns[key].unit, 1)
+        unit_s = _unit_s(record, key)
         guesses = [
             (each, max(_TOLERANCE_S, unit_s, 60 * (each % 60 == 0 and bool(readings[1:]))))
             for each in readings
@@ -92,6 +93,10 @@ def _repeats(record: Record, key: str, span: Span) -> bool:
         abs(each - window_s) < _TOLERANCE_S and (each > usable_s or each % 1 or readings[1:])
         for each in readings
     )
+
+
+def _unit_s(record: Record, key: str) -> float:
+    return float(DURATION.factor(cells.duration_unit(record.table.columns[key].unit)))
 
 
 def _is_bare_number(record: Record) -> bool:

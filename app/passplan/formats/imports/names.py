@@ -41,6 +41,7 @@ class PlanNames:
     def __init__(self, plan: Plan) -> None:
         self.stations = Names(station.id for station in plan.stations)
         self.antennas = Names(device.id for station in plan.stations for device in station.antennas)
+        self.has_antennas = any(station.antennas for station in plan.stations)
         self.recorders = Names(device.id for station in plan.stations for device in station.recorders)
         self.satellites = Names(satellite.id for satellite in plan.satellites)
         for satellite in plan.satellites:

@@ -1,17 +1,29 @@
 """The columns of a workbook's sheets, apart from its tasks."""
 
+from passplan.formats.quantities.measures import (
+    ALTITUDE,
+    ANGLE,
+    CONTACT_PRICE,
+    COUNT,
+    DURATION,
+    LATITUDE,
+    LONGITUDE,
+    MINUTE_PRICE,
+    MONEY,
+    RATE,
+    SHARE,
+    SIZE,
+)
 from passplan.formats.tables import cells
 from passplan.formats.tables.columns import (
-    DEGREES,
-    MBPS,
     Field,
     Layout,
     label_field,
+    quantity_field,
     seconds_field,
     time_field,
 )
 
-GBIT = ("gbit", "gbits")
 _STATION = label_field("station_id site 地面站")
 _SWITCH = seconds_field("switch 切换")
 _FLOWN = {
@@ -20,19 +32,23 @@ _FLOWN = {
     "kind": Field(cells.kind),
     "start": time_field(),
     "end": time_field(),
-    "cost": Field(cells.number),
+    "cost": quantity_field(MONEY),
 }
 
 SHEETS = {
     "Stations": Layout(
         {
-            "id": label_field("station station_id name 地面站 编号"),
-            "latitude_deg": Field(cells.coordinate, "latitude lat 纬度", DEGREES),
-            "longitude_deg": Field(cells.coordinate, "longitude lon 经度", DEGREES),
-            "altitude_m": Field(cells.number, "altitude 海拔", {"m": 1}),
-            "min_elevation_deg": Field(cells.coordinate, "min_elevation 最低仰角", DEGREES),
-            "min_peak_elevation_deg": Field(cells.coordinate, "min_peak_elevation", DEGREES),
+            "id": label_field(
+                "station station_id station_name ground_station gs_id name site site_id site_name 地面站 编号"
+            ),
+            "latitude_deg": quantity_field(LATITUDE, "latitude lat 纬度"),
+            "longitude_deg": quantity_field(LONGITUDE, "longitude lon long lng 经度"),
+            "altitude_m": quantity_field(ALTITUDE, "altitude alt height elevation_m 海拔"),
+            "min_elevation_deg": quantity_field(ANGLE, "min_elevation 最低仰角"),
+            "min_peak_elevation_deg": quantity_field(ANGLE, "min_peak_elevation"),
             "lead_s": seconds_field("lead_time"),
+            "antennas": Field(cells.ids, "antenna antenna_count number_of_antennas"),
+            "bands": Field(cells.bands, "band frequency_bands"),
         },
         required=("id",),
     ),
@@ -42,8 +58,10 @@ SHEETS = {
             "station": _STATION,
             "capability": Field(cells.capability, "天线能力 能力"),
             "bands": Field(cells.bands, "band 频段"),
-            "cost_per_contact": Field(cells.number, "cost_per_pass"),
-            "cost_per_minute": Field(cells.number),
+            "cost_per_contact": quantity_field(
+                CONTACT_PRICE, "cost_per_pass price_per_contact price_per_pass"
+            ),
+            "cost_per_minute": quantity_field(MINUTE_PRICE, "cost_per_min price_per_minute"),
             "switch_s": _SWITCH,
         },
         required=("id", "station"),
@@ -52,9 +70,9 @@ SHEETS = {
         {
             "id": label_field("recorder recorder_id name 记录器 编号"),
             "station": _STATION,
-            "channels": Field(cells.number, "逻辑记录器个数"),
-            "channel_rate_mbps": Field(cells.rate, "channel_rate 逻辑码速率", MBPS),
-            "total_rate_mbps": Field(cells.rate, "total_rate 物理码速率", MBPS),
+            "channels": quantity_field(COUNT, "逻辑记录器个数"),
+            "channel_rate_mbps": quantity_field(RATE, "channel_rate 逻辑码速率"),
+            "total_rate_mbps": quantity_field(RATE, "total_rate 物理码速率"),
             "switch_s": _SWITCH,
         },
         required=("id", "station"),
@@ -64,19 +82,23 @@ SHEETS = {
             "id": label_field("satellite satellite_id name 卫星 编号"),
             "imaging": Field(cells.boolean, "遥感"),
             "exclusive": Field(cells.boolean),
-            "channel_rates_mbps": Field(cells.rates, "channel_rates 码速率 下行码速率", MBPS),
+            "channel_rates_mbps": Field(cells.rates, "channel_rates 码速率 下行码速率", RATE),
             "antenna_ranks": Field(cells.ranks, "天线首选性"),
             "recorder_ranks": Field(cells.ranks, "记录器首选性"),
             "mission": Field(cells.text),
             "downlink_band": Field(cells.text),
             "ttc_band": Field(cells.text),
             "norad_id": Field(cells.text, "norad norad_cat_id catalogue_number catalog_number"),
-            "passes_min_elevation_deg": Field(cells.coordinate, "min_elevation_deg min_elevation", DEGREES),
-            "passes_min_peak_elevation_deg": Field(
-                cells.coordinate, "min_peak_elevation_deg min_peak_elevation", DEGREES
+            "passes_min_elevation_deg": quantity_field(ANGLE, "min_elevation_deg min_elevation"),
+            "passes_min_peak_elevation_deg": quantity_field(
+                ANGLE, "min_peak_elevation_deg min_peak_elevation"
             ),
-            "storage_capacity_gbit": Field(cells.number, "storage_gbit capacity_gbit storage", GBIT),
-            "storage_initial_gbit": Field(cells.number, "initial_gbit on_board_gbit on_board", GBIT),
+            "storage_capacity_gbit": quantity_field(
+                SIZE, "storage_gbit capacity_gbit storage storage_capacity capacity"
+            ),
+            "storage_initial_gbit": quantity_field(
+                SIZE, "initial_gbit on_board_gbit on_board storage_initial"
+            ),
             "storage_initial_at": time_field("initial_at"),
             "passes_kind": Field(cells.kind),
             "passes_priority": Field(cells.priority),
@@ -88,30 +110,35 @@ SHEETS = {
     ),
     "Outages": Layout(
         {
-            "antenna": Field(cells.text, "天线"),
-            "recorder": Field(cells.text, "记录器"),
-            "start": time_field("开始"),
-            "end": time_field("stop 结束"),
-            "reason": Field(cells.text, "原因"),
+            "station": _STATION,
+            "antenna": Field(cells.text, "antenna_id antennas 天线"),
+            "recorder": Field(cells.text, "recorder_id 记录器"),
+            "start": time_field("begin from outage_start 开始"),
+            "end": time_field("stop to until outage_end 结束"),
+            "reason": label_field("cause description comment note notes remarks 原因"),
         },
         required=("start", "end"),
     ),
     "Masks": Layout(
         {
             "station": _STATION,
-            "azimuth_deg": Field(cells.coordinate, "azimuth 方位角", DEGREES),
-            "elevation_deg": Field(cells.coordinate, "elevation 仰角", DEGREES),
+            "azimuth_deg": quantity_field(ANGLE, "azimuth az 方位角"),
+            "elevation_deg": quantity_field(ANGLE, "elevation el min_elevation min_elevation_deg 仰角"),
         },
-        required=("station",),
+        required=("azimuth_deg", "elevation_deg"),
     ),
     "Acquisitions": Layout(
         {
             "satellite": label_field("sat satellite_id satellite_name spacecraft 卫星"),
             "start": time_field("begin acquisition_start 开始"),
             "end": time_field("stop acquisition_end 结束"),
-            "rate_mbps": Field(cells.rate, "rate acquisition_rate acquisition_rate_mbps", MBPS),
+            "rate_mbps": quantity_field(
+                RATE, "rate data_rate data_rate_mbps acquisition_rate acquisition_rate_mbps"
+            ),
+            "length": Field(cells.duration_readings, "duration duration_s", DURATION),
+            "size_gbit": quantity_field(SIZE, "size volume volume_gbit data_volume data_size data"),
         },
-        required=("satellite", "start", "end", "rate_mbps"),
+        required=("satellite", "start"),
     ),
     "Goals": Layout(
         {
@@ -124,15 +151,15 @@ SHEETS = {
             "start": time_field(),
             "end": time_field(),
             "every_s": seconds_field("every period"),
-            "wants_contacts": Field(cells.number),
-            "wants_contact_s": seconds_field("wants_contact"),
-            "wants_share": Field(cells.number, "share"),
+            "wants_contacts": quantity_field(COUNT, is_per_period=True),
+            "wants_contact_s": seconds_field("wants_contact", is_per_period=True),
+            "wants_share": quantity_field(SHARE, "share"),
             "wants_max_gap_s": seconds_field("wants_max_gap max_gap max_gap_s"),
-            "limits_contacts": Field(cells.number),
-            "limits_contact_s": seconds_field("limits_contact"),
-            "limits_cost": Field(cells.number, "budget"),
+            "limits_contacts": quantity_field(COUNT, is_per_period=True),
+            "limits_contact_s": seconds_field("limits_contact", is_per_period=True),
+            "limits_cost": quantity_field(MONEY, "budget", is_per_period=True),
             "limits_min_gap_s": seconds_field("limits_min_gap min_gap min_gap_s"),
-            "weight": Field(cells.number),
+            "weight": quantity_field(COUNT),
             "paced": Field(cells.boolean),
         },
         required=("id",),
@@ -140,7 +167,7 @@ SHEETS = {
     ),
     "Flown": Layout(_FLOWN, required=("satellite", "station")),
     "Flown totals": Layout(
-        _FLOWN | {"contacts": Field(cells.number), "contact_s": seconds_field("contact")},
+        _FLOWN | {"contacts": quantity_field(COUNT), "contact_s": seconds_field("contact")},
         required=("satellite", "station"),
     ),
     "Goal starts": Layout({"goal": Field(cells.text), "start": time_field()}, required=("goal", "start")),

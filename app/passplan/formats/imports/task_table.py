@@ -1,25 +1,33 @@
 """A table with a task on each row."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 from typing import Any
 
 from passplan.formats.imports.drafts import Draft, Origin, Span, as_document
 from passplan.formats.imports.lengths import add_end_from_length, requested_duration_s
 from passplan.formats.imports.names import PlanNames
+from passplan.formats.imports.statuses import status
 from passplan.formats.options import KIND_WINDOWS
-from passplan.formats.reading import Reading, quoted
+from passplan.formats.quantities.measures import (
+    ANGLE,
+    COUNT,
+    DURATION,
+    RATE,
+)
+from passplan.formats.reading import Cancelled, Reading, listed, quoted
 from passplan.formats.tables import cells
 from passplan.formats.tables.columns import (
-    DEGREES,
-    MBPS,
+    Column,
     Field,
     Layout,
     label_field,
+    quantity_field,
     seconds_field,
     time_field,
 )
-from passplan.formats.tables.grid import Row
+from passplan.formats.tables.grid import Row, word
 from passplan.formats.tables.records import read_records
 from passplan.formats.tables.table import Record, Stated, Table
 
@@ -60,13 +68,22 @@ TASKS = Layout(
         "id": label_field(
             "task task_id task_name pass_id request_id 任务 任务编号 任务id 任务号 任务名称 编号"
         ),
+        "contact_id": label_field("reservation_id booking_id observation_id"),
+        "status": Field(
+            status,
+            "contact_status booking_status pass_status state 状态",
+            has_variants=True,
+            is_incidental=True,
+        ),
+        "cancelled": Field(cells.boolean, "canceled is_cancelled", has_variants=True, is_incidental=True),
         "satellite": label_field(
             "sat satellite_id satellite_name sat_id sat_name spacecraft sc sc_name "
             "norad norad_id norad_cat_id "
             "卫星 卫星名称 卫星编号 卫星代号 卫星id",
         ),
         "station": label_field(
-            "station_id station_name ground_station gs gs_name site facility observer "
+            "station_id station_name ground_station gs gs_id gs_name ground_station_id site facility "
+            "observer "
             "地面站 地面站名称 地面站编号 测站 站点 接收站",
         ),
         "priority": Field(cells.priority, "prio 优先级 任务优先级 重要性 任务重要性"),
@@ -77,25 +94,28 @@ TASKS = Layout(
         "option": Field(cells.text, "alternative"),
         "antennas": Field(cells.ids, "antenna 天线 可用天线"),
         "array": Field(cells.ids),
-        "channel_rates_mbps": Field(cells.rates, "channel_rates rates rate 码速率 下行码速率", MBPS),
+        "channel_rates_mbps": Field(cells.rates, "channel_rates rates rate 码速率 下行码速率", RATE),
         "downlink_band": Field(cells.text),
         "ttc_band": Field(cells.text),
         "length": Field(
             cells.duration_readings,
             "duration dur 时长 弧长 持续时间",
-            cells.SECOND_UNITS,
+            DURATION,
             has_variants=True,
             is_incidental=True,
         ),
-        "duration_s": Field(
-            cells.duration_readings, "requested_duration wanted 需求时长", cells.SECOND_UNITS
-        ),
+        "duration_s": Field(cells.duration_readings, "requested_duration wanted 需求时长", DURATION),
         "min_duration_s": seconds_field("min_duration minimum_duration 最短时长"),
-        "max_parts": Field(cells.number, "parts"),
+        "max_parts": quantity_field(COUNT, "parts"),
         "min_part_s": seconds_field("min_part"),
         "setup_s": seconds_field("setup 准备"),
         "teardown_s": seconds_field("teardown"),
-        "peak_elevation_deg": Field(cells.coordinate, "peak_elevation", DEGREES, is_incidental=True),
+        "peak_elevation_deg": quantity_field(
+            ANGLE,
+            "peak_elevation max_elevation max_elevation_deg maximum_elevation max_el max_altitude",
+            has_variants=True,
+            is_incidental=True,
+        ),
         "pin": Field(cells.boolean, "pinned"),
         "pin_antenna": Field(cells.text),
         "pin_recorder": Field(cells.text),
@@ -103,7 +123,7 @@ TASKS = Layout(
         "pin_end": time_field(),
     },
     required=("satellite", "station"),
-    unused="access minrangetime maxelevation maximumelevation maxelevationtime maxel "
+    unused="access minrangetime maxelevationtime tca aosaz losaz maxelaz orbit vis "
     "passnumber notes comment 备注 序号",
 )
 
@@ -119,7 +139,8 @@ def read_tasks(table: Table, names: PlanNames, reading: Reading) -> list[Draft]:
     table.stated = {key: Stated(value, key) for key, value in options.items() if value} | dict(table.stated)
     drafts: list[Draft] = []
     with_options: dict[str, Draft] = {}
-    for record in read_records(table, TASKS, reading, names.has):
+    records = read_records(table, TASKS, reading, names.has, partial(_is_meant, table, names))
+    for record in _without_cancelled(records, reading):
         option = _option(record, reading) if add_end_from_length(record, reading) else None
         if option is None:
             continue
@@ -138,9 +159,47 @@ def read_tasks(table: Table, names: PlanNames, reading: Reading) -> list[Draft]:
     return drafts
 
 
+def _is_meant(table: Table, names: PlanNames, key: str, column: Column) -> bool:
+    """Tables that know nothing of these fields have columns with their titles."""
+    if key not in ("array", "max_parts", "contact_id"):
+        return True
+    keys, texts = TASKS.keys_in(table.header), [str(cell) for cell in table.cells_in(column)]
+    if key == "max_parts":
+        return "min_part_s" in keys or word(column.title) != "parts"
+    if key == "contact_id":
+        return "id" not in keys and len(set(texts)) == len(texts)
+    arrays = list(map(cells.ids, texts))
+    if names.has_antennas:
+        return not arrays or any(names.antennas.find(name) for array in arrays for name in array)
+    return any(len(array) > 1 for array in arrays) and "antennas" not in keys
+
+
+def _without_cancelled(records: list[Record], reading: Reading) -> list[Record]:
+    kept, named = [], []
+    for record in records:
+        values = record.values
+        if "contact_id" in values:
+            values["id"] = values.pop("contact_id")
+        if values.get("status") != "cancelled" and not values.get("cancelled"):
+            kept.append(record)
+            continue
+        named.append(values.get("id", f"row {record.row.number}"))
+        times_s = [round(values[key].timestamp()) for key in _WINDOW_FIELDS if key in values]
+        if "option" not in values:
+            span = (min(times_s), max(times_s)) if times_s else None
+            reading.cancelled.append(
+                Cancelled(values.get("id"), values["satellite"], values["station"], span)
+            )
+    if named:
+        reading.warn(records[0].table.grid.place, f"cancelled or failed, so left out: {listed(named)}")
+    return kept
+
+
 def _task(record: Record, span: Span, reading: Reading) -> dict[str, Any]:
     values = record.values
     task = {key: values[key] for key in ("id", *_TASK_FIELDS) if key in values}
+    if values.get("status") == "booked":
+        task.setdefault("requested", True)
     if (duration_s := requested_duration_s(record, span, reading)) is not None:
         task["duration_s"] = duration_s
     pin = {key.removeprefix("pin_"): as_document(values[key]) for key in _PIN_FIELDS if key in values}

@@ -1,33 +1,24 @@
 """The value of one cell. Each parser raises ValueError with words fit for the user."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from datetime import time, timedelta
 from typing import get_args
 
 from passplan.domain.score.levels import Objective
+from passplan.formats.quantities.measures import DURATION, RATE, Style
+from passplan.formats.quantities.numbers import number
 from passplan.formats.tables.grid import Cell, plain, word
 
-_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
-_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?")
-_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
-_COMMA_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_GROUPED = re.compile(r"[-+]?\d{1,3}(?:(?P<thousands>[.,])\d{3})+(?!(?P=thousands))[.,]\d+")
-_WITH_UNIT = re.compile(r"([\d.,]+) ?([^\W\d]+)")
 _CLOCK_DURATION = re.compile(r"(?:(\d{1,5}):(?=\d\d:))?(\d{1,5}):([0-5]\d(?:[.,]\d+)?)")
-_DURATION_IN_WORDS = re.compile(
-    r"(?:pt)?(?:(\d+) ?h[a-z]* ?)?(?:(\d+) ?m(?:in[a-z]*)? ?)?(?:([\d.]+) ?s[a-z]*)?"
-)
 _LIST_SEPARATOR = re.compile("[;,|\n、\uff1b\uff0c]")
+_RATE_SEPARATOR = re.compile(r", |(?<![eE])\+|[;|\n、]|/(?! ?[sS])")
+_UNIT = re.compile(r"(?<=[\d.,]) ?(?![eE][-+]?\d)[^\W\d]\D*$")
 _RANK = re.compile("(.+)[=:\uff1a]([^=:]+)")
-_CLOCK_UNITS = ("mmss", "mss", "hhmm", "hmm")
+_CLOCK_UNITS = {"mmss": "s", "mss": "s", "hhmm": "min", "hmm": "min"}  # With the unit of their last part.
+_LONG_CLOCK_UNITS = ("hhmmss", "hmmss")
 NO_DEVICES = "none"
-SECOND_UNITS = {
-    **dict.fromkeys(("s", "sec", "secs", "seconds", "秒", "hhmmss", "hmmss", "mmss", "mss"), 1),
-    **dict.fromkeys(("min", "mins", "minutes", "分", "分钟", "hhmm", "hmm"), 60),
-    **dict.fromkeys(("h", "hr", "hours", "小时"), 3600),
-}
 
 
 def text(cell: Cell) -> str:
@@ -38,64 +29,35 @@ def text(cell: Cell) -> str:
     return str(cell).removesuffix(".0")
 
 
-def number(cell: Cell) -> float:
-    """With a decimal point or a decimal comma."""
-    spelled = str(cell)
-    if not _PLAIN_NUMBER.fullmatch(spelled):
-        spelled = _as_plain_number(spelled)
-    value = float(spelled)
-    if abs(value) > 1e15:
-        raise ValueError("is too large")
-    return int(value) if value.is_integer() else value
+def duration_unit(note: str) -> str:
+    """The unit of a bare number, under a title that may give a clock's form instead."""
+    return "s" if word(note) in _LONG_CLOCK_UNITS else _CLOCK_UNITS.get(word(note), note)
 
 
-def _as_plain_number(typed: str) -> str:
-    spelled = _SPACED_THOUSANDS.sub("", plain(typed).replace("\u2212", "-"))
-    if grouped := _GROUPED.fullmatch(spelled):
-        spelled = spelled.replace(grouped["thousands"], "")
-    if _COMMA_OR_THOUSANDS.fullmatch(spelled):
-        raise ValueError(
-            "is ambiguous: the comma may mark decimals or thousands; use a point, or leave it out"
-        )
-    if not _NUMBER.fullmatch(spelled):
-        raise ValueError("must be a number")
-    return spelled.replace(",", ".")
-
-
-def coordinate(cell: Cell) -> float:
-    """No angle is in the thousands, so a comma here always marks decimals."""
-    return number(str(cell).replace(",", ".").removesuffix("°"))
-
-
-def duration_readings(cell: Cell, unit: str = "") -> list[float]:
-    """The seconds that a cell could mean, the plainest first. `unit` is from its column's title."""
-    is_clock_cell = isinstance(cell, time | timedelta)
+def duration_readings(cell: Cell, style: Style = Style()) -> list[float]:
+    """The seconds that a cell could mean, the plainest first."""
+    is_clock_cell, unit = isinstance(cell, time | timedelta), word(style.unit)
     if isinstance(cell, timedelta):
         minutes, second = divmod(round(cell.total_seconds(), 3), 60)
         cell = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{second:06.3f}"
-    spelled = plain(str(cell))
-    if clock := _CLOCK_DURATION.fullmatch(spelled):
+    if clock := _CLOCK_DURATION.fullmatch(plain(str(cell))):
         total = int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
         if clock[1] is None:
-            return [total * SECOND_UNITS[unit]] if unit in _CLOCK_UNITS else [total, total * 60]
+            return (
+                [total * int(DURATION.factor(_CLOCK_UNITS[unit]))]
+                if unit in _CLOCK_UNITS
+                else [total, total * 60]
+            )
         # A spreadsheet takes a typed 5:00 for five hours.
         may_be_retyped = total >= 3600 and total % 60 == 0 and not unit.startswith("h")
         if may_be_retyped and is_clock_cell and unit in _CLOCK_UNITS:
             return [total / 60]
         return [total, total / 60] if may_be_retyped else [total]
-    if (with_unit := _WITH_UNIT.fullmatch(spelled)) and with_unit[2] in SECOND_UNITS:
-        cell, unit = with_unit[1], with_unit[2]
-    elif (words := _DURATION_IN_WORDS.fullmatch(spelled)) and sum(map(bool, words.groups())) > 1:
-        return [
-            sum(
-                number(part or 0) * unit_s for part, unit_s in zip(words.groups(), (3600, 60, 1), strict=True)
-            )
-        ]
-    return [round(number(cell) * SECOND_UNITS.get(unit, 1), 6)]
+    return [round(DURATION.read(cell, style._replace(unit=duration_unit(style.unit))), 6)]
 
 
-def seconds(cell: Cell, unit: str = "") -> float:
-    first, *others = duration_readings(cell, unit)
+def seconds(cell: Cell, style: Style = Style()) -> float:
+    first, *others = duration_readings(cell, style)
     if others and not (isinstance(cell, str) and cell.count(":") == 2):
         raise ValueError(ambiguous_duration(first, *others))
     return first
@@ -106,27 +68,31 @@ def ambiguous_duration(*readings_s: float) -> str:
     return f"is ambiguous: it may be {shorter_s:g} s or {longer_s:g} s; write the unit after the number"
 
 
-def rate(cell: Cell, decimal_commas: bool = False) -> float:
-    """Rates such as 2,048 are common, so where commas mark decimals, this one does too."""
-    if decimal_commas and re.fullmatch(r"\d,\d{3}", str(cell)):
-        return number(str(cell).replace(",", "."))
-    return number(cell)
-
-
-def rates(cell: Cell, decimal_commas: bool = False) -> list[float]:
+def rates(cell: Cell, style: Style = Style()) -> list[float]:
     """`450 450` could be one number, and so could `75,75` unless the file is known to use decimal commas."""
-    spelled = plain(text(cell))
-    parts = [part.strip() for part in re.split(r", |(?<!e)\+|[;|/\n、]", spelled) if part.strip()]
-    is_doubtful = len(parts) == 1 and not decimal_commas and re.fullmatch(r"\d+,\d\d+", parts[0])
-    if _is_joined(spelled, has_lost_its_comma=decimal_commas or not isinstance(cell, str)):
+    spelled = unicodedata.normalize("NFKC", text(cell))
+    parts = [part.strip() for part in _RATE_SEPARATOR.split(spelled) if part.strip()]
+    numerals = [_UNIT.sub("", part) for part in parts]
+    if _is_joined(
+        _UNIT.sub("", spelled), has_lost_its_comma=style.decimal_commas or not isinstance(cell, str)
+    ):
         raise ValueError(
             "looks like several rates that a spreadsheet made one number; put semicolons between them, "
             "or one after a single rate"
         )
-    if not is_doubtful and not any(" " in part for part in parts):
-        with suppress(ValueError):
-            return [rate(part, decimal_commas) for part in parts]
-    raise ValueError("must be a rate for each channel with semicolons between, such as 450; 112.5")
+    is_doubtful = len(parts) == 1 and not style.decimal_commas and re.fullmatch(r"\d+,\d\d+", numerals[0])
+    if is_doubtful or not all(re.fullmatch(r"[-+\d.,eE'\u2019]+", numeral) for numeral in numerals):
+        raise ValueError("must be a rate for each channel with semicolons between, such as 450; 112.5")
+    *earlier, last = [
+        part.removeprefix(numeral).strip() for part, numeral in zip(parts, numerals, strict=True)
+    ] or [""]
+    if any(earlier) and not (all(earlier) and last):
+        raise ValueError("must have a unit after each rate, or only after the last")
+    # A lone number is not taken for thousands, as its sheet had it as a number.
+    style = style._replace(
+        unit=last or style.unit, may_group=style.may_group and isinstance(cell, str) and parts == [spelled]
+    )
+    return [RATE.read(part, style) for part in parts]
 
 
 def _is_joined(spelled: str, has_lost_its_comma: bool) -> bool:

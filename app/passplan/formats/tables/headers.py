@@ -16,9 +16,10 @@ _SAMPLE_CELLS = 20
 _ZONE_STEP_S = 900  # Every offset is a multiple of this.
 
 IsKnown = Callable[[str, str], bool]  # Whether the resources have this name for this field.
+IsMeant = Callable[[str, Column], bool]  # Whether a column with this field's title really holds that field.
 
 
-def columns_by_field(table: Table, layout: Layout) -> dict[str | None, list[Column]]:
+def columns_by_field(table: Table, layout: Layout, is_meant: IsMeant) -> dict[str | None, list[Column]]:
     """Under None are the columns that mean no field."""
     if len(table.header.cells) > _MAX_COLUMNS:
         raise refusal(table.place(table.header.number), f"has more than {_MAX_COLUMNS} columns")
@@ -26,7 +27,7 @@ def columns_by_field(table: Table, layout: Layout) -> dict[str | None, list[Colu
     found: dict[str | None, list[Column]] = {}
     for position in range(max(widest, len(table.header.cells))):
         key, column = layout.identify(position, table.header.at(position))
-        found.setdefault(key, []).append(column)
+        found.setdefault(key if key and is_meant(key, column) else None, []).append(column)
     return found
 
 

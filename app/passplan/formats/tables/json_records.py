@@ -32,4 +32,7 @@ def records_grid(records: list[dict[str, Any]], name: str, limits: Limits) -> Gr
 def _cell(value: Any) -> Cell | None:
     if isinstance(value, list):
         return "; ".join(map(str, value))
+    if isinstance(value, dict) and {"value", "unit"} == set(map(str.lower, value)):
+        quantity = {key.lower(): part for key, part in value.items()}
+        return f"{quantity['value']} {quantity['unit']}"
     return str(value) if isinstance(value, dict) else value

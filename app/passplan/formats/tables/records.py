@@ -5,22 +5,23 @@ from collections.abc import Callable
 from datetime import datetime, timedelta, tzinfo
 from functools import partial
 
+from passplan.formats.quantities.measures import RATE, Style
+from passplan.formats.quantities.numbers import may_be_thousands
 from passplan.formats.reading import Reading, quoted
 from passplan.formats.tables import cells, dates
-from passplan.formats.tables.columns import MBPS, Layout
+from passplan.formats.tables.columns import Layout, unit_of
 from passplan.formats.tables.conventions import conventions_of
 from passplan.formats.tables.days import NoOrderError
 from passplan.formats.tables.endings import check_ending
 from passplan.formats.tables.entries import entries_of
 from passplan.formats.tables.grid import Cell, Row
-from passplan.formats.tables.headers import IsKnown, choose_columns, columns_by_field
+from passplan.formats.tables.headers import IsKnown, IsMeant, choose_columns, columns_by_field
 from passplan.formats.tables.table import Record, Table
 from passplan.formats.tables.zones import NoZoneError
 from passplan.spreadsheets.sheets import UNCALCULATED
 
 _BLANKS = {"-", "--", "\u2013", "\u2014", "/", "n/a", "N/A"}
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|ERROR)!|NAME\?|#+)|Err:\d{3}")
-_POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _HALF_DAY = timedelta(hours=12)
 _UNREADABLE = object()
 
@@ -28,11 +29,15 @@ Parser = Callable[[Cell], object]
 
 
 def read_records(
-    table: Table, layout: Layout, reading: Reading, is_known: IsKnown = lambda key, name: False
+    table: Table,
+    layout: Layout,
+    reading: Reading,
+    is_known: IsKnown = lambda key, name: False,
+    is_meant: IsMeant = lambda key, column: True,
 ) -> list[Record]:
     """The rows that can be read. Each other row is a fault, or is named in a warning."""
     faults_before = len(reading.faults)
-    found = columns_by_field(table, layout)
+    found = columns_by_field(table, layout, is_meant)
     table.grid = table.grid._replace(rows=entries_of(table, layout, found, reading))
     choose_columns(table, found, layout, is_known, reading)
     with reading.going_on():
@@ -54,20 +59,25 @@ class _RowReader:
 
     def _parser(self, key: str) -> Parser:
         table, field = self._table, self._layout.fields[key]
-        unit = table.columns[key].unit
         if field.parse is None:
             return partial(dates.parse_moment, convention=self._conventions[key])
-        if field.units and unit and unit not in field.units and table.cells_in(table.columns[key]):
-            place = table.place(table.header.number, key)
-            if field.is_incidental:
+        if field.measure is None:
+            return field.parse
+        place, note = table.place(table.header.number, key), table.columns[key].unit
+        try:
+            unit = unit_of(field, note)
+        except ValueError as error:
+            is_used = bool(table.cells_in(table.columns[key]))
+            if is_used and field.is_incidental:
                 self._reading.warn(place, "is in a unit that is not read, so it is ignored")
-                return lambda cell: None
-            self._reading.refuse(place, f"is in a unit that is not read; use {next(iter(field.units))}")
-        if field.units is cells.SECOND_UNITS:
-            return partial(field.parse, unit=unit)
-        if field.units is MBPS:
-            return partial(field.parse, decimal_commas=table.grid.decimal_commas)
-        return field.parse
+            elif is_used:
+                self._reading.refuse(place, str(error))
+            return lambda cell: None
+        if field.measure.is_money:
+            self._reading.note_currency(place, unit)
+        # A sheet's numbers are not text, unless they were typed for another locale.
+        may_group = bool(table.grid.decimal_commas or table.grid.sheet) and not field.is_incidental
+        return partial(field.parse, style=Style(unit, table.grid.decimal_commas, may_group))
 
     def read(self, row: Row) -> Record | None:
         table, refuse = self._table, self._reading.refuse
@@ -154,20 +164,17 @@ class _RowReader:
         if cell[0] in "#E" and _SPREADSHEET_ERROR.fullmatch(cell):
             raise ValueError("is a spreadsheet's error")
         field, grid = self._layout.fields[key], self._table.grid
-        # A sheet's numbers are not text, unless they were typed for another locale.
-        may_group = grid.decimal_commas or grid.sheet
         if (
-            may_group
-            and field.units in (cells.SECOND_UNITS, MBPS)
-            and not field.is_incidental
-            and _POINT_OR_THOUSANDS.fullmatch(cell)
+            field.measure is RATE
+            and grid.decimal_commas
+            and may_be_thousands(cell)
+            and not cell.endswith("0")
         ):
-            if field.units is not MBPS or cell.endswith("0"):
-                raise ValueError("is ambiguous: the point may mark decimals or thousands; leave it out")
-            if grid.decimal_commas:
-                self._warn_once(row, key, cell, "is read with a decimal point, and not as thousands")
+            self._warn_once(row, key, cell, "is read with a decimal point, and not as thousands")
+        if field.measure and field.measure.is_money:
+            self._reading.note_currency(self._table.place(row.number, key), cell)
         is_clock = field.parse is cells.seconds and cell.count(":") == 2
-        if is_clock and cells.duration_readings(cell, self._table.columns[key].unit)[1:]:
+        if is_clock and cells.duration_readings(cell, Style(self._table.columns[key].unit))[1:]:
             self._warn_once(row, key, cell, "is read as hours, minutes and seconds")
 
     def _warn_once(self, row: Row, key: str, cell: Cell, message: str) -> None:
