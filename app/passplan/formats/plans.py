@@ -11,9 +11,9 @@ from passplan.formats.documents.parsing import parse_document
 from passplan.formats.documents.yaml_file import write_yaml
 from passplan.formats.exports.activities import printable
 from passplan.formats.imports.assembly import assemble
-from passplan.formats.imports.importing import drafts_of
+from passplan.formats.imports.importing import drafts_of, warn_of_slips
 from passplan.formats.imports.names import PlanNames
-from passplan.formats.imports.recognition import read_workbook
+from passplan.formats.imports.recognition import plan_document_in, read_workbook
 from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, quoted, refusal
 from passplan.formats.tables.grid import tidy
 from passplan.formats.tables.sheets import is_workbook
@@ -41,16 +41,31 @@ def read_plan(
     parse: Parse = parse_plan,
 ) -> Plan:
     """A plan in JSON, YAML or a workbook."""
-    if not is_workbook(data):
-        return parse(read_document(data, filename, limits=limits, warn=warn))
-    reading = Reading(limits=limits, parse=parse, offers_options=False)
-    content = read_workbook(File(filename, data), reading)
-    if content.plan is None:
-        raise refusal(filename, "has no Stations sheet; join it to stations with `POST /v1/imports`")
-    drafts = drafts_of(content, PlanNames(content.plan), reading)
-    plan = assemble(content.plan, drafts, reading, add_satellites=False)
+    file, reading = File(filename, data), Reading(limits=limits, parse=parse, offers_options=False)
+    plan = _plan_in(file, reading)
+    warn_of_slips(plan, reading)
     pass_on(reading.warnings, warn)
     return plan
+
+
+def plan_to_update(earlier: File | Plan, reading: Reading) -> Plan:
+    if isinstance(earlier, Plan):
+        return earlier
+    return _plan_in(
+        earlier,
+        Reading(limits=reading.limits, parse=reading.parse, offers_options=False, warnings=reading.warnings),
+    )
+
+
+def _plan_in(file: File, reading: Reading) -> Plan:
+    if not is_workbook(file.data):
+        return reading.parse(plan_document_in(decode(file, reading), file.name, reading))
+    content = read_workbook(file, reading)
+    if content.plan is None:
+        raise refusal(file.name, "has no Stations sheet; join it to stations with `POST /v1/imports`")
+    return assemble(
+        content.plan, drafts_of(content, PlanNames(content.plan), reading), reading, add_satellites=False
+    )
 
 
 def plan_writer(filename: str) -> Callable[[Plan], bytes]:

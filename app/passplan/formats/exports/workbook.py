@@ -21,7 +21,13 @@ from passplan.formats.tables import cells
 from passplan.formats.tables.cells import NO_DEVICES
 from passplan.formats.tables.columns import Layout
 
-_ONLY_READ = {"kind", "date", "start", "end", "length"}  # Other ways to say what the written columns say.
+# Other ways to say what the written columns say.
+_ONLY_READ = {
+    TASKS: {"kind", "date", "start", "end", "length", "status", "cancelled", "contact_id"},
+    SHEETS["Stations"]: {"antennas", "bands"},
+    SHEETS["Outages"]: {"station"},
+    SHEETS["Acquisitions"]: {"length", "size_gbit"},
+}
 _CHOICES = {
     **dict.fromkeys(("priority", "passes_priority"), "urgent,important,normal"),
     "passes_kind": "downlink,ttc,combined",
@@ -136,7 +142,7 @@ def _flat(row: Fields, *keys: str) -> Fields:
 
 
 def _fill(sheet: Worksheet, layout: Layout, rows: list[Fields]) -> None:
-    keys = [key for key in layout.fields if layout is not TASKS or key not in _ONLY_READ]
+    keys = [key for key in layout.fields if key not in _ONLY_READ.get(layout, ())]
     sheet.freeze_panes = "B2"
     for number, key in enumerate(keys, 1):
         is_time, letter = layout.fields[key].parse is None, get_column_letter(number)

@@ -9,6 +9,7 @@ from typing import Any
 from passplan.domain.errors import Fault, InvalidInputError
 from passplan.domain.plan.model import Plan
 from passplan.domain.validation.plans import dump_plan
+from passplan.formats.bands import with_bands_alike
 from passplan.formats.imports.drafts import Draft
 from passplan.formats.imports.names import PlanNames
 from passplan.formats.imports.pass_ids import PassIds
@@ -50,7 +51,8 @@ def assemble(
     ]
     document["tasks"] = [draft.task for draft in drafts]
     try:
-        plan = reading.parse(document)
+        is_typed = any(draft.origin.records for draft in drafts)
+        plan = reading.parse(with_bands_alike(document, reading) if is_typed else document)
     except InvalidInputError as error:
         _relocate(error.faults, drafts, set(added), reading)
     reading.raise_faults()

@@ -1,11 +1,14 @@
 """Tasks on their way into a plan, and how a fault in a plan leads back to a file's row and column."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from passplan.domain.plan.model import Plan
+from passplan.domain.validation.plans import dump_plan
+from passplan.formats.reading import within
 from passplan.formats.tables.table import Record
 
 _OPTION_PATH = re.compile(r"options\[(\d+)\]\.?")
@@ -37,6 +40,12 @@ class Draft(NamedTuple):
     task: dict[str, Any]  # As in a plan's document, but it may lack an id.
     origin: Origin
     span: Span | None = None  # Of a single pass that may be listed twice, or need an id.
+
+
+def own_tasks(plan: Plan, name: str) -> Iterator[Draft]:
+    for index, (task, document) in enumerate(zip(plan.tasks, dump_plan(plan)["tasks"], strict=True)):
+        span = None if task.options else Span(*task.span)
+        yield Draft(document, Origin(words=within(name, f"tasks[{index}]")), span)
 
 
 def place_in(record: Record, path: str) -> str:

@@ -1,19 +1,20 @@
 """Any mix of plans, task tables and access reports, to one plan."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
+from passplan.domain.explain.idle import plain_slips
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
-from passplan.domain.validation.plans import dump_plan, parse_plan
-from passplan.formats.imports.acquisitions import take_acquisitions
+from passplan.domain.validation.plans import parse_plan
 from passplan.formats.imports.assembly import assemble
 from passplan.formats.imports.assumed_stations import assumed_resources
-from passplan.formats.imports.drafts import Draft, Origin, Span
+from passplan.formats.imports.drafts import Draft, own_tasks
 from passplan.formats.imports.names import PlanNames
-from passplan.formats.imports.recognition import NO_RESOURCES, Content, read_resources, recognise
+from passplan.formats.imports.recognition import Content, read_resources, recognise_all, take_resource_tables
+from passplan.formats.imports.resources import NO_RESOURCES, Records, with_records
 from passplan.formats.imports.task_table import read_tasks
 from passplan.formats.options import ImportOptions
-from passplan.formats.reading import DEFAULT_LIMITS, File, Imported, Limits, Parse, Reading, within
+from passplan.formats.reading import DEFAULT_LIMITS, File, Imported, Limits, Parse, Reading
 
 
 @collector_paused()
@@ -26,15 +27,17 @@ def import_files(
 ) -> Imported:
     """Without `resources`, the first plan among the files supplies the stations, or else the tasks do."""
     reading = Reading(options, limits, parse)
-    plan = _join(files, read_resources(resources, reading) if resources else None, reading)
+    plan = join_files(files, read_resources(resources, reading) if resources else None, reading)
+    warn_of_slips(plan, reading)
     return Imported(plan, reading.warnings)
 
 
-def _join(files: Sequence[File], resources: Plan | None, reading: Reading) -> Plan:
-    contents = []
-    for file in files:
-        with reading.going_on():
-            contents.append(recognise(file, reading))
+def warn_of_slips(plan: Plan, reading: Reading) -> None:
+    reading.warnings += plain_slips(plan)
+
+
+def join_files(files: Sequence[File], resources: Plan | None, reading: Reading) -> Plan:
+    contents = recognise_all(files, reading)
     plans = [content for content in contents if content.plan]
     if resources is None and plans:
         resources = plans.pop(0).plan
@@ -48,11 +51,24 @@ def _join(files: Sequence[File], resources: Plan | None, reading: Reading) -> Pl
         and contents[0].plan is resources
         and not contents[0].grids
     ):
+        reading.raise_faults()
         return resources
-    resources = resources and take_acquisitions(contents, resources, reading)
-    names = PlanNames(resources or NO_RESOURCES)
+    records = take_resource_tables(contents, resources or NO_RESOURCES, reading)
+    is_assumed = resources is None and "Stations" not in records
+    base = resources or NO_RESOURCES
+    if records and not is_assumed:
+        base = _with_tables(base, records, reading)
+    names = PlanNames(base)
     drafts = [draft for each in contents for draft in drafts_of(each, names, reading)]
-    return assemble(resources or assumed_resources(drafts, reading), drafts, reading)
+    if is_assumed:
+        base = assumed_resources(drafts, reading)
+        base = _with_tables(base, records, reading) if records else base
+    return assemble(base, drafts, reading)
+
+
+def _with_tables(base: Plan, records: Records, reading: Reading) -> Plan:
+    reading.raise_faults()  # With a station's row unread, each of its tasks would be a fault too.
+    return with_records(base, records, "resources", reading)
 
 
 def drafts_of(content: Content, names: PlanNames, reading: Reading) -> list[Draft]:
@@ -60,17 +76,6 @@ def drafts_of(content: Content, names: PlanNames, reading: Reading) -> list[Draf
     drafts = list(own_tasks(content.plan, content.name)) if content.plan else []
     for table in content.tables(names, reading):
         drafts += read_tasks(table, names, reading)
-    if (
-        not drafts
-        and not content.plan
-        and not content.had_acquisitions
-        and len(reading.faults) == faults_before
-    ):
+    if not drafts and not content.plan and not content.had_resources and len(reading.faults) == faults_before:
         reading.warn(content.name, "lists no passes")
     return drafts
-
-
-def own_tasks(plan: Plan, name: str) -> Iterator[Draft]:
-    for index, (task, document) in enumerate(zip(plan.tasks, dump_plan(plan)["tasks"], strict=True)):
-        span = None if task.options else Span(*task.span)
-        yield Draft(document, Origin(words=within(name, f"tasks[{index}]")), span)

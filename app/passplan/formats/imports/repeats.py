@@ -45,6 +45,8 @@ def _judge(
     alike = _covers(one[0], other[0]) and _covers(other[0], one[0])
     if (alike or "id" not in later.task) and later.origin.records:
         message = f"overlaps the same satellite's pass at {earlier.origin.place()}; both are kept as tasks"
+        if not earlier.origin.records:
+            message += ". If the list takes the place of the plan's passes, set `update` to the plan"
         reading.warn(later.origin.place(), message)
     return None
 
