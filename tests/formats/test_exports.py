@@ -8,8 +8,8 @@ from icalendar import Calendar
 
 from passplan.domain.explain.report import report
 from passplan.domain.schedule.model import Convergence, Proof, Schedule, SolverRun
-from passplan.formats import Filters, export_format_of, export_schedule
-from tests.formats.support import faults
+from passplan.formats import File, Filters, export_format_of, export_schedule, read_schedule
+from tests.formats.support import faults, imported
 from tests.support.builders import booking, option, plan, satellite, station, task
 
 ODD = "密云, <b>\x07;\n"
@@ -111,6 +111,29 @@ def test_ccsds_has_an_activity_for_each_contact():
         "TELEMETRY",
         "TELECOMMAND",
     ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("format", ["ccsds", "ics"])
+def test_an_export_comes_back_as_a_schedule_and_as_tasks(format, encoding):
+    of = plan(task("T1", (0, 600)), task("Höhe, 2", ttc=(700, 900)), stations=[station(recorders=["R1"])])
+    bookings = [booking("T1", 0, 600, recorder="R1"), booking("Höhe, 2", 700, 900)]
+    data = exported(format, bookings, of).decode().encode(encoding)
+    contacts = read_schedule(data, "back", plan=of)["contacts"]
+    assert [(row["task"], row["antenna"], row.get("recorder")) for row in contacts] == [
+        ("T1", "A1", "R1"),
+        ("Höhe, 2", "A1", None),
+    ]
+    tasks = imported(File("back", data), resources=None).plan.tasks
+    assert [(each.id, each.satellite, each.station, each.span, bool(each.ttc)) for each in tasks] == [
+        (each.task, "SAT", "GS", (each.start, each.end), each.recorder is None) for each in bookings
+    ]
+
+
+def test_a_row_whose_station_was_edited_gets_a_warning():
+    warnings = []
+    read_schedule(exported("csv").replace(b",GS,A1,", b",FAR,A1,"), "a.csv", plan=PLAN, warn=warnings.append)
+    assert "says 'FAR', but the antenna A1 is of GS" in warnings[0].message
 
 
 def test_the_extension_picks_the_format():

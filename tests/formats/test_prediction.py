@@ -272,6 +272,11 @@ def test_two_names_with_one_number_are_two_satellites_unless_it_was_renamed(numb
     )
 
 
+def test_sets_with_no_name_that_share_a_placeholder_are_told_apart_by_their_orbits():
+    sets = tle("", "99001") + tle("", "99001", anomaly=100) + tle("", "99001")
+    assert satellites(predicted(sets, knowing())) == ["99001", "99001.2"]
+
+
 def test_the_highest_limit_on_the_peak_counts():
     every = {task.id: task.peak_elevation_deg for task in predicted(tle(), knowing()).plan.tasks}
     high = [name for name, peak_deg in every.items() if peak_deg >= 30]

@@ -1,5 +1,6 @@
 """Files in and out, one module a format. Import `prediction` by itself: it loads NumPy and SGP4."""
 
+from passplan.formats.changes import read_changes
 from passplan.formats.exports.ccsds import Header
 from passplan.formats.exports.schedules import (
     EXPORTS,
@@ -10,6 +11,7 @@ from passplan.formats.exports.schedules import (
     export_schedule,
 )
 from passplan.formats.imports.importing import import_files
+from passplan.formats.imports.reissues import update_from_files
 from passplan.formats.options import ImportOptions, PassOptions
 from passplan.formats.plans import plan_writer, read_document, read_plan
 from passplan.formats.reading import File, Imported, Limits
@@ -30,7 +32,9 @@ __all__ = [
     "export_schedule",
     "import_files",
     "plan_writer",
+    "read_changes",
     "read_document",
     "read_plan",
     "read_schedule",
+    "update_from_files",
 ]

@@ -1,16 +1,19 @@
-"""A schedule from a file: JSON or YAML, or our CSV export after a spreadsheet has had it."""
+"""A schedule from a file: JSON or YAML, or one of our exports, perhaps after a spreadsheet has had it."""
 
+from collections.abc import Callable
 from typing import Any
 
 from passplan.domain.plan.model import Plan
 from passplan.formats.documents.parsing import parse_document
+from passplan.formats.documents.xml_file import parse_xml, tag_of
 from passplan.formats.exports.schedule_csv import COLUMNS, without_guards
+from passplan.formats.imports import exported
 from passplan.formats.imports.drafts import as_document
 from passplan.formats.imports.names import Names, PlanNames
-from passplan.formats.imports.recognition import NO_RESOURCES
+from passplan.formats.imports.resources import NO_RESOURCES
 from passplan.formats.options import ImportOptions
 from passplan.formats.plans import Warn, pass_on
-from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Reading, refusal
+from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Reading, quoted, refusal
 from passplan.formats.tables import cells
 from passplan.formats.tables.columns import Field, Layout, time_field
 from passplan.formats.tables.delimited import find_separator, read_delimited
@@ -25,6 +28,7 @@ _ROWS = Layout(
         "task": Field(cells.text, "id task_id"),
         "status": Field(cells.choice({True: "scheduled", False: "unscheduled cancelled canceled dropped"})),
         "satellite": Field(cells.text),
+        "station": Field(cells.text),
         "antenna": Field(cells.text),
         "recorder": Field(cells.text),
         "start": time_field("aos"),
@@ -34,7 +38,6 @@ _ROWS = Layout(
     required=("task",),
     unused=" ".join(map(word, COLUMNS)),
 )
-_NOT_READ_BACK = {"BEGIN:VCALENDAR": "a calendar", "<": "XML"}
 
 
 def read_schedule(
@@ -48,29 +51,50 @@ def read_schedule(
     """Its document. With the plan, ids that a spreadsheet changed, such as 00621 to 621, are restored."""
     file = File(filename, data)
     reading = Reading(ImportOptions(timezone="UTC"), limits, offers_options=False)  # Exports are in UTC.
+    ids = _Ids(plan)
     if is_workbook(data):
         grids = [grid for grid in read_sheets(file, reading) if not grid.is_hidden]
     else:
         text = decode(file, reading)
-        for start, what in _NOT_READ_BACK.items():
-            if text.lstrip().startswith(start):
-                raise refusal(
-                    filename, f"is {what}, which is not read back; give the schedule as JSON or CSV"
-                )
-        is_json = text.lstrip().startswith(("{", "["))
-        separator = None if is_json else find_separator(text, _is_header)
-        if is_json or (separator is None and "contacts" in text):
+        if _is_document(text):
+            document = parse_document(text, filename, limits)
+            rows = document.get("contacts") if isinstance(document, dict) else None
+            for index, row in enumerate(rows if isinstance(rows, list) else ()):
+                if isinstance(row, dict):
+                    ids.warn_of_edits(row, f"contacts[{index}].{{}}".format, reading)
             pass_on(reading.warnings, warn)
-            return parse_document(text, filename, limits)
-        limits.check_text(filename, text)
-        grids = [read_delimited(text, filename, separator)] if separator else []
-    contacts = _contacts_in(grids, _Ids(plan), reading)
+            return document
+        grids = _grids_in(text, filename, reading)
+    contacts = _contacts_in(grids, ids, reading)
     if contacts is None:
         needed = "JSON or YAML with `contacts`, or a table with task, antenna, start and end columns"
         raise refusal(filename, f"is not a schedule, which is {needed}")
     reading.raise_faults()
     pass_on(reading.warnings, warn)
     return {"contacts": contacts}
+
+
+def _is_document(text: str) -> bool:
+    start = text.lstrip()[:1]
+    if start == "<" or exported.is_calendar(text):
+        return False
+    return start in ("{", "[") or ("contacts" in text and find_separator(text, _is_header) is None)
+
+
+def _grids_in(text: str, name: str, reading: Reading) -> list[Grid]:
+    reading.limits.check_text(name, text)
+    if exported.is_calendar(text):
+        return [exported.contacts_grid(exported.calendar_rows(text, name), name, reading, as_tasks=False)]
+    if text.lstrip().startswith("<"):
+        root = parse_xml(text, name)
+        is_ccsds = tag_of(root) == "simpleSchedule"
+        return (
+            [exported.contacts_grid(exported.ccsds_rows(root), name, reading, as_tasks=False)]
+            if is_ccsds
+            else []
+        )
+    separator = find_separator(text, _is_header)
+    return [read_delimited(text, name, separator)] if separator else []
 
 
 def _is_header(row: Row) -> bool:
@@ -84,9 +108,28 @@ class _Ids:
         self._names = {
             "task": tasks,
             "satellite": names.satellites,
+            "station": names.stations,
             "antenna": names.antennas,
             "recorder": names.recorders,
         }
+        self._satellites = {task.id: task.satellite for task in plan.tasks} if plan else {}
+        self._stations = {
+            antenna.id: each.id for each in (plan or NO_RESOURCES).stations for antenna in each.antennas
+        }
+
+    def warn_of_edits(self, row: dict[str, Any], place_of: Callable[[str], str], reading: Reading) -> None:
+        """A row's station and satellite follow from its antenna and task, so editing them does nothing."""
+        for key, source, known in (
+            ("station", "antenna", self._stations),
+            ("satellite", "task", self._satellites),
+        ):
+            name = row.get(source)
+            if isinstance(name, str) and name in known and row.get(key) not in (None, known[name]):
+                truth = f"the {source} {name} is of {known[name]}, and that is what counts"
+                reading.warn(
+                    place_of(key),
+                    f"says {quoted(row[key])}, but {truth}; to move the contact, change its {source}",
+                )
 
     def of(self, values: dict[str, Any]) -> dict[str, str]:
         given = {key: values[key] for key in self._names if key in values}
@@ -104,10 +147,9 @@ def _contacts_in(grids: list[Grid], ids: _Ids, reading: Reading) -> list[dict[st
             continue
         for record in read_records(table, _ROWS, reading):
             if _is_contact(record, reading):
-                contacts.append(
-                    ids.of(record.values)
-                    | {edge: as_document(record.values[edge]) for edge in ("start", "end")}
-                )
+                row = ids.of(record.values)
+                ids.warn_of_edits(row, record.place, reading)
+                contacts.append(row | {edge: as_document(record.values[edge]) for edge in ("start", "end")})
     return contacts
 
 

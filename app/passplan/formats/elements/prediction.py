@@ -18,9 +18,10 @@ from passplan.formats.elements.satellites import Tracked, tracked_satellites
 from passplan.formats.imports.assembly import assemble
 from passplan.formats.imports.drafts import Draft, Origin
 from passplan.formats.imports.pass_ids import is_named_as_a_pass
-from passplan.formats.imports.recognition import NO_RESOURCES, read_resources
+from passplan.formats.imports.recognition import read_resources
+from passplan.formats.imports.resources import NO_RESOURCES
 from passplan.formats.options import ImportOptions, PassOptions, parse_station
-from passplan.formats.plans import read_plan
+from passplan.formats.plans import plan_to_update, warn_of_slips
 from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, listed, refusal
 from passplan.orbits.horizon import Horizons
 from passplan.orbits.orbit import DAY_S, UnusableOrbitError
@@ -70,18 +71,14 @@ def plan_passes(
     if is_update:
         drafts, refresh = refreshed(base, drafts, predicted, options, reading)
     numbers = {each.id: each.number for each in satellites if each.number is not None}
-    return Prediction(assemble(base, drafts, reading, numbers=numbers), reading.warnings, refresh)
+    plan = assemble(base, drafts, reading, numbers=numbers)
+    warn_of_slips(plan, reading)
+    return Prediction(plan, reading.warnings, refresh)
 
 
 def _read_base(resources: File | Plan | None, is_update: bool, reading: Reading) -> Plan:
-    if isinstance(resources, File) and is_update:
-        return read_plan(
-            resources.data,
-            resources.name,
-            limits=reading.limits,
-            warn=reading.warnings.append,
-            parse=reading.parse,
-        )
+    if resources and is_update:
+        return plan_to_update(resources, reading)
     return read_resources(resources or NO_RESOURCES, reading)
 
 

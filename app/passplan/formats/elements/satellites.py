@@ -1,6 +1,7 @@
 """Which sets of elements belong to one satellite, and which satellite of the plan that is."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,12 @@ from passplan.domain.plan.model import Plan, Satellite, catalogue_number
 from passplan.formats.imports.names import Names, loose
 from passplan.formats.reading import Reading, listed
 from passplan.orbits.ephemeris import Ephemeris
-from passplan.orbits.orbit import Orbit, UnusableOrbitError
+from passplan.orbits.orbit import DAY_S, Orbit, UnusableOrbitError
 
 _NO_NUMBER = (None, 0, 99_999)
 _PLACEHOLDERS = range(70_000, 100_000)  # Given to satellites that are not launched or not identified yet.
 _SAME_OBJECT_KM = 100
+_MOST_COMPARED = 200
 
 
 class Tracked(NamedTuple):
@@ -68,7 +70,7 @@ def _wanted_id(sets: list[Orbit], names: Names, numbers: Counter[int | None]) ->
 def _objects(orbits: list[Orbit], listed_numbers: set[int | None], reading: Reading) -> list[list[Orbit]]:
     """The sets of each object, oldest first. Of two sets of one epoch, the later in the files is kept."""
     by_label: dict[tuple[int | None, str], dict[int, Orbit]] = defaultdict(dict)
-    for orbit in orbits:
+    for orbit in _told_apart(orbits, listed_numbers):
         is_nameless = catalogue_number(orbit.name) == orbit.number and orbit.number not in _NO_NUMBER
         sets = by_label[orbit.number, "" if is_nameless else loose(orbit.name)]
         if (other := sets.get(round(orbit.epoch_s))) and not _agree(other, orbit, 1):
@@ -98,6 +100,30 @@ def _objects(orbits: list[Orbit], listed_numbers: set[int | None], reading: Read
             )
             reading.warn(other.place, message, other.name)
     return [[sets[epoch] for epoch in sorted(sets)] for sets in objects]
+
+
+def _told_apart(orbits: list[Orbit], listed_numbers: set[int | None]) -> Iterator[Orbit]:
+    """Sets with no name may share a placeholder number. The second such orbit is NUMBER.2, and so on."""
+    latest: defaultdict[int | None, list[Orbit]] = defaultdict(list)
+    for orbit in orbits:
+        is_placeholder = orbit.number in _NO_NUMBER or (
+            orbit.number in _PLACEHOLDERS and orbit.number not in listed_numbers
+        )
+        if not is_placeholder or catalogue_number(orbit.name) != orbit.number:
+            yield orbit
+            continue
+        known = latest[orbit.number]
+        recent = range(max(0, len(known) - _MOST_COMPARED), len(known))
+        place = next((place for place in recent if _may_be_one(known[place], orbit)), len(known))
+        known[place : place + 1] = [orbit]
+        yield orbit._replace(name=f"{orbit.name}.{place + 1}") if place else orbit
+
+
+def _may_be_one(one: Orbit, other: Orbit) -> bool:
+    days = abs(one.epoch_s - other.epoch_s) / DAY_S
+    return _agree(
+        one, other, 1 if round(one.epoch_s) == round(other.epoch_s) else _SAME_OBJECT_KM * (1 + days)
+    )
 
 
 def _is_renamed(one: dict[int, Orbit], other: dict[int, Orbit], number_is_certain: bool) -> bool:
