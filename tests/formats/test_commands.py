@@ -66,3 +66,19 @@ def test_an_input_is_never_overwritten():
     assert "exists" in run("passplan template", 2).stderr
     assert "also an input" in run("passplan import plan.xlsx --output plan.xlsx", 2).stderr
     assert len(json.loads(run("passplan import plan.xlsx").stdout)["tasks"]) == 3
+
+
+@pytest.mark.parametrize(
+    ("antennas", "cause"),
+    [("[{id: A, bands: [S]}]", "no antenna has the band 'X'"), ("[]", "G has no antenna")],
+)
+def test_a_schedule_that_is_empty_for_a_plain_reason_says_so_first(antennas, cause):
+    Path("a.yaml").write_text(
+        f"stations: [{{id: G, antennas: {antennas}}}]\nsatellites: [{{id: S, downlink_band: X}}]\ntasks:\n"
+        "- {id: T, satellite: S, station: G, downlink: {start: 2026-04-28T01:00:00Z,\n"
+        "   end: 2026-04-28T01:10:00Z}}\n"
+    )
+    result = run("passplan solve a.yaml --output s.json")
+    summary = [line for line in result.output.splitlines() if not line.startswith("Warning")]
+    assert summary[0].startswith(f"Nothing is scheduled: {cause}")
+    assert "proved optimal" not in result.output

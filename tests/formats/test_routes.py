@@ -59,7 +59,7 @@ def test_faults_have_rows_and_warnings_are_returned(client):
         ("imports", {"resources": STATIONS}, {}, 422, "files: this field is required"),
         ("imports", {"files": TASKS}, {"resources": "stations.yaml"}, 422, "put @ before its name"),
         ("imports", {"files": TASKS}, {"resources_plan": "nope"}, 404, "nope"),
-        ("imports", {"files": TASKS, "resources": STATIONS}, {"resources_plan": "x"}, 422, "not both"),
+        ("imports", {"files": TASKS, "resources": STATIONS}, {"resources_plan": "x"}, 422, "only one"),
         ("imports", {"files": STATIONS}, {"timezone": "../Mars"}, 422, "must be a time zone"),
         ("imports", {"files": STATIONS}, {"time_zone": "UTC"}, 422, "time_zone"),
         ("passes", {"orbits": ORBITS}, DAY, 422, "resources: is needed"),
@@ -121,3 +121,29 @@ def test_a_stored_or_uploaded_plan_is_refreshed(client):
         "/v1/passes", files={"orbits": ORBITS, "update": ("plan.json", json.dumps(document))}, data=longer
     )
     assert client.get(uploaded.headers["location"]).json()["tasks"][0]["priority"] == "urgent"
+
+
+def test_a_list_that_is_issued_again_updates_a_stored_plan(client):
+    first = client.post("/v1/imports", files={"files": TASKS, "resources": STATIONS}).json()
+    again = ("tasks.csv", TASKS[1].replace(b"Task,", b"Job,"))
+    fields = {"update_plan": first["id"], "column": ["Job=id"]}
+    second = client.post("/v1/imports", files={"files": again}, data=fields).json()
+    assert (second["task_count"], second["parent"]) == (first["task_count"], first["id"])
+    assert second["refresh"]["added"] == []
+
+
+def test_a_table_of_outages_derives_a_plan(client, stations_id):
+    table = "Antenna;Start;End\nn1;2026-04-28T01:00Z;2026-04-28T03:00Z\n"
+    made = client.post(f"/v1/plans/{stations_id}/derive", content=table, headers={"Content-Type": "text/csv"})
+    antenna = client.get(made.headers["location"] + "/document").json()["stations"][0]["antennas"][0]
+    assert {"start": "2026-04-28T01:00:00Z", "end": "2026-04-28T03:00:00Z"} in antenna["outages"]
+
+
+def test_a_quantity_is_read_for_a_form(client):
+    def read(**query):
+        return client.get("/v1/quantity", params=query).json()
+
+    assert read(kind="duration", text="1 h 30 min", unit="min") == {"value": 5400}
+    assert read(kind="duration", text="1,5", unit="min") == {"value": 90}
+    assert "ambiguous" in read(kind="money", text="2.000")["detail"]
+    assert "'fortnights'" in read(kind="duration", text="2", unit="fortnights")["detail"]

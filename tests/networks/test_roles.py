@@ -43,7 +43,7 @@ def operator(open_api):
 def is_open(role, method, path):
     """The contract's table, in its own words."""
     is_private = "/keys" in path or "/calendars" in path
-    if path == "/v1/caller":
+    if path in ("/v1/caller", "/v1/quantity"):
         return True
     if role == "viewer":
         return method == "get" and not is_private

@@ -5,7 +5,7 @@ from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from passplan.api import imports, jobs, keys, openapi, operations, plans, schedules
+from passplan.api import imports, jobs, keys, openapi, operations, plans, quantities, schedules
 from passplan.api.access import AccessMiddleware
 from passplan.api.context import Service
 from passplan.api.delivery.turns import delivering
@@ -41,7 +41,8 @@ def create_api(service: Service) -> FastAPI:
     )
     api.state.service = service
     handle_errors(api)
-    for module in (jobs, plans, imports, schedules, changing, reading, subscribing, keys, operations):
+    of_plans = (jobs, plans, imports, quantities, schedules)
+    for module in (*of_plans, changing, reading, subscribing, keys, operations):
         api.include_router(module.router)
     mount_web(api)
     return api

@@ -15,7 +15,7 @@ from passplan.api.plans import CreatedPlan, store_plan, stored_earlier
 from passplan.api.problems import RETRY_SOON, problem
 from passplan.domain.errors import Fault
 from passplan.domain.plan.model import Plan
-from passplan.formats import File, ImportOptions, PassOptions, import_files
+from passplan.formats import File, ImportOptions, PassOptions, import_files, update_from_files
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.tables import sheets
 from passplan.limits import check_bytes, file_limits
@@ -46,20 +46,6 @@ _File = Annotated[UploadFile, BeforeValidator(_refuse_text)]
 class ResourceFields(BaseModel):
     resources: _File | None = Field(None, description="A plan with the stations. Its tasks are left out.")
     resources_plan: str | None = Field(None, description="A stored plan's id, in place of `resources`.")
-
-    @model_validator(mode="after")
-    def _check_one_source(self) -> Self:
-        if self.resources and self.resources.size and self.resources_plan:
-            raise ValueError("give `resources` or `resources_plan`, not both")
-        return self
-
-
-class ImportForm(ImportOptions, ResourceFields):
-    files: list[_File] = Field(min_length=1, description="Task tables, access reports and plans.")
-
-
-class PassesForm(PassOptions, ResourceFields):
-    orbits: list[_File] = Field(min_length=1, description="TLE files, or OMM as JSON, CSV, XML or KVN.")
     update: _File | None = Field(
         None, description="A plan to refresh. Its priorities, pins and own tasks are kept."
     )
@@ -71,6 +57,14 @@ class PassesForm(PassOptions, ResourceFields):
         if len(files) + bool(self.resources_plan) + bool(self.update_plan) > 1:
             raise ValueError("give only one of `resources`, `resources_plan`, `update` and `update_plan`")
         return self
+
+
+class ImportForm(ImportOptions, ResourceFields):
+    files: list[_File] = Field(min_length=1, description="Tables, access reports, stations and plans.")
+
+
+class PassesForm(PassOptions, ResourceFields):
+    orbits: list[_File] = Field(min_length=1, description="TLE files, or OMM as JSON, CSV, XML or KVN.")
 
 
 class PredictedPlan(CreatedPlan):
@@ -93,7 +87,7 @@ async def import_plan(
     response: Response,
     form: Annotated[ImportForm, _MULTIPART],
     key: IdempotencyKey = None,
-) -> CreatedPlan:
+) -> PredictedPlan:
     """Store the plan that some files make. Each is recognised by its content.
 
     The stations come from `resources`, `resources_plan` or a plan among `files`, or else from the tasks.
@@ -141,6 +135,8 @@ async def _store(
     if isinstance(form, PassesForm):
         more = (form.station, form.min_peak_elevation_deg, upload.is_update)
         said += ascii((parent, more)).encode() if more != ([], None, False) else b""
+    elif form.column or upload.is_update:
+        said += ascii((parent, form.column, upload.is_update)).encode()
     once = idempotency(request, key, said, *(file.data for file in files))
     if stored_id:
         try:
@@ -161,8 +157,8 @@ async def _upload_of(form: ImportForm | PassesForm) -> tuple[_Upload, str | None
     )
     options = model.model_construct(**{name: getattr(form, name) for name in model.model_fields})
     stored_id, file = form.resources_plan, form.resources
-    is_update = isinstance(form, PassesForm) and bool(form.update_plan or _is_given(form.update))
-    if is_update and isinstance(form, PassesForm):
+    is_update = bool(form.update_plan or _is_given(form.update))
+    if is_update:
         stored_id, file = form.update_plan, form.update
     resources = await _file_of(file) if file and _is_given(file) else None
     return _Upload(
@@ -187,9 +183,11 @@ def _make_plan(upload: _Upload, limits: Limits) -> tuple[PackedPlan, list[Fault]
             check_bytes(file.data, limits, file.name)
     for_files = replace(file_limits(limits), max_prediction_s=MAX_PREDICTION_S)
     parse = partial(work.parse_within, limits)
-    if isinstance(options, ImportOptions):
+    refresh: Refresh | None = None
+    if isinstance(options, ImportOptions) and resources and is_update:
+        plan, warnings, refresh = update_from_files(files, resources, options, for_files, parse)
+    elif isinstance(options, ImportOptions):
         plan, warnings = import_files(files, resources, options, for_files, parse)
-        refresh = None
     else:
         from passplan.formats.elements.prediction import plan_passes  # Only the helper process loads SGP4.
 

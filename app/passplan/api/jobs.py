@@ -6,7 +6,7 @@ from typing import Annotated
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from passplan.api import openapi, work
 from passplan.api.context import (
@@ -28,6 +28,7 @@ from passplan.api.waiting import note_waiting
 from passplan.domain.options import SolveOptions
 from passplan.domain.schedule.model import Schedule
 from passplan.domain.shapes import parse_as
+from passplan.formats.quantities.measures import DURATION, in_unit
 from passplan.formats.reading import refusal
 from passplan.logs import fields
 from passplan.store import jobs, lifecycle, plans, submissions
@@ -49,6 +50,8 @@ class JobQuery(Paging):
 
 class SolveQuery(SolveOptions):
     wait: WaitSeconds = 30
+
+    _read_time_limit = field_validator("time_limit_s", mode="before")(in_unit(DURATION))
 
 
 @router.post(

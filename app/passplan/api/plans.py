@@ -144,7 +144,10 @@ async def derive_plan(
     if earlier := await stored_earlier(service, request, response, once):
         return earlier
     parent = await service.call(plans.load, plan_id)
-    plan = await offload(work.derive_plan, parent, body, service.limits, heavy=is_heavy(parent, body))
+    plan, warnings = await offload(
+        work.derive_plan, parent, body, service.limits, heavy=is_heavy(parent, body)
+    )
+    add_warnings(response, warnings)
     return await store_plan(service, request, response, plan, once, parent=plan_id)
 
 

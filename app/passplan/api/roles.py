@@ -19,6 +19,7 @@ _READING_NETWORKS = {
     "get_revision",
     "get_change",
     "list_log",
+    "read_quantity",
 }
 ROUTES: dict[Role, set[str]] = {
     "viewer": _READING_NETWORKS
@@ -44,7 +45,7 @@ ROUTES: dict[Role, set[str]] = {
 }
 
 
-_OF_NO_ONE_NETWORK = {"get_caller", "list_levels", "list_networks"}
+_OF_NO_ONE_NETWORK = {"get_caller", "list_levels", "list_networks", "read_quantity"}
 
 
 async def check_role(request: Request) -> None:

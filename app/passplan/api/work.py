@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from functools import partial
 
 from passplan import formats
@@ -57,9 +58,18 @@ def read_plan(body: Body, limits: Limits) -> tuple[PackedPlan, list[Fault]]:
     return admit_plan(plan, limits), warnings
 
 
-def derive_plan(parent: Stored, body: Body, limits: Limits) -> PackedPlan:
+def derive_plan(parent: Stored, body: Body, limits: Limits) -> tuple[PackedPlan, list[Fault]]:
     stored = unpack_plan(parent)
-    return admit_plan(derive.derive_plan(stored, read_document(body, limits)), limits, stored)
+    changes, warnings = read_changes(body, lambda: stored, limits)
+    return admit_plan(derive.derive_plan(stored, changes), limits, stored), warnings
+
+
+def read_changes(body: Body, resources: Callable[[], Plan], limits: Limits) -> tuple[object, list[Fault]]:
+    warnings: list[Fault] = []
+    data = content_of(body, limits)
+    document = formats.read_changes(data, "", resources, limits=file_limits(limits), warn=warnings.append)
+    check_document(document, limits)
+    return document, abridged(warnings, MAX_WARNINGS)
 
 
 def read_as(model: type[Model], body: Body, limits: Limits) -> Model:

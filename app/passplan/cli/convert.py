@@ -10,11 +10,16 @@ from passplan.cli.failures import Refusal, printable_lines, refusal
 from passplan.cli.files import INPUT_FILE, OUTPUT_FILE, check_writable, warn, write_output
 
 if TYPE_CHECKING:
-    from passplan.formats import File, Imported
+    from passplan.domain.errors import Fault
+    from passplan.domain.plan.model import Plan
+    from passplan.formats import File
+    from passplan.formats.elements.changes import Refresh
+
+    Converted = tuple[Plan, list[Fault], Refresh | None]
 
 SHOWN_WARNINGS = 200
 
-_RESOURCES_HELP = "A plan with the stations and known satellites: JSON, YAML or a workbook."
+_RESOURCES_HELP = "A plan with the stations and known satellites, or a list of stations."
 
 
 def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -52,20 +57,35 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read 03/04/2026.")
 @click.option("--satellite", metavar="ID", help="The satellite, for files that name none.")
 @click.option("--station", metavar="ID", help="The station, for files that name none.")
-def import_files(paths: tuple[Path, ...], resources: Path | None, output: Path, **options: Any) -> None:
-    """Make a plan from task tables, access reports and plans.
+@click.option(
+    "--column", multiple=True, metavar="TITLE=FIELD", help="What a column means, or `ignore`. Repeatable."
+)
+@click.option(
+    "--update",
+    type=INPUT_FILE,
+    metavar="PLAN",
+    help="The files are a new issue of this plan's passes. Its edits are kept.",
+)
+def import_files(
+    paths: tuple[Path, ...], resources: Path | None, update: Path | None, output: Path, **options: Any
+) -> None:
+    """Make a plan from task tables, access reports, stations and plans.
 
-    Each FILE is recognised by its content: a table in CSV, TSV, JSON, .xlsx, .ods or .xls, a report of STK or
-    GMAT, or a plan. Without --resources, the first plan among them has the stations, or else the tasks do.
+    Each FILE is recognised by its content: a table of tasks, stations, masks, outages or acquisitions in CSV,
+    JSON or a workbook; a report of STK, GMAT or Gpredict; GeoJSON, KML, .qth or .aem; a CCSDS schedule or a
+    calendar; or a plan. Without --resources, the first plan has the stations, or else the tasks do.
     """
     from passplan import formats
     from passplan.domain.shapes import parse_as
 
-    def convert() -> "Imported":
-        stations = _read(resources) if resources else None
-        return formats.import_files(
-            list(map(_read, paths)), stations, parse_as(formats.ImportOptions, options)
-        )
+    _check_one_base(resources, update)
+
+    def convert() -> "Converted":
+        files = list(map(_read, paths))
+        given = parse_as(formats.ImportOptions, options | {"column": list(options["column"])})
+        if update:
+            return formats.update_from_files(files, _read(update), given)
+        return *formats.import_files(files, _read(resources) if resources else None, given), None
 
     _write_plan(convert, output, *paths, *filter(None, [resources]))
 
@@ -88,9 +108,13 @@ def import_files(paths: tuple[Path, ...], resources: Path | None, output: Path, 
 @click.option("--start", metavar="TIME", required=True, help="From when, such as 2026-04-28T00:00:00Z.")
 @click.option("--end", metavar="TIME", required=True, help="Until when.")
 @_shared_options
-@click.option("--contact-s", type=int, help="With --every-h: ask for contacts this long, not for every pass.")
-@click.option("--every-h", type=float, help="With --contact-s: one contact in each period this long.")
-@click.option("--min-peak-elevation-deg", type=float, help="Leave out the passes that never rise this high.")
+@click.option(
+    "--contact-s", metavar="DURATION", help="With --every-h: ask for contacts this long, not for every pass."
+)
+@click.option("--every-h", metavar="DURATION", help="With --contact-s: one contact in each period this long.")
+@click.option(
+    "--min-peak-elevation-deg", metavar="ANGLE", help="Leave out the passes that never rise this high."
+)
 @click.option("--listed-only", is_flag=True, help="Leave out the satellites that the resources do not list.")
 def passes(
     paths: tuple[Path, ...], resources: Path | None, update: Path | None, output: Path, **options: Any
@@ -100,29 +124,25 @@ def passes(
     ORBITS are TLE files, or OMM as JSON, CSV, XML or KVN. The stations come from --station, --resources or
     --update, and need a latitude and a longitude.
     """
-    from passplan.cli.summaries import refresh_summary
     from passplan.domain.shapes import parse_as
-    from passplan.formats import Imported, PassOptions
+    from passplan.formats import PassOptions
     from passplan.formats.elements.prediction import plan_passes
 
-    if resources and update:
-        raise Refusal("give --resources or --update, not both: the plan to update has the stations")
-    refreshes = []
+    _check_one_base(resources, update)
 
-    def convert() -> "Imported":
-        base, given = (
-            resources or update,
-            parse_as(PassOptions, options | {"station": list(options["station"])}),
-        )
-        plan, warnings, refresh = plan_passes(
+    def convert() -> "Converted":
+        base = resources or update
+        given = parse_as(PassOptions, options | {"station": list(options["station"])})
+        return plan_passes(
             list(map(_read, paths)), _read(base) if base else None, given, is_update=bool(update)
         )
-        refreshes.append(refresh)
-        return Imported(plan, warnings)
 
     _write_plan(convert, output, *paths, *filter(None, [resources]))  # A plan may be updated in place.
-    if refreshes[0]:
-        click.echo(printable_lines(refresh_summary(refreshes[0])), err=True)
+
+
+def _check_one_base(resources: Path | None, update: Path | None) -> None:
+    if resources and update:
+        raise Refusal("give --resources or --update, not both: the plan to update has the stations")
 
 
 @click.command()
@@ -148,7 +168,8 @@ def _read(path: Path) -> "File":
         return File(click.format_filename(path), file.read())
 
 
-def _write_plan(convert: Callable[[], "Imported"], output: Path, *inputs: Path) -> None:
+def _write_plan(convert: Callable[[], "Converted"], output: Path, *inputs: Path) -> None:
+    from passplan.cli.summaries import refresh_summary
     from passplan.domain.errors import InvalidInputError
     from passplan.domain.wording import counted
     from passplan.formats import plan_writer
@@ -157,7 +178,7 @@ def _write_plan(convert: Callable[[], "Imported"], output: Path, *inputs: Path) 
     check_writable(output, *inputs)
     try:
         write = plan_writer(str(output))
-        plan, warnings = convert()
+        plan, warnings, refresh = convert()
     except InvalidInputError as error:
         raise refusal([for_command_line(fault) for fault in error.faults]) from None
     for warning in warnings[:SHOWN_WARNINGS]:
@@ -168,6 +189,8 @@ def _write_plan(convert: Callable[[], "Imported"], output: Path, *inputs: Path) 
     satellites = counted(len({task.satellite for task in plan.tasks}), "satellite")
     where = "" if output == Path("-") else f" to {click.format_filename(output)}"
     click.echo(f"Wrote {counted(len(plan.tasks), 'task')} of {satellites}{where}.", err=True)
+    if refresh:
+        click.echo(printable_lines(refresh_summary(refresh)), err=True)
 
 
 COMMANDS = [import_files, passes, template]

@@ -43,11 +43,11 @@ def faults_in(path: Path) -> Iterator[None]:
         ) from None
 
 
-def load_document(path: Path) -> object:
-    from passplan.formats import read_document
+def load_changes(path: Path, plan: "Plan") -> object:
+    from passplan.formats import read_changes
 
     with faults_in(path):
-        return read_document(_read(path), _name(path), warn=warn)
+        return read_changes(_read(path), _name(path), lambda: plan, warn=warn)
 
 
 def load_plan(path: Path) -> "Plan":

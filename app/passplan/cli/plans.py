@@ -9,7 +9,7 @@ from passplan.cli.files import (
     OUTPUT_FILE,
     check_writable,
     faults_in,
-    load_document,
+    load_changes,
     load_plan,
     write_output,
 )
@@ -44,7 +44,8 @@ def example(paper: bool, output: Path) -> None:
 def derive(plan_path: Path, changes_path: Path, output: Path) -> None:
     """Make a new plan from a plan and some changes.
 
-    CHANGES is JSON or YAML, with such lists as add_tasks, remove_tasks, add_outages and set_goals.
+    CHANGES is JSON or YAML, with such lists as add_tasks, remove_tasks, add_outages and set_goals. It may
+    also be a file of stations, a mask, or a table of outages or acquisitions.
     """
     from passplan.domain.derive.plans import derive_plan
     from passplan.formats import plan_writer
@@ -53,7 +54,7 @@ def derive(plan_path: Path, changes_path: Path, output: Path) -> None:
     write = plan_writer(str(output))
     plan = load_plan(plan_path)
     with faults_in(changes_path):
-        derived = derive_plan(plan, load_document(changes_path))
+        derived = derive_plan(plan, load_changes(changes_path, plan))
     write_output(output, write(derived))
 
 

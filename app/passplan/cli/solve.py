@@ -20,6 +20,12 @@ if TYPE_CHECKING:
 _BAR_STEPS = 1000
 
 
+def _seconds(typed: str) -> object:
+    from passplan.formats.quantities.measures import DURATION, in_unit
+
+    return in_unit(DURATION)(typed)
+
+
 @click.command()
 @click.argument("plan_path", metavar="PLAN", type=INPUT_FILE)
 @export_options
@@ -30,8 +36,8 @@ _BAR_STEPS = 1000
 @click.option(
     "--time-limit",
     "time_limit_s",
-    type=float,
-    metavar="SECONDS",
+    type=_seconds,
+    metavar="DURATION",
     help="Search this long, or until proved optimal. Without it, until converged.",
 )
 @click.option("--baseline", type=INPUT_FILE, metavar="SCHEDULE", help="Stay close to this schedule.")

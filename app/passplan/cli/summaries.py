@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from operator import attrgetter
 
+from passplan.domain.explain.idle import plain_slips
 from passplan.domain.plan.model import PRIORITIES, Plan
 from passplan.domain.rules.verify import Verdict
 from passplan.domain.schedule.difference import Difference, Slot
@@ -25,6 +26,8 @@ def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> It
         for name in ("urgent", "important", "requested")
         if asked[name]
     ]
+    if not schedule.contacts:
+        yield from _why_empty(plan, schedule)
     yield from _needs_met(schedule)
     yield f"Scheduled {score.scheduled:,} of {counted(len(plan.tasks), 'task')}" + "".join(
         f", {r}" for r in ranked
@@ -52,6 +55,14 @@ def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> It
         yield f"  {'' if number else 'Left out':<14}{len(tasks):,} {reason}: {listed(tasks, 4)}"
     yield f"  Quality       {_quality(plan, schedule, stability)}"
     yield f"  Solver        {run.algorithm}, seed {run.seed}, {run.seconds:.3f} s"
+
+
+def _why_empty(plan: Plan, schedule: Schedule) -> Iterator[str]:
+    causes = [slip.message for slip in plain_slips(plan)]
+    if not causes and schedule.unscheduled:
+        [(usual, _)] = Counter(row.reason for row in schedule.unscheduled).most_common(1)
+        causes = [next(row.detail for row in schedule.unscheduled if row.reason == usual).removesuffix(".")]
+    yield f"Nothing is scheduled: {'; '.join(causes[:3]) or 'the plan has no tasks'}."
 
 
 def _needs_met(schedule: Schedule) -> Iterator[str]:
@@ -88,6 +99,8 @@ def _quality(plan: Plan, schedule: Schedule, stability: Stability) -> str:
     if level := first_difference(plan.rules.objective, schedule.score, schedule.bound, stability):
         got, bound = getattr(schedule.score, level.name), getattr(schedule.bound, level.name)
         return f"{got:,} {level.phrase}, against a proved bound of {bound:,}"
+    if schedule.optimal and not schedule.contacts:
+        return "no schedule of this plan does better"
     return "proved optimal" if schedule.optimal else "meets its bounds to two decimals"
 
 

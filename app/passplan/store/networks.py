@@ -47,6 +47,7 @@ class Network(BaseModel):
 class Chain(NamedTuple):
     """What leads to a revision's state."""
 
+    mark: Mark
     deltas: list[Stored]
     is_whole: bool  # Whether the first is a snapshot, and not the delta after the revision that was known.
     quality: Quality
@@ -134,7 +135,7 @@ def chain(database: Database, wanted: Mark, known: Mark | None = None) -> Chain:
         ]
     if len(deltas) <= number - first:  # Retention took them meanwhile.
         raise NotFoundError("revision", str(number))
-    return Chain(deltas, first == last.snapshot, Quality.model_validate(last.quality))
+    return Chain(wanted, deltas, first == last.snapshot, Quality.model_validate(last.quality))
 
 
 def _is(mark: Mark) -> ColumnElement[bool]:

@@ -33,7 +33,7 @@ from passplan.domain.fields import YEAR_S
 from passplan.domain.options import SolveOptions
 from passplan.domain.score.levels import Stability
 from passplan.domain.times import TimeRoundedDown
-from passplan.formats.options import SharedOptions
+from passplan.formats.options import IN_DAYS, IN_DEGREES, IN_HOURS, IN_SECONDS, SharedOptions
 from passplan.limits import check_options
 from passplan.logs import fields
 from passplan.network import requests
@@ -62,30 +62,38 @@ class ChangeQuery(Parameters):
     wait: WaitSeconds = 30
     dry_run: bool = Field(False, description="Show what would happen, and store no revision.")
     stability: Stability = "high"
-    time_limit_s: float | None = Field(None, gt=0, description="Search the whole plan for this long.")
+    time_limit_s: Annotated[float | None, IN_SECONDS] = Field(
+        None, gt=0, description="Search the whole plan for this long."
+    )
     now: TimeRoundedDown | None = Field(None, description="In place of the clock, to replay or simulate.")
     leap: bool = Field(False, description="Take a `now` that is so far ahead that it looks like a slip.")
     note: Note | None = None
 
 
 class PlanChangeQuery(ChangeQuery):
-    lead_s: int | None = Field(
+    lead_s: Annotated[int | None, IN_SECONDS] = Field(
         None, ge=0, le=YEAR_S, description="The notice that stations need. 0 at first."
     )
-    firm_s: int | None = Field(None, ge=0, le=YEAR_S, description="How far ahead bookings are firm.")
+    firm_s: Annotated[int | None, IN_SECONDS] = Field(
+        None, ge=0, le=YEAR_S, description="How far ahead bookings are firm."
+    )
     baseline_job: str | None = Field(
         None, description="A new network keeps this job's contacts, where it can."
     )
 
 
 class OrbitsQuery(SharedOptions, ChangeQuery):
-    days: float = Field(3, ge=0.01, le=366, description="Find passes up to this many days after now.")
+    days: Annotated[float, IN_DAYS] = Field(
+        3, ge=0.01, le=366, description="Find passes up to this many days after now."
+    )
     listed_only: bool = Field(False, description="Leave out the satellites that the plan does not list.")
-    min_peak_elevation_deg: float | None = Field(None, ge=-90, le=90)
-    contact_s: int | None = Field(
+    min_peak_elevation_deg: Annotated[float | None, IN_DEGREES] = Field(None, ge=-90, le=90)
+    contact_s: Annotated[int | None, IN_SECONDS] = Field(
         None, ge=1, le=YEAR_S, description="With `every_h`: regular contacts this long, from now on."
     )
-    every_h: float | None = Field(None, ge=0.1, le=YEAR_S / 3600, description="One in each period this long.")
+    every_h: Annotated[float | None, IN_HOURS] = Field(
+        None, ge=0.1, le=YEAR_S / 3600, description="One in each period this long."
+    )
 
 
 _ANSWERS: openapi.Responses = {
@@ -139,7 +147,7 @@ async def change_settings(
 @router.post(
     "/changes",
     responses=_ANSWERS,
-    openapi_extra=openapi.body(NetworkChanges, openapi.CHANGES | {"note": "Storm"}),
+    openapi_extra=openapi.body(NetworkChanges, openapi.CHANGES | {"note": "Storm"}, "text/csv"),
 )
 async def change_network(
     service: ServiceDep,
@@ -155,9 +163,15 @@ async def change_network(
     asked = _asked("changes", service, caller, query, conditions)
     if key is None and (caller.role == "mission" or query.dry_run):  # It has no facts, and is no repeat.
         await service.call(changes.check_room, caller, service.limits.max_queued_jobs)  # Before it is parsed.
-    new = await offload(work.read_changes, body, asked, service.limits, heavy=is_heavy(body))
+    try:
+        new, warnings = await offload(
+            work.read_changes, body, asked, None, service.limits, heavy=is_heavy(body)
+        )
+    except work.NeedsPlanError:
+        chain = await service.call(networks.chain, (await service.call(networks.get, name)).mark)
+        new, warnings = await offload(work.read_changes, body, asked, chain, service.limits, heavy=True)
     change = await _submit(service, name, new, _once(request, asked, key, body))
-    return await _outcome(service, request, name, change, caller, query.wait)
+    return add_warnings(await _outcome(service, request, name, change, caller, query.wait), warnings)
 
 
 @router.post("/orbits", responses=_ANSWERS, openapi_extra=openapi.ELEMENTS_BODY)

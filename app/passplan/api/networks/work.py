@@ -3,10 +3,12 @@
 import json
 
 from passplan import formats
+from passplan.api import work
 from passplan.api.bodies import Body
 from passplan.api.work import content_of, read_document
 from passplan.domain.booking import Booking
-from passplan.domain.errors import InvalidInputError, fault, shown
+from passplan.domain.errors import Fault, InvalidInputError, fault, shown
+from passplan.domain.plan.model import Plan
 from passplan.domain.shapes import parse_as
 from passplan.formats.exports.schedules import Filters, filtered
 from passplan.network.caps import check_tasks
@@ -25,13 +27,26 @@ from passplan.store.networks import Chain, StoredRevision
 from passplan.store.turns import precedence_of
 
 
-def read_changes(body: Body, request: Request, limits: Limits) -> NewChange:
-    document = read_document(body, limits)
+class NeedsPlanError(Exception):
+    """The body is a table, whose names are to be found in the plan."""
+
+
+def read_changes(
+    body: Body, request: Request, chain: Chain | None, limits: Limits
+) -> tuple[NewChange, list[Fault]]:
+    def resources() -> Plan:
+        if chain is None:
+            raise NeedsPlanError
+        return own_plan(_state(chain), View.of(request.caller))
+
+    document, warnings = work.read_changes(body, resources, limits)
     changes = parse_as(NetworkChanges, document)
     check_request(request, changes)
     check_tasks(request.caller, changes)
     request = request.model_copy(update={"note": changes.note or request.note})
-    return NewChange(request, Stored.of(json.dumps(document)), precedence_of(request, changes))
+    if chain and changes.set_stations and request.if_match is None:
+        request.if_match = [chain.mark.tag]  # Whole stations are sent, so an edit in between would be lost.
+    return NewChange(request, Stored.of(json.dumps(document)), precedence_of(request, changes)), warnings
 
 
 def read_settings(body: Body, limits: Limits) -> Stored:
