@@ -60,3 +60,19 @@ def test_storage_is_plotted_under_the_contacts(planner, page):
     assert planner.pixels("storage") > 1000
     page.mouse.move(*planner.point(800, 97))
     expect(page.locator(".tooltip")).to_contain_text("50 Gbit of 50 Gbit on board: full")
+
+
+def test_an_empty_schedule_says_why_and_a_field_takes_any_unit(planner, page):
+    stations = [station(antennas=[antenna(bands=["S"])])]
+    planner.open_schedule(
+        plan_document(task("T", (0, 600)), stations=stations, satellites=[satellite(downlink_band="X")]),
+        "?task=T",
+    )
+    expect(planner.score).to_contain_text(re.compile("Nothing is scheduled.*band", re.S))
+    expect(planner.score).not_to_contain_text("optimal")
+    planner.click("Change…")
+    planner.fill_dialog("Change", Length="2 parsecs")
+    expect(page.get_by_role("alert")).to_contain_text("“2 parsecs” is in a unit that is not read")
+    planner.fill_dialog("Change", Length="1 min 30 s")
+    planner.click("Change…")
+    expect(page.get_by_label("Length (s)")).to_have_value("90")

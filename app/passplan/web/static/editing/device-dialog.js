@@ -2,6 +2,7 @@
 
 import { formDialog } from "../parts/dialog.js";
 import { choiceField, numberField, numberOrNull, textField } from "../parts/fields.js";
+import { quantityField } from "../parts/quantity-field.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 import { openNewOutageDialog } from "./outage-dialogs.js";
 
@@ -10,19 +11,19 @@ const CAPABILITIES = [
   ["downlink", "Downlink only"],
   ["ttc", "TT&C only"],
 ];
-const MONEY = { step: 0.01 };
-const RATE = { min: 0.001, step: "any", required: true };
+const RATE = { kind: "rate", min: 0.001, required: true };
+const SWITCH = ["Switch time (s)", { kind: "duration", placeholder: "The plan's" }];
 const NUMBERS = {
   antenna: {
-    switch_s: ["Switch time (s)", { placeholder: "The plan's" }],
-    cost_per_contact: ["Price of a contact", MONEY],
-    cost_per_minute: ["Price of a minute", MONEY],
+    switch_s: SWITCH,
+    cost_per_contact: ["Price of a contact", { kind: "money" }],
+    cost_per_minute: ["Price of a minute", { kind: "minute_price" }],
   },
   recorder: {
     channels: ["Channels", { min: 1, required: true }],
     channel_rate_mbps: ["Mbit/s a channel", RATE],
     total_rate_mbps: ["Mbit/s in all", RATE],
-    switch_s: ["Switch time (s)", { placeholder: "The plan's" }],
+    switch_s: SWITCH,
   },
 };
 
@@ -39,13 +40,13 @@ export function openDeviceDialog(workspace, indexed) {
       ${choiceField("Serves", "capability", CAPABILITIES, device.capability)}
       ${textField("Bands", "bands", device.bands?.join(", "), { placeholder: "Any" })}
     </div>`;
+  const field = ([name, [label, limits]]) =>
+    (limits.kind ? quantityField : numberField)(label, name, device[name], limits);
 
   return formDialog({
     title: `${id} at ${indexed.station}`,
     body: html`${type === "antenna" ? antennaFields() : nothing}
-      <div class="fields tight">
-        ${Object.entries(NUMBERS[type]).map(([name, [label, limits]]) => numberField(label, name, device[name], limits))}
-      </div>`,
+      <div class="fields tight">${Object.entries(NUMBERS[type]).map(field)}</div>`,
     others: { "Add an outage…": () => void openNewOutageDialog(workspace, indexed) },
     action: "Change",
     submit({ capability, bands, ...typed }) {

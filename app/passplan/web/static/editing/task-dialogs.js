@@ -2,7 +2,8 @@
 
 import { dayAndClock, toSeconds, words } from "../format.js";
 import { formDialog } from "../parts/dialog.js";
-import { choiceField, numberField, numberOrNull, textField } from "../parts/fields.js";
+import { choiceField, numberOrNull, textField } from "../parts/fields.js";
+import { quantityField } from "../parts/quantity-field.js";
 import { prioritiesOf } from "../parts/roles.js";
 import { readSpan, readTime, timeField } from "../parts/time-field.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
@@ -102,7 +103,7 @@ function readWindows(fields) {
 
 const lengthFields = (task) =>
   html`<div class="fields tight">
-      ${Object.entries(LENGTHS).map(([name, label]) => numberField(label, name, task[name]))}
+      ${Object.entries(LENGTHS).map(([name, label]) => quantityField(label, name, task[name], { kind: "duration" }))}
     </div>
     <p class="hint">
       With a length, it may run anywhere in its window. Without one, it asks for all of it.

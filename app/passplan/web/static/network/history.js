@@ -2,7 +2,6 @@
 
 import * as api from "../api.js";
 import { dayAndClock, toSeconds } from "../format.js";
-import { fieldsOf } from "../parts/dialog.js";
 import { numberField } from "../parts/fields.js";
 import { problemView } from "../parts/problem.js";
 import { networkAddress } from "../routes.js";
@@ -63,7 +62,7 @@ export class History {
     const limits = { min: oldest, max: newest, required: true };
     const onSubmit = (event) => {
       event.preventDefault();
-      location.hash = networkAddress(this.#source.id, fieldsOf(event.target));
+      location.hash = networkAddress(this.#source.id, Object.fromEntries(new FormData(event.target)));
     };
     return html`<form class="compare" aria-label="Compare two revisions" @submit=${onSubmit}>
       ${numberField("From revision", "against", Math.max(oldest, newest - 1), limits)}

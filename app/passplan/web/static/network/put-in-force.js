@@ -3,7 +3,8 @@
 import * as api from "../api.js";
 import { clockS, count, toRfc3339 } from "../format.js";
 import { formDialog } from "../parts/dialog.js";
-import { numberField, textField } from "../parts/fields.js";
+import { textField } from "../parts/fields.js";
+import { quantityField } from "../parts/quantity-field.js";
 import { networkAddress } from "../routes.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
@@ -22,13 +23,12 @@ export function openPutInForceDialog({ board: { plan, horizon }, edits }, job) {
       ${isOver ? html`<p class="notice">This plan is over, so the network will be a replay: its clock stands at the plan's start.</p>` : nothing}
       <div class="fields">
         ${textField("Name of the network", "name", plan.name?.replaceAll("/", " ").slice(0, 100), { required: true })}
-        ${numberField("Notice that stations need (minutes)", "lead_min", 0)}
+        ${quantityField("Notice that stations need (minutes)", "lead_s", 0, { kind: "duration", unit: "min" })}
       </div>
     `,
     action: "Put in force",
-    async submit({ name, lead_min = 0 }) {
+    async submit({ name, lead_s = 0 }) {
       if (/\/|^\.+$/.test(name)) throw new Error("A network's name cannot hold a slash, or be only dots.");
-      const lead_s = 60 * lead_min;
       const now = isOver && toRfc3339(horizon.start - lead_s);
       const document = JSON.parse(await (await api.downloadPlan(job.plan)).text());
       await api.createNetwork(name, document, { baseline_job: job.id, lead_s, now }).catch((problem) => {

@@ -2,7 +2,7 @@
 
 import * as api from "../api.js";
 import { count, dayAndClock, duration, number, period, toSeconds, words } from "../format.js";
-import { fieldsOf } from "../parts/dialog.js";
+import { fieldsOf } from "../parts/quantity-field.js";
 import { planName } from "../parts/frame.js";
 import { PagedList } from "../parts/paged-list.js";
 import { faultList, problemView } from "../parts/problem.js";
@@ -37,7 +37,7 @@ export async function planPage({ id, caller, show }) {
     event.preventDefault();
     draw({ busy: true });
     try {
-      const fields = fieldsOf(event.target);
+      const fields = await fieldsOf(event.target);
       const goals = readGoals(fields);
       const solved = goals.length ? await api.derivePlan(id, { set_goals: goals }) : plan;
       const job = await api.startJob(solved.id, readOptions(fields));

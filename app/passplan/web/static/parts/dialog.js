@@ -2,6 +2,7 @@
 
 import { html, render } from "../vendor/lit-html/lit-html.js";
 import { problemView } from "./problem.js";
+import { fieldsOf } from "./quantity-field.js";
 
 /**
  * Resolves to what `submit(fields)` returns, or to undefined if the user cancels.
@@ -15,7 +16,7 @@ export function formDialog({ title, body, action, submit, others = {} }) {
 
   function onSubmit(event) {
     event.preventDefault();
-    attempt(() => submit(fieldsOf(event.target)));
+    attempt(async () => submit(await fieldsOf(event.target)));
   }
 
   async function attempt(work) {
@@ -55,7 +56,3 @@ export function formDialog({ title, body, action, submit, others = {} }) {
   dialog.showModal();
   return promise;
 }
-
-/** A form's values by name, without those that were left empty. */
-export const fieldsOf = (form) =>
-  Object.fromEntries([...new FormData(form)].filter(([, value]) => value !== ""));

@@ -1,6 +1,7 @@
 // The fields of a job's options, and their translation into the body of POST /v1/plans/{id}/jobs.
 
 import { html } from "../vendor/lit-html/lit-html.js";
+import { quantityField } from "./quantity-field.js";
 
 const ALGORITHMS = {
   swarm: "Swarm (recommended)",
@@ -21,10 +22,7 @@ export const optionFields = (algorithms = Object.keys(ALGORITHMS)) => html`
         ${algorithms.map((value) => html`<option value=${value}>${ALGORITHMS[value]}</option>`)}
       </select>
     </label>
-    <label>
-      Time limit (seconds)
-      <input name="time_limit_s" type="number" min="0.01" step="any" placeholder="Until it converges" />
-    </label>
+    ${quantityField("Time limit (seconds)", "time_limit_s", "", { kind: "duration", min: 0.01, placeholder: "Until it converges" })}
     <label class="narrow">Seed <input name="seed" type="number" min="0" value="1" /></label>
   </div>
 `;

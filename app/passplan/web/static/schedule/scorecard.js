@@ -61,13 +61,23 @@ function figuresOf(board) {
 }
 
 export function verdictView(job, board) {
-  const { optimal, solver } = board.schedule;
+  const { optimal, solver, contacts, unscheduled } = board.schedule;
+  if (!contacts.length)
+    return html`<p class="verdict">
+      <strong>Nothing is scheduled</strong> <small>${usualCause(unscheduled)}</small>
+    </p>`;
   return html`<p class="verdict ${optimal ? "proved" : ""}">
     <strong>${optimal ? "✓ Proved optimal" : distanceFromBound(levelsOf(board))}</strong>
     <small
       >${job.status === "cancelled" ? "Stopped early after" : "Solved in"} ${number(solver.seconds)} s.</small
     >
   </p>`;
+}
+
+function usualCause(unscheduled) {
+  const byReason = [...Map.groupBy(unscheduled, ({ reason }) => reason).values()];
+  const [usual] = byReason.sort((one, other) => other.length - one.length);
+  return usual ? usual[0].detail : "The plan has no tasks.";
 }
 
 /** Only the first level with a gap counts: each later bound assumes that the earlier levels stay as they are. */

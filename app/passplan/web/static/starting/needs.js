@@ -2,6 +2,7 @@
 
 import { compareText } from "../format.js";
 import { choiceField, numberField, rowsOf } from "../parts/fields.js";
+import { quantityField } from "../parts/quantity-field.js";
 import { html } from "../vendor/lit-html/lit-html.js";
 
 const DAY_S = 86400;
@@ -11,9 +12,9 @@ export function needFields(plan, count, onMore) {
   const need = (_, row) =>
     html`<div class="fields" role="group" aria-label="Need ${row + 1}">
       ${choiceField("Who", `${row}.satellite`, satellites)}
-      ${numberField("Minutes a day", `${row}.minutes`, "", { min: 1 })}
+      ${quantityField("Minutes a day", `${row}.contact_s`, "", { kind: "duration", unit: "min", min: 1 })}
       ${numberField("Contacts a day", `${row}.contacts`, "", { min: 1 })}
-      ${numberField("Longest gap (hours)", `${row}.gap_h`, "", { min: 0.1, step: "any" })}
+      ${quantityField("Longest gap (hours)", `${row}.gap_s`, "", { kind: "duration", unit: "h", min: 360 })}
     </div>`;
   return html`<h2>
       What do the satellites need? <small>Optional. Needs come first, and other passes fill the rest.</small>
@@ -24,15 +25,15 @@ export function needFields(plan, count, onMore) {
 
 export function readGoals(fields) {
   const goals = rowsOf(fields)
-    .filter(({ minutes, contacts, gap_h }) => minutes || contacts || gap_h)
-    .map(({ satellite, minutes, contacts, gap_h }) => ({
+    .filter(({ contact_s, contacts, gap_s }) => contact_s || contacts || gap_s)
+    .map(({ satellite, contact_s, contacts, gap_s }) => ({
       id: satellite ? `daily for ${satellite}` : "daily",
       satellites: satellite && [satellite],
       every_s: DAY_S,
       wants: {
-        contact_s: minutes && 60 * minutes,
+        contact_s: contact_s && Math.round(contact_s),
         contacts: contacts && Number(contacts),
-        max_gap_s: gap_h && Math.round(3600 * gap_h),
+        max_gap_s: gap_s && Math.round(gap_s),
       },
     }));
   if (new Set(goals.map(({ id }) => id)).size < goals.length)

@@ -2,6 +2,7 @@
 
 import { clockS, toRfc3339, toSeconds } from "../format.js";
 import { numberField, rowsOf, textField } from "../parts/fields.js";
+import { quantityField } from "../parts/quantity-field.js";
 import { readTime, timeField } from "../parts/time-field.js";
 import { html } from "../vendor/lit-html/lit-html.js";
 
@@ -11,8 +12,8 @@ export function siteFields(count, onMore) {
   const site = (_, row) =>
     html`<div class="fields" role="group" aria-label="Station ${row + 1}">
       ${textField("Station name", `${row}.id`)}
-      ${numberField("Latitude (° north)", `${row}.latitude_deg`, "", { min: -90, max: 90, step: "any" })}
-      ${numberField("Longitude (° east)", `${row}.longitude_deg`, "", { min: -180, max: 360, step: "any" })}
+      ${quantityField("Latitude (° north)", `${row}.latitude_deg`, "", { kind: "latitude", min: -90, max: 90 })}
+      ${quantityField("Longitude (° east)", `${row}.longitude_deg`, "", { kind: "longitude", min: -180, max: 360 })}
       ${numberField("Antennas", `${row}.antennas`, "", { min: 1, max: MOST_ANTENNAS, placeholder: "1" })}
     </div>`;
   return html`${Array.from({ length: count }, site)}
@@ -22,13 +23,13 @@ export function siteFields(count, onMore) {
 export const periodFields = () =>
   html`<div class="fields">
     ${timeField("From", "start", Math.floor(clockS() / 3600) * 3600)}
-    ${numberField("Days", "days", 2, { min: 0.01, max: 366, step: "any", required: true })}
-    ${numberField("Lowest peak of a pass (°)", "min_peak_elevation_deg", "", { max: 90, step: "any", placeholder: "Any" })}
+    ${quantityField("Days", "length_s", 2, { kind: "duration", unit: "days", min: 864, max: 366 * 86400, required: true })}
+    ${quantityField("Lowest peak of a pass (°)", "min_peak_elevation_deg", "", { kind: "angle", max: 90, placeholder: "Any" })}
   </div>`;
 
-export function readPeriod({ start, days }) {
+export function readPeriod({ start, length_s }) {
   const from = readTime(start);
-  return { start: from, end: toRfc3339(toSeconds(from) + Math.round(days * 86400)) };
+  return { start: from, end: toRfc3339(toSeconds(from) + Math.round(length_s)) };
 }
 
 /** The typed stations, as a plan file with no tasks. */

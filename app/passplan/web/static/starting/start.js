@@ -1,8 +1,8 @@
 // From dropped files to a stored plan. It asks only for what the files leave out.
 
 import * as api from "../api.js";
-import { fieldsOf } from "../parts/dialog.js";
 import { problemView } from "../parts/problem.js";
+import { fieldsOf } from "../parts/quantity-field.js";
 import { save } from "../parts/save.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 import { findPasses, importTasks, isOrbits, saysOrbits, saysTasks } from "./files.js";
@@ -53,7 +53,7 @@ export class Start {
         >
           <input class="unseen" type="file" multiple @change=${onChoose} />
           <strong>Drop files here, or <u>choose them</u></strong>
-          Orbits (TLE or OMM), a table of passes, an STK or GMAT report, or a plan.
+          Orbits (TLE or OMM), a table of passes, an STK or GMAT report, stations, or a plan.
         </label>
         <div class="card example">
           <button class="primary" ?disabled=${busy} @click=${tryExample}>Try an example</button>
@@ -84,7 +84,7 @@ export class Start {
       const kinds = await Promise.all(files.map(isOrbits));
       const [orbits, others] = [true, false].map((kind) => files.filter((_, index) => kinds[index] === kind));
       this.#update({ orbits, others });
-      if (!orbits.length) await this.#import(fieldsOf(document.forms.tasks));
+      if (!orbits.length) await this.#import(await fieldsOf(document.forms.tasks));
     });
   }
 
@@ -104,8 +104,7 @@ export class Start {
     const resources = others.length || resources_plan ? others.slice(0, 1) : [readSites(fields, name)];
     const settings = { kind, channel_rates_mbps, encoding, min_peak_elevation_deg, resources_plan };
     try {
-      if (others.length > 1)
-        throw new Error("With orbits, drop one other file at most: a plan that has the stations.");
+      if (others.length > 1) throw new Error("With orbits, drop one other file at most: the stations.");
       const plan = await findPasses(orbits, resources, { ...settings, ...readPeriod(fields) });
       // Typed stations come with no satellites, so it is no news that these were added.
       const isNews = ({ message }) =>
@@ -165,7 +164,7 @@ export class Start {
   #submitter(method) {
     return (event) => {
       event.preventDefault();
-      this.#attempt(() => method.call(this, fieldsOf(event.target)));
+      this.#attempt(async () => method.call(this, await fieldsOf(event.target)));
     };
   }
 }
