@@ -115,7 +115,13 @@ def test_a_station_that_the_plan_has_keeps_its_antennas():
     assert (north["antennas"], north["latitude_deg"]) == ([{"id": "N1"}, {"id": "N2"}], 67.9)
 
 
-@pytest.mark.parametrize(("typed", "antennas"), [("2", ["A-1", "A-2"]), ("East; West", ["East", "West"])])
+def test_a_table_with_no_rows_gets_a_warning():
+    assert said(imported(file("Station,Az,El\n", "a.csv")).warnings) == ["a.csv: lists no masks"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "antennas"), [("2", ["A-1", "A-2"]), ("1.0", ["A-1"]), ("E; W", ["E", "W"])]
+)
 def test_a_list_of_stations_may_count_or_name_the_antennas(typed, antennas):
     [station] = imported(f"Name,Lat,Lon,Antennas\nA,1,2,{typed}\n", resources=None).plan.stations
     assert [antenna.id for antenna in station.antennas] == antennas

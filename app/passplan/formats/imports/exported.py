@@ -14,6 +14,7 @@ Fields = dict[str, Any]
 
 _SUMMARY = re.compile(r"(.+?)(?: (downlink and TT&C|downlink|TT&C))? on (.+)", re.IGNORECASE | re.DOTALL)
 _OF_TASKS = ("kind", "priority", "setup_s", "teardown_s", "downlink_band", "ttc_band", "peak_elevation_deg")
+_PADDED_TIME = re.compile(r"^((?:DT|BEGIN|END|STATUS)\S*)[ \t]+(?=\r?$)", re.MULTILINE)
 _TIME_CODE = re.compile(r"(\d{4})-(\d{3})(T.*)")
 
 
@@ -81,7 +82,7 @@ def calendar_rows(text: str, name: str) -> list[Fields]:
     from icalendar import Calendar  # It is slow to import.
 
     try:
-        events = Calendar.from_ical(text.strip()).walk("VEVENT")
+        events = Calendar.from_ical(_PADDED_TIME.sub(r"\1", text.strip())).walk("VEVENT")
         return [_event_row(event, name) for event in events]
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise refusal(name, f"is not a calendar that can be read: {quoted(error, 150)}") from None

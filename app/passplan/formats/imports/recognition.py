@@ -82,7 +82,10 @@ def take_resource_tables(contents: Sequence[Content], resources: Plan, reading: 
         for grid in list(content.grids):
             is_report = content.is_gmat or stk.has_stk_header(grid)
             if sheet := not is_report and sheet_by_titles(grid, has_storage, reading):
-                records.setdefault(sheet, []).extend(records_of(grid, SHEETS[sheet], reading))
+                faults_before, rows = len(reading.faults), records_of(grid, SHEETS[sheet], reading)
+                if not rows and len(reading.faults) == faults_before:
+                    reading.warn(grid.place, f"lists no {sheet.lower()}")
+                records.setdefault(sheet, []).extend(rows)
                 content.grids.remove(grid)
                 content.had_resources = True
     return records

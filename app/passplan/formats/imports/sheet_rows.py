@@ -1,5 +1,6 @@
 """What a row of resources says only through several of its cells and titles together."""
 
+import re
 from typing import Any
 
 from passplan.formats.imports.drafts import as_document
@@ -16,13 +17,13 @@ _PER_PERIOD = [key for key, field in SHEETS["Goals"].fields.items() if field.is_
 def antennas_in(station: Record, reading: Reading) -> list[dict[str, Any]]:
     """A list of stations may name each one's antennas, or count them. Otherwise there is one."""
     names = station.values.get("antennas", ["1"])
-    if len(names) == 1 and names[0].isdecimal():
-        if len(names[0]) > 4 or int(names[0]) > _MOST_ANTENNAS:
+    if count := re.fullmatch(r"(\d+)([.,]0+)?", ",".join(names)):
+        if len(count[1]) > 4 or int(count[1]) > _MOST_ANTENNAS:
             reading.refuse(
                 station.place("antennas"), f"is a count of antennas, and the most is {_MOST_ANTENNAS:,}"
             )
             return []
-        names = [f"{station.values['id']}-{number}" for number in range(1, int(names[0]) + 1)]
+        names = [f"{station.values['id']}-{number}" for number in range(1, int(count[1]) + 1)]
     return [{"id": name, "bands": station.values.get("bands") or None} for name in names]
 
 
