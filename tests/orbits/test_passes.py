@@ -7,10 +7,10 @@ from sgp4.api import Satrec
 
 from passplan.domain.plan.model import Station
 from passplan.domain.times import round_down
-from passplan.orbits.ephemeris import Ephemeris
 from passplan.orbits.horizon import Horizons
 from passplan.orbits.orbit import Orbit
 from passplan.orbits.passes import Pass, find_passes
+from passplan.orbits.trajectory import Trajectory
 from tests.formats.support import tle
 
 START = round_down("2026-04-28T00:00:00Z")
@@ -110,7 +110,7 @@ def test_a_peak_is_the_highest_elevation_of_any_second(name):
     east, north, up = horizons.seen_from_all(satellite.positions_km(np.arange(START, END + 1)))
     elevations_deg = np.degrees(np.arctan2(up, np.hypot(east, north)))
     expected = [elevations_deg[site, start - START : end - START + 1].max() for site, start, end in passes]
-    peaks_deg = Ephemeris([satellite]).peaks_deg(horizons, passes, lambda found: None)
+    peaks_deg = Trajectory([satellite]).peaks_deg(horizons, passes, lambda found: None)
     assert passes and peaks_deg == pytest.approx(expected, abs=0.051)
 
 

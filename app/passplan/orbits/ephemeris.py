@@ -1,84 +1,76 @@
-"""A satellite's path from all its sets of elements. Each time uses the set whose epoch is nearest."""
+"""A table of a satellite's positions, and where that puts it between the rows."""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from dataclasses import dataclass
 
 import numpy as np
 
-from passplan.orbits.horizon import Horizons, Indexes, length
-from passplan.orbits.orbit import DecayedError, Floats, Orbit, Seconds
-from passplan.orbits.passes import FIRST_STEP_S, CheckIn, Pass, find_passes
+from passplan.orbits.frames import Frame, earth_fixed_km
+from passplan.orbits.horizon import Indexes
+from passplan.orbits.orbit import Floats, Seconds
 
-_PIECE_S = 1200  # No orbit has two peaks of elevation in so short a time.
-_SAMPLES = np.linspace(0, 1, 9)
-_PIECES_AT_ONCE = 16_384
+_LAGRANGE_POINTS = 8
+_HERMITE_POINTS = 4
 
 
+@dataclass(frozen=True, eq=False)
 class Ephemeris:
-    def __init__(self, sets: Sequence[Orbit]) -> None:
-        self.sets = sorted(sets, key=lambda orbit: orbit.epoch_s)
-        self._changes = [round((one.epoch_s + later.epoch_s) / 2) for one, later in pairwise(self.sets)]
+    """One block or segment of a file. Nothing is interpolated across two of them."""
 
-    def spells(self, start: int, end: int) -> Iterator[tuple[Orbit, int, int]]:
-        """The sets in use between two times, each with its part of that range."""
-        edges = [start, *(min(max(change, start), end) for change in self._changes), end]
-        for orbit, (since, until) in zip(self.sets, pairwise(edges), strict=True):
-            if since < until:
-                yield orbit, since, until
+    names: tuple[str, ...]  # The object's name, and its id.
+    place: str  # Where the user's files have it.
+    made_s: float
+    frame: Frame
+    times_s: Floats  # Rising, and at least two.
+    states: Floats  # A row for each time: the position in km, and perhaps the velocity in km/s.
+    start: int  # It may be used from this second to `end`.
+    end: int
 
-    def passes(
-        self, horizons: Horizons, start: int, end: int, check_in: CheckIn
-    ) -> tuple[list[Pass], DecayedError | None]:
-        """By station, then time. If the satellite re-enters, they end there."""
-        pieces: list[Pass] = []
-        decay = None
-        for orbit, since, until in self.spells(start, end):
-            decay = None  # A later set shows that the satellite is still up.
-            while since < until:
-                try:
-                    pieces += find_passes(orbit, horizons, since, until, check_in)
-                    break
-                except DecayedError as error:
-                    decay, until = error, min(until, error.time_s) - 2 * FIRST_STEP_S
-        passes: list[Pass] = []
-        for piece in sorted(pieces):
-            if passes and (passes[-1].site, passes[-1].end) == (piece.site, piece.start):
-                passes[-1] = passes[-1]._replace(end=piece.end)  # The set changed during this pass.
-            else:
-                passes.append(piece)
-        return passes, decay
+    def positions_km(self, times: Seconds) -> Floats:
+        """Earth-fixed, with shape (3, times)."""
+        inside_s = np.clip(times.astype(np.float64), self.times_s[0], self.times_s[-1])
+        positions_km, beyond_s = self._interpolated_km(inside_s), times - inside_s
+        if (is_beyond := beyond_s != 0).any():
+            # A search's last step ends outside. What it finds there is dropped, but the path must be smooth.
+            back_s = np.sign(beyond_s[is_beyond]) * 0.01
+            moved_km = positions_km[is_beyond] - self._interpolated_km(inside_s[is_beyond] - back_s)
+            positions_km[is_beyond] += moved_km * (beyond_s[is_beyond] / back_s)[:, None]
+        return earth_fixed_km(positions_km.T, times, self.frame)
 
-    def peaks_deg(self, horizons: Horizons, passes: Sequence[Pass], check_in: CheckIn) -> list[float]:
-        """The highest elevation of each pass, to a tenth of a degree."""
-        if not passes:
-            return []
-        sites, starts, ends = np.array(passes).T
-        counts = (ends - starts) // _PIECE_S + 1
-        owners = np.repeat(np.arange(len(passes)), counts)
-        firsts = starts[owners] + _PIECE_S * (np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners])
-        lasts, sines = np.minimum(firsts + _PIECE_S, ends[owners]), np.full(len(passes), -1.0)
-        for offset in range(0, len(owners), _PIECES_AT_ONCE):
-            check_in(len(passes))
-            some = slice(offset, offset + _PIECES_AT_ONCE)
-            np.maximum.at(
-                sines, owners[some], self._highest(horizons, sites[owners[some]], firsts[some], lasts[some])
-            )
-        return np.degrees(np.arcsin(sines)).round(1).tolist()
+    def _interpolated_km(self, times_s: Floats) -> Floats:
+        if self.states.shape[1] == 3:
+            rows = self._rows_around(times_s, _LAGRANGE_POINTS)
+            weights, _ = _lagrange_basis(self.times_s[rows], times_s)
+            return np.einsum("tn,tnx->tx", weights, self.states[rows])
+        rows = self._rows_around(times_s, _HERMITE_POINTS)
+        positions_km = self._hermite_km(rows, times_s)
+        # Short steps beside long ones mark a burn, which would make a wide polynomial swing.
+        steps_s = np.diff(self.times_s[rows])
+        is_uneven = steps_s.max(axis=1) > 2 * steps_s.min(axis=1)
+        positions_km[is_uneven] = self._hermite_km(
+            self._rows_around(times_s[is_uneven], 2), times_s[is_uneven]
+        )
+        return positions_km
 
-    def _highest(self, horizons: Horizons, sites: Indexes, firsts: Seconds, lasts: Seconds) -> Floats:
-        """The sine of each piece's peak. It samples the piece, and then the part around the best sample."""
-        rows = np.arange(len(sites))
-        while True:
-            times = (firsts[:, None] + (lasts - firsts)[:, None] * _SAMPLES).round().astype(np.int64)
-            seen = horizons.seen_from(sites.repeat(len(_SAMPLES)), self._positions_km(times.ravel()))
-            sines = (seen[2] / length(seen)).reshape(times.shape)
-            if (lasts - firsts).max() < len(_SAMPLES):
-                return sines.max(axis=1)
-            best = sines.argmax(axis=1)
-            firsts, lasts = (times[rows, np.clip(best + step, 0, len(_SAMPLES) - 1)] for step in (-1, 1))
+    def _rows_around(self, times_s: Floats, count: int) -> Indexes:
+        count = min(count, len(self.times_s))
+        firsts = np.clip(np.searchsorted(self.times_s, times_s) - count // 2, 0, len(self.times_s) - count)
+        return firsts[:, None] + np.arange(count)
 
-    def _positions_km(self, times: Seconds) -> Floats:
-        numbers, positions = np.searchsorted(self._changes, times), np.empty((3, len(times)))
-        for number in np.unique(numbers).tolist():
-            positions[:, numbers == number] = self.sets[number].positions_km(times[numbers == number])
-        return positions
+    def _hermite_km(self, rows: Indexes, times_s: Floats) -> Floats:
+        """The polynomial that has each row's position and velocity."""
+        weights, slopes = _lagrange_basis(self.times_s[rows], times_s)
+        since_s, states = times_s[:, None] - self.times_s[rows], self.states[rows]
+        of_positions, of_velocities = (1 - 2 * slopes * since_s) * weights**2, since_s * weights**2
+        return np.einsum("tn,tnx->tx", of_positions, states[:, :, :3]) + np.einsum(
+            "tn,tnx->tx", of_velocities, states[:, :, 3:]
+        )
+
+
+def _lagrange_basis(nodes_s: Floats, times_s: Floats) -> tuple[Floats, Floats]:
+    """Each node's polynomial at the row's time, and its slope at the node itself."""
+    weights, slopes = np.ones_like(nodes_s), np.zeros_like(nodes_s)
+    for one, other in zip(*np.nonzero(1 - np.eye(nodes_s.shape[1])), strict=True):
+        apart_s = nodes_s[:, one] - nodes_s[:, other]
+        weights[:, one] *= (times_s - nodes_s[:, other]) / apart_s
+        slopes[:, one] += 1 / apart_s
+    return weights, slopes

@@ -14,11 +14,18 @@ Floats = NDArray[np.float64]
 Seconds = NDArray[np.int64]
 
 DAY_S = 86_400
-_JULIAN_1970 = 2_440_587.5
-_EARTH_RAD_S = 7.2921158553e-5
+JULIAN_1970 = 2_440_587.5
+EARTH_RAD_S = 7.2921158553e-5
+GM_KM3_S2 = 398_600.8  # SGP4's.
 _DECAYED = 6  # SGP4's error code.
 _MOST_GROWTH = 1.2  # Of the apogee. The Moon and drag change a real orbit by far less.
 _CHECKS_SINCE_EPOCH = 256
+
+
+def turned(positions_km: Floats, angles_rad: Floats) -> Floats:
+    """From TEME to the Earth's own axes, by its sidereal angle."""
+    (x, y, z), cos, sin = positions_km, np.cos(angles_rad), np.sin(angles_rad)
+    return np.stack((cos * x + sin * y, cos * y - sin * x, z))
 
 
 class UnusableOrbitError(Exception):
@@ -41,18 +48,17 @@ class Orbit(NamedTuple):
 
     @property
     def epoch_s(self) -> float:
-        return (self.elements.jdsatepoch - _JULIAN_1970 + self.elements.jdsatepochF) * DAY_S
+        return (self.elements.jdsatepoch - JULIAN_1970 + self.elements.jdsatepochF) * DAY_S
 
     def positions_km(self, times: Seconds) -> Floats:
         """Earth-fixed, with shape (3, times). UT1 is taken as UTC, which is at most 0.4 km off in LEO."""
         days, rest_s = np.divmod(times, DAY_S)
-        errors, inertial, _ = self.elements.sgp4_array(days + _JULIAN_1970, rest_s / DAY_S)
+        errors, inertial, _ = self.elements.sgp4_array(days + JULIAN_1970, rest_s / DAY_S)
         x, y, z = inertial.T
         self._check(times, errors, np.sqrt(x * x + y * y + z * z))
         epoch_s = round(self.epoch_s)
-        angle = gstime(_JULIAN_1970 + epoch_s / DAY_S) + _EARTH_RAD_S * (times - epoch_s)
-        cos, sin = np.cos(angle), np.sin(angle)
-        return np.stack((cos * x + sin * y, cos * y - sin * x, z))
+        angle = gstime(JULIAN_1970 + epoch_s / DAY_S) + EARTH_RAD_S * (times - epoch_s)
+        return turned(inertial.T, angle)
 
     def check_lasts_until(self, time_s: int) -> None:
         """After an orbit decays, SGP4's polynomial lifts it back through plausible heights with no error."""

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from passplan.orbits.ephemeris import Ephemeris
 from passplan.orbits.horizon import Horizons, Indexes, length
 from passplan.orbits.orbit import Floats, Orbit, Seconds
 
@@ -42,10 +43,15 @@ class _Steps(NamedTuple):
 
 
 def find_passes(
-    orbit: Orbit, horizons: Horizons, start: int, end: int, check_in: CheckIn = lambda passes: None
+    orbit: Orbit | Ephemeris,
+    horizons: Horizons,
+    start: int,
+    end: int,
+    check_in: CheckIn = lambda passes: None,
 ) -> list[Pass]:
     """By station, then time; cut at `start` and `end`."""
-    orbit.check_lasts_until(start)
+    if isinstance(orbit, Orbit):
+        orbit.check_lasts_until(start)
     search = _Search(orbit, horizons, check_in)
     times = np.arange(start, end + FIRST_STEP_S, FIRST_STEP_S)
     at_once = max(1, 2 * _STEPS_AT_ONCE // horizons.count)
@@ -64,7 +70,7 @@ def find_passes(
 
 
 class _Search:
-    def __init__(self, orbit: Orbit, horizons: Horizons, check_in: CheckIn) -> None:
+    def __init__(self, orbit: Orbit | Ephemeris, horizons: Horizons, check_in: CheckIn) -> None:
         self._orbit = orbit
         self._horizons = horizons
         self._check_in = check_in

@@ -12,7 +12,7 @@ from passplan.formats.elements.messages import Message, leave_out
 from passplan.formats.quantities import numbers
 from passplan.formats.reading import Reading, quoted
 from passplan.formats.tables.dates import Convention, parse_moment
-from passplan.orbits.orbit import DAY_S, Orbit, UnusableOrbitError
+from passplan.orbits.orbit import DAY_S, GM_KM3_S2, Orbit, UnusableOrbitError
 
 _SGP4_DAY_ZERO_S = -631_238_400  # 1949-12-31
 _RAD_MIN_PER_REV_DAY = 2 * math.pi / 1440
@@ -23,7 +23,6 @@ _ASSUMED = {  # A message that says otherwise would give wrong passes.
     "CENTER_NAME": ("EARTH",),
     "EPHEMERIS_TYPE": ("0", "2", "3"),
 }
-_GM_KM3_S2 = 398_600.8  # WGS 72's, which SGP4 uses.
 _NUMBERS = (
     "BSTAR",
     "ECCENTRICITY",
@@ -62,7 +61,7 @@ def _mean_motion(fields: dict[str, str]) -> float:
     """In revolutions a day."""
     if "MEAN_MOTION" in fields or "SEMI_MAJOR_AXIS" not in fields:
         return _number(fields, "MEAN_MOTION", 0.01, 20)
-    return math.sqrt(_GM_KM3_S2 / _number(fields, "SEMI_MAJOR_AXIS", 6000, 10**6) ** 3) * DAY_S / math.tau
+    return math.sqrt(GM_KM3_S2 / _number(fields, "SEMI_MAJOR_AXIS", 6000, 10**6) ** 3) * DAY_S / math.tau
 
 
 def _catalogue_number(fields: dict[str, str]) -> int | None:

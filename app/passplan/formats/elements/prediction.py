@@ -8,12 +8,12 @@ from typing import NamedTuple
 from passplan.domain.errors import Fault, InvalidInputError
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan, Station
-from passplan.domain.times import format_time
+from passplan.domain.times import format_span, format_time
 from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.elements.orbit_files import read_orbits
 from passplan.formats.elements.pass_tasks import PassTasks
-from passplan.formats.elements.refresh import check_same_style, edited_passes, refreshed
+from passplan.formats.elements.refresh import Spans, check_same_style, edited_passes, refreshed
 from passplan.formats.elements.satellites import Tracked, tracked_satellites
 from passplan.formats.imports.assembly import assemble
 from passplan.formats.imports.drafts import Draft, Origin
@@ -24,7 +24,7 @@ from passplan.formats.options import ImportOptions, PassOptions, parse_station
 from passplan.formats.plans import plan_to_update, warn_of_slips
 from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, listed, refusal
 from passplan.orbits.horizon import Horizons
-from passplan.orbits.orbit import DAY_S, UnusableOrbitError
+from passplan.orbits.orbit import DAY_S, Orbit, UnusableOrbitError
 
 OLD_AFTER_DAYS = 14
 _MAX_STATIONS = 2000
@@ -134,8 +134,8 @@ def _predict(
     tasks: PassTasks,
     options: PassOptions,
     reading: Reading,
-) -> tuple[list[Draft], set[str]]:
-    """The tasks, and the satellites whose passes are now known."""
+) -> tuple[list[Draft], dict[str, Spans]]:
+    """The tasks, and for each satellite the times in which its passes are now known."""
     limit_s = reading.limits.max_prediction_s
     deadline = time.monotonic() + limit_s
 
@@ -146,14 +146,16 @@ def _predict(
 
     horizons_above = lru_cache(maxsize=4)(partial(Horizons, stations))
     drafts: list[Draft] = []
-    predicted, unusable, unseen = set(), [], []
+    predicted, unusable, unseen = {}, [], []
     for satellite in satellites:
-        name, place, ephemeris = satellite.id, satellite.place, satellite.ephemeris
+        name, place, trajectory = satellite.id, satellite.place, satellite.trajectory
         floor_deg = satellite.known and satellite.known.passes and satellite.known.passes.min_elevation_deg
         horizons = horizons_above(floor_deg if isinstance(floor_deg, float | int) else -90)
         try:
-            passes, decay = ephemeris.passes(horizons, options.start - _LOOK_BACK_S, options.end, keep_limits)
-            predicted.add(name)
+            passes, decay = trajectory.passes(
+                horizons, options.start - _LOOK_BACK_S, options.end, keep_limits
+            )
+            predicted[name] = trajectory.covered(options.start, options.end)
             is_seen = any(each.end > options.start for each in passes)
             if decay and not is_seen:
                 raise decay
@@ -164,8 +166,9 @@ def _predict(
         if decay:
             reading.warn(place, f"{name} {decay}; only its passes before that are kept", name)
         _warn_if_old(satellite, options, reading)
+        _warn_of_gaps(satellite, predicted[name], options, reading)
         if is_seen:
-            made = tasks.of(satellite, passes, partial(ephemeris.peaks_deg, horizons, check_in=keep_limits))
+            made = tasks.of(satellite, passes, partial(trajectory.peaks_deg, horizons, check_in=keep_limits))
             drafts += (Draft(task, Origin(words=f"{place}, task")) for task in made)
             reading.check_task_count(len(drafts))
         else:
@@ -179,11 +182,22 @@ def _predict(
     return drafts, predicted
 
 
+def _warn_of_gaps(satellite: Tracked, covered: Spans, options: PassOptions, reading: Reading) -> None:
+    edges = [options.start, *(edge for span in covered for edge in span), options.end]
+    if gaps := [format_span(*gap) for gap in zip(edges[::2], edges[1::2], strict=True) if gap[0] < gap[1]]:
+        message = f"the ephemeris of {satellite.id} does not cover {listed(gaps)}, so it has no passes then"
+        reading.warn(satellite.place, message, satellite.id)
+
+
 def _warn_if_old(satellite: Tracked, options: PassOptions, reading: Reading) -> None:
-    spells = satellite.ephemeris.spells(options.start, options.end)
+    spells = satellite.trajectory.spells(options.start, options.end)
     ages_s = {
-        orbit.epoch_s: max(until - orbit.epoch_s, orbit.epoch_s - since) for orbit, since, until in spells
+        orbit.epoch_s: max(until - orbit.epoch_s, orbit.epoch_s - since)
+        for orbit, since, until in spells
+        if isinstance(orbit, Orbit)
     }
+    if not ages_s:
+        return
     epoch_s = max(ages_s, key=ages_s.__getitem__)
     if (days := ages_s[epoch_s] / DAY_S) > OLD_AFTER_DAYS:
         dated = f"they are of {format_time(int(epoch_s))[:10]}, up to {days:.0f} days from its passes"

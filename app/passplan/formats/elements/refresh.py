@@ -1,9 +1,9 @@
 """Joins freshly predicted tasks to a plan, and keeps what its planner has changed."""
 
-from collections.abc import Container
+from collections.abc import Mapping
 
 from passplan.domain.plan.measures import Window
-from passplan.domain.plan.model import Plan, Task
+from passplan.domain.plan.model import Option, Plan, Task
 from passplan.domain.shapes import parse_as
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.elements.pass_tasks import Fields, is_named_as_a_period
@@ -12,6 +12,8 @@ from passplan.formats.imports.pass_ids import is_named_as_a_pass
 from passplan.formats.imports.updating import updated, windows_in
 from passplan.formats.options import PassOptions
 from passplan.formats.reading import Reading, refusal
+
+Spans = list[tuple[int, int]]
 
 
 def edited_passes(plan: Plan) -> set[str]:
@@ -34,41 +36,59 @@ def check_same_style(plan: Plan, options: PassOptions, reading: Reading) -> None
 
 
 def refreshed(
-    plan: Plan, fresh: list[Draft], predicted: Container[str], options: PassOptions, reading: Reading
+    plan: Plan, fresh: list[Draft], predicted: Mapping[str, Spans], options: PassOptions, reading: Reading
 ) -> tuple[list[Draft], Refresh]:
-    """Only the `predicted` satellites lose tasks, and only at stations with a site and inside the range."""
+    """A satellite loses tasks only in the times that were `predicted`, and at stations with a site."""
     unsited = {station.id for station in plan.stations if station.latitude_deg is None}
     is_predicted = is_named_as_a_period if options.contact_s else is_named_as_a_pass
 
     def renew(task: Task, document: Fields, new: Fields) -> Fields:
-        return document | _new_windows(task, new, options) if is_predicted(task) else document
+        if not is_predicted(task):
+            return document
+        covered = predicted[task.satellite]
+        if task.options:
+            unknown = [
+                old
+                for option, old in zip(task.options, document["options"], strict=True)
+                if _is_in_a_gap(option, covered, options)
+            ]
+            return document | {"options": _new_options(task, new) + unknown}
+        return document | _new_windows(task, new, covered)
 
     def is_gone(task: Task) -> bool:
-        (start, end), is_covered = task.span, task.satellite in predicted and task.station not in unsited
-        return is_predicted(task) and is_covered and options.start <= start and end <= options.end
+        (start, end), covered = task.span, predicted.get(task.satellite, [])
+        is_covered = any(since <= start and end <= until for since, until in covered)
+        return is_predicted(task) and is_covered and task.station not in unsited
 
     return updated(plan, fresh, renew, is_gone, reading)
 
 
-def _new_windows(task: Task, fresh: Fields, options: PassOptions) -> Fields:
+def _is_in_a_gap(option: Option, covered: Spans, options: PassOptions) -> bool:
+    windows = [window for window in (option.downlink, option.ttc) if window]
+    start, end = min(window.start for window in windows), max(window.end for window in windows)
+    is_in_range = options.start <= start and end <= options.end
+    return is_in_range and not any(since < end and start < until for since, until in covered)
+
+
+def _new_options(task: Task, fresh: Fields) -> list[Fields]:
+    """The task keeps its kind and its antennas."""
+    own = task.alternatives
+    kinds = [kind for kind in ("downlink", "ttc") if getattr(own[0], kind)]
+    antennas = {option.station: option.model_dump(include={"antennas", "array"}) for option in own}
+    return [
+        {key: value for key, value in option.items() if key not in ("downlink", "ttc")}
+        | dict.fromkeys(kinds, option.get("downlink") or option["ttc"])
+        | antennas.get(option["station"], {})
+        for option in fresh["options"]
+    ]
+
+
+def _new_windows(task: Task, fresh: Fields, covered: Spans) -> Fields:
     """The task keeps its kind, and a window that was set inside the pass keeps its margins."""
-    if task.options:
-        kinds = [kind for kind in ("downlink", "ttc") if getattr(task.options[0], kind)]
-        antennas = {
-            option.station: option.model_dump(include={"antennas", "array"}) for option in task.options
-        }
-        return {
-            "options": [
-                {key: value for key, value in option.items() if key not in ("downlink", "ttc")}
-                | dict.fromkeys(kinds, option.get("downlink") or option["ttc"])
-                | antennas.get(option["station"], {})
-                for option in fresh["options"]
-            ]
-        }
     seen, (old_start, old_end) = parse_as(Window, fresh.get("downlink") or fresh["ttc"]), task.span
-    # What lies outside the range was not predicted again.
-    start = min(old_start, seen.start) if seen.start == options.start else seen.start
-    end = max(old_end, seen.end) if seen.end == options.end else seen.end
+    # What lies outside the covered times was not predicted again.
+    start = min(old_start, seen.start) if any(seen.start == since for since, _ in covered) else seen.start
+    end = max(old_end, seen.end) if any(seen.end == until for _, until in covered) else seen.end
     is_whole = (start, end) == (seen.start, seen.end)
     peak_deg = fresh["peak_elevation_deg"] if is_whole else task.peak_elevation_deg
     return {"peak_elevation_deg": peak_deg, **windows_in(task, start, end)}

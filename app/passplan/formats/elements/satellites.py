@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from passplan.domain.plan.model import Plan, Satellite, catalogue_number
+from passplan.formats.elements.owners import by_owner
 from passplan.formats.imports.names import Names, loose
 from passplan.formats.reading import Reading, listed
 from passplan.orbits.ephemeris import Ephemeris
 from passplan.orbits.orbit import DAY_S, Orbit, UnusableOrbitError
+from passplan.orbits.trajectory import Trajectory
 
 _NO_NUMBER = (None, 0, 99_999)
 _PLACEHOLDERS = range(70_000, 100_000)  # Given to satellites that are not launched or not identified yet.
@@ -19,19 +21,32 @@ _MOST_COMPARED = 200
 
 
 class Tracked(NamedTuple):
-    """A satellite with elements."""
+    """A satellite with elements or an ephemeris."""
 
     id: str
     number: int | None  # If that tells it from every other in the files.
-    ephemeris: Ephemeris
+    trajectory: Trajectory
     known: Satellite | None  # As the resources have it.
 
     @property
     def place(self) -> str:
-        return self.ephemeris.sets[-1].place
+        return self.trajectory.place
 
 
-def tracked_satellites(orbits: list[Orbit], resources: Plan, reading: Reading) -> list[Tracked]:
+def tracked_satellites(sources: list[Orbit | Ephemeris], resources: Plan, reading: Reading) -> list[Tracked]:
+    tracked = _by_elements([each for each in sources if isinstance(each, Orbit)], resources, reading)
+    if ephemerides := [each for each in sources if isinstance(each, Ephemeris)]:
+        by_id, known = {each.id: each for each in tracked}, {each.id: each for each in resources.satellites}
+        sets = {each.id: each.trajectory.sets for each in tracked}
+        for name, own in by_owner(ephemerides, sets, resources).items():
+            number = by_id[name].number if name in by_id else None
+            by_id[name] = Tracked(name, number, Trajectory(sets.get(name, ()), own), known.get(name))
+        tracked = list(by_id.values())
+    _warn_of_missing(tracked, resources, reading)
+    return tracked
+
+
+def _by_elements(orbits: list[Orbit], resources: Plan, reading: Reading) -> list[Tracked]:
     """One with a `norad_id` is found by that alone. Any other is found by its id, as a number or a name."""
     by_number = defaultdict(list)
     for satellite in resources.satellites:
@@ -51,13 +66,12 @@ def tracked_satellites(orbits: list[Orbit], resources: Plan, reading: Reading) -
             for each in by_number.get(number, [])
             if numbers[number] == 1 or loose(each.id) == loose(name)
         ]
-        tracked += [Tracked(each.id, number, Ephemeris(sets), each) for each in claimants]
+        tracked += [Tracked(each.id, number, Trajectory(sets), each) for each in claimants]
         if not claimants:
             if uses[loose(name)] > 1 or taken.find(name):  # As with debris, whose pieces have one name.
                 name = names.resolve(f"{name} ({number})")
             is_own = number not in _NO_NUMBER and numbers[number] == 1
-            tracked.append(Tracked(name, number if is_own else None, Ephemeris(sets), unnumbered.get(name)))
-    _warn_of_missing(tracked, resources, reading)
+            tracked.append(Tracked(name, number if is_own else None, Trajectory(sets), unnumbered.get(name)))
     return tracked
 
 
@@ -147,7 +161,7 @@ def _warn_of_missing(tracked: list[Tracked], resources: Plan, reading: Reading) 
     if not missing:
         return
     message = f"in the resources, but with no elements: {listed([satellite.id for satellite in missing])}"
-    others = [each.ephemeris.sets[-1] for each in tracked if each.known is None]
+    others = [each.trajectory.sets[-1] for each in tracked if each.known is None and each.trajectory.sets]
     for satellite in missing[:20]:
         alike = [orbit for orbit in others if loose(satellite.id) in loose(orbit.name)]
         if len(alike) == 1 and alike[0].number not in _NO_NUMBER:

@@ -1,0 +1,50 @@
+"""Frames and time scales. Skyfield has their models and the leap seconds, and needs no download."""
+
+from functools import cache, lru_cache
+from typing import Any, Literal
+
+import numpy as np
+from sgp4.propagation import gstime
+
+from passplan.orbits.orbit import DAY_S, EARTH_RAD_S, JULIAN_1970, Floats, Seconds, turned
+
+Frame = Literal["celestial", "teme", "fixed"]  # EME2000, GCRF and ICRF differ by under a metre in low orbit.
+AHEAD_OF_TAI_S = {"TAI": 0.0, "GPS": -19.0, "TT": 32.184, "TDB": 32.184}
+
+
+def earth_fixed_km(positions_km: Floats, times: Seconds, frame: Frame) -> Floats:
+    """Both have the shape (3, times). UT1 is taken as UTC, as it is for elements."""
+    if frame == "fixed":
+        return positions_km
+    if frame == "celestial":
+        days, positions_km = times // DAY_S, positions_km.copy()
+        for day in np.unique(days).tolist():
+            positions_km[:, days == day] = _to_teme(day) @ positions_km[:, days == day]
+    first = int(times[0])
+    return turned(positions_km, gstime(JULIAN_1970 + first / DAY_S) + EARTH_RAD_S * (times - first))
+
+
+def ahead_of_utc_s(time_system: str, time_s: float) -> float:
+    if time_system == "UTC":
+        return 0
+    return AHEAD_OF_TAI_S[time_system] + _leap_seconds(int(time_s // DAY_S))
+
+
+@lru_cache(maxsize=1024)
+def _to_teme(day: int) -> Floats:
+    """At noon. Precession and nutation turn the axes by about a tenth of an arcsecond in half a day."""
+    from skyfield.sgp4lib import TEME
+
+    return TEME.rotation_at(_timescale().utc(1970, 1, 1 + day, 12))
+
+
+@lru_cache(maxsize=1024)
+def _leap_seconds(day: int) -> int:
+    return round((_timescale().utc(1970, 1, 1 + day, 12).tai - (JULIAN_1970 + day + 0.5)) * DAY_S)
+
+
+@cache
+def _timescale() -> Any:
+    from skyfield.api import load  # It is slow to import, and elements do not need it.
+
+    return load.timescale(builtin=True)
