@@ -93,7 +93,7 @@ def errors_s(mine: list[Pass], theirs: list[tuple[int, float, float]]) -> list[f
 @click.option("--runs", default=3, show_default=True, help="Of passplan. Skyfield runs once.")
 def main(path: Path, days: int, runs: int) -> None:
     files = [File(path.name, path.read_bytes())]
-    orbits = read_orbits(files, Reading())
+    orbits = [each for each in read_orbits(files, Reading()) if isinstance(each, Orbit)]
     start = int(max(orbit.epoch_s for orbit in orbits)) // DAY_S * DAY_S + DAY_S
     end = start + days * DAY_S
     options = PassOptions.model_validate({"start": format_time(start), "end": format_time(end)})

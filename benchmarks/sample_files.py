@@ -24,6 +24,7 @@ from passplan.formats import File, Filters, ImportOptions, PassOptions, export_s
 from passplan.formats.elements.orbit_files import read_orbits
 from passplan.formats.elements.prediction import plan_passes
 from passplan.formats.reading import Reading
+from passplan.orbits.orbit import Orbit
 from passplan.solver import solve
 
 Check = tuple[
@@ -78,10 +79,11 @@ def read_report(path: Path) -> Plan:
 def check_orbit_files(folder: Path) -> Iterator[Check]:
     for path in sorted((folder / "orbits").iterdir()):
         try:
-            orbits = read_orbits([load(path)], reading := Reading())
+            found = read_orbits([load(path)], reading := Reading())
         except InvalidInputError as error:
             yield path.name, f"refused: {error.faults[0].message}", path.name == NOT_ELEMENTS
             continue
+        orbits = [each for each in found if isinstance(each, Orbit)]
         days = [format_time(int(orbit.epoch_s) + hours * 3600) for orbit in orbits[:1] for hours in (0, 24)]
         passes = predict(load(path), WORLD, *days)
         right = len(orbits) == ORBIT_COUNTS.get(path.name, 1) and bool(passes) and not reading.warnings

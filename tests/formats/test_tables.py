@@ -119,7 +119,7 @@ I,EO 1,NORTH,{TIMES},,,,,spilled
         (f"{HEADER};rates\nA;EO 1;NORTH;{TIMES};".replace(",", ";") + "450,45", "made one number"),
         (f"satellite,station,AOS (UTC),Duration\nEO 1,NORTH,{TIMES[:19]},8", "has no unit"),
         ('[{"name": "HOME", "lat": 48}]', "a list of records with 'name' and 'lat'"),
-        (json.dumps([{"tle1": tle().splitlines()[1]}]), "holds orbital elements"),
+        (json.dumps([{"tle1": tle().splitlines()[1]}]), "holds orbits"),
         (f'{HEADER},duration_s\nA,EO 1,NORTH,{TIMES},"1,000"', "ambiguous"),
         (f"{HEADER},duration_s\nA,EO 1,NORTH,{TIMES},1.000".replace(",", ";"), "ambiguous"),
         (f'{HEADER},rates\nA,EO 1,NORTH,{TIMES},"75,75"', "semicolons between"),

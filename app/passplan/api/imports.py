@@ -64,7 +64,7 @@ class ImportForm(ImportOptions, ResourceFields):
 
 
 class PassesForm(PassOptions, ResourceFields):
-    orbits: list[_File] = Field(min_length=1, description="TLE files, or OMM as JSON, CSV, XML or KVN.")
+    orbits: list[_File] = Field(min_length=1, description="Elements (TLE, OMM) or ephemerides (OEM, STK .e).")
 
 
 class PredictedPlan(CreatedPlan):

@@ -121,8 +121,8 @@ def passes(
 ) -> None:
     """Make a plan from orbital elements: a task for every pass.
 
-    ORBITS are TLE files, or OMM as JSON, CSV, XML or KVN. The stations come from --station, --resources or
-    --update, and need a latitude and a longitude.
+    ORBITS are elements (TLE or OMM) or ephemerides (OEM or STK's .e). The stations come from --station,
+    --resources or --update, and need a latitude and a longitude.
     """
     from passplan.domain.shapes import parse_as
     from passplan.formats import PassOptions

@@ -1,9 +1,12 @@
-"""Files of orbital elements in any format, to their sets of elements."""
+"""Files of orbits in any format, to their sets of elements and their ephemerides."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from passplan.formats.elements.messages import Message, messages_in
+from passplan.formats.elements.oem import is_oem, oem_blocks
 from passplan.formats.elements.omm import is_omm, read_omm
+from passplan.formats.elements.stk_ephemeris import is_stk_ephemeris, stk_blocks
 from passplan.formats.elements.tle import is_tle, lines_in, read_embedded_tle, read_tle
 from passplan.formats.imports.gmat import is_gmat
 from passplan.formats.imports.stk import is_stk_text
@@ -12,12 +15,20 @@ from passplan.formats.reading import File, Reading, listed, quoted, refusal
 from passplan.formats.tables.delimited import find_separator
 from passplan.formats.tables.grid import Row
 from passplan.formats.text import decode
+from passplan.orbits.ephemeris import Ephemeris
 from passplan.orbits.orbit import Orbit
 
+_NOT_READ = {
+    "an SP3 file": re.compile(r"\A\s*#[a-d][PV]\d{4}", re.IGNORECASE),
+    "a CPF file": re.compile(r"\A\s*H1 +CPF", re.IGNORECASE),
+    "a CCSDS OPM, with a single state": re.compile("CCSDS_OPM_VERS", re.IGNORECASE),
+    "a CCSDS OCM": re.compile("CCSDS_OCM_VERS", re.IGNORECASE),
+}
 
-def read_orbits(files: Sequence[File], reading: Reading) -> list[Orbit]:
+
+def read_orbits(files: Sequence[File], reading: Reading) -> list[Orbit | Ephemeris]:
     """A corrupt set is a warning, so that the rest go on. A file with no sound set is a fault."""
-    orbits = []
+    orbits: list[Orbit | Ephemeris] = []
     for file in files:
         with reading.going_on():
             orbits += _read_file(file, reading)
@@ -25,10 +36,15 @@ def read_orbits(files: Sequence[File], reading: Reading) -> list[Orbit]:
     return orbits
 
 
-def _read_file(file: File, reading: Reading) -> list[Orbit]:
+def _read_file(file: File, reading: Reading) -> Sequence[Orbit | Ephemeris]:
     text = decode(file, reading)
     warnings_before = len(reading.warnings)
     reading.limits.check_text(file.name, text)
+    for what, pattern in _NOT_READ.items():
+        if pattern.search(text[:1000]):
+            raise refusal(file.name, f"is {what}, which is not read; give an OEM, an STK .e file or elements")
+    if is_oem(text) or is_stk_ephemeris(text):
+        return _read_ephemerides(text, file.name)
     if is_tle(text):
         orbits = list(read_tle(text, file.name, reading))
     else:
@@ -40,6 +56,13 @@ def _read_file(file: File, reading: Reading) -> list[Orbit]:
         reading.faults += reading.warnings[warnings_before:]
         raise refusal(file.name, "holds no usable elements")
     return orbits
+
+
+def _read_ephemerides(text: str, name: str) -> list[Ephemeris]:
+    blocks = oem_blocks(text, name) if is_oem(text) else stk_blocks(text, name)
+    if ephemerides := [each for block in blocks for each in block.ephemerides()]:
+        return ephemerides
+    raise refusal(name, "has no two usable states that are close enough in time to interpolate between")
 
 
 def _read_message(message: Message, reading: Reading) -> Iterator[Orbit]:

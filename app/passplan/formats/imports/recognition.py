@@ -38,7 +38,9 @@ _DOCUMENT = re.compile(
     r"\A\s*(\{|\[\s*[{\]])|^[ \t]*[\"']?(stations|satellites|tasks)[\"']? ?:(\s*$|\s*[\[&#])", re.M
 )
 _XML = re.compile(r"\s*<(\?xml|(\w+:)?(kml|simpleSchedule))", re.IGNORECASE)
-_ELEMENTS = re.compile(r"^ *1 [\w ]{5}[UCS ] .*\n *2 |MEAN_MOTION|SEMI_MAJOR_AXIS", re.MULTILINE)
+_ELEMENTS = re.compile(
+    r"^ *1 [\w ]{5}[UCS ] .*\n *2 |MEAN_MOTION|SEMI_MAJOR_AXIS|CCSDS_OEM_VERS|BEGIN Ephemeris", re.MULTILINE
+)
 _EMBEDDED_TLE = re.compile(r"1 [\w ]{5}[UCS ] [ -~]{8} \d\d[ \d]{3}\.\d{8}")
 
 _LAYOUTS = (TASKS, *(SHEETS[name] for name in ("Stations", "Outages", "Masks", "Acquisitions")))
@@ -113,7 +115,7 @@ def _recognise(file: File, titles: Retitling, reading: Reading) -> Content:
     except InvalidInputError:
         # Only now, since a list of observations may carry the elements that it was made from.
         if _ELEMENTS.search(text[:10_000]) or _EMBEDDED_TLE.search(text[:10_000]):
-            raise refusal(file.name, "holds orbital elements; give it to `POST /v1/passes`") from None
+            raise refusal(file.name, "holds orbits; give it to `POST /v1/passes`") from None
         raise
 
 

@@ -2,7 +2,7 @@
 
 import * as api from "../api.js";
 
-const ELEMENTS = /^ *1 [\w ]{5}[UCS ] .*\r?\n *2 |MEAN_MOTION|TLE_LINE1/im;
+const ELEMENTS = /^ *1 [\w ]{5}[UCS ] .*\r?\n *2 |MEAN_MOTION|TLE_LINE1|CCSDS_OEM_VERS|BEGIN Ephemeris/im;
 const SNIFFED_BYTES = 10_000;
 
 /** The service has the last word, since it knows more encodings and formats. */

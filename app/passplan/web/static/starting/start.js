@@ -53,7 +53,7 @@ export class Start {
         >
           <input class="unseen" type="file" multiple @change=${onChoose} />
           <strong>Drop files here, or <u>choose them</u></strong>
-          Orbits (TLE or OMM), a table of passes, an STK or GMAT report, stations, or a plan.
+          Orbits (TLE, OMM or OEM), a table of passes, an STK or GMAT report, stations, or a plan.
         </label>
         <div class="card example">
           <button class="primary" ?disabled=${busy} @click=${tryExample}>Try an example</button>
