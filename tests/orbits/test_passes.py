@@ -110,7 +110,8 @@ def test_a_peak_is_the_highest_elevation_of_any_second(name):
     east, north, up = horizons.seen_from_all(satellite.positions_km(np.arange(START, END + 1)))
     elevations_deg = np.degrees(np.arctan2(up, np.hypot(east, north)))
     expected = [elevations_deg[site, start - START : end - START + 1].max() for site, start, end in passes]
-    peaks_deg = Trajectory([satellite]).peaks_deg(horizons, passes, lambda found: None)
+    peaks_deg, times = Trajectory([satellite]).peaks(horizons, passes, lambda found: None)
+    assert elevations_deg[[each.site for each in passes], times - START] == pytest.approx(expected, abs=0.051)
     assert passes and peaks_deg == pytest.approx(expected, abs=0.051)
 
 

@@ -74,33 +74,37 @@ class Trajectory:
                 passes.append(piece)
         return passes, decay
 
-    def peaks_deg(self, horizons: Horizons, passes: Sequence[Pass], check_in: CheckIn) -> list[float]:
-        """The highest elevation of each pass, to a tenth of a degree."""
+    def peaks(
+        self, horizons: Horizons, passes: Sequence[Pass], check_in: CheckIn
+    ) -> tuple[list[float], Seconds]:
+        """The highest elevation of each pass, to a tenth of a degree, and when that is."""
         if not passes:
-            return []
+            return [], np.empty(0, np.int64)
         sites, starts, ends = np.array(passes).T
         counts = (ends - starts) // _PIECE_S + 1
         owners = np.repeat(np.arange(len(passes)), counts)
         firsts = starts[owners] + _PIECE_S * (np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners])
-        lasts, sines = np.minimum(firsts + _PIECE_S, ends[owners]), np.full(len(passes), -1.0)
+        lasts = np.minimum(firsts + _PIECE_S, ends[owners])
+        sines, times = np.empty(len(owners)), np.empty(len(owners), np.int64)
         for offset in range(0, len(owners), _PIECES_AT_ONCE):
             check_in(len(passes))
             some = slice(offset, offset + _PIECES_AT_ONCE)
-            np.maximum.at(
-                sines, owners[some], self._highest(horizons, sites[owners[some]], firsts[some], lasts[some])
-            )
-        return np.degrees(np.arcsin(sines)).round(1).tolist()
+            sines[some], times[some] = self._highest(horizons, sites[owners[some]], firsts[some], lasts[some])
+        best = np.lexsort((sines, owners))[np.cumsum(counts) - 1]
+        return np.degrees(np.arcsin(sines[best])).round(1).tolist(), times[best]
 
-    def _highest(self, horizons: Horizons, sites: Indexes, firsts: Seconds, lasts: Seconds) -> Floats:
-        """The sine of each piece's peak. It samples the piece, and then the part around the best sample."""
+    def _highest(
+        self, horizons: Horizons, sites: Indexes, firsts: Seconds, lasts: Seconds
+    ) -> tuple[Floats, Seconds]:
+        """The sine and time of each piece's peak. It samples the piece, and then around the best sample."""
         rows = np.arange(len(sites))
         while True:
             times = (firsts[:, None] + (lasts - firsts)[:, None] * _SAMPLES).round().astype(np.int64)
             seen = horizons.seen_from(sites.repeat(len(_SAMPLES)), self._positions_km(times.ravel()))
             sines = (seen[2] / length(seen)).reshape(times.shape)
-            if (lasts - firsts).max() < len(_SAMPLES):
-                return sines.max(axis=1)
             best = sines.argmax(axis=1)
+            if (lasts - firsts).max() < len(_SAMPLES):
+                return sines[rows, best], times[rows, best]
             firsts, lasts = (times[rows, np.clip(best + step, 0, len(_SAMPLES) - 1)] for step in (-1, 1))
 
     def _positions_km(self, times: Seconds) -> Floats:

@@ -57,12 +57,14 @@ _BASIC = {
         "plan": "name rules stations satellites tasks",
         "rules": "antenna_switch_s recorder_switch_s min_downlink_s",
         "station": "id antennas recorders lead_s "
-        "latitude_deg longitude_deg altitude_m min_elevation_deg min_peak_elevation_deg horizon_mask",
+        "latitude_deg longitude_deg altitude_m min_elevation_deg min_peak_elevation_deg horizon_mask "
+        "max_elevation_deg min_ttc_elevation_deg",
         "maskpoint": "azimuth_deg elevation_deg",
         "antenna": "id capability=downlink capability=ttc switch_s",
         "recorder": "id channels channel_rate_mbps total_rate_mbps switch_s",
         "outage": "start end reason",
-        "passsettings": "min_elevation_deg min_peak_elevation_deg kind priority setup_s teardown_s",
+        "passsettings": "min_elevation_deg min_peak_elevation_deg kind priority setup_s teardown_s "
+        "min_sun_elevation_deg min_length_s max_length_s",
         "satellite": "id mission norad_id passes imaging channel_rates_mbps antenna_ranks recorder_ranks",
         "task": "id satellite priority=urgent priority=important "
         "station downlink ttc antennas peak_elevation_deg channel_rates_mbps",

@@ -121,6 +121,10 @@ class Station(Input):
     altitude_m: Annotated[float, Field(ge=-1000, le=100_000), NUMERIC] = 0
     min_elevation_deg: ElevationDeg = 5
     min_peak_elevation_deg: ElevationDeg | None = None
+    max_elevation_deg: ElevationDeg | None = Field(
+        None, description="The keyhole: it cannot track above this."
+    )
+    min_ttc_elevation_deg: ElevationDeg | None = Field(None, description="It may transmit only above this.")
     horizon_mask: Items[MaskPoint] = []
 
 
@@ -129,6 +133,9 @@ class PassSettings(Input):
 
     min_elevation_deg: ElevationDeg | None = None
     min_peak_elevation_deg: ElevationDeg | None = None
+    min_sun_elevation_deg: ElevationDeg | None = Field(None, description="At the station, at a pass's peak.")
+    min_length_s: Seconds | None = None
+    max_length_s: PositiveSeconds | None = Field(None, description="A longer pass is cut into pieces.")
     kind: Kind | None = None
     priority: Priority | None = None
     setup_s: Seconds | None = None

@@ -1,7 +1,8 @@
 """A satellite's predicted passes, as tasks."""
 
 import re
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections import Counter
+from collections.abc import Container, Iterator
 from itertools import groupby
 from typing import Any
 
@@ -9,13 +10,13 @@ from passplan.domain.plan.goals import Kind
 from passplan.domain.plan.model import PassSettings, Plan, Station, Task
 from passplan.domain.times import format_time, round_down
 from passplan.formats.elements.satellites import Tracked
-from passplan.formats.imports.pass_ids import PassIds
+from passplan.formats.elements.sky import Sky
+from passplan.formats.imports.pass_ids import MOST_SLIP_S, PassIds
 from passplan.formats.options import KIND_WINDOWS, PassOptions
 from passplan.formats.reading import Reading, listed
 from passplan.orbits.passes import Pass
 
 Fields = dict[str, Any]
-Peaks = Callable[[Sequence[Pass]], list[float]]
 
 _PERIOD_ID = re.compile(r"/\d{4}-\d\d-\d\dT\d\d:\d\d")
 
@@ -42,47 +43,57 @@ class PassTasks:
         kept: Container[str],
         reading: Reading,
     ) -> None:
-        """A pass whose id is among `kept` stays, however low it is."""
+        """A pass whose id is among `kept` stays, however low, short or dark it is."""
         self._stations, self._options, self._kept, self._reading = stations, options, kept, reading
         self._ids = PassIds(resources.tasks)
         self._options_made = 0
-        self.too_low = 0
+        self.left_out: Counter[str] = Counter()  # By what the passes do or are.
 
-    def of(self, satellite: Tracked, passes: list[Pass], peaks: Peaks) -> Iterator[Fields]:
-        """`passes` go back before the start, or the second pass of an hour could take the first's id."""
-        settings = (satellite.known and satellite.known.passes) or PassSettings()
-        names = [
-            name
-            for site, own in groupby(passes, key=lambda each: each.site)
-            for name in self._ids.name(satellite.id, self._stations[site].id, [each[1:] for each in own])
-        ]
-        start = self._options.start
-        in_range = {
-            name: each._replace(start=max(each.start, start))
-            for name, each in zip(names, passes, strict=True)
-            if each.end > start
-        }
-        high = {
-            name: (each, peak_deg)
-            for (name, each), peak_deg in zip(in_range.items(), peaks(list(in_range.values())), strict=True)
-            if peak_deg >= self._least_peak_deg(settings, each.site) or name in self._kept
-        }
-        self.too_low += len(in_range) - len(high)
-
+    def of(self, satellite: Tracked, sky: Sky) -> Iterator[Fields]:
+        settings = sky.settings
+        kind = settings.kind or self._options.kind
+        wanted = self._wanted(satellite, sky, kind)
         common = {
             "satellite": satellite.id,
             **settings.model_dump(include={"priority", "setup_s", "teardown_s"}, exclude_none=True),
         }
-        kind = settings.kind or self._options.kind
         if self._options.contact_s:
-            for name, parts in self._periods(satellite, [each for each, _ in high.values()]):
+            for name, parts in self._periods(satellite, [each for each, _ in wanted.values()]):
                 options = [
-                    self._option(part, peak_deg, kind)
-                    for part, peak_deg in zip(parts, peaks(parts), strict=True)
+                    self._option(part, peak_deg, kind, sky)
+                    for part, (peak_deg, _) in zip(parts, sky.peaks(parts), strict=True)
                 ]
                 yield {"id": name, **common, "duration_s": self._options.contact_s, "options": options}
         else:
-            yield from ({"id": name, **common, **self._option(*found, kind)} for name, found in high.items())
+            for name, (found, peak_deg) in wanted.items():
+                yield {"id": name, **common, **self._option(found, peak_deg, kind, sky)}
+
+    def _wanted(self, satellite: Tracked, sky: Sky, kind: Kind) -> dict[str, tuple[Pass, float]]:
+        """The sky goes back before the start, or the second pass of an hour could take the first's id."""
+        pieces, start = sky.pieces(kind == "ttc"), self._options.start
+        most_slip_s = -1 if sky.settings.max_length_s else MOST_SLIP_S  # A piece touches its neighbours.
+        names = [
+            name
+            for site, own in groupby(pieces, key=lambda each: each.site)
+            for name in self._ids.name(
+                satellite.id, self._stations[site].id, [each[1:] for each in own], most_slip_s
+            )
+        ]
+        in_range = [(name, each) for name, each in zip(names, pieces, strict=True) if each.end > start]
+        cut = [each._replace(start=max(each.start, start)) for _, each in in_range]
+        wanted = {}
+        for (name, whole), each, (peak_deg, is_light) in zip(in_range, cut, sky.peaks(cut), strict=True):
+            if name in self._kept:
+                wanted[name] = each, peak_deg
+            elif peak_deg < self._least_peak_deg(sky.settings, each.site):
+                self.left_out["peak below min_peak_elevation_deg"] += 1
+            elif not pieces[whole]:
+                self.left_out["are shorter than min_length_s"] += 1
+            elif not is_light:
+                self.left_out["have the Sun below min_sun_elevation_deg"] += 1
+            else:
+                wanted[name] = each, peak_deg
+        return wanted
 
     def _least_peak_deg(self, settings: PassSettings, site: int) -> float:
         limits = (each.min_peak_elevation_deg for each in (settings, self._stations[site], self._options))
@@ -107,9 +118,14 @@ class PassTasks:
             message = f"{satellite.id} has no pass, and so no task, in the periods from {listed(empty)}"
             self._reading.warn(satellite.place, message, satellite.id)
 
-    def _option(self, found: Pass, peak_deg: float, kind: Kind) -> Fields:
+    def _option(self, found: Pass, peak_deg: float, kind: Kind, sky: Sky) -> Fields:
+        """A combined pass in which the station may never transmit is a downlink."""
+        spans = {
+            name: found if name == "downlink" else sky.longest_uplink(found) for name in KIND_WINDOWS[kind]
+        }
         windows = {
-            name: {"start": format_time(found.start), "end": format_time(found.end)}
-            for name in KIND_WINDOWS[kind]
+            name: {"start": format_time(span.start), "end": format_time(span.end)}
+            for name, span in spans.items()
+            if span
         }
         return {"station": self._stations[found.site].id, **windows, "peak_elevation_deg": peak_deg}

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Sequence
-from functools import lru_cache, partial
 from typing import NamedTuple
 
 from passplan.domain.errors import Fault, InvalidInputError
@@ -13,8 +12,9 @@ from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.elements.orbit_files import read_orbits
 from passplan.formats.elements.pass_tasks import PassTasks
-from passplan.formats.elements.refresh import Spans, check_same_style, edited_passes, refreshed
+from passplan.formats.elements.refresh import Predicted, Spans, check_same_style, edited_passes, refreshed
 from passplan.formats.elements.satellites import Tracked, tracked_satellites
+from passplan.formats.elements.sky import Sites, Sky
 from passplan.formats.imports.assembly import assemble
 from passplan.formats.imports.drafts import Draft, Origin
 from passplan.formats.imports.pass_ids import is_named_as_a_pass
@@ -23,7 +23,6 @@ from passplan.formats.imports.resources import NO_RESOURCES
 from passplan.formats.options import ImportOptions, PassOptions, parse_station
 from passplan.formats.plans import plan_to_update, warn_of_slips
 from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, listed, refusal
-from passplan.orbits.horizon import Horizons
 from passplan.orbits.orbit import DAY_S, Orbit, UnusableOrbitError
 
 OLD_AFTER_DAYS = 14
@@ -69,7 +68,7 @@ def plan_passes(
     drafts, predicted = _predict(satellites, stations, tasks, options, reading)
     refresh = None
     if is_update:
-        drafts, refresh = refreshed(base, drafts, predicted, options, reading)
+        drafts, refresh = refreshed(base, drafts, predicted, stations, options, reading)
     numbers = {each.id: each.number for each in satellites if each.number is not None}
     plan = assemble(base, drafts, reading, numbers=numbers)
     warn_of_slips(plan, reading)
@@ -134,7 +133,7 @@ def _predict(
     tasks: PassTasks,
     options: PassOptions,
     reading: Reading,
-) -> tuple[list[Draft], dict[str, Spans]]:
+) -> tuple[list[Draft], dict[str, Predicted]]:
     """The tasks, and for each satellite the times in which its passes are now known."""
     limit_s = reading.limits.max_prediction_s
     deadline = time.monotonic() + limit_s
@@ -144,32 +143,27 @@ def _predict(
         if time.monotonic() > deadline:
             raise refusal("end", f"the prediction takes over the limit of {limit_s:g} s; {_LESS_WORK}")
 
-    horizons_above = lru_cache(maxsize=4)(partial(Horizons, stations))
+    sites = Sites(stations)
     drafts: list[Draft] = []
     predicted, unusable, unseen = {}, [], []
     for satellite in satellites:
         name, place, trajectory = satellite.id, satellite.place, satellite.trajectory
-        floor_deg = satellite.known and satellite.known.passes and satellite.known.passes.min_elevation_deg
-        horizons = horizons_above(floor_deg if isinstance(floor_deg, float | int) else -90)
         try:
-            passes, decay = trajectory.passes(
-                horizons, options.start - _LOOK_BACK_S, options.end, keep_limits
-            )
-            predicted[name] = trajectory.covered(options.start, options.end)
-            is_seen = any(each.end > options.start for each in passes)
-            if decay and not is_seen:
-                raise decay
+            sky = Sky(satellite, sites, options.start - _LOOK_BACK_S, options.end, keep_limits)
+            predicted[name] = Predicted(trajectory.covered(options.start, options.end), sky)
+            is_seen = any(each.end > options.start for each in sky.in_view)
+            if sky.decay and not is_seen:
+                raise sky.decay
         except UnusableOrbitError as error:
             reading.warn(place, f"{name} is left out: it {error}", name)
             unusable.append(reading.warnings[-1])
             continue
-        if decay:
-            reading.warn(place, f"{name} {decay}; only its passes before that are kept", name)
+        if sky.decay:
+            reading.warn(place, f"{name} {sky.decay}; only its passes before that are kept", name)
         _warn_if_old(satellite, options, reading)
-        _warn_of_gaps(satellite, predicted[name], options, reading)
+        _warn_of_gaps(satellite, predicted[name].covered, options, reading)
         if is_seen:
-            made = tasks.of(satellite, passes, partial(trajectory.peaks_deg, horizons, check_in=keep_limits))
-            drafts += (Draft(task, Origin(words=f"{place}, task")) for task in made)
+            drafts += (Draft(task, Origin(words=f"{place}, task")) for task in tasks.of(satellite, sky))
             reading.check_task_count(len(drafts))
         else:
             unseen.append(name)
@@ -177,8 +171,8 @@ def _predict(
         reading.faults += unusable
     if unseen:
         reading.warn("satellites", f"with no pass in this time: {listed(unseen)}")
-    if tasks.too_low and not drafts:
-        reading.warn("satellites", f"all {tasks.too_low:,} passes peak below min_peak_elevation_deg")
+    for cause, count in tasks.left_out.items() if not drafts else ():
+        reading.warn("satellites", f"{'all ' * (len(tasks.left_out) == 1)}{count:,} passes {cause}")
     return drafts, predicted
 
 

@@ -1,19 +1,28 @@
 """Joins freshly predicted tasks to a plan, and keeps what its planner has changed."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from passplan.domain.plan.measures import Window
-from passplan.domain.plan.model import Option, Plan, Task
+from passplan.domain.plan.model import Option, Plan, Station, Task
 from passplan.domain.shapes import parse_as
+from passplan.domain.times import format_time
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.elements.pass_tasks import Fields, is_named_as_a_period
+from passplan.formats.elements.sky import Sky
 from passplan.formats.imports.drafts import Draft
 from passplan.formats.imports.pass_ids import is_named_as_a_pass
 from passplan.formats.imports.updating import updated, windows_in
 from passplan.formats.options import PassOptions
 from passplan.formats.reading import Reading, refusal
+from passplan.orbits.passes import Pass
 
 Spans = list[tuple[int, int]]
+
+
+class Predicted(NamedTuple):
+    covered: Spans  # The times in which the satellite's passes are now known.
+    sky: Sky
 
 
 def edited_passes(plan: Plan) -> set[str]:
@@ -36,31 +45,57 @@ def check_same_style(plan: Plan, options: PassOptions, reading: Reading) -> None
 
 
 def refreshed(
-    plan: Plan, fresh: list[Draft], predicted: Mapping[str, Spans], options: PassOptions, reading: Reading
+    plan: Plan,
+    fresh: list[Draft],
+    predicted: Mapping[str, Predicted],
+    stations: list[Station],
+    options: PassOptions,
+    reading: Reading,
 ) -> tuple[list[Draft], Refresh]:
     """A satellite loses tasks only in the times that were `predicted`, and at stations with a site."""
     unsited = {station.id for station in plan.stations if station.latitude_deg is None}
     is_predicted = is_named_as_a_period if options.contact_s else is_named_as_a_pass
+    limited = {each.id: site for site, each in enumerate(stations) if each.min_ttc_elevation_deg is not None}
 
     def renew(task: Task, document: Fields, new: Fields) -> Fields:
         if not is_predicted(task):
             return document
-        covered = predicted[task.satellite]
+        covered = predicted[task.satellite].covered
         if task.options:
             unknown = [
                 old
                 for option, old in zip(task.options, document["options"], strict=True)
                 if _is_in_a_gap(option, covered, options)
             ]
-            return document | {"options": _new_options(task, new) + unknown}
-        return document | _new_windows(task, new, covered)
+            own = [within_limits(option, task) for option in _new_options(task, new)]
+            return document | {"options": own + unknown}
+        return within_limits(document | _new_windows(task, new, covered), task)
+
+    def within_limits(option: Fields, task: Task) -> Fields:
+        if not option.get("ttc") or option["station"] not in limited:
+            return option
+        return option | _uplink(task, option, limited[option["station"]], predicted[task.satellite], reading)
 
     def is_gone(task: Task) -> bool:
-        (start, end), covered = task.span, predicted.get(task.satellite, [])
+        start, end = task.span
+        covered = predicted[task.satellite].covered if task.satellite in predicted else []
         is_covered = any(since <= start and end <= until for since, until in covered)
         return is_predicted(task) and is_covered and task.station not in unsited
 
     return updated(plan, fresh, renew, is_gone, reading)
+
+
+def _uplink(task: Task, renewed: Fields, site: int, predicted: Predicted, reading: Reading) -> Fields:
+    """At a station with a limit for TT&C, that window follows the limit, and not its old margins."""
+    whole = parse_as(Window, renewed.get("downlink") or renewed["ttc"])
+    if not any(since <= whole.start and whole.end <= until for since, until in predicted.covered):
+        return {}
+    if found := predicted.sky.longest_uplink(Pass(site, whole.start, whole.end)):
+        return {"ttc": {"start": format_time(found.start), "end": format_time(found.end)}}
+    has_downlink = bool(renewed.get("downlink"))
+    now = "is now only a downlink" if has_downlink else "has an empty window"
+    reading.warn(task.id, f"stays below the min_ttc_elevation_deg of {renewed['station']}, so it {now}")
+    return {"ttc": None if has_downlink else dict.fromkeys(("start", "end"), format_time(whole.start))}
 
 
 def _is_in_a_gap(option: Option, covered: Spans, options: PassOptions) -> bool:

@@ -34,10 +34,16 @@ class PassIds:
             self._taken.add(task.id)
         self._uses: Counter[str] = Counter()
 
-    def name(self, satellite: str, station: str, spans: Sequence[tuple[float, float]]) -> list[str]:
+    def name(
+        self,
+        satellite: str,
+        station: str,
+        spans: Sequence[tuple[float, float]],
+        most_slip_s: int = MOST_SLIP_S,
+    ) -> list[str]:
         """The ids of all passes of one satellite at one station, which are given in order of time."""
         prefix = _prefix(satellite, station)
-        inherited = _inherited(sorted(self._earlier.get(prefix, [])), spans)
+        inherited = _inherited(sorted(self._earlier.get(prefix, [])), spans, most_slip_s)
         return [
             inherited.get(number) or self._fresh(prefix + _hour(int(start_s // 3600)))
             for number, (start_s, _) in enumerate(spans)
@@ -51,13 +57,15 @@ class PassIds:
                 return name
 
 
-def _inherited(earlier: list[tuple[int, int, str]], spans: Sequence[tuple[float, float]]) -> dict[int, str]:
+def _inherited(
+    earlier: list[tuple[int, int, str]], spans: Sequence[tuple[float, float]], most_slip_s: int
+) -> dict[int, str]:
     """The pairs that overlap most are matched first."""
     pairs = []
     for number, (start_s, end_s) in enumerate(spans if earlier else ()):
         at = bisect_left(earlier, (start_s,))
         for old_start, old_end, name in earlier[max(0, at - _NEAREST) : at + _NEAREST]:
-            if (gap_s := max(start_s, old_start) - min(end_s, old_end)) <= MOST_SLIP_S:
+            if (gap_s := max(start_s, old_start) - min(end_s, old_end)) <= most_slip_s:
                 pairs.append((gap_s, number, name))
     names: dict[int, str] = {}
     given = set()

@@ -46,6 +46,8 @@ SHEETS = {
             "altitude_m": quantity_field(ALTITUDE, "altitude alt height elevation_m 海拔"),
             "min_elevation_deg": quantity_field(ANGLE, "min_elevation 最低仰角"),
             "min_peak_elevation_deg": quantity_field(ANGLE, "min_peak_elevation"),
+            "max_elevation_deg": quantity_field(ANGLE, "max_elevation keyhole"),
+            "min_ttc_elevation_deg": quantity_field(ANGLE, "min_ttc_elevation"),
             "lead_s": seconds_field("lead_time"),
             "antennas": Field(cells.ids, "antenna antenna_count number_of_antennas"),
             "bands": Field(cells.bands, "band frequency_bands"),
@@ -93,6 +95,9 @@ SHEETS = {
             "passes_min_peak_elevation_deg": quantity_field(
                 ANGLE, "min_peak_elevation_deg min_peak_elevation"
             ),
+            "passes_min_sun_elevation_deg": quantity_field(ANGLE, "min_sun_elevation_deg min_sun_elevation"),
+            "passes_min_length_s": seconds_field("min_length_s min_length"),
+            "passes_max_length_s": seconds_field("max_length_s max_length"),
             "storage_capacity_gbit": quantity_field(
                 SIZE, "storage_gbit capacity_gbit storage storage_capacity capacity"
             ),
