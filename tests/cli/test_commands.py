@@ -73,7 +73,7 @@ def test_a_broken_schedule_fails_verification_and_is_not_exported(passplan):
         ("solve torn.json", "torn.json"),
         ("solve schedule.json", "this is a schedule"),
         ("solve plan.json --algorithm best", "--algorithm: must be 'swarm'"),
-        ("solve plan.json --time-limit nan", "--time-limit: must be"),
+        ("solve plan.json --time-limit nan", "'--time-limit': must be a number"),
         ("solve plan.json --freeze-before 2026-06-02T10:00:00Z", "--freeze-before: needs a baseline"),
         ("solve plan.json --algorithm paper-ga --baseline schedule.json", "--baseline: paper-ga cannot"),
         ("solve plan.json --algorithm paper-pso --population 150", "--population: must not be above"),

@@ -111,7 +111,7 @@ def test_a_table_of_acquisitions_joins_the_storage_once():
     ]
     day, warnings = import_files(files, resources, ImportOptions())
     assert (len(day.tasks), len(day.satellites[0].storage.acquisitions), warnings) == (1, 2, [])
-    with pytest.raises(InvalidInputError, match=r"images.csv.*the resources give .OTHER. no storage"):
+    with pytest.raises(InvalidInputError, match=r"images.csv.*OTHER. has no storage"):
         import_files(
             [File("images.csv", files[1].data.replace(b"sat,", b"OTHER,"))], resources, ImportOptions()
         )
