@@ -103,6 +103,8 @@ def test_the_pieces_of_a_long_pass_last_through_a_refresh():
     later = refreshed(plan, STILL, start="2026-04-28T07:30:00Z", end="2026-04-29T06:00:00Z")
     assert later.plan.tasks[:4] == plan.tasks
     assert later.refresh.added == ["EO 1@HILL/2026-04-29T00"]
+    brief = refreshed(plan, STILL, start="2026-04-28T05:30:00Z", end="2026-04-28T06:30:00Z")
+    assert brief.plan.tasks == plan.tasks
     after_a_pause = refreshed(plan, STILL, start="2026-04-29T01:00:00Z", end="2026-04-29T06:00:00Z")
     assert after_a_pause.plan.tasks[:4] == plan.tasks
 

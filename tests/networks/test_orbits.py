@@ -5,6 +5,7 @@ from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats import File, PassOptions
 from passplan.formats.elements.prediction import plan_passes
 from tests.formats.support import tle
+from tests.formats.test_ephemerides import block, oem, usual
 from tests.networks.support import told
 from tests.service.samples import answer
 from tests.support.builders import T0, at, goal, option, plan_document, satellite, station, task
@@ -89,3 +90,18 @@ def test_a_single_period_does_not_say_how_long_it_is_so_the_refresh_must(desk):
     desk.put(desk.get("/plan"), EPOCH)
     refresh(desk, EPOCH, 2)
     assert len(tasks_of(desk)) == 2
+
+
+def test_an_ephemeris_moves_only_the_passes_that_it_covers(desk):
+    desk.put(SITED, EPOCH)
+    refresh(desk, EPOCH, 1)
+    before = tasks_of(desk)
+    morning = oem(block(usual(range(-3600, DAY_S // 2 + 1, 240), anomaly=11)))  # Some 16 s ahead.
+    revision = answer(desk.send("POST", "/orbits", EPOCH, params={"days": 1}, content=morning))
+    after = tasks_of(desk)
+    assert after.keys() == before.keys()
+    noon = at(EPOCH + DAY_S // 2)
+    assert [name for name in before if after[name] != before[name]] == [
+        name for name, each in before.items() if each["downlink"]["end"] < noon
+    ]
+    assert any("does not cover" in warning["message"] for warning in revision["warnings"])

@@ -26,9 +26,6 @@ def without(whole: Pass, holes: Sequence[Pass]) -> Iterator[Pass]:
 
 def in_pieces(whole: Pass, most_s: int) -> Iterator[Pass]:
     """The cuts are at multiples of `most_s`, so they are the same whatever range is predicted."""
-    if whole.end - whole.start <= most_s:
-        yield whole
-        return
     for at in range(whole.start - whole.start % most_s, whole.end, most_s):
         yield Pass(whole.site, max(whole.start, at), min(whole.end, at + most_s))
 

@@ -1,5 +1,6 @@
 """One satellite's passes as its own settings and the stations' limits leave them."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
@@ -42,7 +43,7 @@ class Sites:
 class Sky:
     def __init__(self, satellite: Tracked, sites: Sites, start: int, end: int, check_in: CheckIn) -> None:
         self.settings = (satellite.known and satellite.known.passes) or PassSettings()
-        self._trajectory, self._check_in = satellite.trajectory, check_in
+        self._trajectory, self._range, self._check_in = satellite.trajectory, (start, end), check_in
         floor_deg = self.settings.min_elevation_deg
         self._horizons = sites.horizons_above(-90 if floor_deg is None else floor_deg)
         above, self.decay = self._trajectory.passes(self._horizons, start, end, check_in)
@@ -59,16 +60,17 @@ class Sky:
         return max(self.uplinks(whole), key=lambda part: part.end - part.start, default=None)
 
     def pieces(self, is_ttc: bool) -> dict[Pass, bool]:
-        """What may become a task, each with whether its pass is long enough."""
+        """What may become a task, each with whether its pass is long enough. One that fills the range is."""
         passes = [part for each in self.in_view for part in self.uplinks(each)] if is_ttc else self.in_view
         least_s, most_s = self.settings.min_length_s or 0, self.settings.max_length_s
         if most_s:
             self._check_in(sum(each.end - each.start for each in passes) // most_s)
-        return {
-            piece: each.end - each.start >= least_s
-            for each in passes
-            for piece in (in_pieces(each, most_s) if most_s else [each])
-        }
+        pieces = {}
+        for each in passes:
+            length_s = math.inf if (each.start, each.end) == self._range else each.end - each.start
+            for piece in in_pieces(each, most_s) if most_s and length_s > most_s else [each]:
+                pieces[piece] = length_s >= least_s
+        return pieces
 
     def peaks(self, passes: Sequence[Pass]) -> list[tuple[float, bool]]:
         """Each one's highest elevation, and whether the Sun is high enough then."""
