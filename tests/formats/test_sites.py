@@ -168,4 +168,5 @@ def test_a_stations_sheet_that_only_lists_names_does_not_refuse_the_tasks():
 def test_changes_that_are_neither_a_list_nor_such_a_table_are_refused():
     tasks = b"Satellite,Station,AOS,LOS\nS,NORTH,2026-04-28T01:00Z,2026-04-28T01:10Z\n"
     assert "is a table of tasks" in faults(read_changes, tasks, "a.csv", lambda: RESOURCES)[0]
+    assert "is not changes in JSON or YAML" in faults(derived, file("hello"))[0]
     assert "add_task" in faults(derived, file("add_task: []", "changes"))[0]

@@ -38,7 +38,7 @@ def read_changes(
         return document
     reading.warnings.clear()  # The file is decoded again.
     try:
-        records = read_resource_tables(file, reading)
+        records = read_resource_tables(file, "changes in JSON or YAML", reading)
     except InvalidInputError:
         if mapping := _mapping_in(text, filename, limits):  # Its keys are misspelled.
             return mapping

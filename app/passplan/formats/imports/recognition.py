@@ -43,6 +43,7 @@ _ELEMENTS = re.compile(
 )
 _EMBEDDED_TLE = re.compile(r"1 [\w ]{5}[UCS ] [ -~]{8} \d\d[ \d]{3}\.\d{8}")
 
+_ANY_FILE = "a plan, a task table with start and end columns, a list of stations or a report of passes"
 _LAYOUTS = (TASKS, *(SHEETS[name] for name in ("Stations", "Outages", "Masks", "Acquisitions")))
 
 
@@ -70,7 +71,7 @@ def recognise_all(files: Sequence[File], reading: Reading) -> list[Content]:
     contents, titles = [], Retitling(_LAYOUTS, reading)
     for file in files:
         with reading.going_on():
-            contents.append(_recognise(file, titles, reading))
+            contents.append(_recognise(file, titles, _ANY_FILE, reading))
     if len(contents) == len(files):
         titles.refuse_unused()
     return contents
@@ -93,23 +94,24 @@ def take_resource_tables(contents: Sequence[Content], resources: Plan, reading: 
     return records
 
 
-def read_resource_tables(file: File, reading: Reading) -> Records:
-    """Of a file that must hold nothing else."""
-    content = _recognise(file, Retitling((), reading), reading)
+def read_resource_tables(file: File, instead: str, reading: Reading) -> Records:
+    """Of a file that must hold nothing else. `instead` is what else the caller takes, for a refusal."""
+    expected = f"{instead}, or a table of stations, masks, outages or acquisitions"
+    content = _recognise(file, Retitling((), reading), expected, reading)
     records = take_resource_tables([content], NO_RESOURCES, reading)
     reading.raise_faults()
     if content.plan or content.grids or not records:
         found = "a plan" if content.plan else "a table of tasks"
-        raise refusal(file.name, f"is {found}, where stations, masks, outages or acquisitions are expected")
+        raise refusal(file.name, f"is {found}, and not {expected}")
     return records
 
 
-def _recognise(file: File, titles: Retitling, reading: Reading) -> Content:
+def _recognise(file: File, titles: Retitling, expected: str, reading: Reading) -> Content:
     if is_workbook(file.data):
         return read_workbook(file, reading, titles.grid)
     text = decode(file, reading)
     try:
-        content = _recognise_text(text, file.name, lambda row: is_header(titles.row(row)), reading)
+        content = _recognise_text(text, file.name, lambda row: is_header(titles.row(row)), expected, reading)
         content.grids = list(map(titles.grid, content.grids))
         return content
     except InvalidInputError:
@@ -119,7 +121,9 @@ def _recognise(file: File, titles: Retitling, reading: Reading) -> Content:
         raise
 
 
-def _recognise_text(text: str, name: str, is_known: Callable[[Row], bool], reading: Reading) -> Content:
+def _recognise_text(
+    text: str, name: str, is_known: Callable[[Row], bool], expected: str, reading: Reading
+) -> Content:
     if _is_document(text, name):
         document = plan_document_in(text, name, reading)
         if sites.is_geojson(document):
@@ -140,10 +144,7 @@ def _recognise_text(text: str, name: str, is_known: Callable[[Row], bool], readi
     if separator := find_separator(text, _is_nearly_header):
         raise _no_header(read_delimited(text, name, separator))
     first_line = quoted(text.strip().partition("\n")[0])
-    message = (
-        "is not a plan, a task table with start and end columns, a list of stations or a report of passes"
-    )
-    raise refusal(name, f"{message}; it begins {first_line}")
+    raise refusal(name, f"is not {expected}; it begins {first_line}")
 
 
 def _is_document(text: str, name: str) -> bool:
@@ -200,7 +201,7 @@ def read_resources(file: File | Plan, reading: Reading) -> Plan:
             )
     elif (plan := _resources_in_document(file, reading)) is not None:
         return plan
-    return with_records(NO_RESOURCES, read_resource_tables(file, reading), file.name, reading)
+    return with_records(NO_RESOURCES, read_resource_tables(file, "a plan", reading), file.name, reading)
 
 
 def _resources_in_document(file: File, reading: Reading) -> Plan | None:
