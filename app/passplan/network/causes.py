@@ -123,6 +123,8 @@ class Causes:
         kept = all_bookings(kept_bookings(self._replan))
         seen = inspect(self._book.plan, kept, None, None, self._replan)
         names = {name for violation in seen.verdict.violations for name in violation.tasks}
+        if not names:  # Flown contacts may be past a lowered limit, and that alone breaks no rule.
+            return names
         for account in seen.accounts.all:  # A violation of a limit names only a few of its tasks.
             for number, got in enumerate(account.totals):
                 if any(getattr(got, amount) > most for amount, most in account.most.items()):
