@@ -65,7 +65,9 @@ _BASIC = {
         "outage": "start end reason",
         "passsettings": "min_elevation_deg min_peak_elevation_deg kind priority setup_s teardown_s "
         "min_sun_elevation_deg min_length_s max_length_s",
-        "satellite": "id mission norad_id passes imaging channel_rates_mbps antenna_ranks recorder_ranks",
+        "satellite": "id mission norad_id passes imaging channel_rates_mbps antenna_ranks recorder_ranks "
+        "transmitter",
+        "transmitter": "frequency_hz mode baud",
         "task": "id satellite priority=urgent priority=important "
         "station downlink ttc antennas peak_elevation_deg channel_rates_mbps",
         "option": "station downlink ttc antennas peak_elevation_deg",

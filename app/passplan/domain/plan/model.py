@@ -142,6 +142,15 @@ class PassSettings(Input):
     teardown_s: Seconds | None = None
 
 
+class Transmitter(Input):
+    """How a station tunes to a satellite."""
+
+    # The lower limit refuses a number that was meant as MHz.
+    frequency_hz: Annotated[int, Field(ge=10**7, le=10**15), NUMERIC]
+    mode: Annotated[Id, Field(max_length=100)] | None = Field(None, description="Such as `GMSK` or `CW`.")
+    baud: Annotated[float, Field(gt=0, le=1e12), NUMERIC] | None = None
+
+
 class Satellite(Input):
     id: Id
     mission: Id | None = Field(None, description="Who flies it. Without it, its own id.")
@@ -149,6 +158,7 @@ class Satellite(Input):
         Annotated[int, Field(ge=0, le=999_999_999), NUMERIC, BeforeValidator(catalogue_number)] | None
     ) = None
     passes: PassSettings | None = None
+    transmitter: Transmitter | None = None
     imaging: StrictBool = False
     exclusive: StrictBool = False
     downlink_band: Id | None = None

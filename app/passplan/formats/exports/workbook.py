@@ -107,7 +107,7 @@ def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
     rows = {
         "Tasks": [row for task in document["tasks"] for row in _task_rows(task)],
         "Stations": document["stations"],
-        "Satellites": [_flat(satellite, "passes", "storage") for satellite in document["satellites"]],
+        "Satellites": [_flat(each, "passes", "storage", "transmitter") for each in document["satellites"]],
         "Acquisitions": [
             each | {"satellite": satellite["id"]}
             for satellite in document["satellites"]

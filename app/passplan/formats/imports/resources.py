@@ -234,7 +234,7 @@ class _Document:
 
     def _add_satellite(self, record: Record) -> None:
         satellite = self._add(self._root, "satellites", record).fields
-        _nest(satellite, "passes", "storage")
+        _nest(satellite, "passes", "storage", "transmitter")
         for kind in ("antenna", "recorder"):
             if ranks := satellite.get(f"{kind}_ranks"):
                 satellite[f"{kind}_ranks"] = {self._names[kind].resolve(k): rank for k, rank in ranks.items()}

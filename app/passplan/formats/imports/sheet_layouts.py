@@ -6,6 +6,7 @@ from passplan.formats.quantities.measures import (
     CONTACT_PRICE,
     COUNT,
     DURATION,
+    FREQUENCY,
     LATITUDE,
     LONGITUDE,
     MINUTE_PRICE,
@@ -13,6 +14,7 @@ from passplan.formats.quantities.measures import (
     RATE,
     SHARE,
     SIZE,
+    SYMBOL_RATE,
 )
 from passplan.formats.tables import cells
 from passplan.formats.tables.columns import (
@@ -109,6 +111,11 @@ SHEETS = {
             "passes_priority": Field(cells.priority),
             "passes_setup_s": seconds_field("passes_setup"),
             "passes_teardown_s": seconds_field("passes_teardown"),
+            "transmitter_frequency_hz": quantity_field(
+                FREQUENCY, "transmitter_frequency frequency_hz frequency downlink_frequency"
+            ),
+            "transmitter_mode": Field(cells.text, "modulation"),
+            "transmitter_baud": quantity_field(SYMBOL_RATE, "baud baud_rate"),
         },
         required=("id",),
         is_timed=False,

@@ -95,6 +95,12 @@ class _Rate(Measure):
         return numeral.endswith("0") and super()._may_be_thousands(numeral, style)
 
 
+class _Frequency(Measure):
+    def _may_be_thousands(self, numeral: str, style: Style) -> bool:
+        """437.500 MHz is the usual way to write one. With a point for thousands, it is too low for a plan."""
+        return False
+
+
 class _Share(Measure):
     def exact(self, text: str, style: Style, is_text: bool) -> Fraction:
         share = super().exact(text, style, is_text=False)
@@ -154,6 +160,8 @@ CONTACT_PRICE = Measure(_CURRENCIES, units.money_a_contact, is_money=True)
 MINUTE_PRICE = Measure(f"{_CURRENCIES}, for a minute or an hour", units.money_a_minute, is_money=True)
 SHARE = _Share("a fraction, or %", _among(units.SHARES))
 COUNT = Measure("a bare number", _among(units.COUNTS))
+FREQUENCY = _Frequency("Hz, kHz, MHz or GHz", _among(units.HERTZ))
+SYMBOL_RATE = Measure("baud or kbaud", _among(units.BAUDS))
 ALTITUDE = Measure("m, km or ft", _among(units.METRES))
 ANGLE = _Angle("deg or rad", _among(units.DEGREES))
 LATITUDE = _Angle("deg, with N or S if you like", _among(units.DEGREES), sides="ns")
@@ -164,11 +172,12 @@ _BY_NAME = {
     "cost_per_contact": CONTACT_PRICE,
     "cost_per_minute": MINUTE_PRICE,
     "share": SHARE,
+    "baud": SYMBOL_RATE,
     "altitude_m": ALTITUDE,
     "latitude_deg": LATITUDE,
     "longitude_deg": LONGITUDE,
 }
-_BY_LAST_WORD = {"s": DURATION, "mbps": RATE, "gbit": SIZE, "deg": ANGLE}
+_BY_LAST_WORD = {"s": DURATION, "mbps": RATE, "gbit": SIZE, "deg": ANGLE, "hz": FREQUENCY}
 
 
 def measure_of(field: str) -> Measure | None:

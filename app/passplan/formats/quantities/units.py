@@ -32,6 +32,8 @@ METRES = _spelled(
 DEGREES = _spelled(
     {1: "° deg degs degree degrees degree_angle 度", Fraction(180 / math.pi): "rad radian radians"}
 )
+HERTZ = _spelled({1: "hz hertz", 1000: "khz", 10**6: "mhz", 10**9: "ghz", 10**12: "thz"})
+BAUDS = _spelled({1: "bd baud", 1000: "kbd kbaud", 10**6: "mbd mbaud"})
 SHARES = _spelled({Fraction(1, 100): "% percent pct", 1: "fraction"})
 COUNTS = _spelled({1: "contact contacts pass passes channel channels part parts"})
 
