@@ -11,7 +11,13 @@ from passplan.network.requests import NetworkChanges, Request
 from passplan.network.revisions import MOST_ASKED, Asked, AskedOutage
 from passplan.network.state import IN_PLAN, Settings, State
 
-_AS_GIVEN = ("failed_contacts", "add_acquisitions", "remove_acquisitions", "set_on_board")
+_AS_GIVEN = (
+    "failed_contacts",
+    "succeeded_contacts",
+    "add_acquisitions",
+    "remove_acquisitions",
+    "set_on_board",
+)
 
 
 def asked_by(request: Request, state: State, earlier: Settings, edit: Edit, impact: Impact) -> Asked:

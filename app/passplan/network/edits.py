@@ -19,6 +19,7 @@ from passplan.network.past import Past
 from passplan.network.refreshing import refreshed, regular_contacts
 from passplan.network.requests import NetworkChanges, Request
 from passplan.network.state import Regular, State, without_periods
+from passplan.network.successes import success_faults
 
 
 class Failure(NamedTuple):
@@ -93,7 +94,7 @@ def _dated(plan: Plan, now: int) -> Plan:
 
 def changed_plan(state: State, changes: NetworkChanges, state_at: Callable[[int], State]) -> Edit:
     released = {name for name in changes.remove_tasks if _is_in_teardown(state, name)}
-    if faults := list(_faults_about_the_past(state, changes, released)):
+    if faults := [*_faults_about_the_past(state, changes, released), *success_faults(state, changes)]:
         raise InvalidInputError(faults)
     if released:
         removed = [name for name in changes.remove_tasks if name not in released]

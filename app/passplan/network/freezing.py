@@ -12,6 +12,7 @@ from passplan.network.impact import Impact
 from passplan.network.log import Logged, key_of
 from passplan.network.outages import clear_of_flown
 from passplan.network.state import State, ending_by, starting_before
+from passplan.network.successes import succeeded_rows
 from passplan.network.trailing import trailing_of
 
 
@@ -19,12 +20,14 @@ class Frozen(NamedTuple):
     plan: Plan
     replan: Replan
     closed: Parts  # The parts that are over, of tasks that leave the plan with this change.
-    rows: list[Logged]  # The contacts of the log that have failed, or were cut short.
+    rows: list[Logged]  # The contacts of the log that have succeeded or failed, or were cut short.
 
 
 def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
     shortened = list(_with_teardown_ended(state, edit.released))
     state = state._replace(past=state.past.with_rows(shortened))
+    succeeded = list(succeeded_rows(state, edit.changes)) if edit.changes else []
+    state = state._replace(past=state.past.with_rows(succeeded))
     bookings = standing(state, edit)
     flown = ending_by(state.now, bookings)
     failed = [part for failure in edit.failed.values() for part in failure.parts]
@@ -54,7 +57,7 @@ def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
     }
     replan = _thawed(replan)
     intact = intact_bookings(Rulebook(cleared), replan.baseline)
-    rows = [*shortened, *_corrections(state, edit, {**replan.frozen, **closed})]
+    rows = [*shortened, *succeeded, *_corrections(state, edit, {**replan.frozen, **closed})]
     return Frozen(cleared, replan._replace(lost=lost, intact=intact), closed, rows)
 
 

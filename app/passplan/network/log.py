@@ -10,7 +10,7 @@ from passplan.domain.plan.goals import Kind
 from passplan.domain.plan.model import Task
 from passplan.domain.storage.flows import Downlink
 
-Outcome = Literal["assumed", "failed"]
+Outcome = Literal["assumed", "succeeded", "failed"]
 Key = tuple[int, str]  # A contact's start and its task. The id alone may be used again on another day.
 
 

@@ -4,10 +4,11 @@ from passplan.domain.errors import PassplanError, shown
 from passplan.domain.plan.model import PRIORITIES
 from passplan.network.requests import Caller, NetworkChanges, Request
 from passplan.network.state import IN_PLAN, State, missions_of
+from passplan.network.successes import reported_rows
 
 _FIELDS = {
-    "station": ("add_outages", "end_outages", "failed_contacts", "note"),
-    "mission": ("add_tasks", "replace_tasks", "remove_tasks", "note"),
+    "station": ("add_outages", "end_outages", "failed_contacts", "succeeded_contacts", "note"),
+    "mission": ("add_tasks", "replace_tasks", "remove_tasks", "succeeded_contacts", "note"),
 }
 
 
@@ -38,6 +39,22 @@ def check_ownership(caller: Caller, changes: NetworkChanges, state: State) -> No
         _check_station(caller, changes, state)
     elif caller.role == "mission":
         _check_mission(caller, changes, state)
+    if caller.role != "operator":
+        _check_successes(caller, changes, state)
+
+
+def _check_successes(caller: Caller, changes: NetworkChanges, state: State) -> None:
+    """A contact is whose the log says that it is."""
+    for report in changes.succeeded_contacts:
+        rows = reported_rows(state, report)
+        are_own = (
+            row.mission == caller.mission or any(each.station == caller.station for each in row.charges)
+            for row in rows
+        )
+        if not rows or not all(are_own):
+            raise ForbiddenError(
+                f"{shown(report.task)!r} has no contact of yours that has begun, or has parts elsewhere too."
+            )
 
 
 def _check_station(caller: Caller, changes: NetworkChanges, state: State) -> None:

@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from passplan.domain.booking import Booking
 from passplan.domain.derive.changes import PlanChanges
-from passplan.domain.fields import NUMERIC, Input, Seconds, Text
+from passplan.domain.fields import NUMERIC, Id, Input, Items, Seconds, Text
 from passplan.domain.plan.model import Priority
 from passplan.domain.score.levels import Stability
 
@@ -66,7 +66,15 @@ class Caller(BaseModel):
         return self.role in ("operator", "viewer")
 
 
+class SucceededContact(Input):
+    task: Id
+    part: Annotated[int, Field(ge=0), NUMERIC] | None = Field(
+        None, description="Without it, all its parts that have begun."
+    )
+
+
 class NetworkChanges(PlanChanges):
+    succeeded_contacts: Items[SucceededContact] = Field([], description="It changes only the log.")
     note: Note | None = Field(None, description="Why. It is kept with the revision.")
     revert_to: Annotated[int, Field(ge=1, lt=2**31), NUMERIC] | None = Field(
         None, description="Start from that revision's plan, and not from the latest."

@@ -19,7 +19,7 @@ from passplan.domain.schedule.model import Contact, Convergence, Proof, ReasonCo
 from passplan.domain.score.levels import Score, Stability
 from passplan.domain.times import Time
 from passplan.network.log import Outcome
-from passplan.network.requests import ChangeKind
+from passplan.network.requests import ChangeKind, SucceededContact
 
 MOST_ASKED = 1000
 
@@ -76,6 +76,7 @@ class Asked(BaseModel):
     replace_tasks: list[str] = _if_any()
     remove_tasks: list[str] = _if_any()
     failed_contacts: list[FailedContact] = _if_any()
+    succeeded_contacts: list[SucceededContact] = _if_any()
     add_outages: list[AskedOutage] = _if_any()
     end_outages: list[AskedOutage] = _if_any("With their new ends.")
     remove_outages: list[AskedOutage] = _if_any()
@@ -132,4 +133,4 @@ class LogRow(BaseModel):
     start: Time
     end: Time
     cost: float = Field(description="This antenna's, at the price when the contact began.")
-    outcome: Outcome = Field(description="`failed` if it was reported so, or could not go on.")
+    outcome: Outcome = Field(description="As reported, or `failed` if it could not go on. Else `assumed`.")

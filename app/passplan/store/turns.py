@@ -18,7 +18,7 @@ from passplan.store.tables import changes
 # So that one station cannot keep every worker to itself. Its further facts take turns with other changes.
 STATION_CHANGES_A_MINUTE = 60
 _CROWDED_S = 2  # So long after another key's change, its next one is expected.
-_FACTS = {"add_outages", "end_outages", "failed_contacts", "note"}
+_FACTS = {"add_outages", "end_outages", "failed_contacts", "succeeded_contacts", "note"}
 
 
 class Precedence(IntEnum):
