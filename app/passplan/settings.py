@@ -49,6 +49,7 @@ class Limits(BaseModel):
     max_options: PositiveInt = 1_000
     max_devices: PositiveInt = 10_000
     max_candidates: PositiveInt = 2_000_000
+    max_orbit_bytes: PositiveInt = 256 * 2**20
     max_horizon_days: PositiveInt = 400
     max_time_limit_s: PositiveFloat = 3_600
     max_swarm_size: PositiveInt = 1_000

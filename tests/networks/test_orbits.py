@@ -104,4 +104,4 @@ def test_an_ephemeris_moves_only_the_passes_that_it_covers(desk):
     assert [name for name in before if after[name] != before[name]] == [
         name for name, each in before.items() if each["downlink"]["end"] < noon
     ]
-    assert any("does not cover" in warning["message"] for warning in revision["warnings"])
+    assert revision["warnings"] == []  # The elements that it kept cover the rest.

@@ -19,7 +19,7 @@ from passplan.network.log import Logged, Sums
 from passplan.network.permissions import ForbiddenError
 from passplan.network.revisions import Revision
 from passplan.network.state import EMPTY, State
-from passplan.store import changes, logs, networks, turns
+from passplan.store import changes, logs, networks, orbits, turns
 from passplan.store.changes import Claim, NewRevision, Refusal
 from passplan.store.conditions import Conditions, Mark, new_stamp
 from passplan.store.database import Database
@@ -127,6 +127,7 @@ def _apply(worker: Worker, claim: Claim, lease: Lease, budget: Budget) -> bool:
         solve,
         state_at,
         _Log(database, claim.in_force.network),
+        lambda satellites: patiently(lambda: orbits.of(database, claim.in_force.network, satellites)),
         claim.is_last_chance,
         partial(_wait_if_paused, lease),
     )
@@ -208,4 +209,5 @@ def _new_revision(claim: Claim, before: State, applied: Applied, document: Store
         after.now,
         after.settings,
         applied.logged,
+        applied.orbits,
     )

@@ -1,8 +1,7 @@
 """One change, from the state before it to the state after it."""
 
 import json
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from passplan.domain.derive.plans import traced
@@ -11,7 +10,7 @@ from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.model import SolverRun
 from passplan.domain.validation.wholes import whole_plan_faults
-from passplan.limits import check_plan, check_text, file_limits
+from passplan.limits import check_plan, check_text
 from passplan.network import caps, edits
 from passplan.network.asked import asked_by
 from passplan.network.clock import at_time, time_of
@@ -23,15 +22,15 @@ from passplan.network.history import with_past
 from passplan.network.horizon import with_horizon
 from passplan.network.impact import Impact, impact_of
 from passplan.network.log import Logged, StoredLog, key_of
+from passplan.network.orbits import KeptOrbit, OrbitChanges
 from passplan.network.past import recalled
 from passplan.network.permissions import check_ownership
+from passplan.network.refreshing import refreshed
 from passplan.network.replanning import Change, Replanned, Solve, replanned
 from passplan.network.requests import NetworkChanges, Request, SettingsChange
 from passplan.network.revisions import Asked, Event, Quality
 from passplan.network.state import EMPTY, Settings, State, starting_before
 from passplan.settings import Limits
-
-_MAX_PREDICTION_S = 300
 
 
 class Means(NamedTuple):
@@ -42,6 +41,7 @@ class Means(NamedTuple):
     solve: Solve
     state_at: Callable[[int], State]  # By revision.
     log: StoredLog
+    orbits_of: Callable[[Collection[str] | None], list[KeptOrbit]]  # Of these satellites, or of all.
     has_crashed: bool  # Workers have died on this change, and the next death would fail it.
     wait_if_paused: Callable[[], None]  # Between steps, so that a more pressing change has the GIL.
 
@@ -53,6 +53,7 @@ class Applied(NamedTuple):
     quality: Quality
     warnings: list[Fault]
     logged: list[Logged]  # Each is new to the log, or takes the place of the row with its key.
+    orbits: OrbitChanges
 
 
 @collector_paused()
@@ -97,7 +98,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
     entries = with_calendars(entries_after(change, result, frozen.closed), events)
     after = state._replace(resources=resources, entries=entries, is_replanned=result.found is not None)
     warnings = [*_warnings(edit, impact, result), *edit.warnings]
-    return Applied(after, asked, events, _quality(result), warnings, begun + frozen.rows)
+    return Applied(after, asked, events, _quality(result), warnings, begun + frozen.rows, edit.orbits)
 
 
 def _settings(settings: Settings, request: Request, document: bytes) -> Settings:
@@ -116,8 +117,8 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
     if request.kind == "plan":
         return edits.whole_plan(state, Plan.model_validate(json.loads(document)))
     if request.kind == "orbits":
-        limits = replace(file_limits(means.limits), max_prediction_s=_MAX_PREDICTION_S)
-        return edits.refreshed_plan(state, document, request, limits)
+        fresh = refreshed(state, document, request, means.orbits_of(None), means.limits)
+        return edits.refreshed_plan(state, fresh)
     changes = NetworkChanges.model_validate(json.loads(document))
     means.wait_if_paused()
     check_ownership(request.caller, changes, state)

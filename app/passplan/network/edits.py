@@ -10,14 +10,14 @@ from passplan.domain.errors import Fault, InvalidInputError, fault
 from passplan.domain.plan.model import Plan, Satellite, Task
 from passplan.domain.times import format_time
 from passplan.domain.validation.plans import still_valid
-from passplan.formats import Limits
 from passplan.network.facts import resized, with_facts, with_latest_passes
 from passplan.network.firmness import cost_of_firmness
 from passplan.network.history import carried
 from passplan.network.log import key_of
+from passplan.network.orbits import OrbitChanges
 from passplan.network.past import Past
-from passplan.network.refreshing import refreshed, regular_contacts
-from passplan.network.requests import NetworkChanges, Request
+from passplan.network.refreshing import Refreshed, regular_contacts
+from passplan.network.requests import NetworkChanges
 from passplan.network.state import Regular, State, without_periods
 from passplan.network.successes import success_faults
 
@@ -42,6 +42,7 @@ class Edit(NamedTuple):
     released: Set[str] = frozenset()  # Tasks that are over, and whose teardown is to end now.
     is_refresh: bool = False
     warnings: list[Fault] = []
+    orbits: OrbitChanges = OrbitChanges()
 
 
 def no_edit(state: State) -> Edit:
@@ -226,11 +227,11 @@ def _faults_about_the_past(state: State, changes: NetworkChanges, released: Set[
             yield fault(["failed_contacts", index, "part"], failed.part, "this task has no such part")
 
 
-def refreshed_plan(state: State, elements: bytes, request: Request, limits: Limits) -> Edit:
-    plan, regular, warnings = refreshed(state, elements, request, limits)
+def refreshed_plan(state: State, refreshed: Refreshed) -> Edit:
+    plan, regular, warnings, orbits = refreshed
     freeze = state.freeze(plan)
     frozen = [name for name, parts in state.bookings().items() if any(map(freeze.covers, parts))]
-    return Edit(_keeping(state, frozen, plan), regular, is_refresh=True, warnings=warnings)
+    return Edit(_keeping(state, frozen, plan), regular, is_refresh=True, warnings=warnings, orbits=orbits)
 
 
 def _keeping_begun(state: State, plan: Plan) -> Plan:

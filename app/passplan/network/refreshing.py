@@ -2,21 +2,28 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from passplan.domain.errors import Fault
 from passplan.domain.plan.model import Plan, Task
 from passplan.domain.shapes import parse_as
 from passplan.domain.times import format_time
 from passplan.domain.validation.plans import parse_plan, still_valid
-from passplan.formats import File, Limits, PassOptions
+from passplan.formats import File, PassOptions
 from passplan.formats.elements.pass_tasks import is_named_as_a_period, period_start
-from passplan.formats.elements.prediction import plan_passes
+from passplan.formats.elements.prediction import passes_of, reading_for, satellites_in
 from passplan.formats.imports.pass_ids import MOST_SLIP_S, is_named_as_a_pass
+from passplan.limits import file_limits
+from passplan.network.orbit_merging import OrbitMerger
+from passplan.network.orbits import KeptOrbit, OrbitChanges
 from passplan.network.past import DAY_S
 from passplan.network.requests import Request
 from passplan.network.state import Regular, State
+from passplan.settings import Limits
+
+_MAX_PREDICTION_S = 300
 
 
 def is_predicted(state: State, task: Task) -> bool:
@@ -49,9 +56,16 @@ def _fits(regular: Regular, start: int, contact_s: int) -> bool:
     return contact_s == regular.contact_s and (start - regular.start) % regular.period_s == 0
 
 
+class Refreshed(NamedTuple):
+    plan: Plan
+    regular: Regular | None
+    warnings: list[Fault]
+    orbits: OrbitChanges
+
+
 def refreshed(
-    state: State, elements: bytes, request: Request, limits: Limits
-) -> tuple[Plan, Regular | None, list[Fault]]:
+    state: State, elements: bytes, request: Request, kept: list[KeptOrbit], limits: Limits
+) -> Refreshed:
     plan = state.bare_plan()
     options, regular = _options(state, request, state.regular or regular_contacts(state, plan.tasks))
     # A request that only looks like a regular contact must neither be refreshed nor stop the refresh.
@@ -69,16 +83,22 @@ def refreshed(
     }
     known = [task for task in plan.tasks if task.id not in apart]
     known += still_valid(plan, [task for task in ended.values() if is_named_as_a_pass(task)])
-    fresh, warnings, _ = plan_passes(
-        [File("", elements)],
-        plan.model_copy(update={"tasks": known}),
+    base = plan.model_copy(update={"tasks": known})
+    reading = reading_for(
         options,
-        limits,
+        replace(file_limits(limits), max_prediction_s=_MAX_PREDICTION_S),
         partial(parse_plan, checks_pins=False),  # The re-plan checks them, and knows what is frozen.
-        is_update=True,
     )
+    merger = OrbitMerger(kept, state.now, reading)
+    given = satellites_in([File("", elements)], base, options, reading)
+    if request.replaces_orbits:
+        for satellite in given:
+            merger.forget(satellite.id)
+    fresh, warnings, _ = passes_of(list(map(merger.merged, given)), base, options, reading, is_update=True)
+    orbits = merger.changes({satellite.id for satellite in fresh.satellites}, limits.max_orbit_bytes)
     tasks = {task.id: task for task in fresh.tasks if task.id not in ended and task.span[1] > state.now}
-    return fresh.model_copy(update={"tasks": list((tasks | apart).values())}), regular, warnings
+    fresh = fresh.model_copy(update={"tasks": list((tasks | apart).values())})
+    return Refreshed(fresh, regular, warnings, orbits)
 
 
 def _options(state: State, request: Request, regular: Regular | None) -> tuple[PassOptions, Regular | None]:

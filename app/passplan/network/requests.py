@@ -115,3 +115,4 @@ class Request(BaseModel):
     offered: list[Booking] = []  # A job's contacts, which a new network starts from.
     days: float = 0
     pass_options: dict[str, Any] = {}
+    replaces_orbits: bool = False

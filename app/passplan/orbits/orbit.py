@@ -45,6 +45,7 @@ class Orbit(NamedTuple):
     number: int | None  # In the satellite catalogue.
     elements: Satrec
     place: str  # Where the user's files have it.
+    lines: tuple[str, str] | None = None  # If it came as a TLE.
 
     @property
     def epoch_s(self) -> float:

@@ -22,6 +22,7 @@ _NEVER = 2**62
 class Trajectory:
     def __init__(self, sets: Sequence[Orbit], ephemerides: Sequence[Ephemeris] = ()) -> None:
         self.sets = sorted(sets, key=lambda orbit: orbit.epoch_s)
+        self.ephemerides = list(ephemerides)
         self._sources: list[Orbit | Ephemeris] = [
             *self.sets,
             *sorted(ephemerides, key=lambda each: each.made_s),
@@ -37,6 +38,10 @@ class Trajectory:
         changes = np.flatnonzero(np.diff(users)) + 1
         self._changes: list[int] = edges[changes].tolist()
         self._users = users[[0, *changes]]  # The source between each two changes, or -1.
+
+    @property
+    def newest_elements(self) -> Orbit | None:
+        return self.sets[-1] if self.sets else None
 
     def spells(self, start: int, end: int) -> Iterator[tuple[Orbit | Ephemeris, int, int]]:
         """The sources in use between two times, each with its part of that range."""

@@ -16,10 +16,11 @@ from sqlalchemy import ColumnElement, Connection, case, delete, exists, func, in
 
 from passplan.domain.errors import Fault
 from passplan.network.log import Logged
+from passplan.network.orbits import OrbitChanges
 from passplan.network.requests import Caller, Request
 from passplan.network.revisions import Quality
 from passplan.network.state import Settings
-from passplan.store import logs, turns
+from passplan.store import logs, orbits, turns
 from passplan.store.conditions import Conditions, Mark
 from passplan.store.counters import CHANGE_SECONDS, CHANGES, Tally
 from passplan.store.database import Database, Now
@@ -89,6 +90,7 @@ class NewRevision(NamedTuple):
     now: int
     settings: Settings
     logged: Sequence[Logged]
+    orbits: OrbitChanges
 
 
 class NewChange(NamedTuple):
@@ -258,6 +260,7 @@ def finish(database: Database, claim: Claim, new: NewRevision) -> bool:
             insert(revisions).values(network=network_id, number=number, stamp=stamp, created_at=Now(), **row)
         )
         logs.write(connection, network_id, new.logged)
+        orbits.write(connection, network_id, new.orbits)
         in_force = update(networks).values(
             revision=number, stamp=stamp, now=new.now, updated_at=Now(), **new.settings._asdict()
         )

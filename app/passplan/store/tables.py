@@ -232,6 +232,22 @@ log = Table(
     Column("document", AsciiJson, nullable=False),
 )
 
+# The orbits in force. `network/orbits.py` says what the columns hold.
+orbits = Table(
+    "orbits",
+    metadata,
+    Column("serial", Serial, primary_key=True),
+    _network_column(index=True),
+    Column("satellite", AsciiJson, nullable=False),
+    Column("kind", String(16), nullable=False),
+    Column("epoch_s", Double, nullable=False),
+    Column("start", BigInteger),
+    Column("end", BigInteger),
+    Column("document", AsciiJson, nullable=False),
+    Column("states", LargeBinary, nullable=False),
+    sqlite_autoincrement=True,
+)
+
 webhooks = Table(
     "webhooks",
     metadata,

@@ -94,6 +94,7 @@ class OrbitsQuery(SharedOptions, ChangeQuery):
     every_h: Annotated[float | None, IN_HOURS] = Field(
         None, ge=0.1, le=YEAR_S / 3600, description="One in each period this long."
     )
+    replace: bool = Field(False, description="Forget the orbits that the network has of these satellites.")
 
 
 _ANSWERS: openapi.Responses = {
@@ -187,7 +188,9 @@ async def refresh_network(
 ) -> Response:
     """Move the passes to where fresh elements put them, and add new ones. Every edit is kept."""
     asked = _asked("orbits", service, caller, query, conditions)
-    asked.days, asked.pass_options = query.days, query.model_dump(exclude={"days", *ChangeQuery.model_fields})
+    asked.days = query.days
+    asked.replaces_orbits = query.replace
+    asked.pass_options = query.model_dump(exclude={"days", "replace", *ChangeQuery.model_fields})
     document = await offload(
         work.read_elements, body, service.limits, heavy=body.size_bytes > IN_MEMORY_BYTES
     )
@@ -228,7 +231,7 @@ async def _own_change(service: Service, caller: Caller, name: str, change_id: st
 
 @router.delete("", status_code=204)
 async def delete_network(service: ServiceDep, network: NetworkDep, conditions: ConditionsDep) -> None:
-    """Delete the network with its revisions, log, waiting changes, webhooks and calendars."""
+    """Delete the network with its revisions, log, orbits, waiting changes, webhooks and calendars."""
     await service.call(networks.remove, network.id, conditions)
 
 

@@ -17,11 +17,12 @@ from passplan.formats.elements.satellites import Tracked, tracked_satellites
 from passplan.formats.elements.sky import Sites, Sky
 from passplan.formats.imports.assembly import assemble
 from passplan.formats.imports.drafts import Draft, Origin
+from passplan.formats.imports.importing import warn_of_slips
 from passplan.formats.imports.pass_ids import is_named_as_a_pass
 from passplan.formats.imports.recognition import read_resources
 from passplan.formats.imports.resources import NO_RESOURCES
 from passplan.formats.options import ImportOptions, PassOptions, parse_station
-from passplan.formats.plans import plan_to_update, warn_of_slips
+from passplan.formats.plans import plan_to_update
 from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, listed, refusal
 from passplan.orbits.orbit import DAY_S, Orbit, UnusableOrbitError
 
@@ -48,19 +49,23 @@ def plan_passes(
     is_update: bool = False,
 ) -> Prediction:
     """In an update, the resources are a plan whose tasks are kept."""
-    shared = ImportOptions(encoding=options.encoding, channel_rates_mbps=options.channel_rates_mbps)
-    reading = Reading(shared, limits, parse)
+    reading = reading_for(options, limits, parse)
     base = _with_given_stations(_read_base(resources, is_update, reading), options, reading)
+    if not is_update:
+        _warn_of_lost_edits(base, reading)
+    return passes_of(satellites_in(files, base, options, reading), base, options, reading, is_update)
+
+
+def reading_for(options: PassOptions, limits: Limits, parse: Parse) -> Reading:
+    shared = ImportOptions(encoding=options.encoding, channel_rates_mbps=options.channel_rates_mbps)
+    return Reading(shared, limits, parse)
+
+
+def passes_of(
+    satellites: list[Tracked], base: Plan, options: PassOptions, reading: Reading, is_update: bool
+) -> Prediction:
     if is_update:
         check_same_style(base, options, reading)
-    elif edited := [
-        task.id
-        for task in base.tasks
-        if task.pin or task.priority != "normal" or not is_named_as_a_pass(task)
-    ]:
-        lost = f"its tasks are not kept, nor their priorities and pins: {listed(edited)}"
-        reading.warn("resources", f"{lost}; to keep them, give the plan as `update`")
-    satellites = _wanted_satellites(files, base, options, reading)
     stations = _sited_stations(base, reading)
     _check_work(len(satellites) * len(stations) * (options.end - options.start) / DAY_S, reading)
 
@@ -73,6 +78,17 @@ def plan_passes(
     plan = assemble(base, drafts, reading, numbers=numbers)
     warn_of_slips(plan, reading)
     return Prediction(plan, reading.warnings, refresh)
+
+
+def _warn_of_lost_edits(resources: Plan, reading: Reading) -> None:
+    edited = [
+        task.id
+        for task in resources.tasks
+        if task.pin or task.priority != "normal" or not is_named_as_a_pass(task)
+    ]
+    if edited:
+        lost = f"its tasks are not kept, nor their priorities and pins: {listed(edited)}"
+        reading.warn("resources", f"{lost}; to keep them, give the plan as `update`")
 
 
 def _read_base(resources: File | Plan | None, is_update: bool, reading: Reading) -> Plan:
@@ -96,7 +112,7 @@ def _with_given_stations(plan: Plan, options: PassOptions, reading: Reading) -> 
         ) from None
 
 
-def _wanted_satellites(
+def satellites_in(
     files: Sequence[File], resources: Plan, options: PassOptions, reading: Reading
 ) -> list[Tracked]:
     satellites = tracked_satellites(read_orbits(files, reading), resources, reading)

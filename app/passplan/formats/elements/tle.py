@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from sgp4.api import Satrec
-from sgp4.io import compute_checksum
+from sgp4.io import compute_checksum, fix_checksum
 
 from passplan.formats.elements.messages import Message, leave_out
 from passplan.formats.reading import Reading, quoted, within
@@ -73,11 +73,12 @@ def _orbit(name: str, lines: list[str], place: str, reading: Reading, ends_the_f
         return
     name = name or lines[0][2:7].strip()
     try:
-        elements = _elements(lines)
+        checked = _checked(lines)
     except UnusableOrbitError as error:
         leave_out(name, error, place, reading, ends_the_file)
     else:
-        yield Orbit(name, elements.satnum, elements, place)
+        elements = Satrec.twoline2rv(*checked)
+        yield Orbit(name, elements.satnum, elements, place, checked)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -105,7 +106,8 @@ def _sets(text: str) -> Iterator[tuple[int, str, list[str]]]:
         yield first, name, lines
 
 
-def _elements(lines: list[str]) -> Satrec:
+def _checked(lines: list[str]) -> tuple[str, str]:
+    """The two lines as any program reads them, each with its checksum."""
     if len(lines) < 2:
         raise UnusableOrbitError(f"has no line {2 if lines[0].startswith('1') else 1}")
     for number, (line, layout) in enumerate(zip(lines, _LAYOUTS, strict=True), 1):
@@ -117,6 +119,5 @@ def _elements(lines: list[str]) -> Satrec:
         raise UnusableOrbitError("has different catalogue numbers on its two lines")
     if lines[0][62] == "4":
         raise UnusableOrbitError("has SGP4-XP elements, which SGP4 cannot use")
-    return Satrec.twoline2rv(
-        lines[0][:44] + re.sub(_TINY, " 00000-0", lines[0][44:61]) + lines[0][61:], lines[1]
-    )
+    first = lines[0][:44] + re.sub(_TINY, " 00000-0", lines[0][44:61]) + lines[0][61:]
+    return fix_checksum(first), fix_checksum(lines[1])

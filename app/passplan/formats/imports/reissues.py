@@ -14,12 +14,12 @@ from passplan.domain.validation.plans import parse_plan
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.imports.assembly import assemble
 from passplan.formats.imports.drafts import own_tasks
-from passplan.formats.imports.importing import join_files
+from passplan.formats.imports.importing import join_files, warn_of_slips
 from passplan.formats.imports.names import PlanNames
 from passplan.formats.imports.pass_ids import is_named_as_a_pass
 from passplan.formats.imports.updating import Fields, updated, windows_in
 from passplan.formats.options import ImportOptions
-from passplan.formats.plans import plan_to_update, warn_of_slips
+from passplan.formats.plans import plan_to_update
 from passplan.formats.reading import DEFAULT_LIMITS, File, Limits, Parse, Reading, listed
 
 _OF_THE_PASS = {"satellite", "options", *Option.model_fields}
