@@ -10,6 +10,7 @@ from passplan.orbits.orbit import DAY_S, EARTH_RAD_S, JULIAN_1970, Floats, Secon
 
 Frame = Literal["celestial", "teme", "fixed"]  # EME2000, GCRF and ICRF differ by under a metre in low orbit.
 AHEAD_OF_TAI_S = {"TAI": 0.0, "GPS": -19.0, "TT": 32.184, "TDB": 32.184}
+_MOST_DUT1_S = 0.9
 
 
 def earth_fixed_km(positions_km: Floats, times: Seconds, frame: Frame) -> Floats:
@@ -19,7 +20,10 @@ def earth_fixed_km(positions_km: Floats, times: Seconds, frame: Frame) -> Floats
     if frame == "celestial":
         days, positions_km = times // DAY_S, positions_km.copy()
         for day in np.unique(days).tolist():
-            positions_km[:, days == day] = _to_teme(day) @ positions_km[:, days == day]
+            is_its = days == day
+            early_km, late_km = (_to_teme(midnight) @ positions_km[:, is_its] for midnight in (day, day + 1))
+            # A jump at midnight, however small, would show in a range rate.
+            positions_km[:, is_its] = early_km + (late_km - early_km) * (times[is_its] % DAY_S / DAY_S)
     first = int(times[0])
     return turned(positions_km, gstime(JULIAN_1970 + first / DAY_S) + EARTH_RAD_S * (times - first))
 
@@ -31,11 +35,17 @@ def ahead_of_utc_s(time_system: str, time_s: float) -> float:
 
 
 @lru_cache(maxsize=1024)
+def ut1_ahead_of_utc_s(day: int) -> float:
+    """At noon. Decades after Skyfield's table ends, its guess passes what leap seconds allow."""
+    return float(np.clip(_timescale().utc(1970, 1, 1 + day, 12).dut1, -_MOST_DUT1_S, _MOST_DUT1_S))
+
+
+@lru_cache(maxsize=1024)
 def _to_teme(day: int) -> Floats:
-    """At noon. Precession and nutation turn the axes by about a tenth of an arcsecond in half a day."""
+    """At the day's start. Precession and nutation turn the axes by about a fifth of an arcsecond a day."""
     from skyfield.sgp4lib import TEME
 
-    return TEME.rotation_at(_timescale().utc(1970, 1, 1 + day, 12))
+    return TEME.rotation_at(_timescale().utc(1970, 1, 1 + day))
 
 
 @lru_cache(maxsize=1024)

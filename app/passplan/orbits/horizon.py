@@ -48,7 +48,7 @@ class Horizons:
     def is_visible(self, sites: Indexes, seen: Floats) -> NDArray[np.bool_]:
         sines = self._floor_sines[sites]
         if self._is_masked:
-            mask_deg = np.interp(1000 * sites + _azimuth_deg(seen), self._azimuths_deg, self._elevations_deg)
+            mask_deg = np.interp(1000 * sites + azimuth_deg(seen), self._azimuths_deg, self._elevations_deg)
             sines = np.maximum(sines, np.sin(np.radians(mask_deg)))
         return seen[2] >= sines * length(seen)
 
@@ -59,7 +59,7 @@ class Horizons:
         ratio = within_km / np.maximum(np.hypot(seen[0], seen[1]), within_km)
         reach_deg = np.where(ratio < 1, np.degrees(np.arcsin(ratio)), 180)
         levels = np.ceil(np.log2(np.maximum(reach_deg / _SECTOR_DEG, 1))).astype(np.intp)
-        sectors = (_azimuth_deg(seen) / _SECTOR_DEG).astype(np.intp) % _SECTORS
+        sectors = (azimuth_deg(seen) / _SECTOR_DEG).astype(np.intp) % _SECTORS
         lowest, highest = self._extreme_sines[:, sites, levels, sectors]
         return lowest, highest
 
@@ -68,7 +68,7 @@ def length(vectors: Floats) -> Floats:
     return np.sqrt(np.einsum("in,in->n", vectors, vectors))
 
 
-def _azimuth_deg(seen: Floats) -> Floats:
+def azimuth_deg(seen: Floats) -> Floats:
     return np.degrees(np.arctan2(seen[0], seen[1])) % 360
 
 
