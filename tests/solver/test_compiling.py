@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from passplan.solver.compile import cache
+from passplan.solver.compile.warming import warm_up
 
 ROOT = Path(__file__).parents[2]
 
@@ -31,6 +32,22 @@ def test_a_change_to_a_file_with_no_kernel_renews_the_cache(monkeypatch, tmp_pat
     with (copy / source).open("a") as file:
         file.write("CONSTANT = 1\n")
     assert cache.cache_key() != before
+
+
+def test_a_second_install_compiles_nothing(tmp_path):
+    warm_up()
+    shutil.copytree(cache._PACKAGE, tmp_path / "passplan", ignore=shutil.ignore_patterns("web"))
+    script = """
+import passplan
+from numba.core import event
+from passplan.solver.compile.warming import warm_up
+
+with event.install_recorder("numba:compile") as compiles:
+    warm_up(print)
+print(passplan.__file__, len(compiles.buffer))
+"""
+    run = python(script, tmp_path, PASSPLAN_CACHE_DIR=str(cache.cache_folder().parent))
+    assert run.stdout == f"{tmp_path}/passplan/__init__.py 0\n"
 
 
 def test_a_setting_of_the_compiler_renews_the_cache(monkeypatch):

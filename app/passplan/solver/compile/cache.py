@@ -21,14 +21,22 @@ def sources() -> list[Path]:
 
 
 def cache_key() -> str:
-    """Changes with the sources, the compiler, its settings and the processor."""
+    """Changes with the sources, the compiler, its settings and the processor, but not with their place."""
     versions = sys.version, numba.__version__, np.__version__, llvm.llvm_version_info
     processor = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
     settings = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
-    digest = hashlib.sha256(ascii((versions, processor, settings, str(_PACKAGE))).encode())
+    digest = hashlib.sha256(ascii((versions, processor, settings)).encode())
     for path in sources():
         digest.update(hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()[:16]
+
+
+def subfolder_of(source: str) -> str:
+    """Where a file's compiled functions are kept. It is the same for every install of the package."""
+    folder = Path(source).absolute().parent
+    if folder.is_relative_to(_PACKAGE):
+        return ".".join(folder.relative_to(_PACKAGE).parts)
+    return hashlib.sha256(bytes(folder)).hexdigest()[:16]
 
 
 @cache

@@ -20,6 +20,8 @@ from numba.extending import (
     type_callable,
 )
 
+from passplan.solver.compile.cache import subfolder_of
+
 Value = TypeVar("Value")
 
 _NAP_MS = 5
@@ -166,6 +168,10 @@ def keep_in_folder(dispatcher: Any) -> None:
 
 
 class _Folder(caching.UserProvidedCacheLocator):
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return subfolder_of(py_file)
+
     def ensure_cache_path(self) -> None:
         with suppress(OSError):
             super().ensure_cache_path()
