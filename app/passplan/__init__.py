@@ -48,7 +48,6 @@ if TYPE_CHECKING:
         Antenna,
         MaskPoint,
         Option,
-        Outage,
         PassSettings,
         Pin,
         Plan,
@@ -58,6 +57,7 @@ if TYPE_CHECKING:
         Station,
         Task,
     )
+    from passplan.domain.plan.outages import Outage
     from passplan.domain.plan.storage import Acquisition, Storage
     from passplan.domain.rules.verify import Verdict, Violation
     from passplan.domain.schedule.model import Contact, GoalResult, Schedule, StorageResult, Unscheduled
@@ -70,6 +70,7 @@ else:
         "domain.errors",
         "domain.plan.goals",
         "domain.plan.model",
+        "domain.plan.outages",
         "domain.plan.storage",
         "domain.rules.verify",
         "domain.schedule.model",

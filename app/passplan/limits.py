@@ -9,6 +9,7 @@ from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, Locati
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.goals import Goal
 from passplan.domain.plan.model import Antenna, Option, Plan, Recorder, Satellite, Station, Task
+from passplan.domain.plan.outages import Outage
 from passplan.settings import Limits, variable
 
 _DAY_S = 86_400
@@ -96,7 +97,7 @@ def _long_texts(plan: Plan, limits: Limits, tasks: Set[str] | None) -> Iterator[
                 for band in [bands] if isinstance(bands, str) else bands or ():
                     if len(band) > limits.max_id_chars:
                         yield "max_id_chars", (*at, n, key), band
-            for k, outage in enumerate(row.outages if isinstance(row, Antenna | Recorder) else ()):
+            for k, outage in enumerate(() if isinstance(row, Task | Goal) else row.outages):
                 if len(outage.reason or "") > limits.max_text_chars:
                     yield "max_text_chars", (*at, n, "outages", k, "reason"), str(outage.reason)
 
@@ -128,11 +129,12 @@ def count_candidates(plan: Plan) -> int:
     """About as many as the solver will look at: each option on each device, between outages and periods."""
     stations = {station.id: _Equipment(station) for station in plan.stations}
     homes = {antenna.id: stations[station.id] for station in plan.stations for antenna in station.antennas}
+    satellites = {satellite.id: _Outages(satellite.outages) for satellite in plan.satellites}
     cuts_per_s = sum(
         1 / every_s for every_s, _ in {(goal.every_s, goal.start) for goal in plan.goals} if every_s
     )
     return sum(
-        equipment.candidates(task, option, cuts_per_s) * (task.max_parts or 1)
+        equipment.candidates(task, option, cuts_per_s, satellites[task.satellite]) * (task.max_parts or 1)
         for task in plan.tasks
         for option in task.alternatives
         for equipment in (
@@ -141,29 +143,37 @@ def count_candidates(plan: Plan) -> int:
     )
 
 
-class _Devices:
-    def __init__(self, devices: Sequence[Antenna | Recorder]) -> None:
-        outages = [outage for device in devices for outage in device.outages]
-        self._starts, self._ends = sorted(o.start for o in outages), sorted(o.end for o in outages)
-        self.count = len(devices)
+class _Outages:
+    def __init__(self, outages: Sequence[Outage]) -> None:
+        single = [outage for outage in outages if outage.every_s is None]
+        self._starts, self._ends = sorted(o.start for o in single), sorted(o.end for o in single)
+        self._repeating = [outage for outage in outages if outage.every_s]
 
-    def outages_within(self, start: int, end: int) -> int:
-        return max(0, bisect_left(self._starts, end) - bisect_right(self._ends, start))
+    def within(self, start: int, end: int) -> int:
+        """How many occurrences touch this time."""
+        count = max(0, bisect_left(self._starts, end) - bisect_right(self._ends, start))
+        for outage in self._repeating:
+            count += len(outage.starts_between(start, end))
+        return count
 
 
 class _Equipment:
     def __init__(self, station: Station) -> None:
-        self._antennas, self._recorders = _Devices(station.antennas), _Devices(station.recorders)
+        self._station = station
+        self._of_station = _Outages(station.outages)
+        self._of_antennas = _Outages([outage for each in station.antennas for outage in each.outages])
+        self._of_recorders = _Outages([outage for each in station.recorders for outage in each.outages])
 
-    def candidates(self, task: Task, option: Option, cuts_per_s: float) -> int:
+    def candidates(self, task: Task, option: Option, cuts_per_s: float, of_satellite: _Outages) -> int:
         windows = [window for window in (option.downlink, option.ttc) if window]
         start = min(window.start for window in windows) - task.setup_s
         end = max(window.end for window in windows) + task.teardown_s
-        pieces = self._antennas.count + self._antennas.outages_within(start, end)
-        pieces += self._antennas.count * int((end - start) * cuts_per_s)
+        cuts = int((end - start) * cuts_per_s) + self._of_station.within(start, end)
+        cuts += of_satellite.within(start, end)
+        pieces = len(self._station.antennas) * (1 + cuts) + self._of_antennas.within(start, end)
         if option.downlink is None:
             return pieces
-        return max(pieces * (1 + self._recorders.outages_within(start, end)), self._recorders.count)
+        return max(pieces * (1 + self._of_recorders.within(start, end)), len(self._station.recorders))
 
 
 def _over(limits: Limits, setting: str, path: str, amount: float, unit: str) -> Fault | None:

@@ -55,7 +55,7 @@ def test_faults_point_into_the_changes():
 def test_an_outage_names_one_device_and_runs_forwards():
     found = refused(plan(), add_outages=[window(0, 9), window(9, 0, antenna="A1")])
     assert list(found.values()) == [
-        "must name either an antenna or a recorder",
+        "must name exactly one of antenna, recorder, station and satellite",
         "its end is before its start",
     ]
 

@@ -16,7 +16,8 @@ def assert_few_undecided(counts):
     assert sum(code == "undecided" for _, code in reasons) < 0.02 * len(reasons)
 
 
-@pytest.mark.parametrize(("tasks", "seeds"), [(5, range(160)), (12, range(30)), (30, range(12))])
+# The last seeds for five tasks are some of the few with `satellite_busy`.
+@pytest.mark.parametrize(("tasks", "seeds"), [(5, [*range(160), 274, 281]), (12, range(30)), (30, range(12))])
 def test_every_reason_holds_in_a_schedule_that_is_far_from_optimal(tasks, seeds):
     counts = Counter()
     for seed in seeds:

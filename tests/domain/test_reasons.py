@@ -23,6 +23,7 @@ from tests.support.builders import (
     window,
 )
 from tests.support.random_plans import random_plan
+from tests.support.true_reasons import without_outages
 
 NEVER = {"window_too_short", "no_antenna", "no_recorder"}
 
@@ -110,16 +111,6 @@ def _any_valid_schedule(day, rng):
     return chosen
 
 
-def _without(day, outages):
-    document, gone = dump_plan(day), [outage.model_dump(mode="json", exclude_none=True) for outage in outages]
-    for site in document["stations"]:
-        for device in site["antennas"] + site.get("recorders", []):
-            device["outages"] = [
-                o for o in device.get("outages", []) if o | {"device": device["id"]} not in gone
-            ]
-    return parse_plan(document)
-
-
 def _places(day, name, others):
     row = next(row for row in day.tasks if row.id == name)
     return [c.booking for c in choices_of(day, row) if c.booking and fits_beside(day, c, others)]
@@ -129,7 +120,7 @@ def _check_unscheduled(day, row, chosen):
     assert bool(_places(day, row.task, chosen)) == (row.reason == "not_placed")
     assert bool(_places(day, row.task, [])) == (row.reason not in {*NEVER, "outage"})
     rest = [choice for choice in chosen if choice.booking.task not in row.blocked_by]
-    assert bool(_places(_without(day, row.outages), row.task, rest)) == (row.reason not in NEVER)
+    assert bool(_places(without_outages(day, row.outages), row.task, rest)) == (row.reason not in NEVER)
     unexclusive = [c._replace(alone={key for key in c.alone if key[0] == "antenna"}) for c in chosen]
     if row.reason != "not_placed":
         assert bool(_places(day, row.task, unexclusive)) == (row.reason == "satellite_busy")
@@ -145,7 +136,7 @@ def _check_trimmed(day, contact, chosen):
     assert any(
         (place.antenna, place.recorder, place.end - place.start)
         == (contact.antenna, contact.recorder, full_s)
-        for place in _places(_without(day, contact.outages), contact.task, rest)
+        for place in _places(without_outages(day, contact.outages), contact.task, rest)
     )
     assert bool(contact.blocked_by or contact.outages) == (
         contact.reason not in ("not_extended", "window_too_short")

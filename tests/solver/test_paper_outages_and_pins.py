@@ -15,7 +15,7 @@ from passplan.examples import example_plan, paper_plan
 from passplan.solver import finding, solve
 from tests.support.brute_force import brute_force, ranking
 from tests.support.builders import T0, antenna, at, plan, recorder, satellite, station, task, window
-from tests.support.random_plans import HORIZON_S, random_document, sometimes
+from tests.support.random_plans import HORIZON_S, add_wider_outages, random_document, sometimes
 
 each_algorithm = pytest.mark.parametrize("algorithm", ["paper-hpso", "paper-pso", "paper-ga"])
 IMAGER = [satellite(imaging=True)]
@@ -64,6 +64,7 @@ def random_day(seed, tasks=None):
         for device in site["antennas"] + site["recorders"]:
             starts = rng.sample(range(HORIZON_S + 3), rng.randint(0, 2))
             device["outages"] = [window(start, start + rng.randint(1, 2)) for start in starts]
+    add_wider_outages(rng, document["stations"], document["satellites"], HORIZON_S)
     # The pins come from a schedule of half the tasks, which the whole plan would often not choose.
     half = rng.sample(document["tasks"], (len(document["tasks"]) + 1) // 2)
     schedule = solve(parse_plan(document | {"tasks": half}), SolveOptions(), threads=1)

@@ -174,7 +174,10 @@ def choices_of(plan, task, scale=1):
                 for recorder, rank in _ranked(station.recorders, satellite.recorder_ranks)
                 if max(rates) <= round(recorder.channel_rate_mbps * 1000) and _carries(recorder, rates)
             ]
+        homes = {antenna.id: each for each in plan.stations for antenna in each.antennas}
         for start, end in _times(plan, task, satellite, option):
+            if _is_out(satellite, range(start, end)):
+                continue
             data = range(option.downlink.start, option.downlink.end) if kind == "both" else range(start, end)
             for team in teams:
                 antennas, antenna_rank = [antenna for antenna, _ in team], sum(rank for _, rank in team)
@@ -192,7 +195,9 @@ def choices_of(plan, task, scale=1):
                     booking = Booking(
                         task.id, number, names[0], recorder and recorder.id, start, end, 0, tuple(names[1:])
                     )
-                    if any(_is_out(a, busy) for a in antennas) or (recorder and _is_out(recorder, data)):
+                    if any(_is_out(a, busy) or _is_out(homes[a.id], busy) for a in antennas):
+                        continue
+                    if recorder and (_is_out(recorder, data) or _is_out(station, data)):
                         continue
                     if any(
                         value not in (None, getattr(booking, field), *names * (field == "antenna"))
@@ -333,8 +338,15 @@ def _seconds(*intervals):
     return {second for interval in intervals if interval for second in range(interval.start, interval.end)}
 
 
-def _is_out(device, seconds):
-    return not _seconds(*device.outages).isdisjoint(seconds)
+def _is_out(owner, seconds):
+    return any(_is_in(outage, second) for outage in owner.outages for second in seconds)
+
+
+def _is_in(outage, second):
+    if second < outage.start or (outage.until is not None and second >= outage.until):
+        return False
+    since_s = second - outage.start
+    return (since_s % outage.every_s if outage.every_s else since_s) < outage.end - outage.start
 
 
 def _held(seconds, device, default_switch_s):

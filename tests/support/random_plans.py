@@ -34,7 +34,21 @@ def random_document(rng, *, paper=False, pins=True, tasks=None, horizon_s=HORIZO
         _task(rng, f"T{number}", stations, satellites, paper, pin_chance, horizon_s)
         for number in range(rng.randint(2, 6) if tasks is None else tasks)
     ]
+    if not paper:
+        # With a generator of their own, so that all else about a seed's plan is the same with and without.
+        add_wider_outages(Random(repr(rows)), stations, satellites, horizon_s)
     return {"rules": rules, "stations": stations, "satellites": satellites, "tasks": rows}
+
+
+def add_wider_outages(rng, stations, satellites, horizon_s):
+    """Those of stations and satellites, and those that repeat."""
+    devices = [device for station in stations for device in station["antennas"] + station["recorders"]]
+    for owners, chance in ((stations, 0.15), (satellites, 0.15), (devices, 0.05)):
+        for owner in owners:
+            if rng.random() < chance:
+                is_repeating = owners is devices or rng.random() < 0.5
+                outage = (_repeating_outage if is_repeating else _outage)(rng, horizon_s)
+                owner.setdefault("outages", []).append(outage)
 
 
 def disturbed(plan, seed):
@@ -64,6 +78,13 @@ def sometimes(rng, chance, **fields):
 def _outage(rng, horizon_s):
     start = rng.randrange(horizon_s + 3)
     return window(start, start + rng.randint(0, 3))
+
+
+def _repeating_outage(rng, horizon_s):
+    start = rng.randrange(-2 * horizon_s, horizon_s)
+    end = start + rng.randint(1, 2)
+    outage = window(start, end, every_s=rng.choice([2, 5, 7, 9, 11]))
+    return outage | sometimes(rng, 0.3, until=at(max(end, rng.randrange(horizon_s + 3))))
 
 
 def _device(rng, name, paper, horizon_s):

@@ -8,6 +8,7 @@ from passplan.domain.booking import by_task, numbered
 from passplan.domain.explain.obstacles import MOST_NAMED
 from passplan.domain.explain.report import report
 from passplan.domain.plan.goals import Goal, GoalStart, Wants
+from passplan.domain.plan.outages import Outage
 from passplan.domain.replan import prepare_replan
 from passplan.domain.rules.verify import inspect
 from tests.support.brute_force import _levels, _menu, _Search, _sharing, fits_beside
@@ -247,28 +248,44 @@ class Checker:
         return score
 
     def _in_service(self, outages=None, plan=None):
-        """The plan without these outages, or without any."""
-        gone = {(each.device, each.start, each.end) for each in outages or ()}
-
-        def mended(device):
-            kept = [
-                o for o in device.outages if outages is not None and (device.id, o.start, o.end) not in gone
-            ]
-            return device.model_copy(update={"outages": kept})
-
-        stations = [
-            site.model_copy(
-                update={kind: list(map(mended, getattr(site, kind))) for kind in ("antennas", "recorders")}
-            )
-            for site in self.plan.stations
-        ]
-        return (plan or self.plan).model_copy(update={"stations": stations})
+        return without_outages(plan or self.plan, outages)
 
     def _verify(self, plan, schedule):
         """Only the pins and the freezes of the tasks that were taken away may be broken."""
         bookings = [booking for item in schedule.values() for booking in _bookings(item)]
         for violation in inspect(plan, bookings, None, None, self.replan).verdict.violations:
             assert violation.rule in ("pin", "freeze") and violation.tasks[0] not in schedule, violation
+
+
+def without_outages(plan, outages=None):
+    """The plan without these occurrences, or without any outage."""
+    gone = {(each.device, each.start, each.end) for each in outages or ()}
+    horizon = max((task.span[1] + task.teardown_s for task in plan.tasks), default=0)
+
+    def mended(owner, **parts):
+        kept = [
+            once
+            for outage in (owner.outages if outages is not None else ())
+            for once in _one_by_one(outage, horizon)
+            if (owner.id, once.start, once.end) not in gone
+        ]
+        return owner.model_copy(update={"outages": kept, **parts})
+
+    stations = [
+        mended(site, **{kind: list(map(mended, getattr(site, kind))) for kind in ("antennas", "recorders")})
+        for site in plan.stations
+    ]
+    return plan.model_copy(update={"stations": stations, "satellites": list(map(mended, plan.satellites))})
+
+
+def _one_by_one(outage, horizon):
+    if outage.every_s is None:
+        return [outage]
+    until = outage.until or horizon + outage.every_s
+    return [
+        Outage.model_construct(start=start, end=min(start + outage.end - outage.start, until))
+        for start in range(outage.start, until, outage.every_s)
+    ]
 
 
 def _bookings(item):

@@ -1,15 +1,16 @@
 """What a change asked for, as its revision tells it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from passplan.domain.plan.goals import Goal
 from passplan.domain.plan.model import Satellite, Station
 from passplan.network.edits import Edit
-from passplan.network.impact import Impact, StationOutage
+from passplan.network.impact import Impact
+from passplan.network.outages import OwnedOutage
 from passplan.network.requests import NetworkChanges, Request
 from passplan.network.revisions import MOST_ASKED, Asked, AskedOutage
-from passplan.network.state import IN_PLAN, Settings, State
+from passplan.network.state import IN_PLAN, Settings, State, missions_of
 
 _AS_GIVEN = (
     "failed_contacts",
@@ -31,13 +32,14 @@ def asked_by(request: Request, state: State, earlier: Settings, edit: Edit, impa
     if edit.changes is None or changes.revert_to:
         satellites |= impact.restocked
     ended = _ended(impact)
+    missions = missions_of(state.resources) | missions_of(plan)
     lists: dict[str, list[Any]] = {
         "add_tasks": sorted(impact.edited - known - by_failure),
         "replace_tasks": sorted(known - by_failure),
         "remove_tasks": sorted(impact.dropped.union(edit.released) - by_failure),
-        "add_outages": _outages(impact.added_outages - set(ended.values())),
-        "end_outages": _outages(ended.values()),
-        "remove_outages": _outages(impact.removed_outages - ended.keys()),
+        "add_outages": _outages(impact.added_outages - set(ended.values()), missions),
+        "end_outages": _outages(ended.values(), missions),
+        "remove_outages": _outages(impact.removed_outages - ended.keys(), missions),
         "set_goals": [goal for goal in plan.goals if goal.id in impact.goals],
         "remove_goals": sorted(impact.goals - _ids(plan.goals)),
         "set_stations": sorted(impact.stations & _ids(plan.stations)),
@@ -63,16 +65,19 @@ def _ids(rows: Iterable[Station | Satellite | Goal]) -> set[str]:
     return {row.id for row in rows}
 
 
-def _ended(impact: Impact) -> dict[StationOutage, StationOutage]:
+def _ended(impact: Impact) -> dict[OwnedOutage, OwnedOutage]:
     """Each outage that now ends sooner, as it was and as it is."""
-    added = {(each[1], each[2].start): each for each in impact.added_outages}
-    pairs = ((old, added.get((old[1], old[2].start))) for old in impact.removed_outages)
-    return {old: new for old, new in pairs if new and new[2].end < old[2].end}
+    added = {(each.owner, each.outage.start): each for each in impact.added_outages}
+    pairs = ((old, added.get((old.owner, old.outage.start))) for old in impact.removed_outages)
+    return {old: new for old, new in pairs if new and new.outage.last_end < old.outage.last_end}
 
 
-def _outages(outages: Iterable[StationOutage]) -> list[AskedOutage]:
-    in_order = sorted(outages, key=lambda each: (each[2].start, each[1], each[2].end))
+def _outages(outages: Iterable[OwnedOutage], missions: Mapping[str, str]) -> list[AskedOutage]:
+    in_order = sorted(outages, key=lambda each: (each.outage.start, each.owner, each.outage.last_end))
     return [
-        AskedOutage(station=station, **{kind: name}, start=outage.start, end=outage.end, reason=outage.reason)
-        for station, (kind, name), outage in in_order
+        AskedOutage.model_validate(
+            {"station": station, owner.kind: owner.id, **dict(outage)}
+            | {"mission": missions[owner.id] if owner.kind == "satellite" else None}
+        )
+        for station, owner, outage in in_order
     ]

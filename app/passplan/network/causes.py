@@ -33,7 +33,7 @@ class Causes:
             cause: Cause = "failed" if name in self._edit.failed else "edit"
             return "window_moved" if self._edit.is_refresh else cause, "the task is no longer in the plan"
         if name in self._impact.in_outage:
-            return "outage", self._impact.in_outage[name]
+            return "outage", self._impact.in_outage[name].words
         old, new = self._old[name], self._new.get(name)
         own, rivals = self._own_cause(name), self._in_place_of(name)
         if self._has_lost_frozen(name):  # No rival could make it give way.

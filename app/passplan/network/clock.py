@@ -56,7 +56,8 @@ def at_time(state: State, now: int) -> tuple[State, list[Logged]]:
         past = past._replace(origin=min(_opens(entry, state.now) for entry in state.entries.values()))
     resources = carried(state.resources, past, lambda _: recent_from(now))
     resources = with_outages(
-        resources, lambda _, outages: [outage for outage in outages if outage.end > now - longest_setup_s]
+        resources,
+        lambda _, outages: [outage for outage in outages if outage.last_end > now - longest_setup_s],
     )
     return state._replace(resources=resources, entries=entries, now=now, past=past), begun
 

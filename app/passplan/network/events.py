@@ -72,6 +72,7 @@ class _Teller:
         self._stations = {charge.antenna: charge.station for row in flown for charge in row.charges}
         self._stations |= Rulebook(change.state.resources).antenna_station | self._book.antenna_station
         self._freeze = change.state.freeze(result.plan)
+        self._hits = change.impact.in_outage
         self._causes = Causes(change, result)
         self._allowance = Allowance()
 
@@ -90,6 +91,8 @@ class _Teller:
             more = f"{more}; its pin is released" if more else "its pin is released"
         event = self._event(task, cause, more, self._rows(old_task, old), self._rows(task, new))
         event.pin_released = is_released
+        if cause == "outage":
+            event.satellite_out = self._hits[name].owner.kind == "satellite"
         if (mission := self._missions[old_task.satellite]) != event.mission:
             event.former_mission = mission
         return event

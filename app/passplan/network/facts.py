@@ -3,13 +3,15 @@
 from collections.abc import Iterator, Mapping
 
 from passplan.domain.errors import Fault, fault
-from passplan.domain.plan.model import Option, Outage, Plan, Satellite, Task
+from passplan.domain.occupancy.outages import Owner
+from passplan.domain.plan.model import Option, Plan, Satellite, Task
+from passplan.domain.plan.outages import Outage
 from passplan.domain.plan.storage import Acquisition, Storage, kbit
 from passplan.domain.storage.flows import acquisitions_from, carried_to
 from passplan.domain.times import format_span
 from passplan.domain.validation.plans import still_valid
 from passplan.network.history import carried
-from passplan.network.outages import Device, outages_of, with_outages
+from passplan.network.outages import OwnedOutage, outages_of, with_outages
 from passplan.network.refreshing import is_predicted
 from passplan.network.state import IN_PLAN, FailedAt, State
 
@@ -66,16 +68,20 @@ def resized(state: State, capacities_gbit: Mapping[str, float]) -> Plan:
 
 
 def _with_begun_outages(state: State, plan: Plan, is_revert: bool) -> Plan:
-    begun: dict[Device, list[Outage]] = {}
-    for _, device, outage in outages_of(state.resources):
+    """Of an outage that repeats, the occurrences that have begun are facts, and the others are not."""
+    begun: dict[Owner, list[Outage]] = {}
+    for _, owner, outage in outages_of(state.resources):
         if outage.start < state.now:
-            begun.setdefault(device, []).append(outage)
+            begun.setdefault(owner, []).append(outage)
 
-    def merged(device: Device, outages: list[Outage]) -> list[Outage]:
-        facts = begun.get(device, [])
+    def merged(owner: Owner, outages: list[Outage]) -> list[Outage]:
+        known = begun.get(owner, [])
+        facts = [fact for outage in known if outage not in outages for fact in outage.begun(state.now)]
         if is_revert:  # An earlier plan knows nothing new of the past, and may have an outage that was ended.
-            outages = [outage for outage in outages if outage.start >= state.now or outage in facts]
-        return [*outages, *(outage for outage in facts if outage not in outages)]
+            outages = [
+                left for each in outages for left in ([each] if each in known else each.not_begun(state.now))
+            ]
+        return outages + facts
 
     return with_outages(plan, merged)
 
@@ -134,22 +140,29 @@ def _was(option: Option, failed: FailedAt) -> bool:
 
 
 def _removed_outages(state: State, plan: Plan) -> Iterator[Fault]:
-    left = set(outages_of(plan))
-    for station, device, outage in outages_of(state.resources):
-        if (station, device, outage) not in left and outage.end > state.now:
-            yield fault(["stations"], device[1], f"{_in_words(device, outage)} is removed")
+    for owned in _lacking(plan, state.resources, state.now):
+        yield _about(owned, "is removed")
 
 
 def _kept_outages(asked: Plan, kept: Plan, now: int) -> Iterator[Fault]:
-    listed = set(outages_of(asked))
-    for station, device, outage in outages_of(kept):
-        if (station, device, outage) not in listed and outage.end > now:
-            message = f"{_in_words(device, outage)} has begun, so it stays; end_outages ends it"
-            yield fault(["stations"], device[1], message)
+    for owned in _lacking(asked, kept, now):
+        yield _about(owned, "has begun, so it stays; end_outages ends it")
 
 
-def _in_words(device: Device, outage: Outage) -> str:
-    return f"the outage of {device[1]} from {format_span(outage.start, outage.end)}"
+def _lacking(plan: Plan, other: Plan, now: int) -> Iterator[OwnedOutage]:
+    """What the other plan has of outages from now on, and this plan has not."""
+    own = {(owner, left) for _, owner, outage in outages_of(plan) for left in outage.after(now)}
+    for owned in outages_of(other):
+        for left in owned.outage.after(now):
+            if (owned.owner, left) not in own:
+                yield owned._replace(outage=left if owned.outage.every_s else owned.outage)
+
+
+def _about(owned: OwnedOutage, words: str) -> Fault:
+    station, owner, outage = owned
+    repeats = f", every {outage.every_s:,} s," if outage.every_s else ""
+    message = f"the outage of {owner.id} from {format_span(outage.start, outage.end)}{repeats} {words}"
+    return fault(["stations" if station else "satellites"], owner.id, message)
 
 
 def _ignored_amounts(state: State, asked: Plan, kept: Plan) -> Iterator[Fault]:

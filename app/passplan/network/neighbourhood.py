@@ -44,6 +44,7 @@ def neighbourhood_of(
     rivalry = _Rivalry(book, spans)
     touched = (impact.edited | impact.in_outage.keys() | edit.failed.keys()) & book.tasks.keys()
     free = touched.union(*(rivalry.at(("station", name), start, end) for name, start, end in impact.freed))
+    free |= impact.unblocked
     if accounted := _with_accounts(plan):
         at_risk = rivalry.of(*touched) & booked.keys()
         times: defaultdict[str, list[int]] = defaultdict(list)  # When each satellite may gain or lose.

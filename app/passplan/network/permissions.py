@@ -59,11 +59,12 @@ def _check_successes(caller: Caller, changes: NetworkChanges, state: State) -> N
 
 def _check_station(caller: Caller, changes: NetworkChanges, state: State) -> None:
     stations = [station for station in state.resources.stations if station.id == caller.station]
-    own = {("antenna", antenna.id) for station in stations for antenna in station.antennas}
+    own = {("station", station.id) for station in stations}
+    own |= {("antenna", antenna.id) for station in stations for antenna in station.antennas}
     own |= {("recorder", recorder.id) for station in stations for recorder in station.recorders}
     for outage in (*changes.add_outages, *changes.end_outages):
-        if outage.device not in own:
-            raise ForbiddenError(f"{shown(outage.device[1])!r} is not a device of your station.")
+        if outage.owner not in own:
+            raise ForbiddenError(f"{shown(outage.owner.id)!r} is not your station, or a device of it.")
     for failed in changes.failed_contacts:
         entry = state.entries.get(failed.task)
         parts = [part for part in entry.bookings if failed.part in (None, part.part)] if entry else []

@@ -50,15 +50,22 @@ class Event(BaseModel):
     reason: Literal[Cause, ReasonCode] = Field(description="For `declined`, that of an unscheduled task.")
     detail: str
     pin_released: bool = Field(False, exclude_if=not_, description="An outage or an orbit broke its pin.")
+    satellite_out: bool = Field(False, exclude_if=not_, description="The outage is its satellite's.")
 
 
 class AskedOutage(BaseModel):
-    station: str
+    """Of a satellite, of a device with its station, or of a whole station."""
+
+    satellite: str | None = Field(None, exclude_if=not_)
+    mission: str | None = Field(None, exclude_if=not_, description="The satellite's.")
+    station: str | None = Field(None, exclude_if=not_)
     antenna: str | None = Field(None, exclude_if=not_)
     recorder: str | None = Field(None, exclude_if=not_)
     start: Time
     end: Time
     reason: str | None
+    every_s: int | None = Field(None, exclude_if=not_)
+    until: Time | None = Field(None, exclude_if=not_)
 
 
 def _if_any(description: str | None = None) -> Any:

@@ -4,45 +4,53 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from passplan.domain.fields import NUMERIC, Id, Input, Items, Text
+from passplan.domain.fields import NUMERIC, Id, Input, Items, PositiveSeconds, Text
+from passplan.domain.occupancy.outages import Owner
 from passplan.domain.plan.goals import Goal
 from passplan.domain.plan.measures import RateMbps
-from passplan.domain.plan.model import Outage, Rules, Satellite, Station, Task
+from passplan.domain.plan.model import Rules, Satellite, Station, Task
+from passplan.domain.plan.outages import Outage
 from passplan.domain.plan.storage import Acquisition
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
 
+_WITH_REPEATS = "The outage's, to mean all its later occurrences too. Without it, one occurrence is meant."
 
-class OnDevice(Input):
+
+class OfOwner(Input):
     antenna: Id | None = None
     recorder: Id | None = None
+    station: Id | None = None
+    satellite: Id | None = None
 
     @model_validator(mode="after")
-    def _check_device(self) -> Self:
-        if (self.antenna is None) == (self.recorder is None):
-            raise ValueError("must name either an antenna or a recorder")
+    def _check_owner(self) -> Self:
+        if sum(getattr(self, kind) is not None for kind in OfOwner.model_fields) != 1:
+            raise ValueError("must name exactly one of antenna, recorder, station and satellite")
         return self
 
     @property
-    def device(self) -> tuple[str, str]:
-        """Its kind and its id."""
-        return ("antenna", self.antenna) if self.antenna else ("recorder", str(self.recorder))
+    def owner(self) -> Owner:
+        return next(Owner(kind, name) for kind in OfOwner.model_fields if (name := getattr(self, kind)))
 
 
-class DeviceOutage(OnDevice, Outage):
-    """An outage of one antenna or one recorder."""
+class NewOutage(OfOwner, Outage):
+    """An outage of one antenna, recorder, station or satellite."""
 
 
-class OutageEnd(OnDevice):
-    """Ends the device's outages that would last beyond `end`."""
+class OutageEnd(OfOwner):
+    """Ends the outages that would last beyond `end`."""
 
-    start: TimeRoundedDown | None = Field(None, description="The outage's. Without it, those under way.")
+    start: TimeRoundedDown | None = Field(None, description="The occurrence's. Without it, those under way.")
     end: TimeRoundedUp | None = Field(None, description="In a network it may be left out, and is then now.")
+    every_s: PositiveSeconds | None = Field(None, description=_WITH_REPEATS)
 
 
-class OutageRemoval(OnDevice):
+class OutageRemoval(OfOwner):
     start: TimeRoundedDown
     end: TimeRoundedUp | None = Field(None, description="To tell apart outages with one start.")
+    every_s: PositiveSeconds | None = Field(None, description=_WITH_REPEATS)
     reason: Text | None = Field(None, description="It is ignored, so an outage can be given as it was added.")
+    until: TimeRoundedUp | None = Field(None, description="Likewise.")
 
 
 class FailedContact(Input):
@@ -85,12 +93,14 @@ class PlanChanges(Input):
     replace_tasks: Items[Task] = Field([], description="Whole tasks, each in place of the one with its id.")
     remove_tasks: Items[Id] = []
     failed_contacts: Items[FailedContact] = []
-    add_outages: Items[DeviceOutage] = []
+    add_outages: Items[NewOutage] = []
     end_outages: Items[OutageEnd] = []
     remove_outages: Items[OutageRemoval] = []
-    set_stations: Items[Station] = Field([], description="A device that lists no `outages` keeps its own.")
+    set_stations: Items[Station] = Field(
+        [], description="A station or a device that lists no `outages` keeps its own."
+    )
     remove_stations: Items[Id] = Field([], description="With the options and tasks that need them.")
-    set_satellites: Items[Satellite] = []
+    set_satellites: Items[Satellite] = Field([], description="One that lists no `outages` keeps its own.")
     remove_satellites: Items[Id] = Field([], description="With their tasks.")
     add_acquisitions: Items[NewAcquisition] = []
     remove_acquisitions: Items[AcquisitionRemoval] = []

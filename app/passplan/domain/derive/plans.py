@@ -57,7 +57,10 @@ def with_changes(plan: Plan, changes: PlanChanges) -> Derived:
         faults += traced(error.faults, ids, origins)
     if faults:
         raise InvalidInputError(faults)
-    satellites = plan.satellites if keeps_satellites else checked.satellites
+    satellites = checked.satellites
+    if keeps_satellites:
+        pairs = zip(plan.satellites, checked.satellites, strict=True)
+        satellites = [new.model_copy(update={"storage": old.storage}) for old, new in pairs]
     derived = checked.model_copy(update={"tasks": list(tasks.values()), "satellites": satellites})
     if faults := whole_plan_faults(derived):
         raise InvalidInputError(faults)

@@ -52,7 +52,7 @@ def place_or_reason(
         assert limits
         return _why_limited(fitter, limits, request, place)
     for avoid, code, finding in _TIGHTER_AND_TIGHTER:
-        if avoid is OUTAGES and not (occupancy.outages.antennas or occupancy.outages.recorders):
+        if avoid is OUTAGES and not occupancy.outages.of:
             continue
         place = fitter.find(request, avoid)
         if place is None:
@@ -61,6 +61,8 @@ def place_or_reason(
             if is_thorough:
                 _note_other_obstacles(obstacles, request, avoid)
                 remarks = why_free_devices_fail(occupancy, _way_of(request, allowed), avoid)
+            if avoid is OUTAGES and any(outage.of == "satellite" for outage in obstacles.outages):
+                finding = "the satellite is not in service, together with a device that can serve it,"
             return blocked(code, f"{finding} {_need(request)}", obstacles, remarks)
         found = fitter.find(request, avoid, limits) if limits else place
         allowed = found or allowed
@@ -127,6 +129,8 @@ def _note_other_obstacles(obstacles: Obstacles, request: Request, avoid: Avoid) 
     for way, _, _ in request.aims:
         if avoid is EVERYTHING:
             obstacles.on_satellite(way.terms, way.start, way.end)
+        elif avoid is OUTAGES:
+            obstacles.on_satellite_outages(way.terms, way.start, way.end)
         antennas = way.antennas if avoid in (OUTAGES, ANTENNAS) else ()
         recorders = way.recorders if avoid in (OUTAGES, DEVICES) else ()
         obstacles.on_devices(way.terms, antennas, recorders, way.start, way.end)

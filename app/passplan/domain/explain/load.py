@@ -114,7 +114,8 @@ def _worst_periods(occupancy: Occupancy, station: Station, wanted: list[Span]) -
     # A step is four times its time, plus its place in `_STEPS`. Numbers sort far quicker than tuples.
     steps = [4 * start for start, _ in wanted] + [4 * (end + switch_s) + 1 for _, end in wanted]
     for antenna in station.antennas:
-        for start, end in merged([(outage.start, outage.end) for outage in antenna.outages]):
+        owners = occupancy.outages.on_antennas.get(antenna.id, ())
+        for start, end in merged(hold[:2] for owner in owners for hold in occupancy.outages.of[owner].holds):
             if start + switch_s < end:  # Switch time may fall in an outage.
                 steps += [4 * (start + switch_s) + 2, 4 * end + 3]
     periods: list[list[int]] = []  # Each is its start, its end, and the tasks and antennas at its worst.

@@ -5,9 +5,10 @@ from itertools import islice, takewhile
 
 from passplan.domain.booking import Booking
 from passplan.domain.occupancy.holds import Occupancy
+from passplan.domain.occupancy.outages import Owner
 from passplan.domain.occupancy.placing import spare
 from passplan.domain.occupancy.rulebook import Terms
-from passplan.domain.occupancy.usage import Hold, Span, Usage
+from passplan.domain.occupancy.usage import Hold, Span
 from passplan.domain.schedule.model import BlockingOutage
 from passplan.domain.times import format_span
 from passplan.domain.wording import LISTED_NAMES, listed
@@ -22,7 +23,7 @@ class Obstacles:
     def __init__(self, occupancy: Occupancy) -> None:
         self._occupancy = occupancy
         self._tasks: dict[str, None] = {}
-        self._outages: dict[tuple[str, Hold], None] = {}
+        self._outages: dict[tuple[Owner, Hold], None] = {}
         self._takers: dict[str, dict[str, None]] = {}  # By the start of their clause.
 
     def __bool__(self) -> bool:
@@ -35,15 +36,21 @@ class Obstacles:
     @property
     def outages(self) -> list[BlockingOutage]:
         return [
-            BlockingOutage(device=device, start=outage.start, end=outage.end, reason=_cause(outage) or None)
-            for device, outage in self._outages
+            BlockingOutage(
+                device=owner.id,
+                of=owner.kind if owner.kind in ("station", "satellite") else None,
+                start=outage.start,
+                end=outage.end,
+                reason=_cause(outage) or None,
+            )
+            for owner, outage in self._outages
         ]
 
     def in_words(self) -> str:
         clauses = [f"{opening} {listed(list(tasks))}" for opening, tasks in self._takers.items()]
-        for device, outage in islice(self._outages, LISTED_NAMES + 1):
+        for owner, outage in islice(self._outages, LISTED_NAMES + 1):
             reason = f" ({_cause(outage)})" if outage.task else ""
-            clauses.append(f"{device} is out from {format_span(outage.start, outage.end)}{reason}")
+            clauses.append(f"{owner.id} is out from {format_span(outage.start, outage.end)}{reason}")
         return "; ".join(clauses[:LISTED_NAMES]) + ("; and more" if len(clauses) > LISTED_NAMES else "")
 
     def name(self, tasks: Iterable[str]) -> None:
@@ -68,16 +75,20 @@ class Obstacles:
             if usage := occupancy.antennas.get(held):
                 holds = usage.touching(start, end + occupancy.book.antenna_switch_s[held])
                 has_met |= self._note_tasks(f"{held} is taken by", holds, task.id)
-            if outages := occupancy.outages.antennas.get(held):
-                has_met |= self._note_outages(held, outages, start, end)
+            for owner in occupancy.outages.on_antennas.get(held, ()):
+                has_met |= self._note_outages(owner, start, end)
         return has_met
 
     def on_satellite(self, terms: Terms, start: int, end: int) -> bool:
         task = terms.task
         usage = self._occupancy.satellites.get(task.satellite)
-        return usage is not None and self._note_tasks(
+        is_taken = usage is not None and self._note_tasks(
             f"{task.satellite} is in contact for", usage.touching(start, end), task.id
         )
+        return self.on_satellite_outages(terms, start, end) or is_taken
+
+    def on_satellite_outages(self, terms: Terms, start: int, end: int) -> bool:
+        return self._note_outages(Owner("satellite", terms.task.satellite), start, end)
 
     def on_recorder(
         self, terms: Terms, recorder: str | None, start: int, end: int, current: Booking | None = None
@@ -95,7 +106,7 @@ class Obstacles:
         full = (part for span in needed for part in _between(usage.gaps(*span, 1, allowed), *span))
         holds = (hold for part in full for hold in usage.touching(*part))
         taken = self._note_tasks(f"{recorder} is loaded by", holds, terms.task.id)
-        return self._note_outages(recorder, occupancy.outages.recorders.get(recorder), start, end) or taken
+        return self._note_outages(Owner("recorder", recorder), start, end) or taken
 
     def _has_room(self, _device: object) -> bool:
         return max(len(self._tasks), len(self._outages)) < MOST_NAMED
@@ -113,11 +124,12 @@ class Obstacles:
                 self._takers.setdefault(opening, {})[hold.task] = None
         return bool(others)
 
-    def _note_outages(self, device: str, usage: Usage | None, start: int, end: int) -> bool:
+    def _note_outages(self, owner: Owner, start: int, end: int) -> bool:
+        usage = self._occupancy.outages.of.get(owner)
         outages = sorted(islice(usage.touching(start, end), MOST_NAMED)) if usage else []
         for outage in outages:
             if len(self._outages) < MOST_NAMED:
-                self._outages[device, outage] = None
+                self._outages[owner, outage] = None
         return bool(outages)
 
 

@@ -1,34 +1,17 @@
 """What a set of contacts holds, device by device."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 
 from passplan.domain.booking import Booking
+from passplan.domain.occupancy.outages import Outages
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.occupancy.usage import Hold, Usage
-from passplan.domain.plan.model import Antenna, Recorder
-
-
-class Outages:
-    """The outages of every device that has any."""
-
-    def __init__(self, book: Rulebook) -> None:
-        self.antennas = self._by_device(book.antennas)
-        self.recorders = self._by_device(book.recorders)
-
-    @staticmethod
-    def _by_device(devices: Mapping[str, Antenna | Recorder]) -> dict[str, Usage]:
-        return {
-            name: Usage(Hold(outage.start, outage.end, outage.reason or "") for outage in device.outages)
-            for name, device in devices.items()
-            if device.outages
-        }
 
 
 class Occupancy:
     def __init__(self, book: Rulebook, outages: Outages | None = None) -> None:
         self.book = book
-        self.outages = outages or Outages(book)
+        self.outages = outages or Outages(book.plan)
         self.antennas: defaultdict[str, Usage] = defaultdict(Usage)
         self.recorders: defaultdict[str, Usage] = defaultdict(Usage)
         self.satellites: defaultdict[str, Usage] = defaultdict(Usage)  # The exclusive ones.

@@ -12,7 +12,7 @@ from passplan.domain.occupancy.usage import NOTHING_SPARE, Span, Spare, Usage
 class Avoid(NamedTuple):
     """The kinds of obstacle to keep clear of."""
 
-    antenna_outages: bool = False
+    antenna_outages: bool = False  # With those of its station, and of the satellite.
     antenna_holds: bool = False
     recorder_outages: bool = False
     recorder_holds: bool = False
@@ -66,9 +66,10 @@ def rooms(occupancy: Occupancy, way: Way, avoid: Avoid = EVERYTHING) -> Iterator
     """Each span in which the task could run on one antenna and recorder, earliest first for each pair."""
     task, length_s = way.terms.task, way.length_s
     satellite = occupancy.satellites.get(task.satellite) if avoid.satellite else None
+    satellite_outages = occupancy.outages.satellites.get(task.satellite) if avoid.antenna_outages else None
     hopeless: set[Span] = set()  # Free antennas often offer the same span; ask the recorders once.
     for antenna in _not_full(occupancy, way) if avoid.antenna_holds else way.antennas:
-        spans = _on_antenna(occupancy, way, antenna, avoid)
+        spans = _clear_of(satellite_outages, _on_antenna(occupancy, way, antenna, avoid), length_s)
         for span in _clear_of(satellite, spans, length_s):
             if span in hopeless:
                 continue
@@ -94,9 +95,8 @@ def _on_antenna(occupancy: Occupancy, way: Way, antenna: str, avoid: Avoid) -> I
             after_s = task.teardown_s + occupancy.book.antenna_switch_s[name]
             spans = _clear_of(occupancy.antennas.get(name), spans, length_s, task.setup_s, after_s)
         if avoid.antenna_outages:
-            spans = _clear_of(
-                occupancy.outages.antennas.get(name), spans, length_s, task.setup_s, task.teardown_s
-            )
+            for owner in occupancy.outages.on_antennas.get(name, ()):
+                spans = _clear_of(occupancy.outages.of[owner], spans, length_s, task.setup_s, task.teardown_s)
     has_room = False
     for span in spans:
         has_room = True

@@ -77,7 +77,7 @@ class _Timeline:
 
 
 class Usage:
-    """The holds on one antenna, recorder or satellite, or the outages of one device."""
+    """The holds on one antenna, recorder or satellite, or the outages of one owner."""
 
     def __init__(self, holds: Iterable[Hold] = ()) -> None:
         self.holds = list(holds)

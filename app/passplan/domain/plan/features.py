@@ -36,6 +36,7 @@ PLACEMENT_FEATURES = frozenset(
     }
 )
 
+OUTAGE_FEATURES = frozenset({"station.outages", "satellite.outages", "outage.every_s", "outage.until"})
 BAND_FEATURES = frozenset(
     {
         "antenna.bands",

@@ -2,23 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import (
-    AfterValidator,
-    BeforeValidator,
-    Field,
-    ModelWrapValidatorHandler,
-    StrictBool,
-    model_validator,
-)
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool
 
 from passplan.domain.fields import NUMERIC, Id, Input, Items, PositiveSeconds, Seconds, Text, without_nulls
 from passplan.domain.plan.goals import Goal, History, Ids, Kind, Money
 from passplan.domain.plan.measures import RateMbps, Window
+from passplan.domain.plan.outages import Outages
 from passplan.domain.plan.storage import Storage
 from passplan.domain.score.levels import Objective
-from passplan.domain.times import TimeRoundedDown, TimeRoundedUp, parse_time
+from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
 
 Priority = Literal["urgent", "important", "normal"]
 PRIORITIES = get_args(Priority)  # Highest first.
@@ -54,30 +48,6 @@ def catalogue_number(value: Any) -> Any:
         if match[1]
         else (10 + "ABCDEFGHJKLMNPQRSTUVWXYZ".index(match[2])) * 10_000 + int(match[3])
     )
-
-
-class Outage(Input):
-    """Half-open, and rounded outwards to whole seconds."""
-
-    start: TimeRoundedDown
-    end: TimeRoundedUp
-    reason: Text | None = None
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _check_order(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
-        outage = handler(data)
-        if isinstance(data, dict) and parse_time(data["end"]) < parse_time(data["start"]):
-            raise ValueError("its end is before its start")
-        return outage
-
-
-def _without_empty(outages: list[Outage]) -> list[Outage]:
-    """An outage of no length touches nothing. Dropping it here spares every later step that case."""
-    return [outage for outage in outages if outage.start < outage.end]
-
-
-Outages = Annotated[Items[Outage], AfterValidator(_without_empty)]
 
 
 class Rules(Input):
@@ -126,6 +96,7 @@ class Station(Input):
     )
     min_ttc_elevation_deg: ElevationDeg | None = Field(None, description="It may transmit only above this.")
     horizon_mask: Items[MaskPoint] = []
+    outages: Outages = Field([], description="They hold for all its devices.")
 
 
 class PassSettings(Input):
@@ -167,6 +138,9 @@ class Satellite(Input):
     storage: Storage | None = None
     antenna_ranks: Ranks | None = None
     recorder_ranks: Ranks | None = None
+    outages: Outages = Field(
+        [], description="They touch no contact of it. Setup and teardown may fall in one."
+    )
 
 
 class Option(Input):

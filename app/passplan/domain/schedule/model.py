@@ -32,7 +32,12 @@ CHOICES = ("limit", "not_needed")  # The reasons that are the plan's own choice,
 
 
 class BlockingOutage(BaseModel):
-    device: str
+    """One occurrence of an outage."""
+
+    device: str = Field(description="The id of what is out.")
+    of: Literal["station", "satellite"] | None = Field(
+        None, exclude_if=not_, description="What is out, unless it is a device."
+    )
     start: Time
     end: Time
     reason: str | None = None

@@ -8,6 +8,7 @@ from passplan.domain.plan.features import (
     BAND_FEATURES,
     DATA_FEATURES,
     GOAL_FEATURES,
+    OUTAGE_FEATURES,
     PART_FEATURES,
     PLACEMENT_FEATURES,
     PRICE_FEATURES,
@@ -17,6 +18,7 @@ from passplan.domain.plan.features import (
 
 _ALL = (
     PLACEMENT_FEATURES
+    | OUTAGE_FEATURES
     | BAND_FEATURES
     | PRICE_FEATURES
     | GOAL_FEATURES
@@ -25,7 +27,7 @@ _ALL = (
     | DATA_FEATURES
     | REQUEST_FEATURES
 )
-_OUTAGES_AND_PINS = frozenset({"antenna.outages", "recorder.outages", "task.pin"})
+_OUTAGES_AND_PINS = OUTAGE_FEATURES | {"antenna.outages", "recorder.outages", "task.pin"}
 HANDLED_FEATURES: dict[Algorithm, frozenset[str]] = {
     "swarm": _ALL,
     "exact": _ALL,

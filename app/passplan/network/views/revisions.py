@@ -55,13 +55,14 @@ class Telling:
         return places
 
     def _own_outages(self, view: View) -> Document | None:
-        """Of what somebody else asked, a station learns the outages of its own devices."""
+        """Of what somebody else asked, a station or a mission learns its own outages."""
         asked = self._revision.get("asked")
-        if not asked or view.missions:
+        if not asked or (view.missions and view.stations):
             return None
+        whose, names = ("mission", view.missions) if view.missions else ("station", view.stations)
         own = {}
         for name in ("add_outages", "end_outages", "remove_outages"):
-            if outages := [each for each in asked.get(name, ()) if each["station"] in view.stations]:
+            if outages := [each for each in asked.get(name, ()) if each.get(whose) in names]:
                 own[name] = outages
         return {"kind": asked["kind"], "stability": asked["stability"], **own} if own else None
 
@@ -87,11 +88,13 @@ def _own_event(event: Document, view: View) -> Document:
     is_whole = (own["before"], own["after"]) == (event["before"], event["after"])
     if not is_whole:
         own["type"] = "moved" if own["before"] and own["after"] else "booked" if own["after"] else "cancelled"
-    if not (is_whole and event["reason"] in _told_in_full(view)):
+    if not (is_whole and _is_told_in_full(event, view)):
         own["detail"] = f"{own['task']} is {own['type']}: {PLAIN_WORDS[own['reason']]}."
     return own
 
 
-def _told_in_full(view: View) -> tuple[str, ...]:
-    """The reasons whose details name nothing beyond the event's own task and devices."""
-    return ABOUT_ITSELF if view.missions else ("outage", "failed")
+def _is_told_in_full(event: Document, view: View) -> bool:
+    """Whether its detail names nothing beyond what is the reader's own."""
+    if event.get("satellite_out"):
+        return not view.stations
+    return event["reason"] in (ABOUT_ITSELF if view.missions else ("outage", "failed"))

@@ -11,6 +11,7 @@ from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Replan, all_bookings, prepare_replan
 from passplan.domain.schedule.lineage import day_of
 from passplan.domain.schedule.model import (
+    BlockingOutage,
     Contact,
     Convergence,
     GoalResult,
@@ -138,9 +139,16 @@ def _discreet(row: Row, own_tasks: set[str], view: View) -> Row:
         update={
             "detail": f"{row.task}: {PLAIN_WORDS[row.reason]}.",
             "blocked_by": [name for name in row.blocked_by if name in own_tasks],
-            "outages": [outage.model_copy(update={"reason": None}) for outage in row.outages],
+            "outages": [seen for outage in row.outages if (seen := _discreet_outage(outage, view))],
         }
     )
+
+
+def _discreet_outage(outage: BlockingOutage, view: View) -> BlockingOutage | None:
+    """A satellite's outages are its mission's business, and no station's."""
+    if outage.of == "satellite":
+        return None if view.stations else outage
+    return outage.model_copy(update={"reason": None})
 
 
 def _lineage(state: State, revision: int, view: View) -> Lineage:

@@ -8,7 +8,7 @@ from passplan.domain.plan.measures import kbps
 from passplan.domain.plan.model import Antenna, Option, Pin, Plan, Recorder, Satellite, Task
 from passplan.domain.replan import Freeze, Neighbourhood, Replan
 from passplan.solver.model.bookkeeper import Bookkeeper
-from passplan.solver.model.ways import Claims, Ranked, Timing, Way, joined
+from passplan.solver.model.ways import Claims, Ranked, Timing, Way
 
 
 class Part(NamedTuple):
@@ -41,11 +41,6 @@ class Catalogue:
         self._antenna_numbers = {a.id: n for n, a in enumerate(self.antennas)}
         self._recorder_numbers = {r.id: n for n, r in enumerate(self.recorders, len(self.antennas))}
         self._satellite_claims = {name: ((n, 0, 0),) for n, name in enumerate(exclusive, len(equipment))}
-        self.outages = [
-            (n, *span)
-            for n, device in enumerate(equipment)
-            for span in joined((outage.start, outage.end) for outage in device.outages)
-        ]
         self._capacities = {
             n: (r.channels, kbps(r.channel_rate_mbps), kbps(r.total_rate_mbps))
             for n, r in enumerate(self.recorders, len(self.antennas))

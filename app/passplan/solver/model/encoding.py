@@ -26,7 +26,7 @@ from passplan.solver.model.baseline import kept_placements
 from passplan.solver.model.candidates import Catalogue, Part
 from passplan.solver.model.fixed import prices
 from passplan.solver.model.levels import NAMES, level_order
-from passplan.solver.model.outages import OUTAGE, between_outages
+from passplan.solver.model.outages import between_outages
 from passplan.solver.model.problem import (
     ACCOUNT,
     CHOICE,
@@ -134,10 +134,7 @@ def encode(
     parts = [part for task in sorted(tasks, key=attrgetter("id")) for part in catalogue.parts(task)]
     parts += [catalogue.held(*contact, is_over=True) for contact in (replan.trailing if replan else ())]
     parts += [catalogue.held(*contact, is_over=False) for contact in _border(plan, neighbourhood)]
-    rows = _rows(catalogue, parts)
-    if catalogue.outages:
-        outages = np.array(catalogue.outages, OUTAGE)
-        rows = between_outages(rows, outages, len(catalogue.antennas), _are_held(parts))
+    rows = between_outages(_rows(catalogue, parts), catalogue, _are_held(parts))
     rows, parts = _in_time_order(rows, parts)
 
     if features is None:

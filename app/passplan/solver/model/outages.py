@@ -1,26 +1,77 @@
-"""Cuts ways into the pieces that lie between the outages of their devices."""
+"""Cuts ways into the pieces that lie between the outages of their devices and their satellites."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
+from passplan.domain.plan.outages import Outage
 from passplan.solver.model.assembly import Rows
+from passplan.solver.model.candidates import Catalogue
 from passplan.solver.model.tables import Table, expand_ranges, record
+from passplan.solver.model.ways import joined
 
 OUTAGE = record("resource", "start", "end")  # In order, and none overlaps another of its resource.
 _FAR_S = 2**38  # Beyond any time. A resource and a time make one key, for searching all resources at once.
 
 
-def between_outages(rows: Rows, outages: Table, antenna_count: int, is_exempt: Table) -> Rows:
+def between_outages(rows: Rows, catalogue: Catalogue, is_exempt: Table) -> Rows:
     """`is_exempt` says for each task whether outages leave it alone."""
+    of_devices, of_satellites = _listed(catalogue)
+    if not any(of_devices) and not any(of_satellites):
+        return rows
     exempt = rows.ways[is_exempt[rows.ways["task"]]]
     ways, choices = rows.ways[~is_exempt[rows.ways["task"]]], rows.choices
+    earliest = int((ways["earliest_start"] - ways["lead_s"]).min(initial=_FAR_S))
+    latest = int((ways["latest_end"] + ways["trail_s"]).max(initial=-_FAR_S))
+    if len(outages := _table(of_satellites, earliest, latest)):
+        no_margin_s = np.zeros(len(ways), np.int64)
+        ways = _pieces(ways, outages, rows.tasks["satellite"][ways["task"]], no_margin_s, no_margin_s)[0]
+    if len(outages := _table(of_devices, earliest, latest)):
+        ways, choices = _between_those_of_devices(rows._replace(ways=ways), outages, len(catalogue.antennas))
+    return rows._replace(ways=np.concatenate((ways, exempt)), choices=choices)
+
+
+def _listed(catalogue: Catalogue) -> tuple[list[list[Outage]], list[list[Outage]]]:
+    """By the numbers of the devices, and of the satellites.
+
+    A recorder needs none of its station's outages, since it is used only with one of the station's antennas.
+    """
+    homes = {antenna.id: station for station in catalogue.stations.values() for antenna in station.antennas}
+    of_devices = [antenna.outages + homes[antenna.id].outages for antenna in catalogue.antennas]
+    of_devices += [recorder.outages for recorder in catalogue.recorders]
+    return of_devices, [catalogue.satellites[name].outages for name in sorted(catalogue.satellites)]
+
+
+def _table(listed: list[list[Outage]], earliest: int, latest: int) -> Table:
+    rows = [
+        (number, *span)
+        for number, outages in enumerate(listed)
+        for span in joined(span for outage in outages for span in _occurrences(outage, earliest, latest))
+    ]
+    return np.array(rows, OUTAGE)
+
+
+def _occurrences(outage: Outage, earliest: int, latest: int) -> Iterator[tuple[int, int]]:
+    """At least those between these times. The verifier has its own reading, as the two share no logic."""
+    if outage.every_s is None:
+        yield outage.start, outage.end
+        return
+    if outage.until is not None:
+        latest = min(latest, outage.until)
+    first_start = max(outage.start, earliest - (earliest - outage.start) % outage.every_s)
+    for start in range(first_start, latest, outage.every_s):
+        yield start, min(start + outage.end - outage.start, latest)
+
+
+def _between_those_of_devices(rows: Rows, outages: Table, antenna_count: int) -> tuple[Table, Table]:
+    ways, choices = rows.ways, rows.choices
     for place in range((ways["end_side_claim"] - ways["first_side_claim"]).max(initial=0)):
         claims = np.minimum(ways["first_side_claim"] + place, ways["end_side_claim"] - 1)
         held = rows.side_claims["resource"][claims]
         is_partner = (ways["first_side_claim"] + place == claims) & (held < antenna_count)
         ways = _pieces(ways, outages, np.where(is_partner, held, -1), ways["lead_s"], ways["trail_s"])[0]
     ways, choices = _on_devices(ways, choices, outages, "antenna", ways["lead_s"], ways["trail_s"])
-    ways, choices = _on_devices(ways, choices, outages, "choice", -ways["data_lead_s"], -ways["data_tail_s"])
-    return rows._replace(ways=np.concatenate((ways, exempt)), choices=choices)
+    return _on_devices(ways, choices, outages, "choice", -ways["data_lead_s"], -ways["data_tail_s"])
 
 
 def _on_devices(

@@ -9,6 +9,7 @@ import numpy as np
 from passplan.domain.plan.features import (
     BAND_FEATURES,
     NOT_PLAIN_FEATURES,
+    OUTAGE_FEATURES,
     PLACEMENT_FEATURES,
     REQUEST_FEATURES,
     STORAGE_FEATURES,
@@ -29,7 +30,12 @@ if TYPE_CHECKING:
 
 # With any other feature, no proof method runs, and the trivial bound is left.
 HANDLED_FEATURES = (
-    PLACEMENT_FEATURES | BAND_FEATURES | STORAGE_FEATURES | REQUEST_FEATURES | NOT_PLAIN_FEATURES
+    PLACEMENT_FEATURES
+    | OUTAGE_FEATURES
+    | BAND_FEATURES
+    | STORAGE_FEATURES
+    | REQUEST_FEATURES
+    | NOT_PLAIN_FEATURES
 )
 
 FIRST_EFFORT_PER_TASK = 10
