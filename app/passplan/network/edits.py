@@ -63,7 +63,7 @@ def whole_plan(state: State, plan: Plan) -> Edit:
 def _reverted(state: State, earlier: State) -> Edit:
     plan = earlier.bare_plan()
     if earlier.refreshes != state.refreshes:
-        plan = with_latest_passes(state, plan)
+        plan = with_latest_passes(state, plan).model_copy(update={"predicted": state.resources.predicted})
     kept, warnings = with_facts(state, _dated(_without_what_is_over(state, plan), state.now), is_revert=True)
     return Edit(without_periods(_keeping_begun(state, kept)), state.regular, warnings=warnings)
 

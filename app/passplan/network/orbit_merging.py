@@ -27,8 +27,9 @@ class OrbitMerger:
         for orbit in stored:
             self._kept[orbit.satellite].append(orbit)
 
-    def forget(self, satellite: str) -> None:
-        self._kept.pop(satellite, None)
+    def forget(self, satellites: Iterable[str]) -> None:
+        for satellite in satellites:
+            self._kept.pop(satellite, None)
 
     def merged(self, given: Tracked) -> Tracked:
         """The satellite with the best of what is given and what was kept."""

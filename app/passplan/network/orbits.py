@@ -5,12 +5,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from sgp4.api import WGS72, Satrec
 
 from passplan.domain.plan.model import Satellite
+from passplan.domain.plan.predictions import OrbitKind
 from passplan.orbits.ephemeris import Ephemeris
 from passplan.orbits.orbit import Orbit
 from passplan.orbits.trajectory import Trajectory
@@ -25,7 +26,7 @@ class KeptOrbit(NamedTuple):
     """One set of elements, or one block of an ephemeris. This is a stored format."""
 
     satellite: str
-    kind: Literal["elements", "ephemeris"]
+    kind: OrbitKind
     epoch_s: float  # For an ephemeris, when it was made.
     start: int | None  # The span of an ephemeris.
     end: int | None

@@ -92,8 +92,9 @@ def refreshed(
     merger = OrbitMerger(kept, state.now, reading)
     given = satellites_in([File("", elements)], base, options, reading)
     if request.replaces_orbits:
-        for satellite in given:
-            merger.forget(satellite.id)
+        names = {satellite.id for satellite in given}
+        merger.forget(names)
+        base = base.model_copy(update={"predicted": [s for s in base.predicted if s.satellite not in names]})
     fresh, warnings, _ = passes_of(list(map(merger.merged, given)), base, options, reading, is_update=True)
     orbits = merger.changes({satellite.id for satellite in fresh.satellites}, limits.max_orbit_bytes)
     tasks = {task.id: task for task in fresh.tasks if task.id not in ended and task.span[1] > state.now}

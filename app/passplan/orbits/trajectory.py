@@ -20,7 +20,13 @@ _NEVER = 2**62
 
 
 class Trajectory:
-    def __init__(self, sets: Sequence[Orbit], ephemerides: Sequence[Ephemeris] = ()) -> None:
+    def __init__(
+        self,
+        sets: Sequence[Orbit],
+        ephemerides: Sequence[Ephemeris] = (),
+        unused: Sequence[tuple[int, int]] = (),
+    ) -> None:
+        """In the times that are `unused`, the path counts as unknown."""
         self.sets = sorted(sets, key=lambda orbit: orbit.epoch_s)
         self.ephemerides = list(ephemerides)
         self._sources: list[Orbit | Ephemeris] = [
@@ -31,10 +37,12 @@ class Trajectory:
         halfway = (round((one.epoch_s + later.epoch_s) / 2) for one, later in pairwise(self.sets))
         spans = list(pairwise([-_NEVER, *halfway, _NEVER])) if sets else []
         spans += [(each.start, each.end) for each in self._sources if isinstance(each, Ephemeris)]
-        edges = np.unique([(-_NEVER, _NEVER), *spans])
+        edges = np.unique([(-_NEVER, _NEVER), *spans, *unused])
         users = np.full(len(edges) - 1, -1)
         for number, (first, last) in enumerate(np.searchsorted(edges, spans).tolist()):
             users[first:last] = number
+        for first, last in np.searchsorted(edges, unused).tolist():
+            users[first:last] = -1
         changes = np.flatnonzero(np.diff(users)) + 1
         self._changes: list[int] = edges[changes].tolist()
         self._users = users[[0, *changes]]  # The source between each two changes, or -1.
@@ -42,6 +50,11 @@ class Trajectory:
     @property
     def newest_elements(self) -> Orbit | None:
         return self.sets[-1] if self.sets else None
+
+    def without(self, times: Sequence[tuple[int, int]]) -> "Trajectory":
+        trajectory = Trajectory(self.sets, self.ephemerides, times)
+        trajectory.place = self.place
+        return trajectory
 
     def spells(self, start: int, end: int) -> Iterator[tuple[Orbit | Ephemeris, int, int]]:
         """The sources in use between two times, each with its part of that range."""

@@ -55,7 +55,8 @@ GOAL_FEATURES = frozenset({"plan.goals", "plan.history", "rules.objective=cost"}
 _BASIC = {
     f"{part}.{field}"
     for part, fields in {
-        "plan": "name rules stations satellites tasks",
+        "plan": "name rules stations satellites tasks predicted",
+        "predictedspan": "satellite start end orbit=elements orbit=ephemeris epoch norad_id",
         "rules": "antenna_switch_s recorder_switch_s min_downlink_s",
         "station": "id antennas recorders lead_s "
         "latitude_deg longitude_deg altitude_m min_elevation_deg min_peak_elevation_deg horizon_mask "

@@ -10,6 +10,7 @@ from passplan.domain.fields import NUMERIC, Id, Input, Items, PositiveSeconds, S
 from passplan.domain.plan.goals import Goal, History, Ids, Kind, Money
 from passplan.domain.plan.measures import RateMbps, Window
 from passplan.domain.plan.outages import Outages
+from passplan.domain.plan.predictions import PredictedSpan
 from passplan.domain.plan.storage import Storage
 from passplan.domain.score.levels import Objective
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
@@ -227,6 +228,7 @@ class Plan(Input):
     tasks: Items[Task]
     goals: Items[Goal] = []
     history: History | None = Field(None, description="A network keeps this itself.")
+    predicted: Items[PredictedSpan] = Field([], description="Which orbits its passes came from.")
 
     @property
     def is_priced(self) -> bool:

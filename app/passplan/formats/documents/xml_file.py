@@ -15,7 +15,7 @@ def parse_xml(text: str, name: str) -> Element:
     try:
         return ElementTree.fromstring(_DECLARATION.sub("", text))
     except ParseError as error:
-        raise refusal(name, f"is not valid XML: {error}") from None
+        raise refusal(name, f"is not valid XML, and may be cut short: {error}") from None
     except DefusedXmlException:
         raise refusal(name, "declares XML entities, which are not read") from None
 

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
-from xml.etree.ElementTree import ParseError
 
-from defusedxml import DefusedXmlException, ElementTree
-
+from passplan.domain.errors import InvalidInputError
 from passplan.formats.documents.json_file import parse_json
+from passplan.formats.documents.xml_file import parse_xml, tag_of
 from passplan.formats.reading import Reading, refusal, within
 from passplan.formats.tables.delimited import find_separator, read_delimited
 from passplan.formats.tables.endings import CUT_SHORT
@@ -68,16 +67,14 @@ def _flat(record: dict[str, Any]) -> Iterator[tuple[str, object]]:
 
 def _from_xml(text: str, file_name: str) -> list[Message]:
     try:
-        root = ElementTree.fromstring(text.strip())
-    except DefusedXmlException:
-        raise refusal(file_name, "declares XML entities, which are not allowed") from None
-    except ParseError as error:
-        if "MEAN_MOTION" not in text:
+        root = parse_xml(text, file_name)
+    except InvalidInputError:
+        if "MEAN_MOTION" not in text:  # Such as a web page, which the caller describes.
             return []
-        raise refusal(file_name, f"is not valid XML, and may be cut short: {error}") from None
+        raise
     segments: list[list[tuple[str, str]]] = []
     for element in root.iter():
-        tag = element.tag.rpartition("}")[2]
+        tag = tag_of(element)
         if tag == "segment":
             segments.append([])
         elif segments:

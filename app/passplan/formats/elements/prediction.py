@@ -12,7 +12,8 @@ from passplan.domain.validation.plans import dump_plan, parse_plan
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.elements.orbit_files import read_orbits
 from passplan.formats.elements.pass_tasks import PassTasks
-from passplan.formats.elements.refresh import Predicted, Spans, check_same_style, edited_passes, refreshed
+from passplan.formats.elements.provenance import Provenance
+from passplan.formats.elements.refresh import Predicted, check_same_style, edited_passes, refreshed
 from passplan.formats.elements.satellites import Tracked, tracked_satellites
 from passplan.formats.elements.sky import Sites, Sky
 from passplan.formats.imports.assembly import assemble
@@ -62,20 +63,29 @@ def reading_for(options: PassOptions, limits: Limits, parse: Parse) -> Reading:
 
 
 def passes_of(
-    satellites: list[Tracked], base: Plan, options: PassOptions, reading: Reading, is_update: bool
+    satellites: list[Tracked],
+    base: Plan,
+    options: PassOptions,
+    reading: Reading,
+    is_update: bool,
+    tolerance_s: int = 0,
 ) -> Prediction:
     if is_update:
         check_same_style(base, options, reading)
+    else:
+        base = base.model_copy(update={"predicted": []})  # They are of tasks that are not kept.
+    provenance = Provenance(base)
     stations = _sited_stations(base, reading)
     _check_work(len(satellites) * len(stations) * (options.end - options.start) / DAY_S, reading)
 
     tasks = PassTasks(stations, base, options, edited_passes(base) if is_update else (), reading)
-    drafts, predicted = _predict(satellites, stations, tasks, options, reading)
+    drafts, predicted = _predict(satellites, stations, tasks, provenance, options, reading)
     refresh = None
     if is_update:
-        drafts, refresh = refreshed(base, drafts, predicted, stations, options, reading)
+        drafts, refresh = refreshed(base, drafts, predicted, options, tolerance_s, reading)
     numbers = {each.id: each.number for each in satellites if each.number is not None}
     plan = assemble(base, drafts, reading, numbers=numbers)
+    plan = plan.model_copy(update={"predicted": provenance.spans(plan, options.start)})
     warn_of_slips(plan, reading)
     return Prediction(plan, reading.warnings, refresh)
 
@@ -147,6 +157,7 @@ def _predict(
     satellites: list[Tracked],
     stations: list[Station],
     tasks: PassTasks,
+    provenance: Provenance,
     options: PassOptions,
     reading: Reading,
 ) -> tuple[list[Draft], dict[str, Predicted]]:
@@ -162,11 +173,16 @@ def _predict(
     sites = Sites(stations)
     drafts: list[Draft] = []
     predicted, unusable, unseen = {}, [], []
-    for satellite in satellites:
-        name, place, trajectory = satellite.id, satellite.place, satellite.trajectory
+    for given in satellites:
+        name, place = given.id, given.place
+        settled = provenance.better_known(given, options.start, options.end, reading)
+        satellite = given._replace(trajectory=given.trajectory.without(settled)) if settled else given
+        covered = satellite.trajectory.covered(options.start, options.end)
+        if settled and not covered:
+            continue
         try:
             sky = Sky(satellite, sites, options.start - _LOOK_BACK_S, options.end, keep_limits)
-            predicted[name] = Predicted(trajectory.covered(options.start, options.end), sky)
+            predicted[name] = Predicted(covered, settled, sky)
             is_seen = any(each.end > options.start for each in sky.in_view)
             if sky.decay and not is_seen:
                 raise sky.decay
@@ -176,8 +192,9 @@ def _predict(
             continue
         if sky.decay:
             reading.warn(place, f"{name} {sky.decay}; only its passes before that are kept", name)
+        provenance.note(satellite, options.start, options.end)
         _warn_if_old(satellite, options, reading)
-        _warn_of_gaps(satellite, predicted[name].covered, options, reading)
+        _warn_of_gaps(given, options, reading)
         if is_seen:
             drafts += (Draft(task, Origin(words=f"{place}, task")) for task in tasks.of(satellite, sky))
             reading.check_task_count(len(drafts))
@@ -192,7 +209,8 @@ def _predict(
     return drafts, predicted
 
 
-def _warn_of_gaps(satellite: Tracked, covered: Spans, options: PassOptions, reading: Reading) -> None:
+def _warn_of_gaps(satellite: Tracked, options: PassOptions, reading: Reading) -> None:
+    covered = satellite.trajectory.covered(options.start, options.end)
     edges = [options.start, *(edge for span in covered for edge in span), options.end]
     if gaps := [format_span(*gap) for gap in zip(edges[::2], edges[1::2], strict=True) if gap[0] < gap[1]]:
         message = f"the ephemeris of {satellite.id} does not cover {listed(gaps)}, so it has no passes then"

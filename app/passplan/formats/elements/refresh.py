@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from passplan.domain.plan.measures import Window
-from passplan.domain.plan.model import Option, Plan, Station, Task
+from passplan.domain.plan.model import Option, Plan, Task
 from passplan.domain.shapes import parse_as
 from passplan.domain.times import format_time
 from passplan.formats.elements.changes import Refresh
 from passplan.formats.elements.pass_tasks import Fields, is_named_as_a_period
+from passplan.formats.elements.provenance import Spans
 from passplan.formats.elements.sky import Sky
+from passplan.formats.elements.tolerance import within_tolerance
 from passplan.formats.imports.drafts import Draft
 from passplan.formats.imports.pass_ids import is_named_as_a_pass
 from passplan.formats.imports.updating import updated, windows_in
@@ -17,12 +19,21 @@ from passplan.formats.options import PassOptions
 from passplan.formats.reading import Reading, refusal
 from passplan.orbits.passes import Pass
 
-Spans = list[tuple[int, int]]
-
 
 class Predicted(NamedTuple):
     covered: Spans  # The times in which the satellite's passes are now known.
+    settled: Spans  # Those in which the plan has them from a better orbit.
     sky: Sky
+
+    def covers(self, start: int, end: int) -> bool:
+        return _is_inside(start, end, self.covered)
+
+    def is_settled(self, start: int, end: int) -> bool:
+        return _is_inside(start, end, self.settled)
+
+
+def _is_inside(start: int, end: int, spans: Spans) -> bool:
+    return any(since <= start and end <= until for since, until in spans)
 
 
 def edited_passes(plan: Plan) -> set[str]:
@@ -48,18 +59,21 @@ def refreshed(
     plan: Plan,
     fresh: list[Draft],
     predicted: Mapping[str, Predicted],
-    stations: list[Station],
     options: PassOptions,
+    tolerance_s: int,
     reading: Reading,
 ) -> tuple[list[Draft], Refresh]:
     """A satellite loses tasks only in the times that were `predicted`, and at stations with a site."""
     unsited = {station.id for station in plan.stations if station.latitude_deg is None}
     is_predicted = is_named_as_a_period if options.contact_s else is_named_as_a_pass
-    limited = {each.id: site for site, each in enumerate(stations) if each.min_ttc_elevation_deg is not None}
 
     def renew(task: Task, document: Fields, new: Fields) -> Fields:
-        if not is_predicted(task):
+        if not is_predicted(task) or predicted[task.satellite].is_settled(*task.span):
             return document
+        renewed = with_new_windows(task, document, new)
+        return within_tolerance(task, document, renewed, tolerance_s) if tolerance_s else renewed
+
+    def with_new_windows(task: Task, document: Fields, new: Fields) -> Fields:
         covered = predicted[task.satellite].covered
         if task.options:
             unknown = [
@@ -72,14 +86,13 @@ def refreshed(
         return within_limits(document | _new_windows(task, new, covered), task)
 
     def within_limits(option: Fields, task: Task) -> Fields:
-        if not option.get("ttc") or option["station"] not in limited:
+        site = predicted[task.satellite].sky.limited_sites.get(option["station"])
+        if not option.get("ttc") or site is None:
             return option
-        return option | _uplink(task, option, limited[option["station"]], predicted[task.satellite], reading)
+        return option | _uplink(task, option, site, predicted[task.satellite], reading)
 
     def is_gone(task: Task) -> bool:
-        start, end = task.span
-        covered = predicted[task.satellite].covered if task.satellite in predicted else []
-        is_covered = any(since <= start and end <= until for since, until in covered)
+        is_covered = task.satellite in predicted and predicted[task.satellite].covers(*task.span)
         return is_predicted(task) and is_covered and task.station not in unsited
 
     return updated(plan, fresh, renew, is_gone, reading)
@@ -88,7 +101,7 @@ def refreshed(
 def _uplink(task: Task, renewed: Fields, site: int, predicted: Predicted, reading: Reading) -> Fields:
     """At a station with a limit for TT&C, that window follows the limit, and not its old margins."""
     whole = parse_as(Window, renewed.get("downlink") or renewed["ttc"])
-    if not any(since <= whole.start and whole.end <= until for since, until in predicted.covered):
+    if not predicted.covers(whole.start, whole.end):
         return {}
     if found := predicted.sky.longest_uplink(Pass(site, whole.start, whole.end)):
         return {"ttc": {"start": format_time(found.start), "end": format_time(found.end)}}

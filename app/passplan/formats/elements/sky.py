@@ -20,6 +20,7 @@ class _Cones:
 
     def __init__(self, stations: Sequence[Station], limit_deg: Callable[[Station], float | None]) -> None:
         self.sites = [site for site, station in enumerate(stations) if limit_deg(station) is not None]
+        self.by_station = {stations[site].id: site for site in self.sites}
         own = [
             stations[site].model_copy(
                 update={"min_elevation_deg": limit_deg(stations[site]), "horizon_mask": []}
@@ -50,11 +51,12 @@ class Sky:
         keyholes = sites.keyholes.passes(self._trajectory, start, end, check_in)
         self.in_view = [part for each in above for part in without(each, keyholes)] if keyholes else above
         self._uplinks = sites.uplinks.passes(self._trajectory, start, end, check_in)
-        self._limited = set(sites.uplinks.sites)
+        self.limited_sites = sites.uplinks.by_station  # Those with a limit for TT&C.
 
     def uplinks(self, whole: Pass) -> list[Pass]:
         """The parts in which the station may transmit."""
-        return list(within(whole, self._uplinks)) if whole.site in self._limited else [whole]
+        is_limited = whole.site in self.limited_sites.values()
+        return list(within(whole, self._uplinks)) if is_limited else [whole]
 
     def longest_uplink(self, whole: Pass) -> Pass | None:
         return max(self.uplinks(whole), key=lambda part: part.end - part.start, default=None)

@@ -56,7 +56,7 @@ def write_workbook(plan: Plan) -> bytes:
     workbook = Workbook()
     workbook.remove(workbook.worksheets[0])
     for name, layout in {"Tasks": TASKS, **SHEETS}.items():
-        if name not in HISTORY_PARTS or rows[name]:
+        if name not in (*HISTORY_PARTS, "Predicted") or rows[name]:
             _fill(workbook.create_sheet(name), layout, rows[name])
     out = io.BytesIO()
     workbook.save(out)
@@ -115,6 +115,7 @@ def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
         ],
         "Goals": [_flat(goal, "wants", "limits") for goal in document.get("goals", [])],
         **{sheet: document.get("history", {}).get(key, []) for sheet, key in HISTORY_PARTS.items()},
+        "Predicted": document.get("predicted", []),
         "Rules": [_flat(document, "history") | document.get("rules", {})],
     }
     for sheet, key in STATION_PARTS.items():

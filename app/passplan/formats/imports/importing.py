@@ -27,7 +27,10 @@ def import_files(
 ) -> Imported:
     """Without `resources`, the first plan among the files supplies the stations, or else the tasks do."""
     reading = Reading(options, limits, parse)
-    plan = join_files(files, read_resources(resources, reading) if resources else None, reading)
+    base = read_resources(resources, reading) if resources else None
+    plan = join_files(files, base, reading)
+    if base and base.predicted:  # They are of tasks that are not kept.
+        plan = plan.model_copy(update={"predicted": []})
     warn_of_slips(plan, reading)
     return Imported(plan, reading.warnings)
 

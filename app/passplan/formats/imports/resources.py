@@ -99,6 +99,8 @@ class _Document:
         for sheet, key in HISTORY_PARTS.items():
             for record in records[sheet]:
                 self._add(_Part("history", content.setdefault("history", {})), key, record, record.values)
+        for record in records["Predicted"]:
+            self._add(self._root, "predicted", record)
 
     def place(self, path: str) -> str | None:
         for step in reversed(list(_PATH_STEP.finditer(path))):

@@ -183,6 +183,17 @@ SHEETS = {
         required=("satellite", "station"),
     ),
     "Goal starts": Layout({"goal": Field(cells.text), "start": time_field()}, required=("goal", "start")),
+    "Predicted": Layout(
+        {
+            "satellite": Field(cells.text),
+            "start": time_field(),
+            "end": time_field(),
+            "orbit": Field(cells.text),
+            "epoch": time_field(),
+            "norad_id": quantity_field(COUNT),
+        },
+        required=("satellite", "orbit", "epoch"),
+    ),
     "Rules": Layout(
         {
             "name": Field(cells.text),
