@@ -263,6 +263,7 @@ webhooks = Table(
     Column("station", AsciiJson, nullable=False),
     Column("satellite", AsciiJson, nullable=False),
     Column("mission", AsciiJson, nullable=False),
+    Column("owner", Id),  # The mission's key that it lasts as long as. An operator's webhook has none.
     Column("delivered_through", Integer, nullable=False),
     Column("failures", Integer, nullable=False, default=0),
     Column("last_error", AsciiJson),
