@@ -9,7 +9,7 @@ from passplan.api import imports, jobs, keys, openapi, operations, plans, quanti
 from passplan.api.access import AccessMiddleware
 from passplan.api.context import Service
 from passplan.api.delivery.turns import delivering
-from passplan.api.networks import changing, reading, subscribing
+from passplan.api.networks import accounting, changing, reading, subscribing
 from passplan.api.preconditions import check_other_preconditions
 from passplan.api.problems import handle_errors
 from passplan.api.proxying import ProxyMiddleware
@@ -42,7 +42,7 @@ def create_api(service: Service) -> FastAPI:
     api.state.service = service
     handle_errors(api)
     of_plans = (jobs, plans, imports, quantities, schedules)
-    for module in (*of_plans, changing, reading, subscribing, keys, operations):
+    for module in (*of_plans, changing, reading, accounting, subscribing, keys, operations):
         api.include_router(module.router)
     mount_web(api)
     return api
@@ -64,7 +64,15 @@ def _middleware(service: Service) -> list[Middleware]:
             "If-None-Match",
             REQUEST_ID,
         ],
-        expose_headers=["Content-Disposition", "ETag", "Location", "Retry-After", REQUEST_ID, plans.WARNING],
+        expose_headers=[
+            "Content-Disposition",
+            "ETag",
+            "Link",
+            "Location",
+            "Retry-After",
+            REQUEST_ID,
+            plans.WARNING,
+        ],
     )
     return [
         Middleware(ProxyMiddleware, settings.root_path),

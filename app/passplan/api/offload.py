@@ -4,6 +4,7 @@ Parsing a large plan holds the GIL for seconds, so a thread will not do: heavy w
 """
 
 from collections.abc import Callable
+from contextlib import AbstractAsyncContextManager
 from typing import TypeVar, TypeVarTuple
 
 from anyio import BrokenWorkerProcess, CapacityLimiter, fail_after, to_process, to_thread
@@ -34,6 +35,11 @@ def is_heavy(*inputs: Body | Stored | None) -> bool:
         each.json_bytes for each in inputs if isinstance(each, Stored)
     )
     return size > HEAVY_BYTES or any(body.first_mark != b"{" for body in bodies)
+
+
+def own_turn() -> AbstractAsyncContextManager[bool]:
+    """For work outside `offload` that counts towards the key's share. It must not call `offload` itself."""
+    return _shares.turn()
 
 
 async def offload(work: Callable[[*Arguments], Result], *arguments: *Arguments, heavy: bool) -> Result:

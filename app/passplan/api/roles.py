@@ -19,6 +19,7 @@ _READING_NETWORKS = {
     "get_revision",
     "get_change",
     "list_log",
+    "list_usage",
     "read_quantity",
 }
 ROUTES: dict[Role, set[str]] = {

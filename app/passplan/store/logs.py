@@ -1,7 +1,7 @@
 """Each network's log. A row is written with the revision in which its contact began, failed or was cut."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, func, select, tuple_
@@ -22,6 +22,14 @@ class Wanted(NamedTuple):
     mission: str | None = None
     station: str | None = None
 
+    def includes(self, contact: Logged) -> bool:
+        return (
+            (self.start is None or contact.start >= self.start)
+            and (self.end is None or contact.start < self.end)
+            and self.mission in (None, contact.mission)
+            and any(self.station in (None, charge.station) for charge in contact.charges)
+        )
+
 
 def write(connection: Connection, network_id: str, contacts: Sequence[Logged]) -> None:
     if not contacts:
@@ -39,10 +47,29 @@ def _row(network_id: str, contact: Logged) -> dict[str, Any]:
     columns = ("start", "end", "satellite", "mission", "station", "kind", "cost", "outcome")
     return {
         "network": network_id,
-        "task_digest": hashlib.sha256(contact.task.encode()).hexdigest()[:32],
+        "task_digest": _task_digest(contact),
         "document": contact._asdict(),
         **{name: getattr(contact, name) for name in columns},
     }
+
+
+def _task_digest(contact: Logged) -> str:
+    return hashlib.sha256(contact.task.encode()).hexdigest()[:32]
+
+
+def cursor_of(contact: Logged) -> str:
+    return f"{contact.start}.{_task_digest(contact)}"
+
+
+def _position(cursor: str) -> tuple[int, str]:
+    start, _, digest = cursor.partition(".")
+    return int(start), digest
+
+
+def following(contacts: Iterable[Logged], wanted: Wanted, cursor: str | None) -> list[Logged]:
+    """As `page` would give these contacts if they were stored."""
+    in_order = sorted((_position(cursor_of(each)), each) for each in filter(wanted.includes, contacts))
+    return [contact for position, contact in in_order if cursor is None or position > _position(cursor)]
 
 
 def _counted(network_id: str) -> ColumnElement[bool]:
@@ -79,8 +106,7 @@ def page(
     if wanted.mission is not None:
         query = query.where(log.c.mission == wanted.mission)
     if cursor is not None:
-        start, _, digest = cursor.partition(".")
-        query = query.where(tuple_(*order) > (int(start), digest))
+        query = query.where(tuple_(*order) > _position(cursor))
     # An array reaches several stations, so only a contact's document says whether it is a station's.
     scanned = limit if wanted.station is None else _MOST_SCANNED
     found: list[Logged] = []
@@ -90,6 +116,6 @@ def page(
             if len(found) == limit or number == scanned:
                 return found, cursor
             contact, cursor = Logged.from_document(row.document), f"{row.start}.{row.task_digest}"
-            if wanted.station is None or any(each.station == wanted.station for each in contact.charges):
+            if wanted.includes(contact):
                 found.append(contact)
     return found, None

@@ -20,6 +20,7 @@ from passplan.store.tables import changes, networks, revisions, webhooks
 _PAGE_BYTES = 4 * 2**20  # Of JSON. A page has at least one revision, however large.
 _FIRST_ROWS = 8
 _PURGE_BATCH = 200
+_REPLAY_BEHIND_S = 900  # A revision by the clock is behind it too, by the time that its change took.
 
 
 class Network(BaseModel):
@@ -67,6 +68,18 @@ def get(database: Database, name: str) -> Network:
     if row is None:
         raise NotFoundError("network", name)
     return Network.model_validate(row._asdict())
+
+
+def present(database: Database, network: Network) -> int:
+    """Its time, which goes on between revisions. A replay stands still at the time that it was last given."""
+    if network.updated_at.timestamp() - network.now > _REPLAY_BEHIND_S:
+        return network.now
+    return max(network.now, clock_s(database))
+
+
+def clock_s(database: Database) -> int:
+    with database.read() as connection:
+        return int(connection.execute(select(Now())).scalar_one())
 
 
 def page(

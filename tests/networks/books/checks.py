@@ -262,8 +262,20 @@ def check_improvement(ledger, step):
 
 def check_log(ledger, rows, since):
     flown = [fact for fact in ledger.flown.values() if fact.contact.start >= since]
-    assumed = [row for row in rows if row["outcome"] == "assumed"]
-    assert sorted(contacts_in(assumed)) == sorted(fact.contact for fact in flown)
-    assert sum(row["cost"] for row in assumed) == approx(float(sum(fact.cost for fact in flown)), abs=1e-3)
+    counted = [row for row in rows if row["outcome"] != "failed"]
+    assert sorted(contacts_in(counted)) == sorted(fact.contact for fact in flown)
+    assert sum(row["cost"] for row in counted) == approx(float(sum(fact.cost for fact in flown)), abs=1e-3)
     failed = {(seconds(row["start"]), row["task"]) for row in rows if row["outcome"] == "failed"}
     assert failed == {key for key in ledger.failed if key[0] >= since}
+    succeeded = {(seconds(row["start"]), row["task"]) for row in rows if row["outcome"] == "succeeded"}
+    assert succeeded == {key for key in ledger.succeeded & ledger.flown.keys() if key[0] >= since}
+
+
+def check_usage(ledger, desks):
+    for role, own in (("operator", {}), ("mission", {"mission": "ALPHA"}), ("station", {"station": "NORTH"})):
+        for by in ("mission", "satellite", "station", "antenna"):
+            expected, rows = ledger.usage(by, **own), desks[role].get("/usage", by=by)["items"]
+            assert [row["member"] for row in rows] == sorted(expected), (role, by)
+            for row in rows:
+                got = [row[name] for name in ("contacts", "contact_s", "cost", "failed")]
+                assert got == approx(list(map(float, expected[row["member"]])), abs=1e-5), (role, by, row)

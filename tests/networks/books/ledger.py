@@ -3,6 +3,7 @@
 What is intended, such as prices and goals, is read from the plan in force. What has happened is not.
 """
 
+from collections import Counter, defaultdict
 from datetime import datetime
 from fractions import Fraction
 from itertools import groupby, pairwise
@@ -31,13 +32,18 @@ class Fact(NamedTuple):
     contact: Contact
     kinds: tuple
     downlink: tuple | None  # Its start, its end and its Mbit/s.
-    prices: tuple  # For a contact and for a minute.
+    prices: tuple  # Each antenna's, for a contact and for a minute.
     teardown_s: int
     setup_s: int
+    mission: str
+
+    @property
+    def costs(self):
+        return [fee + rate * (self.contact.end - self.contact.start) / 60 for fee, rate in self.prices]
 
     @property
     def cost(self):
-        return self.prices[0] + self.prices[1] * (self.contact.end - self.contact.start) / 60
+        return sum(self.costs)
 
 
 def contacts_in(rows):
@@ -71,7 +77,8 @@ class Ledger:
         self.now, self.plan = None, {"stations": [], "satellites": [], "tasks": []}
         self.booked = {}  # By task: its contacts, as the last event left them.
         self.flown = {}  # By start and task.
-        self.failed = set()
+        self.failed = {}  # Likewise.
+        self.succeeded = set()
         self.planned = []  # The facts of the contacts that have not begun.
         self.first_set = {}
         self.stores = {}
@@ -116,12 +123,36 @@ class Ledger:
             if fact.contact.task in names and fact.contact.end <= self.now:
                 self.flown[key] = fact._replace(teardown_s=min(fact.teardown_s, self.now - fact.contact.end))
 
+    def succeed(self, reports):
+        """Before the events of the change that has the reports."""
+        for report in reports:
+            for number, contact in enumerate(self.booked[report["task"]]):
+                if report["part"] in (None, number) and contact.start < self.now:
+                    self.succeeded.add((contact.start, contact.task))
+
+    def usage(self, by, mission=None, station=None):
+        """By member: contacts, seconds, cost and failures."""
+        sums = defaultdict(lambda: [0, 0, 0, 0])
+        for facts in (self.flown, self.failed):
+            for fact in (each for each in facts.values() if mission in (None, each.mission)):
+                contact, costs = fact.contact, Counter()
+                for antenna, site, cost in zip(contact.antennas, contact.stations, fact.costs, strict=True):
+                    names = {"mission": fact.mission, "satellite": contact.satellite}
+                    if station in (None, site):
+                        costs[(names | {"station": site, "antenna": antenna})[by]] += cost
+                for member, cost in costs.items():
+                    own = (1, contact.end - contact.start, cost, 0) if facts is self.flown else (0, 0, 0, 1)
+                    sums[member] = [total + amount for total, amount in zip(sums[member], own, strict=True)]
+        return sums
+
     def _cut(self, fact, new):
         old = fact.contact
         if (store := self.stores.get(old.satellite)) and old.start < store.at == store.read_at:
             del self.stores[old.satellite]
         if new is None or new.start != old.start:
-            self.failed.add((old.start, old.task))
+            self.failed[old.start, old.task] = fact
+        if new and new.start < self.now and (old.start, old.task) in self.succeeded:
+            self.succeeded.add((new.start, new.task))
         if new and new.start < self.now:
             assert (new.antennas, new.recorder) == (old.antennas, old.recorder) and new.start >= old.start
             downlink = (
@@ -147,12 +178,15 @@ class Ledger:
                 rate_mbps = sum(satellites[contact.satellite]["channel_rates_mbps"])
                 downlink = max(contact.start, window[0]), min(contact.end, window[1]), rate_mbps
             prices = tuple(
-                sum(Fraction(str(antennas[name].get(key, 0))) for name in contact.antennas)
-                for key in ("cost_per_contact", "cost_per_minute")
+                tuple(
+                    Fraction(str(antennas[name].get(key, 0)))
+                    for key in ("cost_per_contact", "cost_per_minute")
+                )
+                for name in contact.antennas
             )
-            self.planned.append(
-                Fact(contact, kinds, downlink, prices, task.get("teardown_s", 0), task.get("setup_s", 0))
-            )
+            margins_s = task.get("teardown_s", 0), task.get("setup_s", 0)
+            mission = satellites[contact.satellite]["mission"]
+            self.planned.append(Fact(contact, kinds, downlink, prices, *margins_s, mission))
         for goal in plan.get("goals", []):
             self.first_set.setdefault(goal["id"], self.now)
 

@@ -14,7 +14,7 @@ from passplan.domain.times import format_time
 from passplan.network import neighbourhood, replanning
 from passplan_worker import budget, change
 from tests.networks.books import world
-from tests.networks.books.checks import Step, check_all, check_log
+from tests.networks.books.checks import Step, check_all, check_log, check_usage
 from tests.networks.books.ledger import Ledger, outages_in, seconds
 from tests.networks.books.world import DAY_S, HOUR_S, START
 from tests.networks.support import NETWORK
@@ -45,6 +45,7 @@ class Books(RuleBasedStateMachine):
         self.patches.undo()
         if self.revision:
             check_log(self.ledger, self.desk.get("/log", limit=5000)["items"], 0)
+            check_usage(self.ledger, self.desks)
 
     def random(self, seed):
         """Hypothesis likes to repeat a seed, which should not repeat the change."""
@@ -167,7 +168,7 @@ class Books(RuleBasedStateMachine):
     def is_refusable(self, asked, problem, role):
         if role == "station":
             return problem["status"] == 403  # Its station is gone.
-        if asked == {"failed_contacts"}:
+        if asked in ({"failed_contacts"}, {"succeeded_contacts"}):
             return "of the last two days" in problem["detail"]
         if asked <= {"add_outages"}:
             return False
@@ -183,6 +184,9 @@ class Books(RuleBasedStateMachine):
         self.follow_stores(asked, body, plan)
         if "remove_tasks" in asked:
             ledger.end_teardowns(body["remove_tasks"])
+        if "succeeded_contacts" in asked:
+            ledger.succeed(body["succeeded_contacts"])
+            self.tally["successes"] += 1
         for event in revision["events"]:
             ledger.follow(event)
             self.tally[event["type"], event["reason"]] += 1
@@ -290,6 +294,12 @@ class Books(RuleBasedStateMachine):
         part = rng.choice([None, rng.randrange(len(parts))])
         return {"failed_contacts": [{"task": parts[0].task, "part": part}]}
 
+    def success(self, rng, now):
+        begun = [own for own in self.ledger.booked.values() if own and now - DAY_S < own[0].start < now]
+        if not begun:
+            return {}
+        return {"succeeded_contacts": [{"task": rng.choice(begun)[0].task, "part": rng.choice([None, 0])}]}
+
     def new_goal(self, rng, now):
         return {"set_goals": [world.goal(rng, rng.choice("ABC"), now)]}
 
@@ -345,6 +355,7 @@ _CHANGES = {
     Books.new_outage: 4,
     Books.ended_outage: 3,
     Books.failure: 2,
+    Books.success: 2,
     Books.new_goal: 2,
     Books.removed_goal: 1,
     Books.going_back: 1,

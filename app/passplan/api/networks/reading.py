@@ -17,13 +17,11 @@ from passplan.api.roles import CallerDep
 from passplan.api.schedules import ExportQuery, ScheduleQuery
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.model import Schedule
-from passplan.domain.times import TimeRoundedUp
 from passplan.formats import EXPORTS, Filters, Header
 from passplan.network.requests import Caller
-from passplan.network.revisions import LogRow, Revision
-from passplan.network.views.log import log_rows
+from passplan.network.revisions import Revision
 from passplan.network.views.view import EventFilters, View
-from passplan.store import logs, networks
+from passplan.store import networks
 from passplan.store.conditions import Mark
 from passplan.store.errors import ConflictError
 from passplan.store.networks import Chain, Network
@@ -54,13 +52,6 @@ class RevisionQuery(Paging):
     station: list[str] = Field([], description="Only the events with a contact at one of these.")
     satellite: list[str] = []
     mission: list[str] = []
-
-
-class LogQuery(Parameters):
-    start: TimeRoundedUp | None = Field(None, description="Only the contacts that start then or later.")
-    end: TimeRoundedUp | None = Field(None, description="Only those that start before then.")
-    limit: int = Field(500, ge=1, le=5000, description="Contacts. An array has a row for each antenna.")
-    cursor: str | None = Field(None, pattern=logs.CURSOR, description="The last page's `next_cursor`.")
 
 
 @router.get("")
@@ -172,18 +163,6 @@ async def get_revision(
     found = await service.call(networks.revision, network.id, number)
     return json_response(
         (await offload(work.as_seen, [found], caller, EventFilters(), heavy=is_heavy(found.document)))[0]
-    )
-
-
-@router.get("/{name}/log")
-async def list_log(
-    service: ServiceDep, caller: CallerDep, network: NetworkDep, query: Annotated[LogQuery, Query()]
-) -> Page[LogRow]:
-    """The contacts that had begun by the latest revision, oldest first. Each role gets its own."""
-    wanted = logs.Wanted(query.start, query.end, caller.mission, caller.station)
-    contacts, cursor = await service.call(logs.page, network.id, wanted, query.limit, query.cursor)
-    return Page(
-        items=[row for each in contacts for row in log_rows(each, View.of(caller))], next_cursor=cursor
     )
 
 

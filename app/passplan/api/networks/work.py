@@ -12,7 +12,9 @@ from passplan.domain.plan.model import Plan
 from passplan.domain.shapes import parse_as
 from passplan.formats.exports.schedules import Filters, filtered
 from passplan.network.caps import check_tasks
+from passplan.network.clock import at_time
 from passplan.network.deltas import after_deltas
+from passplan.network.log import Logged
 from passplan.network.permissions import check_request
 from passplan.network.requests import Caller, NetworkChanges, Request, SettingsChange
 from passplan.network.state import EMPTY, State, missions_of
@@ -65,6 +67,11 @@ def read_bookings(schedule: Stored) -> list[Booking]:
 
 def _state(chain: Chain) -> State:
     return after_deltas(EMPTY, map(Stored.json, chain.deltas))
+
+
+def begun_by(chain: Chain, time: int) -> list[Logged]:
+    """The contacts that the next revision would add to the log."""
+    return at_time(_state(chain), time)[1]
 
 
 def plan_document(chain: Chain, view: View) -> bytes:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.model import Schedule
@@ -21,12 +21,16 @@ _FORMULA = re.compile(r"""((?:^|[;\t|\r\n])[\s"]*)('*[=+@-])""")
 
 
 def write_csv(schedule: Schedule, plan: Plan, header: Header) -> bytes:
-    out = io.StringIO()
     has_tentative = any(contact.tentative for contact in schedule.contacts)
-    writer = csv.DictWriter(out, (*COLUMNS, "tentative") if has_tentative else COLUMNS)
+    return csv_file((*COLUMNS, "tentative") if has_tentative else COLUMNS, _rows(schedule, plan))
+
+
+def csv_file(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> bytes:
+    out = io.StringIO()
+    writer = csv.DictWriter(out, columns)
     writer.writeheader()
-    for row in _rows(schedule, plan):
-        writer.writerow({column: _inert(value) for column, value in row.items()})
+    for row in rows:
+        writer.writerow({column: _inert(_as_cell(value)) for column, value in row.items()})
     text = out.getvalue()
     # Excel needs the byte-order mark to see UTF-8, and scripts trip over it: write it only when it matters.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -70,6 +74,12 @@ def _rows(schedule: Schedule, plan: Plan) -> Iterator[dict[str, object]]:
             "blocked_by": "; ".join(left_out.blocked_by),
             "peak_elevation_deg": task.peak_elevation_deg,
         }
+
+
+def _as_cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return "; ".join(value) if isinstance(value, list) else value
 
 
 def _inert(value: object) -> object:

@@ -8,8 +8,6 @@ from passplan.network.views.view import View
 
 def log_rows(contact: Logged, view: View) -> list[LogRow]:
     """One for each antenna that is in view."""
-    if view.missions and contact.mission not in view.missions:
-        return []
     antennas = [charge.antenna for charge in contact.charges]
     return [
         LogRow(
@@ -20,5 +18,5 @@ def log_rows(contact: Logged, view: View) -> list[LogRow]:
             cost=round(charge.cost(contact.end - contact.start) / COST_UNITS, 6),
         )
         for number, charge in enumerate(contact.charges)
-        if not view.stations or charge.station in view.stations
+        if view.shows(contact.mission, charge.station)
     ]

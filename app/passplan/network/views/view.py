@@ -22,6 +22,12 @@ class View(NamedTuple):
     def is_whole(self) -> bool:
         return not self.stations and not self.missions
 
+    def shows(self, mission: str, station: str) -> bool:
+        """Whether a contact or a pass of this mission at this station is in view."""
+        return (not self.missions or mission in self.missions) and (
+            not self.stations or station in self.stations
+        )
+
     def own_satellites(self, plan: Plan) -> set[str]:
         return {name for name, mission in missions_of(plan).items() if mission in self.missions}
 
