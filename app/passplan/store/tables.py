@@ -162,6 +162,11 @@ networks = Table(
     Column("oldest_revision", Integer, nullable=False),
     Column("lead_s", Integer, nullable=False),
     Column("firm_s", Integer),
+    Column("days", Double),
+    Column("tolerance_s", Integer, nullable=False, server_default="0"),
+    Column("sources", AsciiJson, nullable=False, server_default="[]"),
+    Column("edited_revision", Integer, nullable=False, server_default="0"),  # Since then, only time passed.
+    Column("news_count", Integer, nullable=False, server_default="0"),
     Column("now", BigInteger, nullable=False),
     Column("created_at", Instant, nullable=False),
     Column("updated_at", Instant, nullable=False),
@@ -248,6 +253,56 @@ orbits = Table(
     sqlite_autoincrement=True,
 )
 
+# What a network's latest revision foresees, and what has been done about that.
+upkeep = Table(
+    "upkeep",
+    metadata,
+    _network_column(primary_key=True),
+    Column("look_at", Instant, nullable=False, index=True),  # Nothing is due before this.
+    Column("outlook", AsciiJson),  # Null from migration 0008 until it is first looked at.
+    Column("memory", AsciiJson),
+)
+
+# The times at which a network's alerts changed, for its webhooks.
+news = Table(
+    "news",
+    metadata,
+    _network_column(primary_key=True),
+    Column("number", Integer, primary_key=True),
+    Column("stamp", String(16), nullable=False),
+    Column("document", AsciiJson, nullable=False),
+)
+
+# One row for each URL, however many networks have it as a source. It has the last answer that held orbits.
+downloads = Table(
+    "downloads",
+    metadata,
+    Column("url_digest", String(64), primary_key=True),
+    Column("url", AsciiJson, nullable=False),
+    Column("is_wanted", Boolean, nullable=False, default=True),  # Whatever its period says.
+    Column("is_halted", Boolean, nullable=False, default=False),
+    Column("attempts", Integer, nullable=False, default=0),
+    Column("failures", Integer, nullable=False, default=0),
+    Column("error", AsciiJson),
+    Column("attempted_at", Instant, nullable=False, default=0),
+    Column("answered_at", Instant, nullable=False, default=0),
+    Column("lease_expires_at", Instant, nullable=False, default=0),
+    Column("retry_at", Instant, nullable=False, default=0),
+    Column("validators", AsciiJson),  # The headers that make the next request conditional.
+    Column("body_digest", String(64)),
+    Column("format_version", Integer),
+    Column("document", LargeBinary),
+)
+
+sources = Table(
+    "sources",
+    metadata,
+    _network_column(primary_key=True),
+    Column("url_digest", ForeignKey(downloads.c.url_digest), primary_key=True, index=True),
+    Column("every_s", Integer, nullable=False),
+    Column("set_at", Instant, nullable=False),
+)
+
 webhooks = Table(
     "webhooks",
     metadata,
@@ -264,7 +319,9 @@ webhooks = Table(
     Column("satellite", AsciiJson, nullable=False),
     Column("mission", AsciiJson, nullable=False),
     Column("owner", Id),  # The mission's key that it lasts as long as. An operator's webhook has none.
+    Column("alerts", Boolean),
     Column("delivered_through", Integer, nullable=False),
+    Column("news_through", Integer, nullable=False, server_default="0"),
     Column("failures", Integer, nullable=False, default=0),
     Column("last_error", AsciiJson),
     Column("failing_since", Instant),
