@@ -116,12 +116,15 @@ def complete(document: dict[str, Any]) -> dict[str, Any]:
                 _add_shared_answers(operation, method, path)
             if path.endswith("/schedule"):
                 _keep_to_json(operation)
+            if any(each["schema"].get("enum") == ["json", "csv"] for each in operation.get("parameters", ())):
+                _keep_to_json(operation)
+                operation["description"] += " With `format=csv`, the whole list comes as one file."
             _describe_defaults(operation.get("requestBody"), schemas)
     return document
 
 
 def _keep_to_json(operation: dict[str, Any]) -> None:
-    """A generated client reads an operation's answer as one type. The files are described at `export`."""
+    """A generated client reads an operation's answer as one type. Schedules' files are at `export`."""
     hidden = {"format", *Header.model_fields}
     operation["parameters"] = [each for each in operation["parameters"] if each["name"] not in hidden]
 

@@ -10,7 +10,7 @@ from pydantic import Field
 from passplan.api.context import Service, ServiceDep
 from passplan.api.networks import work
 from passplan.api.networks.context import NetworkDep
-from passplan.api.networks.lists import AS_CSV, Listing, ListQuery, check_csv_rows, list_response, listing
+from passplan.api.networks.lists import Listing, ListQuery, check_csv_rows, list_response, listing
 from passplan.api.offload import is_heavy, offload, own_turn
 from passplan.api.roles import CallerDep
 from passplan.domain.errors import InvalidInputError, fault
@@ -52,7 +52,7 @@ class UsageQuery(_LogRange):
     by: By = "mission"
 
 
-@router.get("/{name}/log", response_model=Page[LogRow], responses=AS_CSV)
+@router.get("/{name}/log", response_model=Page[LogRow])
 async def list_log(
     service: ServiceDep,
     request: Request,
@@ -80,7 +80,7 @@ def _log_listing(query: LogQuery, view: View, cursor: str | None, contacts: list
     return listing(query, LogRow, [row for each in contacts for row in log_rows(each, view)], cursor)
 
 
-@router.get("/{name}/usage", response_model=Page[UsageRow], responses=AS_CSV)
+@router.get("/{name}/usage", response_model=Page[UsageRow])
 async def list_usage(
     service: ServiceDep,
     request: Request,

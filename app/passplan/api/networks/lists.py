@@ -6,14 +6,12 @@ from typing import ClassVar, Literal, NamedTuple
 from fastapi import Request, Response
 from pydantic import BaseModel, Field
 
-from passplan.api import openapi
 from passplan.api.context import Parameters
 from passplan.domain.errors import InvalidInputError, fault
 from passplan.formats import EXPORTS
 from passplan.formats.exports.schedule_csv import csv_file
 
 MOST_CSV_ROWS = 200_000
-AS_CSV: openapi.Responses = {200: {"content": {"text/csv": {"schema": {"type": "string"}}}}}
 
 
 class ListQuery(Parameters):
