@@ -6,6 +6,7 @@ from typing import Any
 
 from passplan.domain.derive.changes import PlanChanges
 from passplan.domain.errors import InvalidInputError
+from passplan.domain.occupancy.outages import owners_of
 from passplan.domain.plan.model import Plan
 from passplan.formats.documents.parsing import parse_document
 from passplan.formats.imports.recognition import read_resource_tables
@@ -60,18 +61,17 @@ def _mapping_in(text: str, name: str, limits: Limits) -> object:
 def _differences(before: Plan, after: Plan) -> dict[str, list[dict[str, Any]]]:
     """Tables only add outages and acquisitions, so the new ones are those after the old."""
     changes: dict[str, list[dict[str, Any]]] = {"set_stations": [], "add_outages": [], "add_acquisitions": []}
-    no_outages: Any = {key: {"__all__": {"outages"}} for key in ("antennas", "recorders")}
+    no_outages: Any = {key: {"__all__": {"outages"}} for key in ("antennas", "recorders")} | {"outages": True}
     stations = {station.id: station for station in before.stations}
     for station in after.stations:
         old = stations.get(station.id)
         document = station.model_dump(mode="json", exclude=no_outages, exclude_defaults=True)
         if old is None or document != old.model_dump(mode="json", exclude=no_outages, exclude_defaults=True):
             changes["set_stations"].append(document)
-        for kind in ("antenna", "recorder"):
-            counts = {device.id: len(device.outages) for device in getattr(old, f"{kind}s", [])}
-            for device in getattr(station, f"{kind}s"):
-                for outage in device.outages[counts.get(device.id, 0) :]:
-                    changes["add_outages"].append({kind: device.id, **outage.model_dump(mode="json")})
+    counts = {owner: len(part.outages) for _, owner, part in owners_of(before)}
+    for _, owner, part in owners_of(after):
+        for outage in part.outages[counts.get(owner, 0) :]:
+            changes["add_outages"].append({owner.kind: owner.id, **outage.model_dump(exclude_none=True)})
     for earlier, satellite in zip(before.satellites, after.satellites, strict=True):
         if earlier.storage and satellite.storage:
             for each in satellite.storage.acquisitions[len(earlier.storage.acquisitions) :]:

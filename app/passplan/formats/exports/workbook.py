@@ -25,7 +25,6 @@ from passplan.formats.tables.columns import Layout
 _ONLY_READ = {
     TASKS: {"kind", "date", "start", "end", "length", "status", "cancelled", "contact_id"},
     SHEETS["Stations"]: {"antennas", "bands"},
-    SHEETS["Outages"]: {"station"},
     SHEETS["Acquisitions"]: {"length", "size_gbit"},
 }
 _CHOICES = {
@@ -34,7 +33,7 @@ _CHOICES = {
     "capability": "downlink,ttc,both",
     "objective": ",".join(get_args(Objective)),
     "each": "satellite,mission,together",
-    **dict.fromkeys(("imaging", "exclusive", "requested", "paced", "pin"), "yes,no"),
+    **dict.fromkeys(("imaging", "exclusive", "requested", "paced", "pin", "whole_station"), "yes,no"),
 }
 # A spreadsheet would make a date of the id `MAR-1`, one number of `450,450`, and five hours of `5:00`.
 _TYPED_AS_TEXT = (
@@ -124,10 +123,11 @@ def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
             part | {"station": station["id"]} for station in stations for part in station.get(key, [])
         ]
     rows["Outages"] = [
-        outage | {kind: device["id"]}
-        for sheet, kind in (("Antennas", "antenna"), ("Recorders", "recorder"))
-        for device in rows[sheet]
-        for outage in device.get("outages", [])
+        outage
+        | {kind: owner["id"], "whole_station": kind == "station" or None, "repeat_until": outage.get("until")}
+        for kind in ("antenna", "recorder", "station", "satellite")
+        for owner in rows[f"{kind.title()}s"]
+        for outage in owner.get("outages", [])
     ]
     return rows
 

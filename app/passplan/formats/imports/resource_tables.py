@@ -16,7 +16,7 @@ from passplan.formats.tables.table import Record, header_candidates, table_of
 
 _CHINESE_NAMES = {"地面站": "Stations", "天线": "Antennas", "记录器": "Recorders", "卫星": "Satellites"}
 _SHEET_NAMES = _CHINESE_NAMES | {word(name): sheet for sheet in SHEETS for name in (sheet, sheet[:-1])}
-_OF_OUTAGES = re.compile("outage|maintenance|downtime|unavailab", re.IGNORECASE)
+_OF_OUTAGES = re.compile("outage|maintenance|downtime|unavailab|blackout", re.IGNORECASE)
 
 
 def resource_sheet(grid: Grid) -> str | None:
@@ -73,7 +73,7 @@ def sheet_by_titles(grid: Grid, has_storage: bool, reading: Reading) -> str | No
             reading.warn(grid.place, f"is read as acquisitions; {advice}")
         return "Acquisitions"
     if _is_of_outages(header, grid, reading):
-        if reading.options.satellite:
+        if reading.options.satellite and "satellite" not in SHEETS["Outages"].keys_in(header):
             reading.warn(grid.place, "is read as outages; if its rows are passes, add a satellite column")
         return "Outages"
     return None if is_task_header(header) else _untimed_sheet(header)
@@ -107,9 +107,13 @@ def _has_outage_columns(row: Row) -> bool:
 def _is_of_outages(row: Row, grid: Grid, reading: Reading) -> bool:
     """Passes that lack their satellite must not be taken for outages, so outages have to say so."""
     keys, options = SHEETS["Outages"].keys_in(row), reading.options
-    if not _has_outage_columns(row):
-        return False
     has_reason = any(word(str(title)) in ("reason", "cause", "原因") for title in row.cells)
     is_named_so = _OF_OUTAGES.search(grid.sheet or PurePath(grid.place).name)
+    if {"satellite", "start", "end"} <= keys:  # With a place as well, it has all that passes have.
+        has_place = options.station or not keys.isdisjoint(("antenna", "recorder", "station"))
+        signs = [has_reason, is_named_so, not keys.isdisjoint(("every_s", "whole_station"))]
+        return sum(map(bool, signs)) >= (2 if has_place else 1)
+    if not _has_outage_columns(row):
+        return False
     could_be_passes = reading.offers_options and ("station" in keys or options.station or options.satellite)
     return bool(has_reason or is_named_so or not could_be_passes or not is_task_header(row))

@@ -26,6 +26,14 @@ Records = dict[str, list[Record]]  # By the name of a sheet. One that the files 
 NO_RESOURCES = Plan(stations=[], satellites=[], tasks=[])
 _PATH_STEP = re.compile(r"\w+(\[\d+\])?")
 _OWNERS = ("station", "antenna", "recorder")
+# By their columns. A column `until` is another title for `end`.
+_OUTAGE_FIELDS = {
+    "start": "start",
+    "end": "end",
+    "reason": "reason",
+    "every_s": "every_s",
+    "repeat_until": "until",
+}
 
 
 def with_records(base: Plan, records: Records, name: str, reading: Reading) -> Plan:
@@ -88,10 +96,10 @@ class _Document:
                 [part for each in self._root.parts("stations") for part in each.parts(key)],
             )
         self._set_masks(records["Masks"])
-        self._add_outages(records["Outages"])
         for record in records["Satellites"]:
             self._add_satellite(record)
         self._index("satellite", self._root.parts("satellites"))
+        self._add_outages(records["Outages"])
         self._add_acquisitions(records["Acquisitions"])
         for record in records["Rules"]:
             self._set_rules(record)
@@ -188,27 +196,39 @@ class _Document:
 
     def _add_outages(self, records: list[Record]) -> None:
         wanted: defaultdict[str, list[tuple[Record, Fields]]] = defaultdict(list)
-        devices = {}
+        owners = {}
         for record in records:
-            outage = {
-                name: as_document(value) for name, value in record.values.items() if name not in _OWNERS
-            }
-            for device in self._devices_out(record):
-                devices[device.path] = device
-                wanted[device.path].append((record, outage))
-        for path, device in devices.items():
-            self._add_spells(device, "outages", wanted[path])
+            values = record.values
+            outage = {name: as_document(values[key]) for key, name in _OUTAGE_FIELDS.items() if key in values}
+            for owner in self._owners_out(record):
+                owners[owner.path] = owner
+                wanted[owner.path].append((record, outage))
+        for path, owner in owners.items():
+            self._add_spells(owner, "outages", wanted[path])
+
+    def _owners_out(self, record: Record) -> list[_Part]:
+        named = [kind for kind in ("satellite", *_OWNERS) if kind in record.values]
+        if not named:
+            self._reading.refuse(record.place(), "names no antenna, recorder, station or satellite")
+        elif record.values.get("whole_station") and named != ["station"]:
+            self._reading.refuse(record.place("whole_station"), "needs a row that names only a station")
+        elif "satellite" in named and named[1:]:
+            message = f"is in a row that also names its {named[1]}; a satellite is out at every station"
+            self._reading.refuse(record.place("satellite"), message)
+        elif "satellite" in named or record.values.get("whole_station"):
+            return list(filter(None, [self._find(named[0], record)]))
+        else:
+            return self._devices_out(record)
+        return []
 
     def _devices_out(self, record: Record) -> list[_Part]:
-        """A row with only a station is of all its antennas."""
+        """A row with only a station is of each of its antennas."""
         station = self._find("station", record) if "station" in record.values else None
         found = []
         for kind in ("antenna", "recorder"):
             if typed := record.values.get(kind):
                 names = [typed] if self._names[kind].find(typed) else cells.ids(typed)
                 found += [self._find(kind, record, name) for name in names]
-        if not found and "station" not in record.values:
-            self._reading.refuse(record.place(), "names no antenna, no recorder and no station")
         devices = list(filter(None, found))
         for device in devices:
             if station and not device.path.startswith(f"{station.path}."):

@@ -26,11 +26,12 @@ def without_reissued(
         spans = [_span(each) for _, each in new]
         covered.holds.append(Hold(min(start for start, _ in spans), max(end for _, end in spans), ""))
     else:
-        covered.holds += [Hold(*_span(each), "") for _, each in added]
+        covered.holds += [Hold(*_span(each), _repeat(each)) for _, each in added]
     kept: list[dict[str, Any]] = []
     met: list[dict[str, Any]] = []
     for each in old:
-        is_met = _identity(each) not in given and any(covered.touching(*_span(each)))
+        overlapping = (hold for hold in covered.touching(*_span(each)) if hold.task == _repeat(each))
+        is_met = _identity(each) not in given and any(overlapping)
         (met if is_met else kept).append(each)
     if met:
         times = listed([format_span(*_span(each)) for each in met[:21]])
@@ -49,9 +50,14 @@ def _span(spell: Fields) -> tuple[int, int]:
     return round_down(spell["start"]), round_up(spell["end"])
 
 
+def _repeat(spell: Fields) -> str:
+    """Only outages that repeat alike take each other's place. One day's outage never ends a weekly one."""
+    return str(spell.get("every_s") or "")
+
+
 def _identity(spell: Fields) -> tuple[object, ...]:
     """To the second, as a plan keeps them."""
     others = spell.get("rate_mbps"), spell.get("reason")
     if "rate_mbps" in spell:
         return round_up(spell["start"]), round_down(spell["end"]), *others
-    return *_span(spell), *others
+    return *_span(spell), *others, _repeat(spell), spell.get("until") and round_up(spell["until"])
