@@ -9,6 +9,7 @@ from passplan.domain.errors import Fault, InvalidInputError, fault
 from passplan.domain.garbage import collector_paused
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.model import SolverRun
+from passplan.domain.validation.outages import outage_faults
 from passplan.domain.validation.wholes import whole_plan_faults
 from passplan.limits import check_plan, check_text
 from passplan.network import caps, edits
@@ -129,7 +130,7 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
 
 
 def _check(plan: Plan, state: State, edit: Edit, impact: Impact, limits: Limits) -> None:
-    """No limit of the service refuses an outage or a failure."""
+    """No setting of the service refuses an outage or a failure."""
     if impact.edited - edit.failed.keys() or impact.changes_equipment or impact.restocked:
         # A window that has been open for long must not count against the passes that come later.
         since = min([state.now, *(task.span[0] for task in plan.tasks if task.id in impact.edited)])
@@ -140,6 +141,8 @@ def _check(plan: Plan, state: State, edit: Edit, impact: Impact, limits: Limits)
                 for key in ("stations", "satellites", "tasks", "goals")
             }
             raise InvalidInputError(traced(faults, ids, edit.origins))
+    elif impact.added_outages and (faults := list(outage_faults(plan))):
+        raise InvalidInputError(faults)
     replaced = [state.entries[name].task for name in impact.edited & state.entries.keys()]
     check_text(plan, limits, state.resources.model_copy(update={"tasks": replaced}), impact.edited)
 
