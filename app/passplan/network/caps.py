@@ -1,10 +1,11 @@
-"""Holds a mission to the caps of its key, so that what it asks leaves room and time for the others."""
+"""Holds a mission or a station to its caps, so that what it asks leaves room and time for the others."""
 
 from collections import deque
 from collections.abc import Iterator, Sequence, Set
 
 from passplan.domain.errors import shown
-from passplan.domain.plan.model import Plan, Task
+from passplan.domain.occupancy.outages import owners_of
+from passplan.domain.plan.model import Plan, Station, Task
 from passplan.limits import count_candidates
 from passplan.network.past import DAY_S
 from passplan.network.permissions import ForbiddenError
@@ -12,12 +13,18 @@ from passplan.network.requests import Caller, Caps, NetworkChanges
 from passplan.network.state import IN_PLAN, State, missions_of
 
 _WEEK_S = 7 * DAY_S
+_MONTH_S = 30 * DAY_S
+_IN_ALL = "With this change, your mission"
 
 
 def check_tasks(caller: Caller, changes: NetworkChanges) -> None:
-    """What can be told of each task before the change has its turn."""
+    """What can be told before the change has its turn."""
     if caller.caps is None:
         return
+    _check(caller.caps, "outages", max(len(changes.add_outages), len(changes.end_outages)), "This change")
+    _check(caller.caps, "removed_acquisitions", len(changes.remove_acquisitions), "This change")
+    if len({each.satellite for each in changes.set_on_board}) < len(changes.set_on_board):
+        raise ForbiddenError("This key may list each satellite only once in `set_on_board`.")
     for task in (*changes.add_tasks, *changes.replace_tasks):
         for cap, amount in _amounts(task):
             _check(caller.caps, cap, amount, _named(task))
@@ -33,17 +40,50 @@ def _amounts(task: Task) -> Iterator[tuple[str, int]]:
 
 
 def check_in_plan(caller: Caller, changes: NetworkChanges, state: State, plan: Plan) -> None:
-    """`plan` has the change in it. Taking tasks away is never refused."""
-    given = [*changes.add_tasks, *changes.replace_tasks]
-    if caller.caps and given:
+    """`plan` has the change in it. Taking something away is never refused."""
+    if caller.caps is None:
+        return
+    if given := [*changes.add_tasks, *changes.replace_tasks]:
         _check_times(caller.caps, given, state)
         _check_totals(caller.caps, caller.mission, {task.id for task in given}, state, plan)
+    if changes.add_outages:
+        _check(caller.caps, "outages", _occurrences(caller, plan), f"With this change, your {caller.role}")
+    if changes.add_acquisitions:
+        last_end = max(each.end for each in changes.add_acquisitions)
+        _check(caller.caps, "ahead_s", last_end - _counted_from(state), "An acquisition")
+        _check_acquisitions(caller.caps, caller.mission, plan)
+
+
+def _occurrences(caller: Caller, plan: Plan) -> int:
+    """Of the outages that the key may end, whoever added them."""
+    missions, count = missions_of(plan), 0
+    for station, owner, part in owners_of(plan):
+        is_own = station == caller.station if station else missions[owner.id] == caller.mission
+        if is_own:
+            copies = max(1, len(part.antennas)) if isinstance(part, Station) else 1
+            count += copies * sum(
+                len(each.starts_between(each.start, each.start + _MONTH_S)) for each in part.outages
+            )
+    return count
+
+
+def _check_acquisitions(caps: Caps, mission: str | None, plan: Plan) -> None:
+    missions = missions_of(plan)
+    stores = [each.storage for each in plan.satellites if each.storage and missions[each.id] == mission]
+    acquisitions = [each for storage in stores for each in storage.acquisitions]
+    acquired_gbit = round(sum(each.rate_mbps * (each.end - each.start) for each in acquisitions) / 1000)
+    _check(caps, "acquisitions", len(acquisitions), _IN_ALL)
+    _check(caps, "acquired_gbit", acquired_gbit, _IN_ALL)
+
+
+def _counted_from(state: State) -> int:
+    """An operator may plan long before the first pass, as for a launch."""
+    planned = (each for each in state.entries.values() if each.status in IN_PLAN and not each.is_from_mission)
+    return max(state.now, min((entry.span[0] for entry in planned), default=state.now))
 
 
 def _check_times(caps: Caps, given: Sequence[Task], state: State) -> None:
-    # An operator may plan long before the first pass, as for a launch.
-    planned = (each for each in state.entries.values() if each.status in IN_PLAN and not each.is_from_mission)
-    first = max(state.now, min((entry.span[0] for entry in planned), default=state.now))
+    first = _counted_from(state)
     for task in given:
         _check(caps, "ahead_s", task.span[1] - first, _named(task))
         _check(caps, "behind_s", state.now - task.span[0], _named(task))
@@ -64,7 +104,7 @@ def _check_totals(caps: Caps, mission: str | None, given: Set[str], state: State
         "antenna_share": round(_busiest_week_s(tasks, state.now) / (max(antennas, 1) * _WEEK_S), 3),
     }
     for cap, amount in totals.items():
-        _check(caps, cap, amount, "With this change, your mission")
+        _check(caps, cap, amount, _IN_ALL)
 
 
 def _busiest_week_s(tasks: Sequence[Task], now: int) -> int:

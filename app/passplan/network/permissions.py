@@ -1,14 +1,20 @@
 """Which changes a station or a mission may make. A refusal tells nothing about what is not theirs."""
 
+from collections.abc import Set
+
+from passplan.domain.derive.changes import FailedContact
 from passplan.domain.errors import PassplanError, shown
 from passplan.domain.plan.model import PRIORITIES
+from passplan.network.log import key_of
 from passplan.network.requests import Caller, NetworkChanges, Request
 from passplan.network.state import IN_PLAN, State, missions_of
 from passplan.network.successes import reported_rows
 
+_REPORTS = ("add_outages", "end_outages", "failed_contacts", "succeeded_contacts", "note")
+_STORAGE = ("add_acquisitions", "remove_acquisitions", "set_on_board")
 _FIELDS = {
-    "station": ("add_outages", "end_outages", "failed_contacts", "succeeded_contacts", "note"),
-    "mission": ("add_tasks", "replace_tasks", "remove_tasks", "succeeded_contacts", "note"),
+    "station": _REPORTS,
+    "mission": ("add_tasks", "replace_tasks", "remove_tasks", *_STORAGE, *_REPORTS),
 }
 
 
@@ -25,7 +31,8 @@ def check_request(request: Request, changes: NetworkChanges) -> None:
     refused = [name for name in changes.given if name not in allowed]
     # Each of these could disturb the contacts of others.
     refused += [name for name in ("now", "time_limit_s") if getattr(request, name) is not None]
-    refused += ["stability"] * (request.stability != "high")
+    if request.stability != "high":
+        refused.append("stability")
     if refused:
         raise ForbiddenError(f"A key of the role {caller.role} may not give `{refused[0]}`.")
     highest = caller.max_priority or "normal"
@@ -76,6 +83,32 @@ def _check_station(caller: Caller, changes: NetworkChanges, state: State) -> Non
 
 def _check_mission(caller: Caller, changes: NetworkChanges, state: State) -> None:
     own = {name for name, mission in missions_of(state.resources).items() if mission == caller.mission}
+    for field in _STORAGE:
+        if any(each.satellite not in own for each in getattr(changes, field)):
+            raise ForbiddenError(f"A `satellite` in `{field}` is not one of your mission's.")
+    if any(outage.satellite not in own for outage in (*changes.add_outages, *changes.end_outages)):
+        raise ForbiddenError("A mission's outage must name a `satellite`, and one of its own.")
+    for failed in changes.failed_contacts:
+        _check_failure(caller, own, failed, state)
+    _check_tasks(own, changes, state)
+
+
+def _check_failure(caller: Caller, own: Set[str], failed: FailedContact, state: State) -> None:
+    entry = state.entries.get(failed.task)
+    parts = [part for part in entry.bookings if failed.part in (None, part.part)] if entry else []
+    rows = [row for part in parts if (row := state.past.recent.get(key_of(part)))]
+    if entry is None or entry.task.satellite not in own or any(row.mission != caller.mission for row in rows):
+        raise ForbiddenError("A task in `failed_contacts` is not one of your mission's.")
+    if entry.task.pin and len(rows) < len(parts):
+        raise ForbiddenError(f"{shown(failed.task)!r} is pinned, so it cannot fail before it has begun.")
+    # A failed contact counts for no limit, so a mission must not be able to overrule its station.
+    if any(row.outcome == "succeeded" for row in rows):
+        raise ForbiddenError(
+            f"{shown(failed.task)!r} was reported as succeeded. Its station or an operator can correct that."
+        )
+
+
+def _check_tasks(own: Set[str], changes: NetworkChanges, state: State) -> None:
     for task in (*changes.add_tasks, *changes.replace_tasks):
         if task.satellite not in own:
             raise ForbiddenError("A task's `satellite` is not one of your mission's.")

@@ -20,7 +20,7 @@ _HOUR_S, _DAY_S = 3600, 86_400
 
 
 class Caps(Input):
-    """The most that a mission's key may ask. The last three also hold for a station's."""
+    """The most that a mission's key may ask. The last four also hold for a station's."""
 
     ahead_s: _Count = Field(
         180 * _DAY_S, description="To a task's last window, from now or the plan's first."
@@ -37,6 +37,14 @@ class Caps(Input):
     antenna_share: Annotated[float, Field(gt=0, le=1000), NUMERIC] = Field(
         0.5,
         description="What those tasks ask of all antenna time in any seven days, with setup and teardown.",
+    )
+    acquisitions: _Count = Field(
+        5_000, description="Of the mission's satellites. They are kept for two days."
+    )
+    acquired_gbit: _Count = Field(10**8, description="What those come to.")
+    removed_acquisitions: _Count = Field(500, description="In one change.")
+    outages: _Count = Field(
+        2_000, description="Occurrences, in each outage's first 30 days. A station's count for each antenna."
     )
     body_bytes: _Count = 2 * 2**20
     waiting_changes: _Count = 100

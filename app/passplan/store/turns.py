@@ -32,6 +32,8 @@ class Precedence(IntEnum):
 def precedence_of(request: Request, asked: NetworkChanges) -> Precedence:
     if request.dry_run or not (asked.add_outages or asked.failed_contacts):
         return Precedence.ORDINARY
+    if request.caller.role == "mission":  # Or it could have the changes of others start again, over and over.
+        return Precedence.ORDINARY
     is_quick = request.time_limit_s is None and request.stability == "high"
     return Precedence.FACTS if is_quick and _FACTS.issuperset(asked.given) else Precedence.BEFORE_FACTS
 
