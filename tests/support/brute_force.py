@@ -70,6 +70,7 @@ def brute_force(plan, baseline=None, freeze_before=None, stability="low", replan
     score["shortfall"] = score["shortfall"] / 1e6 if plan.goals else None
     score["cost"] = round(float(score["cost"]), 2) if plan.is_priced else None
     score["data_gbit"] = score["data_gbit"] / 1e6 if "data_gbit" in score else None
+    score["value"] = round(float(score["value"]), 2) if is_valued(plan) else None
     if not any(task.requested for task in plan.tasks):
         del score["requested"]
     if replan.firm is None:
@@ -109,7 +110,8 @@ def _menu(plan, task, scale, replan):
             continue
         if parts or task.pin is None:
             gains = {
-                key: sum(part.gains[key] for part in parts) for key in ("contact_s", "preference", "cost")
+                key: sum(part.gains[key] for part in parts)
+                for key in ("contact_s", "preference", "cost", "value")
             }
             gains |= {
                 task.priority: bool(parts),
@@ -175,6 +177,7 @@ def choices_of(plan, task, scale=1):
                 if max(rates) <= round(recorder.channel_rate_mbps * 1000) and _carries(recorder, rates)
             ]
         homes = {antenna.id: each for each in plan.stations for antenna in each.antennas}
+        worth = _value_of_a_second(task, satellite, option) if is_valued(plan) else 0
         for start, end in _times(plan, task, satellite, option):
             if _is_out(satellite, range(start, end)):
                 continue
@@ -216,6 +219,7 @@ def choices_of(plan, task, scale=1):
                         "scheduled": 1,
                         "contact_s": end - start,
                         "preference": preference,
+                        "value": worth * (end - start),
                     }
                     contact = Contact(
                         satellite.id,
@@ -306,13 +310,26 @@ def _longest(contacts):
 
 def _levels(plan, stability="low"):
     middle = {
-        "tasks": "firm_changed shortfall requested scheduled changed contact_s cost",
-        "time": "firm_changed shortfall requested contact_s changed scheduled cost",
-        "cost": "firm_changed shortfall requested cost changed scheduled contact_s",
-        "data": "firm_changed shortfall requested data_gbit changed cost scheduled contact_s",
+        "tasks": "firm_changed shortfall requested scheduled changed contact_s cost value",
+        "time": "firm_changed shortfall requested contact_s changed scheduled cost value",
+        "cost": "firm_changed shortfall requested cost changed value scheduled contact_s",
+        "value": "firm_changed shortfall requested value changed cost scheduled contact_s",
+        "data": "firm_changed shortfall requested data_gbit changed cost value scheduled contact_s",
     }[plan.rules.objective].split()
     middle.sort(key=lambda level: stability == "high" and level != "changed")
     return ["finished", "urgent", "important", *middle, "shared_pairs", "preference"]
+
+
+def is_valued(plan):
+    weights = [row.weight for row in (*plan.satellites, *plan.tasks)]
+    peaks = [option.peak_elevation_deg for task in plan.tasks for option in task.alternatives]
+    is_ranked = any(each is not None for each in weights + peaks)
+    return plan.rules.objective == "value" or (is_ranked and plan.rules.objective in ("cost", "data"))
+
+
+def _value_of_a_second(task, satellite, option):
+    peak_deg = Fraction(str(90 if option.peak_elevation_deg is None else option.peak_elevation_deg))
+    return Fraction((task.weight or satellite.weight or 1) * max(1, (2 * peak_deg + 1) // 2), 90 * 60)
 
 
 def _price(amount):

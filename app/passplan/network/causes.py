@@ -13,7 +13,7 @@ from passplan.network.fallback import kept_bookings
 from passplan.network.replanning import Change, Replanned
 from passplan.network.revisions import Cause
 
-_WINDOWS = {"downlink", "ttc", "peak_elevation_deg"}
+_WINDOWS = {"downlink", "ttc", "peak_elevation_deg", "peak_at"}
 _MOST_TRACED = 200
 
 

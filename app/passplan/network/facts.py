@@ -15,7 +15,7 @@ from passplan.network.outages import OwnedOutage, outages_of, with_outages
 from passplan.network.refreshing import is_predicted
 from passplan.network.state import IN_PLAN, FailedAt, State
 
-_WINDOWS = ("downlink", "ttc", "peak_elevation_deg", "options")
+_WINDOWS = ("downlink", "ttc", "peak_elevation_deg", "peak_at", "options")
 
 
 def with_facts(state: State, plan: Plan, is_revert: bool) -> tuple[Plan, list[Fault]]:

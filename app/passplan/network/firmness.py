@@ -39,6 +39,8 @@ def cost_of_firmness(state: State, plan: Plan) -> list[Fault]:
         losses.append("a dear contact is kept when a cheaper pass turns up")
     if plan.rules.objective == "data":
         losses.append("a downlink that carries nothing keeps out one that would carry data")
+    if plan.rules.objective == "value":
+        losses.append("a low pass that is booked keeps out a higher one that turns up")
     if state.settings.firm_s is not None or not losses:
         return []
     risks = "; ".join(losses)

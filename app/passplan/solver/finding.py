@@ -24,6 +24,7 @@ from passplan.solver.model.problem import empty_schedule
 from passplan.solver.model.scores import total_score
 from passplan.solver.pins import with_every_pin
 from passplan.solver.proof import load_libraries
+from passplan.solver.sky import with_ties_to_the_sky
 
 # The search ends early enough to leave time for the report. Both the report and the encoding are Python loops
 # over the tasks, so the report's time is estimated in multiples of the encoding's.
@@ -73,12 +74,16 @@ def find(
         if encoding.task_ids:
             outcome = algorithm(problem, encoding.start, options, control)
             outcome = with_every_pin(problem, outcome, control, options.seed)
+            if encoding.baseline:
+                outcome = outcome._replace(placements=credit_kept(problem, outcome.placements))
+            if not options.algorithm.startswith("paper-"):  # Those stay as the paper has them.
+                outcome = with_ties_to_the_sky(encoding, outcome, control)
         else:
             outcome = Outcome(empty_schedule(0), np.zeros(LEVEL_COUNT, np.int64), np.zeros(0, bool))
             control.record(outcome.bound, 1)
 
     check_pins(plan, encoding, outcome)
-    placements = credit_kept(problem, outcome.placements) if encoding.baseline_size else outcome.placements
+    placements = outcome.placements
     own, bound = encoding.score(total_score(problem, placements)), encoding.score(outcome.bound)
     history = [HistoryPoint(iteration=n, score=encoding.score(score)) for n, score in control.history]
     return Found(

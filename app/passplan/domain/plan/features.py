@@ -49,6 +49,7 @@ PART_FEATURES = frozenset({"task.max_parts", "task.min_part_s"}) | ARRAY_FEATURE
 STORAGE_FEATURES = frozenset({"satellite.storage"})  # No solver reads it, unless the objective is `data`.
 DATA_FEATURES = frozenset({"rules.objective=data"})
 REQUEST_FEATURES = frozenset({"task.requested"})
+VALUE_FEATURES = frozenset({"rules.objective=value"})
 GOAL_FEATURES = frozenset({"plan.goals", "plan.history", "rules.objective=cost"})
 
 # The paper's model, the fields that no solver reads, and the parts of features such as `task.pin`.
@@ -67,12 +68,12 @@ _BASIC = {
         "outage": "start end reason",
         "passsettings": "min_elevation_deg min_peak_elevation_deg kind priority setup_s teardown_s "
         "min_sun_elevation_deg min_length_s max_length_s",
-        "satellite": "id mission norad_id passes imaging channel_rates_mbps antenna_ranks recorder_ranks "
-        "transmitter",
+        "satellite": "id mission weight norad_id passes imaging channel_rates_mbps "
+        "antenna_ranks recorder_ranks transmitter",
         "transmitter": "frequency_hz mode baud",
         "task": "id satellite priority=urgent priority=important "
-        "station downlink ttc antennas peak_elevation_deg channel_rates_mbps",
-        "option": "station downlink ttc antennas peak_elevation_deg",
+        "station downlink ttc antennas peak_elevation_deg peak_at weight channel_rates_mbps",
+        "option": "station downlink ttc antennas peak_elevation_deg peak_at",
         "window": "start end",
         "pin": "antenna recorder start end",
         "goal": "id satellites missions each=mission each=together kind stations start end every_s "

@@ -19,6 +19,7 @@ Priority = Literal["urgent", "important", "normal"]
 PRIORITIES = get_args(Priority)  # Highest first.
 MOST_PARTS = 16
 MOST_ARRAYED = 64
+MOST_WEIGHT = 1000
 Capability = Literal["downlink", "ttc", "both"]
 
 
@@ -33,6 +34,7 @@ Ranks = Annotated[dict[str, Rank], BeforeValidator(without_nulls)]
 ChannelRates = Annotated[Items[RateMbps], Field(min_length=1)]
 Array = Annotated[Items[Id], Field(min_length=1, max_length=MOST_ARRAYED)]
 ElevationDeg = Annotated[float, Field(ge=-90, le=90), NUMERIC]
+Weight = Annotated[int, Field(ge=1, le=MOST_WEIGHT), NUMERIC]
 
 
 def catalogue_number(value: Any) -> Any:
@@ -131,6 +133,7 @@ class Satellite(Input):
     ) = None
     passes: PassSettings | None = None
     transmitter: Transmitter | None = None
+    weight: Weight | None = Field(None, description="Multiplies the value of its contacts. Without it, 1.")
     imaging: StrictBool = False
     exclusive: StrictBool = False
     downlink_band: Id | None = None
@@ -155,6 +158,7 @@ class Option(Input):
         None, description="Antennas that it needs all at once. The first is at its station."
     )
     peak_elevation_deg: ElevationDeg | None = None
+    peak_at: TimeRoundedDown | None = Field(None, description="When the pass is highest.")
 
 
 class Pin(Input):
@@ -170,6 +174,7 @@ class Task(Input):
     id: Id
     satellite: Id
     priority: Priority = "normal"
+    weight: Weight | None = Field(None, description="Multiplies its value. Without it, the satellite's.")
     requested: StrictBool = Field(
         False, description="Somebody asked for it by name: it is not just one of the passes on offer."
     )
@@ -181,6 +186,7 @@ class Task(Input):
         None, description="Antennas that it needs all at once. The first is at its station."
     )
     peak_elevation_deg: ElevationDeg | None = None
+    peak_at: TimeRoundedDown | None = Field(None, description="When the pass is highest.")
     options: Annotated[Items[Option], Field(min_length=1)] | None = None
     channel_rates_mbps: ChannelRates | None = None
     downlink_band: Id | None = Field(None, description="Without it, the satellite's.")
@@ -229,6 +235,17 @@ class Plan(Input):
     goals: Items[Goal] = []
     history: History | None = Field(None, description="A network keeps this itself.")
     predicted: Items[PredictedSpan] = Field([], description="Which orbits its passes came from.")
+
+    @property
+    def is_valued(self) -> bool:
+        """Whether its score has the level `value`."""
+        if self.rules.objective not in ("cost", "data"):
+            return self.rules.objective == "value"
+        return any(satellite.weight for satellite in self.satellites) or any(
+            task.weight or option.peak_elevation_deg is not None
+            for task in self.tasks
+            for option in task.alternatives
+        )
 
     @property
     def is_priced(self) -> bool:

@@ -4,8 +4,9 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-Objective = Literal["tasks", "time", "cost", "data"]
+Objective = Literal["tasks", "time", "cost", "data", "value"]
 Stability = Literal["low", "high"]
+VALUE_UNITS = 60 * 90  # In one point: a second at a weight of 1 and a peak of one degree is one unit.
 
 
 class Level(BaseModel):
@@ -76,6 +77,15 @@ LEVELS = {
             decimals=6,
         ),
         Level(
+            name="value",
+            better="more",
+            unit="points",
+            title="Value",
+            meaning="Minutes of contact, times their weight, times the pass's peak elevation over 90",
+            phrase="for value",
+            decimals=2,
+        ),
+        Level(
             name="scheduled",
             better="more",
             unit="tasks",
@@ -128,11 +138,13 @@ LEVELS = {
     )
 }
 
+# Every order has every level. With `tasks` and `time`, a score has no value.
 _MIDDLE_LEVELS: dict[Objective, tuple[str, ...]] = {
-    "tasks": ("scheduled", "changed", "contact_s", "cost"),
-    "time": ("contact_s", "changed", "scheduled", "cost"),
-    "cost": ("cost", "changed", "scheduled", "contact_s"),
-    "data": ("changed", "cost", "scheduled", "contact_s"),
+    "tasks": ("scheduled", "changed", "contact_s", "cost", "value"),
+    "time": ("contact_s", "changed", "scheduled", "cost", "value"),
+    "cost": ("cost", "changed", "value", "scheduled", "contact_s"),
+    "data": ("changed", "cost", "value", "scheduled", "contact_s"),
+    "value": ("value", "changed", "cost", "scheduled", "contact_s"),
 }
 
 
@@ -153,6 +165,11 @@ class Score(BaseModel):
     requested: int | None = Field(None, exclude_if=_is_none, description="Only if the plan has such a task.")
     cost: float | None = Field(None, exclude_if=_is_none, description="Only if an antenna has a price.")
     data_gbit: float | None = Field(None, exclude_if=_is_none, description="Only with the objective `data`.")
+    value: float | None = Field(
+        None,
+        exclude_if=_is_none,
+        description="With the objective `value`; with `cost` or `data` if the plan has a peak or a weight.",
+    )
     changed: int | None = Field(None, exclude_if=_is_none, description="Only with a baseline.")
     firm_changed: int | None = Field(
         None, exclude_if=_is_none, description="Only in a network with `firm_s`."

@@ -1,5 +1,6 @@
 """Measures a set of contacts on each level. This is the verifier's score; the solver keeps its own."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence, Set
 
@@ -10,7 +11,7 @@ from passplan.domain.occupancy.overlaps import overlaps
 from passplan.domain.occupancy.rulebook import Rulebook, Terms, rank
 from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.replan import Replan
-from passplan.domain.score.levels import LEVELS, Score
+from passplan.domain.score.levels import LEVELS, VALUE_UNITS, Score
 from passplan.domain.storage.stores import Stores
 
 Contacts = Sequence[tuple[Terms, Booking]]  # Each with the option that it uses.
@@ -46,6 +47,7 @@ def score(
         requested=sum(name in booked for name in requested) if requested else None,
         cost=_cost(contacts, occupancy.book) if plan.is_priced else None,
         data_gbit=_data_gbit(stores) if plan.rules.objective == "data" else None,
+        value=_value(contacts, occupancy.book) if plan.is_valued else None,
         shared_pairs=_shared_pairs(occupancy),
         preference=_preference(contacts, occupancy.book),
     )
@@ -53,6 +55,18 @@ def score(
 
 def _cost(contacts: Contacts, book: Rulebook) -> float:
     return round(sum(book.cost(booking) for _, booking in contacts) / COST_UNITS, LEVELS["cost"].decimals)
+
+
+def _value(contacts: Contacts, book: Rulebook) -> float:
+    units = sum((booking.end - booking.start) * value_per_s(book, terms) for terms, booking in contacts)
+    return round(units / VALUE_UNITS, LEVELS["value"].decimals)
+
+
+def value_per_s(book: Rulebook, terms: Terms) -> int:
+    """In `VALUE_UNITS`."""
+    weight = terms.task.weight or book.satellites[terms.task.satellite].weight or 1
+    peak_deg = terms.option.peak_elevation_deg
+    return weight * (90 if peak_deg is None else max(1, math.floor(peak_deg + 0.5)))
 
 
 def _data_gbit(stores: Stores) -> float:

@@ -14,6 +14,7 @@ from passplan.domain.plan.features import (
     PRICE_FEATURES,
     REQUEST_FEATURES,
     STORAGE_FEATURES,
+    VALUE_FEATURES,
 )
 
 _ALL = (
@@ -26,6 +27,7 @@ _ALL = (
     | STORAGE_FEATURES
     | DATA_FEATURES
     | REQUEST_FEATURES
+    | VALUE_FEATURES
 )
 _OUTAGES_AND_PINS = OUTAGE_FEATURES | {"antenna.outages", "recorder.outages", "task.pin"}
 HANDLED_FEATURES: dict[Algorithm, frozenset[str]] = {

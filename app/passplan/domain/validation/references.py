@@ -15,7 +15,7 @@ from passplan.domain.times import parse_time
 
 Row = dict[str, Any]
 
-_OPTION_FIELDS = ("station", "downlink", "ttc", "antennas", "array", "peak_elevation_deg")
+_OPTION_FIELDS = ("station", "downlink", "ttc", "antennas", "array", "peak_elevation_deg", "peak_at")
 _SUGGESTIONS = 20  # Each compares an id with every known one.
 
 

@@ -22,7 +22,8 @@ from passplan.domain.schedule.model import (
     StorageResult,
     Unscheduled,
 )
-from passplan.domain.score.levels import Score
+from passplan.domain.score.levels import LEVELS, VALUE_UNITS, Score
+from passplan.domain.score.scoring import value_per_s
 from passplan.network.firmness import tentative_tasks
 from passplan.network.log import key_of
 from passplan.network.pacing import pacing_of
@@ -192,6 +193,14 @@ def _trivial_bound(plan: Plan, score: Score, storage: list[StorageResult]) -> Sc
         data_gbit=None
         if score.data_gbit is None
         else sum(each.initial_gbit + each.acquired_gbit for each in storage),
+        value=None if score.value is None else _most_value(book),
         shared_pairs=0,
         preference=seconds * (2 if book.recorders else 1),
     )
+
+
+def _most_value(book: Rulebook) -> float:
+    units = 0
+    for task in book.plan.tasks:
+        units += max(terms.asked_s * value_per_s(book, terms) for terms in book.all_terms(task))
+    return round(units / VALUE_UNITS, LEVELS["value"].decimals)

@@ -160,6 +160,8 @@ def _new_solver(allowance: Allowance, hurry: bool, is_plain: bool) -> cp_model.C
     settings.absolute_gap_limit = 0
     settings.catch_sigint_signal = False
     settings.cp_model_presolve = not hurry
+    # OR-Tools 9.15 can claim a false optimum here when a row adds up to more than 2^31, as values do.
+    settings.presolve_inclusion_work_limit = 0
     # In OR-Tools 9.15 these local searches crash the process on a recorder whose holds are all fixed.
     settings.use_feasibility_jump = False
     settings.ignore_subsolvers.extend(["ls", "ls_lin"])

@@ -13,7 +13,7 @@ from passplan.solver.model.levels import LEVEL_COUNT
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.scores import group_scores, total_score
 from passplan.solver.model.tables import NONE, Table
-from passplan.solver.proof.ledger import Ledger
+from passplan.solver.proof.ledger import Ledger, with_older_bound
 from passplan.solver.stopping import STOP
 
 SMALL_GROUP = 24  # Tasks. It is tried whole at once.
@@ -35,11 +35,7 @@ def improve(problem: Problem, start: Outcome, control: Control, seed: int) -> Ou
 
     outcome = rounds.run()
     after = total_score(problem, outcome.placements)
-    for level in order:  # The old bound holds up to the first level that paid for a gain on an earlier one.
-        outcome.bound[level] = min(outcome.bound[level], start.bound[level])
-        if after[level] < before[level]:
-            break
-    return outcome
+    return outcome._replace(bound=with_older_bound(problem, outcome.bound, after, start))
 
 
 class _Rounds:

@@ -47,6 +47,7 @@ class Rows(NamedTuple):
     flown: Table
     segments: Table
     splits: Table
+    passes: Table
 
 
 class Assembly(NamedTuple):
@@ -56,7 +57,7 @@ class Assembly(NamedTuple):
 
 
 def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> Assembly:
-    tasks, ways, choices, side_claims, resources, accounts, entries, flown, segments, splits = rows
+    tasks, ways, choices, side_claims, resources, accounts, entries, flown, segments, splits, passes = rows
     holders, held, starts, ends = _possible_holds(rows)
     for field, extreme, values in (("reach_start", np.minimum, starts), ("reach_end", np.maximum, ends)):
         tasks[field][holders] = values
@@ -81,7 +82,7 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
     tasks["first_candidate"], tasks["end_candidate"] = edges[:-1], edges[1:]
     tasks["by_end"] = order_of_ends(tasks, candidates, group_starts)
     gains, candidates["gain"] = gain_table(
-        tasks, candidates, resources[claims["resource"]], 1 + int(splits["is_begun"].sum())
+        tasks, candidates, resources[claims["resource"]], passes, 1 + int(splits["is_begun"].sum())
     )
     recorder_switch_s = resources["switch_s"][resources["channels"] > 0].max(initial=0)
     problem = Problem(
@@ -96,6 +97,7 @@ def assemble(rows: Rows, order_of_levels: Table, features: frozenset[str]) -> As
         flown,
         segments,
         splits,
+        passes,
         group_starts,
         conflict_starts,
         order_of_levels,

@@ -12,6 +12,7 @@ from passplan.solver.model.levels import (
     PINNED,
     PREFERENCE,
     SCHEDULED,
+    VALUE,
 )
 from passplan.solver.model.problem import Problem, best_choices, empty_schedule
 from passplan.solver.model.scores import account_scores, by_group, preferences
@@ -70,6 +71,7 @@ def within_antenna_time(problem: Problem, scores: Table) -> Table:
     most[SCHEDULED] = np.minimum(most[SCHEDULED], time_s // shortest_s)
     is_too_much = most[DATA] / np.maximum(1, fastest_kbps) > time_s  # The product alone could overflow.
     most[DATA, is_too_much] = (time_s * fastest_kbps)[is_too_much]
+    most[VALUE] = np.minimum(most[VALUE], most[CONTACT_S] * top_values_per_s(problem))
     return most
 
 
@@ -82,6 +84,12 @@ def _uncontested_s(candidates: Table) -> Table:
     seconds = np.empty(len(order), np.int64)
     seconds[order] = ends - np.maximum(starts, np.append(starts[:1], ends[:-1]))
     return seconds
+
+
+def top_values_per_s(problem: Problem) -> Table:
+    """For each group, the most value that one second of contact can bring."""
+    values_per_s = problem.gains["per_second"][:, VALUE][problem.candidates["gain"]]
+    return np.maximum.reduceat(values_per_s, problem.first_candidates)
 
 
 def top_weights(problem: Problem) -> Table:

@@ -19,14 +19,15 @@ from passplan.domain.plan.features import (
 from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.plan.measures import kbps
 from passplan.domain.plan.model import Plan, Task
-from passplan.domain.replan import Neighbourhood, Replan
-from passplan.domain.score.levels import LEVELS, Score
+from passplan.domain.replan import Neighbourhood, Parts, Replan
+from passplan.domain.score.levels import LEVELS, VALUE_UNITS, Score
 from passplan.solver.model.assembly import WAY, Rows, assemble
 from passplan.solver.model.baseline import kept_placements
 from passplan.solver.model.candidates import Catalogue, Part
 from passplan.solver.model.fixed import prices
 from passplan.solver.model.levels import NAMES, level_order
 from passplan.solver.model.outages import between_outages
+from passplan.solver.model.passes import pass_table
 from passplan.solver.model.problem import (
     ACCOUNT,
     CHOICE,
@@ -39,7 +40,7 @@ from passplan.solver.model.problem import (
     Problem,
     empty_schedule,
 )
-from passplan.solver.model.tables import NONE, Table, record, table_of
+from passplan.solver.model.tables import NONE, Record, Table, record, table_of
 from passplan.solver.model.ways import Timing
 
 _GIVEN = record("pinned", "urgent", "important", "requested", "firm", "channels", "rate_kbps", "satellite")
@@ -54,7 +55,8 @@ class Encoding:
     antenna_count: int  # The antennas are the first resources.
     pinned_ids: list[str]  # With the frozen ones, and those that have no candidate.
     is_held: Table  # For each task: whether it only holds its devices, and so is not in the result.
-    baseline_size: int | None
+    baseline: Parts | None
+    is_valued: bool
     firm_size: int | None
     preference_error: float  # The most by which the solver's preference can exceed the true one.
 
@@ -85,6 +87,10 @@ class Encoding:
             )
         return [part for parts in by_task(bookings).values() for part in numbered(parts)]
 
+    def has_old_times(self, task: int, placement: Record) -> bool:
+        olds = self.baseline.get(self.task_ids[task], ()) if self.baseline else ()
+        return any((old.start, old.end) == (placement["start"], placement["end"]) for old in olds)
+
     def score(self, figures: Table) -> Score:
         """The solver's figures as users see them."""
         values: dict[str, Any] = {
@@ -92,7 +98,7 @@ class Encoding:
             for name, figure in zip(NAMES, figures.tolist(), strict=True)
             if name in LEVELS
         }
-        values["changed"] = None if self.baseline_size is None else self.baseline_size + values["changed"]
+        values["changed"] = None if self.baseline is None else len(self.baseline) + values["changed"]
         values["firm_changed"] = None if self.firm_size is None else self.firm_size + values["firm_changed"]
         shortfall = (self.problem.empty_shortfall + values["shortfall"]) / 1e6
         values["shortfall"] = shortfall if "plan.goals" in self.problem.features else None
@@ -100,6 +106,8 @@ class Encoding:
         is_priced = self.problem.features & PRICE_FEATURES
         values["cost"] = round(values["cost"] / COST_UNITS, LEVELS["cost"].decimals) if is_priced else None
         values["data_gbit"] = values["data_gbit"] / 1e6 if self.problem.features & DATA_FEATURES else None
+        points = round(values["value"] / VALUE_UNITS, LEVELS["value"].decimals)
+        values["value"] = points if self.is_valued else None
         scaled = values["preference"] / self.problem.preference_scale
         values["preference"] = round(scaled, LEVELS["preference"].decimals)
         return Score(**values)
@@ -134,7 +142,8 @@ def encode(
     parts = [part for task in sorted(tasks, key=attrgetter("id")) for part in catalogue.parts(task)]
     parts += [catalogue.held(*contact, is_over=True) for contact in (replan.trailing if replan else ())]
     parts += [catalogue.held(*contact, is_over=False) for contact in _border(plan, neighbourhood)]
-    rows = between_outages(_rows(catalogue, parts), catalogue, _are_held(parts))
+    is_valued = plan.is_valued
+    rows = between_outages(_rows(catalogue, parts, is_valued), catalogue, _are_held(parts))
     rows, parts = _in_time_order(rows, parts)
 
     if features is None:
@@ -156,7 +165,8 @@ def encode(
         len(catalogue.antennas),
         sorted(pinned),
         _are_held(parts),
-        len(replan.baseline) if replan else None,
+        replan.baseline if replan else None,
+        is_valued,
         len(replan.firm) if replan and replan.firm is not None else None,
         preference_error,
     )
@@ -173,7 +183,7 @@ def _are_held(parts: list[Part]) -> Table:
     return np.array([part.is_held for part in parts], bool)
 
 
-def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
+def _rows(catalogue: Catalogue, parts: list[Part], is_valued: bool) -> Rows:
     choices, side_claims, entries = _Lists(), _Lists(), _Lists()
     satellites = {
         name: (*_demand(satellite.channel_rates_mbps), number)
@@ -199,6 +209,8 @@ def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
     tasks = np.zeros(len(parts), TASK)
     tasks[list(given.dtype.names or ())], tasks["split"] = given, NONE
     tasks["is_of_pin"] = tasks["pinned"]
+    weights = {name: satellite.weight or 1 for name, satellite in catalogue.satellites.items()}
+    passes, tasks["first_pass"] = pass_table([part.task for part in parts], weights if is_valued else None)
     return Rows(
         tasks,
         table_of(way_fields, WAY),
@@ -210,6 +222,7 @@ def _rows(catalogue: Catalogue, parts: list[Part]) -> Rows:
         np.array(catalogue.bookkeeper.flown, FLOWN),
         np.array(catalogue.bookkeeper.segments, SEGMENT),
         np.zeros(0, SPLIT),
+        passes,
     )
 
 

@@ -13,7 +13,9 @@ from passplan.solver.model.levels import (
     SAVING,
     SCHEDULED,
     URGENT,
+    VALUE,
 )
+from passplan.solver.model.problem import pass_numbers
 from passplan.solver.model.tables import NONE, Table, distinct_rows
 
 # What a placed task adds: the same however it runs, according to its candidate, and for each second.
@@ -22,7 +24,9 @@ GAIN = np.dtype(
 )
 
 
-def gain_table(tasks: Table, candidates: Table, claimed: Table, pin_gain: int) -> tuple[Table, Table]:
+def gain_table(
+    tasks: Table, candidates: Table, claimed: Table, passes: Table, pin_gain: int
+) -> tuple[Table, Table]:
     """The distinct gains, and each candidate's row among them. `claimed` has each claim's resource."""
 
     def price(field: str) -> Table:
@@ -41,6 +45,8 @@ def gain_table(tasks: Table, candidates: Table, claimed: Table, pin_gain: int) -
         ("per_contact", SAVING): -price("per_contact"),
         ("per_second", SAVING): -price("per_second"),
     }
+    if len(passes):
+        columns["per_second", VALUE] = passes["value_per_s"][pass_numbers(tasks, candidates)]
     examples, rows = distinct_rows(*columns.values())
     gains = np.zeros(len(examples), GAIN)
     gains["per_task"][:, SCHEDULED] = 1

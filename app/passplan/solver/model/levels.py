@@ -19,6 +19,7 @@ FIRM = NAMES.index("firm_changed")  # The firm ones among those that `KEPT` coun
 RELIEF = NAMES.index("shortfall")  # By how much the shortfall is below that of an empty schedule.
 REQUESTED = NAMES.index("requested")
 DATA = NAMES.index("data_gbit")  # In kbit.
+VALUE = NAMES.index("value")  # In `VALUE_UNITS`.
 SCHEDULED = NAMES.index("scheduled")
 KEPT = NAMES.index("changed")  # The baseline's contacts that are not changed.
 CONTACT_S = NAMES.index("contact_s")

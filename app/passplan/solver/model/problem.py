@@ -27,6 +27,7 @@ TASK = record(
     "rate_kbps",
     "satellite",
     "split",  # Its row of `splits`, if it is one part of a plan's task.
+    "first_pass",  # The row of `passes` for its first option.
     "reach_start",  # No hold of any candidate lies outside these two.
     "reach_end",
     "by_end",  # The nth task of a group has here which of them, from 0, can end nth.
@@ -57,6 +58,10 @@ CANDIDATE = record(
     "first_entry",  # The accounts that it counts in, in `entries`.
     "end_entry",
 )
+
+# One option of a task. `value_per_s` is 0 if the score has no value.
+PASS = record("value_per_s", "peak_microdeg", "peak_at")
+NO_PEAK = -(2**60)
 
 # A resource that a contact holds alone. A candidate claims no resource twice.
 CLAIM = record("resource", "lead_s", "trail_s")
@@ -128,6 +133,7 @@ class Problem(NamedTuple):
     flown: Table
     segments: Table
     splits: Table
+    passes: Table  # Empty if the plan has no value and no sky to prefer.
     group_starts: Table  # Group g is tasks[group_starts[g] : group_starts[g + 1]].
     conflict_starts: Table  # The same for conflict groups, which accounts join into groups.
     level_order: Table
@@ -151,6 +157,10 @@ class Problem(NamedTuple):
         return 1 + int(self.splits["is_begun"].sum())
 
     @property
+    def has_value(self) -> bool:
+        return bool(self.passes["value_per_s"].any())
+
+    @property
     def empty_shortfall(self) -> int:
         """That of a schedule with no contact."""
         return int(self.accounts["shortfall"].sum())
@@ -170,6 +180,11 @@ def ranking(problem: Problem, score: Table) -> tuple[int, ...]:
 def best_choices(candidates: Table) -> Table:
     """For each, the choice of its best recorder, or NONE if it needs none."""
     return np.where(candidates["first_choice"] < candidates["end_choice"], candidates["first_choice"], NONE)
+
+
+def pass_numbers(tasks: Table, candidates: Table) -> Table:
+    """Each candidate's row in `passes`."""
+    return tasks["first_pass"][candidates["task"]] + candidates["option"]
 
 
 def runs_whole(candidates: Table) -> Table:

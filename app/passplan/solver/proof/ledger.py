@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from passplan.solver.control import Outcome
 from passplan.solver.model.ceilings import top_weights, unrivalled_scores, within_antenna_time
 from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE
 from passplan.solver.model.problem import Problem
+from passplan.solver.model.scores import total_score
 from passplan.solver.model.tables import Table
 
 UNLIMITED = 2**62
@@ -101,6 +103,16 @@ class Ledger:
         if _reaches(together, cap):
             room = min(cap.most - int(together[cap.level]), UNLIMITED)
             most[cap.groups] = np.minimum(most[cap.groups], scores[cap.level, cap.groups] + room)
+
+
+def with_older_bound(problem: Problem, bound: Table, score: Table, older: Outcome) -> Table:
+    """The bound of a poorer schedule holds up to the first level that paid for a gain on an earlier one."""
+    bound, older_score = bound.copy(), total_score(problem, older.placements)
+    for level in problem.level_order:
+        bound[level] = min(bound[level], older.bound[level])
+        if score[level] < older_score[level]:
+            break
+    return bound
 
 
 def _reaches(score: Table, cap: Cap) -> bool:

@@ -36,7 +36,7 @@ def solve_group(problem: Problem, group: int, placements: Table) -> None:
     gains = contact_gains(problem, numbers, passes["longest_s"], np.full(len(numbers), NONE))
     values = np.zeros(len(numbers), object)  # All levels in one number, which can be of any size.
     for level in problem.level_order:
-        values = values * (int(gains[level].sum()) + 1) + gains[level].astype(object)
+        values = values * (int(abs(gains[level]).sum()) + 1) + gains[level].astype(object)
     taken = _best_sequence(
         np.searchsorted(frees, passes["earliest_start"] - passes["lead_s"], "right").tolist(), values.tolist()
     )

@@ -13,9 +13,10 @@ from passplan.domain.plan.features import (
     PLACEMENT_FEATURES,
     REQUEST_FEATURES,
     STORAGE_FEATURES,
+    VALUE_FEATURES,
 )
 from passplan.solver.control import Control, Outcome
-from passplan.solver.model.groups import PLAIN, PRICED, group_kinds
+from passplan.solver.model.groups import COUPLED, PLAIN, PRICED, group_kinds
 from passplan.solver.model.levels import ACCOUNT_LEVELS, CONTACT_S, LEVEL_COUNT, SAVING, depth_of
 from passplan.solver.model.problem import Problem, empty_schedule
 from passplan.solver.model.scores import group_scores
@@ -35,6 +36,7 @@ HANDLED_FEATURES = (
     | BAND_FEATURES
     | STORAGE_FEATURES
     | REQUEST_FEATURES
+    | VALUE_FEATURES
     | NOT_PLAIN_FEATURES
 )
 
@@ -53,7 +55,7 @@ def warm_prover(problem: Problem, control: Control) -> None:
 
 def load_libraries(problem: Problem) -> None:
     """OR-Tools is slow to import, and small plain groups do without it."""
-    is_plain = problem.features.isdisjoint(NOT_PLAIN_FEATURES)
+    is_plain = problem.features.isdisjoint(NOT_PLAIN_FEATURES) and not problem.has_value
     if not is_plain:
         import_module("passplan.solver.proof.modelled")
     if not is_plain or (problem.group_sizes > LARGE_GROUP).any():
@@ -68,13 +70,13 @@ class Prover:
         kinds, is_handled = group_kinds(problem), problem.features <= HANDLED_FEATURES
         self._is_plain = is_handled & (kinds == PLAIN)
         self._is_general = is_handled & (kinds != PLAIN)
-        self._is_modelled = self._is_general & (self._sizes <= MOST_MODELLED_TASKS)
+        self._is_uncoupled = is_handled & (kinds != COUPLED)
 
         # Where cost comes after tasks and seconds, a search that ignores prices proves the levels before it.
         is_cost_late = depth_of(problem.level_order, SAVING) > depth_of(problem.level_order, CONTACT_S)
         is_suited = self._is_plain | (self._is_general & (kinds == PRICED) & is_cost_late)
         self._exhaustive = Exhaustive(problem, control, self.ledger, is_suited, kinds == PRICED)
-        self.workable = self._exhaustive.searchable | self._is_modelled  # By `attempt`.
+        self.workable = self._exhaustive.searchable | self._is_modelled()  # By `attempt`.
         self._least_efforts = self._sizes * FIRST_EFFORT_PER_TASK
         self._least_model_efforts = np.full(len(self._sizes), FIRST_MODEL_EFFORT)
         self._modelled_scores = np.zeros_like(self.ledger.unrivalled)  # After each group's last attempt.
@@ -102,7 +104,7 @@ class Prover:
 
     def solve_simple(self, placements: Table) -> None:
         """The groups that need no search."""
-        if groups := simple_groups(self._problem, self._is_plain):
+        if groups := simple_groups(self._problem, self._is_uncoupled):
             for group in groups:
                 solve_group(self._problem, group, placements)
             scores = group_scores(self._problem, placements)[:, groups]
@@ -154,7 +156,7 @@ class Prover:
     def _model(self, placements: Table, scores: Table, effort: int) -> int | None:
         """The same, by CP-SAT."""
         settled = self.ledger.settled(scores)
-        wanted = np.flatnonzero(self._is_modelled & (settled < LEVEL_COUNT))
+        wanted = np.flatnonzero(self._is_modelled() & (settled < LEVEL_COUNT))
         has_improved = (scores[:, wanted] != self._modelled_scores[:, wanted]).any(axis=0)
         self._least_model_efforts[wanted[has_improved]] = (
             FIRST_MODEL_EFFORT  # A better start is a new chance.
@@ -169,6 +171,13 @@ class Prover:
         spent = model_groups(self._problem, self._control, self.ledger, placements, settled, allotted)
         self._modelled_scores[:, groups] = group_scores(self._problem, placements)[:, groups]
         return spent
+
+    def _is_modelled(self) -> Table:
+        """With value, even a small plain group can have more levels than the search can pack."""
+        is_wanted = self._is_general
+        if self._problem.has_value:
+            is_wanted = is_wanted | (self._is_plain & ~self._exhaustive.searchable)
+        return is_wanted & (self._sizes <= MOST_MODELLED_TASKS)
 
     def _to_search(self, scores: Table) -> Table:
         return np.flatnonzero(self._exhaustive.searchable & (self.ledger.settled(scores) < LEVEL_COUNT))

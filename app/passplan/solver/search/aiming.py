@@ -12,6 +12,7 @@ from passplan.solver.model.levels import (
     SAVING,
     SCHEDULED,
     UNSHARED,
+    VALUE,
 )
 from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search import tuning
@@ -20,6 +21,7 @@ from passplan.solver.search.state.contacts import is_placed, recorder_hold
 from passplan.solver.search.state.lanes import sharers
 from passplan.solver.search.state.memory import Search
 from passplan.solver.search.state.random import between, happens
+from passplan.solver.search.state.scoring import value_per_s
 from passplan.solver.search.state.splits import parts_of
 from passplan.solver.search.weighing import plain_worth
 
@@ -76,6 +78,8 @@ def _falls_short(s: Search, task: int, level: int) -> bool:
     for candidate in range(row.first_candidate, row.end_candidate):
         other = s.candidates[candidate]
         if other.keeps > terms.keeps if level == KEPT else other.longest_s > at.end - at.start:
+            return True
+        if level == VALUE and value_per_s(s, candidate) > value_per_s(s, at.candidate):
             return True
         if level == PREFERENCE and (other.weight > terms.weight or at.choice > other.first_choice):
             return True

@@ -17,6 +17,7 @@ from passplan.solver.model.levels import (
     SAVING,
     SCHEDULED,
     UNSHARED,
+    VALUE,
     depth_of,
 )
 from passplan.solver.model.problem import Problem, runs_whole
@@ -70,6 +71,7 @@ class _Table:
             RELIEF: kind == COUPLED and problem.empty_shortfall > 0,
             REQUESTED: problem.tasks["requested"].any(),
             DATA: kind == COUPLED and len(problem.segments) > 0,
+            VALUE: problem.has_value,
             SAVING: kind != PLAIN and has_prices,
             KEPT: problem.candidates["keeps"].any(),
             UNSHARED: self._has_recorders,
@@ -92,7 +94,8 @@ class _Table:
         for name in ("hot", "cold", "effort", "patience", "aim", "direct", "reach"):
             stage[name] = getattr(recipe, name)
         stage["level"], stage["depth"] = level, depth_of(self._order, level)
-        if level in (SCHEDULED, SAVING) and self._levels.index(CONTACT_S) < self._levels.index(level):
+        earlier = self._levels[: self._levels.index(level)]
+        if level in (SCHEDULED, SAVING, CONTACT_S) and (CONTACT_S in earlier or VALUE in earlier):
             stage["effort"] = tuning.TIE_EFFORT
         if self._is_small:
             stage["hot"] *= tuning.SMALL_HEAT[0]
@@ -132,7 +135,7 @@ class _Table:
             if level in PRIORITY_LEVELS:
                 weight *= tuning.PRIORITY_STEP
             else:
-                weight *= profile.earlier_weight * (tuning.SECONDS_STEP if level == CONTACT_S else 1)
+                weight *= profile.earlier_weight * (tuning.SECONDS_STEP if level in (CONTACT_S, VALUE) else 1)
                 weight = min(weight, tuning.MOST_WEIGHT)
             weights[level] = weight
         for steps, level in enumerate(levels[place + 1 :]):

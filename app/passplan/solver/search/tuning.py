@@ -17,6 +17,7 @@ from passplan.solver.model.levels import (
     SAVING,
     SCHEDULED,
     UNSHARED,
+    VALUE,
 )
 
 # The swarm.
@@ -112,6 +113,7 @@ RECIPES = {
     REQUESTED:  Recipe(0.12, 0.05,  1.0,   0.4,     0.9, 0.5,  0.2,  0.02,  0.4,  0.5,  4,    0.005),
     DATA:       Recipe(0.2,  0.03,  2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0001),
     SAVING:     Recipe(0.06, 0.008, 2.0,   0.0,     0.3, 1.0,  0.06, 0.1,   0.55, 0.9,  3,    0.0001),
+    VALUE:      Recipe(0.15, 0.008, 2.0,   0.0,     0.6, 0.5,  0.3,  0.02,  0.3,  0.5,  3,    0.0005),
     SCHEDULED:  Recipe(0.09, 0.05,  1.5,   0.7,     0.9, 0.5,  0.04, 0.02,  0.55, 0.25, 4,    0.005),
     KEPT:       Recipe(0.3,  0.1,   1.0,   0.0,     0.9, 0.5,  0.4,  0.1,   0.2,  0.25, 3,    0.05),
     CONTACT_S:  Recipe(0.15, 0.008, 1.0,   0.15,    0.6, 0.5,  0.12, 0.02,  0.4,  0.25, 3,    0.003),
@@ -119,7 +121,7 @@ RECIPES = {
     PREFERENCE: Recipe(0.25, 0.02,  0.7,   0.0,     0.0, 0.0,  0.1,  0.35,  0.35, 0.1,  2,    0.0),
 }
 # fmt: on
-TIE_EFFORT = 0.15  # For tasks or cost, where it only decides between schedules with equal seconds.
+TIE_EFFORT = 0.15  # For a level that only decides between schedules with equal seconds, or equal value.
 
 
 class Profile(NamedTuple):
@@ -140,7 +142,9 @@ PROFILES = (
 
 # The weights of the levels in a stage's energy.
 PRIORITY_STEP = 100
-SECONDS_STEP = 10  # Seconds come in far smaller steps than a mean contact, so they need more weight.
+SECONDS_STEP = (
+    10  # Seconds and value come in far smaller steps than a mean contact, so they need more weight.
+)
 LATER_STEP = 0.3
 MOST_WEIGHT = 1e6  # Of a level that is no priority. With more, rounding would drown the later levels.
 LEAST_KEPT_WEIGHT = 0.15  # Without it, the first stage would move a baseline's contacts for no gain.
@@ -215,6 +219,9 @@ FURTHER_CONTACTS = 0.5  # The larger, the likelier that a trade drops another co
 MOST_RECOVERY = 1.3  # Those who are evicted are expected to make up a random part of their loss, up to this.
 RECOVERY_SKEW = 1.7
 FURTHER_PART_CHANCE = 0.8  # That a split which is long enough is offered one more part.
+
+# The sky.
+SKY_STEPS = 16  # Where accounts decide, a slide is tried in steps of the room that is left, divided by this.
 
 # Free places.
 MOST_PIECES = 16  # Of one span, tried on one recorder.

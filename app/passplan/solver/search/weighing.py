@@ -3,23 +3,25 @@
 import math
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import CONTACT_S, DATA, LEVEL_COUNT, PREFERENCE, RELIEF, SAVING
+from passplan.solver.model.levels import CONTACT_S, DATA, LEVEL_COUNT, PREFERENCE, RELIEF, SAVING, VALUE
 from passplan.solver.model.problem import STORE
 from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search import tuning
 from passplan.solver.search.state.accounts import cost_of, post
 from passplan.solver.search.state.memory import Search
-from passplan.solver.search.state.scoring import price_gains
+from passplan.solver.search.state.scoring import price_gains, value_per_s
 
 
 @kernel
 def measure_units(s: Search) -> None:
     """What a typical contact adds to each level. For accounts, that depends on the schedule."""
-    length_s, cost, priced, placed = 0.0, 0.0, 0, 0
+    length_s = value = cost = 0.0
+    priced = placed = 0
     for task in range(s.counts.free):
         candidate = s.tasks[task].first_candidate
         longest_s = s.candidates[candidate].longest_s
         length_s += longest_s
+        value += longest_s * value_per_s(s, candidate)
         placed += s.placements[task].candidate != NONE
         for candidate in range(s.tasks[task].first_candidate, s.tasks[task].end_candidate):
             own_cost = cost_of(s, candidate, s.candidates[candidate].longest_s)
@@ -29,6 +31,8 @@ def measure_units(s: Search) -> None:
         s.units[level] = 1.0
     s.units[CONTACT_S] = length_s / s.counts.free
     s.units[PREFERENCE] = s.units[CONTACT_S] * s.counts.preference_scale
+    if value:
+        s.units[VALUE] = value / s.counts.free
     if priced:
         s.units[SAVING] = cost / priced
     if s.counts.accounts:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from passplan.solver.control import Control
-from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE, SAVING, UNSHARED, depth_of
+from passplan.solver.model.ceilings import top_values_per_s
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, PREFERENCE, SAVING, UNSHARED, VALUE, depth_of
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.tables import Table
 from passplan.solver.proof.exhaustive.group_search import ATTEMPT, search_groups
@@ -40,6 +41,7 @@ class Exhaustive:
         self._units, self.searchable = _packing(problem, ledger)
         self.searchable &= is_suited
         self._is_priced = is_priced
+        self._most_pairs = _most_pairs(problem)
         sharing = depth_of(problem.level_order, UNSHARED)
         self._levels_proved = np.array([0, sharing - 1, sharing, depth_of(problem.level_order, PREFERENCE)])
         self._before_cost = depth_of(problem.level_order, SAVING) - 1
@@ -76,10 +78,10 @@ class Exhaustive:
         attempts["group"], attempts["steps_left"] = groups, steps
         attempts["first_task"] = self._problem.group_starts[groups]
         attempts["end_task"] = self._problem.group_starts[groups + 1]
-        attempts["value"] = (scores * self._units[:, groups]).sum(axis=0)
+        attempts["merit"] = (scores * self._units[:, groups]).sum(axis=0)
         attempts["preference"], attempts["unshared"] = scores[PREFERENCE], scores[UNSHARED]
         attempts["aims"] = np.where(self._is_priced[groups], 1, len(self._levels_proved) - 1)
-        attempts["most_pairs"] = _most_pairs(attempts["end_task"] - attempts["first_task"])
+        attempts["most_pairs"] = self._most_pairs[groups]
         attempts["recorder_steps"] = steps // 3 * ((scores[UNSHARED] < 0) | self._tried[groups])
         # With its own salt and its own size of memo, an attempt cannot notice what its thread did before.
         attempts["salt"] = self._attempts_made + 1 + np.arange(len(groups))
@@ -91,29 +93,35 @@ class Exhaustive:
     def _relaxed_optima(self, attempts: Table, scope: int) -> Table:
         optima = np.full((LEVEL_COUNT, len(attempts)), UNLIMITED)
         most_pairs = attempts["most_pairs"]
-        value = self._tails[attempts["first_task"], scope] + most_pairs
+        merit = self._tails[attempts["first_task"], scope] + most_pairs
         units = self._units[:, attempts["group"]]
         for level in _packed_levels(self._problem):
-            optima[level], value = np.divmod(value, units[level])
+            optima[level], merit = np.divmod(merit, units[level])
         optima[UNSHARED] -= most_pairs
         optima[SAVING] = 0
         return optima
 
 
 def _packed_levels(problem: Problem) -> list[int]:
-    """The levels in the first half of a value, the most significant first."""
+    """The levels in the first half of a merit, the most significant first."""
     return [level for level in problem.level_order.tolist() if level not in (SAVING, PREFERENCE)]
 
 
-def _most_pairs(sizes: Table) -> Table:
-    return sizes * (sizes - 1) // 2
+def _most_pairs(problem: Problem) -> Table:
+    """For each group, of tasks that could share a recorder."""
+    candidates = problem.candidates
+    records = np.logical_or.reduceat(
+        candidates["first_choice"] < candidates["end_choice"], problem.tasks["first_candidate"]
+    )
+    counts = np.add.reduceat(records, problem.group_starts[:-1], dtype=np.int64)
+    return counts * (counts - 1) // 2
 
 
 def _packing(problem: Problem, ledger: Ledger) -> tuple[Table, Table]:
     """For each group, the unit of each level, and whether the search can hold it without overflow."""
     sizes = problem.group_sizes
     spans = ledger.unrivalled + 1
-    spans[UNSHARED], spans[PREFERENCE] = _most_pairs(sizes) + 1, 1
+    spans[UNSHARED], spans[PREFERENCE] = _most_pairs(problem) + 1, 1
     units, unit = np.zeros_like(spans), np.ones_like(sizes)
     for level in reversed(_packed_levels(problem)):
         units[level] = unit
@@ -122,7 +130,13 @@ def _packing(problem: Problem, ledger: Ledger) -> tuple[Table, Table]:
     windows_s = problem.candidates["latest_end"] - problem.candidates["earliest_start"]
     widest_s = np.maximum.reduceat(windows_s, problem.tasks["first_candidate"]).astype(float)
     credit_s = np.add.reduceat(widest_s, problem.group_starts[:-1])
-    largest = spans.prod(axis=0, dtype=float) + credit_s * units[CONTACT_S]
-    forces = np.minimum(2 * sizes, MAX_INSTANTS) ** 2
-    fits = (largest < FAR / 4) & (np.maximum(credit_s, forces) * ledger.top_weights < FAR)
+    values_per_s = top_values_per_s(problem).astype(float)
+    largest = spans.prod(axis=0, dtype=float) + credit_s * (units[CONTACT_S] + values_per_s * units[VALUE])
+    instants = np.minimum(2 * sizes, MAX_INSTANTS)
+    forces = instants**2 * (1 + values_per_s * (instants + 1))
+    fits = (
+        (spans.prod(axis=0, dtype=float) < FAR / 4)
+        & (largest < FAR / 4)
+        & (np.maximum(credit_s, forces) * ledger.top_weights < FAR)
+    )
     return units, fits & (sizes <= MAX_TASKS)

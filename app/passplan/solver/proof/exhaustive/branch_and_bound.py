@@ -5,10 +5,9 @@ results only cap what the full frame can reach.
 """
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import CONTACT_S
 from passplan.solver.model.tables import NONE, Record
 from passplan.solver.proof.exhaustive.branching import copy_frontier, next_devices, next_order, next_rival
-from passplan.solver.proof.exhaustive.frontier import certain_loss_s, fingerprint, simplify
+from passplan.solver.proof.exhaustive.frontier import certain_loss, fingerprint, simplify
 from passplan.solver.proof.exhaustive.workspace import (
     ANTENNAS,
     FAR,
@@ -17,7 +16,7 @@ from passplan.solver.proof.exhaustive.workspace import (
     MAX_FRAMES,
     MAX_HOLDS,
     MAX_INSTANTS,
-    Value,
+    Merit,
     Workspace,
     take_step,
 )
@@ -26,7 +25,7 @@ GAVE_UP, FOUND, FINISHED = range(3)
 
 
 @kernel
-def search(space: Workspace, task: int, scope: int, needed: Value) -> int:
+def search(space: Workspace, task: int, scope: int, needed: Merit) -> int:
     """Look for more than `needed` from this task on. Frame 0's `cap` is then the answer.
 
     A full search ends at the first schedule that it has FOUND, which is in `trial`. When a search is
@@ -98,7 +97,7 @@ def _begin(space: Workspace, depth: int) -> None:
     elif frame.scope != FULL:
         frame.cap = space.tails[frame.task, frame.scope]
         if frame.cap > frame.needed:
-            frame.cap -= certain_loss_s(space, depth) * space.units[CONTACT_S]
+            frame.cap -= certain_loss(space, depth)
 
 
 @kernel
@@ -139,10 +138,10 @@ def _remember(space: Workspace, frame: Record) -> None:
 
 @kernel
 def _report(space: Workspace, child: Record, frame: Record) -> None:
-    value = (child.gain + child.cap, child.gain_preference + child.cap_preference)
+    merit = (child.gain + child.cap, child.gain_preference + child.cap_preference)
     if child.scope != frame.scope:
-        value = (value[0], space.preference_left[frame.task - space.run[0].first_task])
-        if value < (frame.cap, frame.cap_preference):
-            frame.cap, frame.cap_preference = value
-    elif value > (frame.best, frame.best_preference):
-        frame.best, frame.best_preference = value
+        merit = (merit[0], space.preference_left[frame.task - space.run[0].first_task])
+        if merit < (frame.cap, frame.cap_preference):
+            frame.cap, frame.cap_preference = merit
+    elif merit > (frame.best, frame.best_preference):
+        frame.best, frame.best_preference = merit

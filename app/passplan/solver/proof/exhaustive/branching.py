@@ -1,14 +1,17 @@
 """The choices of the exhaustive search: a task's devices, then its order against each hold it could meet."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import (
-    CONTACT_S,
-    LEVEL_COUNT,
-    UNSHARED,
-)
+from passplan.solver.model.levels import LEVEL_COUNT, UNSHARED, VALUE
 from passplan.solver.model.tables import NONE, Record
 from passplan.solver.proof.exhaustive.timing import narrow
-from passplan.solver.proof.exhaustive.workspace import ANTENNAS, FULL, RECORDERS, Workspace, take_step
+from passplan.solver.proof.exhaustive.workspace import (
+    ANTENNAS,
+    FULL,
+    RECORDERS,
+    Workspace,
+    second_merit,
+    take_step,
+)
 
 AFTER, BEFORE, SHARED = range(3)
 
@@ -30,12 +33,12 @@ def copy_frontier(space: Workspace, depth: int) -> Record:
 
 
 @kernel
-def fixed_value(space: Workspace, candidate: Record) -> int:
+def fixed_merit(space: Workspace, candidate: Record) -> int:
     """What a contact adds, whatever its length."""
-    gain, value = space.gains[candidate.gain], 0
+    gain, merit = space.gains[candidate.gain], 0
     for level in range(LEVEL_COUNT):
-        value += space.units[level] * (gain.per_task[level] + gain.per_contact[level])
-    return value
+        merit += space.units[level] * (gain.per_task[level] + gain.per_contact[level])
+    return merit
 
 
 @kernel
@@ -104,9 +107,10 @@ def _add_contact(space: Workspace, depth: int, candidate: Record, choice: int) -
     start.earliest, start.latest = candidate.earliest_start, candidate.latest_start
     end.task, end.sign, end.weight = candidate.task, 1, weight
     end.earliest, end.latest = candidate.earliest_end, candidate.latest_end
+    start.value_per_s = end.value_per_s = space.gains[candidate.gain].per_second[VALUE]
     start.credited, end.credited = start.earliest, end.latest
     window_s = end.latest - start.earliest
-    frame.gain += fixed_value(space, candidate) + window_s * space.units[CONTACT_S]
+    frame.gain += fixed_merit(space, candidate) + window_s * second_merit(space, end.value_per_s)
     frame.gain_preference += window_s * weight
     _add_arc(space, depth, frame.instants - 2, frame.instants - 1, candidate.shortest_s)
     _add_arc(space, depth, frame.instants - 1, frame.instants - 2, -candidate.longest_s)

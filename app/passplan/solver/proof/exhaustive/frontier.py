@@ -1,10 +1,9 @@
 """Between tasks, drops what later tasks cannot notice, so that many branches lead to the same frontier."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import CONTACT_S
 from passplan.solver.model.tables import NONE
 from passplan.solver.proof.exhaustive.timing import find_best_times
-from passplan.solver.proof.exhaustive.workspace import ANTENNAS, FAR, FULL, RECORDERS, Workspace
+from passplan.solver.proof.exhaustive.workspace import ANTENNAS, FAR, FULL, RECORDERS, Workspace, second_merit
 
 
 @kernel
@@ -94,7 +93,7 @@ def _settle_instants(space: Workspace, depth: int) -> None:
             time = marks[n].time
         gain_s = instant.sign * (time - instant.credited)
         instant.credited = time
-        frame.gain += gain_s * space.units[CONTACT_S]
+        frame.gain += gain_s * second_merit(space, instant.value_per_s)
         if frame.scope == FULL:
             frame.gain_preference += gain_s * instant.weight
             trial = space.trial[instant.task - space.run[0].first_task]
@@ -104,6 +103,8 @@ def _settle_instants(space: Workspace, depth: int) -> None:
                 trial.start = time
         if frame.scope != FULL or instant.earliest == instant.latest:
             instant.weight = 0
+        if instant.earliest == instant.latest:
+            instant.value_per_s = 0
 
 
 @kernel
@@ -146,15 +147,16 @@ def _compact(space: Workspace, depth: int) -> None:
 
 
 @kernel
-def certain_loss_s(space: Workspace, depth: int) -> int:
-    """How much of the contact that has been credited must still be given up."""
+def certain_loss(space: Workspace, depth: int) -> int:
+    """How much of the merit that has been credited must still be given up."""
     frame = space.frames[depth]
-    loss_s = 0
+    loss = 0
     if frame.arcs:
         find_best_times(space, depth)
         for n in range(frame.instants):
-            loss_s += abs(space.marks[n].time - space.instants[depth, n].credited)
-    return loss_s
+            instant = space.instants[depth, n]
+            loss += abs(space.marks[n].time - instant.credited) * second_merit(space, instant.value_per_s)
+    return loss
 
 
 @kernel
@@ -164,7 +166,8 @@ def fingerprint(space: Workspace, depth: int) -> None:
     name = _mixed((space.run[0].salt, frame.task), frame.instants << 16 | frame.arcs << 8, frame.scope)
     for n in range(frame.instants):
         instant = space.instants[depth, n]
-        name = _mixed(_mixed(name, instant.earliest, instant.latest), instant.sign, instant.weight)
+        name = _mixed(name, instant.earliest, instant.latest)
+        name = _mixed(name, instant.sign * (1 + instant.value_per_s), instant.weight)
     for n in range(frame.arcs):
         arc = space.arcs[depth, n]
         name = _mixed(name, arc.before << 8 | arc.after, arc.gap_s)

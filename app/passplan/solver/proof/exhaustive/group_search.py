@@ -6,18 +6,19 @@ the group, each tail bounded by the shorter ones. The full search then asks them
 
 from passplan.solver.compile.extensions import by_reference
 from passplan.solver.compile.jit import entry, kernel
-from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT
+from passplan.solver.model.levels import LEVEL_COUNT, VALUE
 from passplan.solver.model.tables import NONE, Record, Table, record
 from passplan.solver.proof.exhaustive.branch_and_bound import FINISHED, GAVE_UP, search
-from passplan.solver.proof.exhaustive.branching import fixed_value
+from passplan.solver.proof.exhaustive.branching import fixed_merit
 from passplan.solver.proof.exhaustive.workspace import (
     ANTENNAS,
     FAR,
     FULL,
     MAX_RESOURCES,
     RECORDERS,
-    Value,
+    Merit,
     Workspace,
+    second_merit,
     take_step,
 )
 
@@ -25,7 +26,7 @@ ATTEMPT = record(
     "group",
     "first_task",
     "end_task",
-    "value",  # These three are of the schedule to beat.
+    "merit",  # These three are of the schedule to beat.
     "preference",
     "unshared",
     "most_pairs",  # That the group's tasks could form.
@@ -66,14 +67,15 @@ def search_groups(workspace: Workspace, attempts: Table, units: Table, placement
 
 @kernel
 def _solve_tails(space: Workspace, attempt: Record, scope: int, placements: Table) -> bool:
-    tail_value = attempt.unshared  # The schedule's own tail is worth at least this, so the best one is too.
+    tail_merit = attempt.unshared  # The schedule's own tail is worth at least this, so the best one is too.
     for task in range(attempt.end_task - 1, attempt.first_task - 1, -1):
         placement = placements[task]
         if placement.candidate != NONE:
-            tail_value += fixed_value(space, space.candidates[placement.candidate])
-            tail_value += (placement.end - placement.start) * space.units[CONTACT_S]
+            candidate = space.candidates[placement.candidate]
+            per_second = second_merit(space, space.gains[candidate.gain].per_second[VALUE])
+            tail_merit += fixed_merit(space, candidate) + (placement.end - placement.start) * per_second
         if task < space.tails_from[attempt.group, scope]:
-            needed = max(tail_value, space.tails[task + 1, scope] if task + 1 < attempt.end_task else 0)
+            needed = max(tail_merit, space.tails[task + 1, scope] if task + 1 < attempt.end_task else 0)
             space.tails[task, scope] = FAR
             if search(space, task, scope, (needed, 0)) == GAVE_UP:
                 return False
@@ -92,16 +94,16 @@ def _solve_fully(space: Workspace, attempt: Record, placements: Table) -> None:
         if result == FINISHED:
             attempt.aims_met += 1
         else:
-            attempt.value, attempt.preference = space.frames[0].cap, space.frames[0].cap_preference
+            attempt.merit, attempt.preference = space.frames[0].cap, space.frames[0].cap_preference
             for task in range(attempt.first_task, attempt.end_task):
                 placements[task] = space.trial[task - attempt.first_task]
 
 
 @kernel
-def _to_beat(attempt: Record, aim: int) -> Value:
-    """A value that a schedule exceeds only if it is better on the levels of this aim."""
-    pairs = -attempt.value % (attempt.most_pairs + 1) if aim == _BEFORE_SHARING else 0
-    return attempt.value + pairs, attempt.preference if aim == _WITH_PREFERENCE else FAR
+def _to_beat(attempt: Record, aim: int) -> Merit:
+    """A merit that a schedule exceeds only if it is better on the levels of this aim."""
+    pairs = -attempt.merit % (attempt.most_pairs + 1) if aim == _BEFORE_SHARING else 0
+    return attempt.merit + pairs, attempt.preference if aim == _WITH_PREFERENCE else FAR
 
 
 @kernel

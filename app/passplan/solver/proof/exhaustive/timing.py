@@ -31,14 +31,16 @@ def narrow(space: Workspace, depth: int) -> bool:
 
 @kernel
 def find_best_times(space: Workspace, depth: int) -> None:
-    """Set each mark's `time`, for the most contact and then the most preference."""
+    """Set each mark's `time`, for the most value, then the most contact, and then the most preference."""
     frame = space.frames[depth]
     second = 1  # One second of contact outweighs any preference that moving by a second could bring.
     for n in range(frame.instants):
         second += space.instants[depth, n].weight
+    unit = (frame.instants + 1) * second  # One unit of value likewise outweighs both.
     for n in range(frame.instants):
         instant, mark = space.instants[depth, n], space.marks[n]
-        mark.time, mark.force = instant.earliest, instant.sign * (second + instant.weight)
+        mark.time = instant.earliest
+        mark.force = instant.sign * (instant.value_per_s * unit + second + instant.weight)
     for n in range(frame.arcs):
         space.flows[n] = 0
     for n in range(frame.instants):

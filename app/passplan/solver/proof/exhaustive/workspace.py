@@ -4,7 +4,7 @@ The search has a stack of frames. Each has a frontier: all that the tasks decide
 ones to care about. That is the holds which could still meet a later hold, the instants (starts and ends)
 whose times are still open, and the arcs between instants that keep contacts in the order chosen for them.
 
-A value is a pair. Its first half packs every level but preference into one integer, and its second is
+A merit is a pair. Its first half packs every level but preference into one integer, and its second is
 preference. So the search needs the order of the levels to end with shared pairs and preference, as all do.
 """
 
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import LEVEL_COUNT
+from passplan.solver.model.levels import CONTACT_S, LEVEL_COUNT, VALUE
 from passplan.solver.model.problem import PLACEMENT, Problem
 from passplan.solver.model.tables import Table, record
 from passplan.solver.stopping import must_stop
@@ -29,16 +29,17 @@ MAX_ARCS = 192
 SCOPES = 3
 FULL, ANTENNAS, RECORDERS = range(SCOPES)
 
-Value = tuple[int, int]
-FAR = 2**61  # Beyond every time and every value.
+Merit = tuple[int, int]
+FAR = 2**61  # Beyond every time and every merit.
 
 INSTANT = record(
     "task",
     "sign",  # 1 for an end, which gains by being later; -1 for a start.
-    "weight",  # Preference for each second that it gains.
+    "value_per_s",  # On the level VALUE, for each second that it gains.
+    "weight",  # Preference, likewise.
     "earliest",
     "latest",
-    "credited",  # The time at which the value so far has counted it.
+    "credited",  # The time at which the merit so far has counted it.
 )
 
 # time[before] + gap_s <= time[after]
@@ -58,7 +59,7 @@ FRAME = record(
     "arcs",
     "holds",
     "first_new_hold",
-    "gain",  # From its parent to here. The other values count from here to the end of the group.
+    "gain",  # From its parent to here. The other merits count from here to the end of the group.
     "gain_preference",
     "needed",  # Only what is above this is of interest.
     "needed_preference",
@@ -94,7 +95,7 @@ class Workspace(NamedTuple):
     resources: Table
     stop_flag: Table
     run: Table
-    units: Table  # What one of each level adds to the first half of a value.
+    units: Table  # What one of each level adds to the first half of a merit.
     tails: Table  # For each task and relaxed scope: the optimum of its group from that task on.
     tails_from: Table  # For each group and relaxed scope: the first task whose tail is known.
     preference_left: Table  # By position in the group: the most that the tasks from there on could add.
@@ -139,6 +140,12 @@ def new_workspace(
         trial=np.empty(MAX_TASKS, PLACEMENT),
         memo=np.zeros(memo_size, MEMO),
     )
+
+
+@kernel
+def second_merit(space: Workspace, value_per_s: int) -> int:
+    """What one second of such a contact adds to the first half of a merit."""
+    return space.units[CONTACT_S] + value_per_s * space.units[VALUE]
 
 
 @kernel

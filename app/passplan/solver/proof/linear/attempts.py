@@ -15,6 +15,7 @@ from passplan.solver.model.levels import (
     REQUESTED,
     SAVING,
     SCHEDULED,
+    VALUE,
 )
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.subsets import only_tasks
@@ -62,9 +63,9 @@ class Programmes:
         return sum(spent)
 
     def _levels(self, is_open: Table) -> list[int]:
-        """The open levels, down to the first that counts tasks, seconds, money or data.
+        """The open levels, down to the first that counts tasks, seconds, money, data or value.
 
-        Behind an open shortfall, only the objective's money or data is worth bounding.
+        Behind an open shortfall, only the objective's money, data or value is worth bounding.
         """
         levels = []
         for level in self._problem.level_order.tolist():
@@ -72,7 +73,7 @@ class Programmes:
                 break
             if is_open[level] and level in (*_MINOR_LEVELS, RELIEF):
                 levels.append(level)
-            elif is_open[level] and level in (SCHEDULED, CONTACT_S, SAVING, DATA):
+            elif is_open[level] and level in (SCHEDULED, CONTACT_S, SAVING, DATA, VALUE):
                 return [*levels, level]
         return levels
 

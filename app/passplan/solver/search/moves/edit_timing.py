@@ -7,7 +7,7 @@ from passplan.solver.compile.jit import kernel
 from passplan.solver.model.tables import NONE, Record
 from passplan.solver.search.state.lanes import slot_reaching
 from passplan.solver.search.state.memory import IMPOSSIBLE, Search
-from passplan.solver.search.state.scoring import contact_energy
+from passplan.solver.search.state.scoring import contact_energy, value_per_s
 
 _FAR = 2**60
 
@@ -160,7 +160,7 @@ def _fill(s: Search, first_row: int, opens: int, closes: int) -> bool:
 
 @kernel
 def _settle(s: Search, first_row: int, closes: int) -> None:
-    """Keep the total seconds, but slide back to old times and give contested seconds to the better rank."""
+    """Keep the total seconds, but slide back to old times. Contested seconds go by value, then by rank."""
     for n in range(s.counts.rows - 1, first_row - 1, -1):
         row = s.rows[n]
         terms = s.candidates[row.candidate]
@@ -186,9 +186,12 @@ def _move_boundary(s: Search, earlier: Record, later: Record) -> None:
     )
     if handed_s <= 0:
         return
-    if s.counts.keeps_boundaries or later.weight == earlier.weight:
-        handed_s = max(0, min(handed_s, later.start - s.placements[second.task].start))
-    elif later.weight < earlier.weight:
+    advantage = value_per_s(s, later.candidate) - value_per_s(s, earlier.candidate)
+    if advantage == 0 and not s.counts.keeps_boundaries:
+        advantage = later.weight - earlier.weight
+    if advantage < 0:
         return
+    if advantage == 0:
+        handed_s = max(0, min(handed_s, later.start - s.placements[second.task].start))
     earlier.end -= handed_s
     later.start -= handed_s

@@ -72,6 +72,7 @@ class Search(NamedTuple):
     gains: Table
     resources: Table
     entries: Table
+    passes: Table
     group_starts: Table
     level_order: Table
     tasks_by_satellite: Table  # Within each group, and then by time.
@@ -169,6 +170,7 @@ def new_search(problem: Problem, stop_flag: Table) -> Search:
         gains=problem.gains,
         resources=resources,
         entries=problem.entries,
+        passes=problem.passes,
         group_starts=problem.group_starts,
         level_order=problem.level_order,
         tasks_by_satellite=integers(0),

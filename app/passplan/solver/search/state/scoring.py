@@ -1,7 +1,7 @@
 """Keeps the score and the energy of the schedule that a search holds."""
 
 from passplan.solver.compile.jit import kernel
-from passplan.solver.model.levels import LEVEL_COUNT, PREFERENCE, UNSHARED
+from passplan.solver.model.levels import LEVEL_COUNT, PREFERENCE, UNSHARED, VALUE
 from passplan.solver.model.tables import Table
 from passplan.solver.search.state.memory import Search
 
@@ -31,13 +31,28 @@ def count_recording(s: Search, recorder: int, held_s: int, weight: int, pairs: i
 @kernel
 def price_gains(s: Search) -> None:
     """Work out what each row of gains is worth in energy. Call this after a change to `s.weights`."""
-    for row in range(len(s.gains)):
-        gain, energy = s.gains[row], s.gain_energies[row]
-        energy.per_task = energy.per_contact = energy.per_second = 0.0
-        for level in range(LEVEL_COUNT):
-            energy.per_task += s.weights[level] * gain.per_task[level]
-            energy.per_contact += s.weights[level] * gain.per_contact[level]
-            energy.per_second += s.weights[level] * gain.per_second[level]
+    loaded = s.tasks[s.counts.tasks - 1].end_candidate
+    if len(s.gains) <= loaded:
+        for row in range(len(s.gains)):
+            _price_gain(s, row)
+    else:  # With value, nearly every pass of the plan has a row of its own.
+        for candidate in range(loaded):
+            _price_gain(s, s.candidates[candidate].gain)
+
+
+@kernel
+def _price_gain(s: Search, row: int) -> None:
+    gain, energy = s.gains[row], s.gain_energies[row]
+    energy.per_task = energy.per_contact = energy.per_second = 0.0
+    for level in range(LEVEL_COUNT):
+        energy.per_task += s.weights[level] * gain.per_task[level]
+        energy.per_contact += s.weights[level] * gain.per_contact[level]
+        energy.per_second += s.weights[level] * gain.per_second[level]
+
+
+@kernel
+def value_per_s(s: Search, candidate: int) -> int:
+    return s.gains[s.candidates[candidate].gain].per_second[VALUE]
 
 
 @kernel
