@@ -17,7 +17,13 @@ from passplan.domain.validation.plans import parse_plan
 _REQUESTS = 20
 _FIRM_S = 7200
 _WHOLE_S = 1
-_FIRST_LEVELS = {"tasks": "scheduled", "time": "contact_s", "cost": "cost", "data": "data_gbit"}
+_FIRST_LEVELS = {
+    "tasks": "scheduled",
+    "time": "contact_s",
+    "cost": "cost",
+    "data": "data_gbit",
+    "value": "value",
+}
 
 
 def urgent(paths: Sequence[Path]) -> Rows:

@@ -9,6 +9,7 @@ from passplan.solver.proof import prover as policy
 from passplan.solver.search import tuning
 from tests.support.brute_force import brute_force
 from tests.support.random_mixed import random_mixed_job
+from tests.support.random_sky import better_for_the_sky
 
 
 def solved(job, **changes):
@@ -32,6 +33,12 @@ def assert_bound_holds(job, schedule, rival):
             return
 
 
+def assert_ties_go_to_the_sky(job, schedule):
+    options = job.options
+    moves = better_for_the_sky(job.plan, schedule, job.baseline, options.freeze_before, options.stability)
+    assert next(moves, None) is None
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_a_tiny_job_gets_the_oracles_score_and_a_proof(seed):
     job = random_mixed_job(seed, 2 + seed % 3)
@@ -41,6 +48,7 @@ def test_a_tiny_job_gets_the_oracles_score_and_a_proof(seed):
         assert schedule is None
     else:
         assert (schedule.score, schedule.optimal) == (best.score, True)
+        assert_ties_go_to_the_sky(job, schedule)
 
 
 @pytest.mark.parametrize("seed", range(100, 126))
@@ -56,6 +64,7 @@ def test_no_run_of_a_larger_job_beats_the_bound_of_another(seed, monkeypatch):
     if None in runs:
         assert job.options.freeze_before and runs == [None] * 3
         return
+    assert_ties_go_to_the_sky(job, runs[1])
     for schedule in runs:
         for rival in runs:
             assert_bound_holds(job, schedule, rival.score)

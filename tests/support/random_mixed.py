@@ -13,7 +13,8 @@ from passplan.domain.validation.jobs import check_job
 from passplan.domain.validation.plans import dump_plan, parse_plan
 from tests.support.builders import T0, at, window
 from tests.support.random_goals import add_goals, add_parts, add_storage
-from tests.support.random_plans import HORIZON_S, random_document
+from tests.support.random_plans import HORIZON_S, random_document, sometimes
+from tests.support.random_sky import add_sky
 
 _TRIES_PER_TASK = 4
 
@@ -93,6 +94,10 @@ def _mixed_document(rng, tasks, horizon_s):
         _add_long_history(rng, document)
     if "history" in document and rng.random() < 0.5:
         document["history"]["wants_until"] = at(rng.randint(0, 14))
+    own = Random(repr(document))  # So that all else about a seed's plan is the same with and without.
+    if own.random() < 0.6:
+        add_sky(own, document, horizon_s)
+        document["rules"] |= sometimes(own, 0.5, objective="value")
     return document
 
 

@@ -18,7 +18,13 @@ _GROUNDS = {
     "window_moved": {"orbits", "replace_tasks", *_WHOLE},
     "edit": {"remove_tasks", "replace_tasks", "set_goals", "settings", *_EQUIPMENT, *_WHOLE},
 }
-_FIRST_LEVELS = {"tasks": "scheduled", "time": "contact_s", "cost": "cost", "data": "data_gbit"}
+_FIRST_LEVELS = {
+    "tasks": "scheduled",
+    "time": "contact_s",
+    "cost": "cost",
+    "data": "data_gbit",
+    "value": "value",
+}
 
 
 class Step(NamedTuple):

@@ -33,7 +33,7 @@ def plan(rng, now, names):
 
 def rules(rng):
     return {
-        "objective": rng.choice(["tasks", "time", "cost", "data"]),
+        "objective": rng.choice(["tasks", "time", "cost", "data", "value"]),
         "antenna_switch_s": rng.choice([0, 60, 300]),
         "recorder_switch_s": rng.choice([0, 60]),
     }
@@ -80,6 +80,7 @@ def satellite(rng, name, now=None):
         "channel_rates_mbps": [rng.choice([50, 100])],
         "imaging": rng.random() < 0.4,
         "exclusive": rng.random() < 0.3,
+        "weight": rng.choice([None, None, 3]),
     } | sometimes(rng, 1 if name == "S0" else 0.6, storage=storage)
 
 
@@ -107,8 +108,11 @@ def task(rng, name, now, may_pin=True, satellites=tuple(MISSIONS)):
 
 
 def _option(rng, now, kinds):
-    name, window = rng.choice(["NORTH", "NORTH", "SOUTH"]), span(soon(rng, now), rng.choice([300, 420, 600]))
-    option = {"station": name, **dict.fromkeys(kinds, window)}
+    name, start = rng.choice(["NORTH", "NORTH", "SOUTH"]), soon(rng, now)
+    option = {"station": name, **dict.fromkeys(kinds, span(start, rng.choice([300, 420, 600])))}
+    option |= sometimes(
+        rng, 0.4, peak_elevation_deg=rng.choice([30, 60, 85]), peak_at=format_time(start + 200)
+    )
     return option | sometimes(rng, 0.1, array=[ANTENNAS[name][0], "S1" if name == "NORTH" else "N1"])
 
 

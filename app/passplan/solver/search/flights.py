@@ -11,6 +11,7 @@ from passplan.solver.search.crossover import cross_with
 from passplan.solver.search.earliest_end import place_by_earliest_end
 from passplan.solver.search.filling import fill
 from passplan.solver.search.moves.mending import mend_broken
+from passplan.solver.search.moves.sky import move_to_sky
 from passplan.solver.search.state.contacts import become, remember
 from passplan.solver.search.state.loading import load, read, store, unload
 from passplan.solver.search.state.memory import Search, Swarm, stopping
@@ -30,6 +31,7 @@ STRETCH = record(
     "table",  # Of stages.
     # The rest says what the swarm does there.
     "is_first",  # It makes the first schedule of a whole group.
+    "seeks_sky",  # It moves the contacts of a whole group to higher passes, and towards their peaks.
     "seed",
     "replicas",  # So many particles fly over the stretch at once, each on a thread.
     "replica",  # This flight writes results[replica].
@@ -76,6 +78,8 @@ def search_stretches(
             _cross_with_result(s, swarm, results[replica])
         weigh(s, stages[0, 0])
         fill(s)
+        while stretch.seeks_sky and move_to_sky(s):
+            fill(s)  # A move may have left room for more.
         remember(s, swarm.best, swarm.best_score)
         fly(s, swarm, stretch, stages)
         store(s, swarm.best, results[stretch.replica])

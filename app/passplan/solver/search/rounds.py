@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from passplan.solver.model.groups import COUPLED, group_kinds
-from passplan.solver.model.levels import DATA, RELIEF, SAVING
+from passplan.solver.model.levels import DATA, RELIEF, SAVING, VALUE
 from passplan.solver.model.problem import Problem
 from passplan.solver.model.tables import Table
 from passplan.solver.search import tuning
@@ -31,6 +31,7 @@ class Round(NamedTuple):
     legs: int = 1
     explores: bool = False
     is_first: bool = False
+    seeks_sky: bool = False
 
 
 class Standing(NamedTuple):
@@ -104,7 +105,7 @@ class RoundMaker:
         # A long coupled group has one round for each level that could gain, and most of its moves in one.
         could_gain = exists & standing.gaps[levels, columns]
         could_gain[0] |= ~could_gain.any(axis=0)  # Only a priority is open.
-        is_need = np.isin(levels, (RELIEF, DATA, SAVING))
+        is_need = np.isin(levels, (RELIEF, DATA, SAVING, VALUE))
         is_behind_need = np.cumsum(is_need & could_gain & (depths >= gaining_depth), axis=0) > 0
         long_focus = 2 * could_gain * np.where(is_behind_need & ~is_need, tuning.LONG_LATER_FOCUS, focus)
         stages[:, is_long] = numbers
