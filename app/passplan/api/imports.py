@@ -137,6 +137,8 @@ async def _store(
         said += ascii((parent, more)).encode() if more != ([], None, False) else b""
     elif form.column or upload.is_update:
         said += ascii((parent, form.column, upload.is_update)).encode()
+    later = (form.objective, form.priority_numbers if isinstance(form, ImportForm) else None)
+    said += ascii(later).encode() if any(later) else b""
     once = idempotency(request, key, said, *(file.data for file in files))
     if stored_id:
         try:

@@ -36,6 +36,11 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
             help="The kind of the tasks that state none. Default: downlink.",
         ),
         click.option(
+            "--objective",
+            type=click.Choice(["tasks", "time", "cost", "data", "value"]),
+            help="What the plan asks for; value prefers high passes. Default: the resources', or tasks.",
+        ),
+        click.option(
             "--output",
             "-o",
             type=OUTPUT_FILE,
@@ -57,6 +62,11 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read 03/04/2026.")
 @click.option("--satellite", metavar="ID", help="The satellite, for files that name none.")
 @click.option("--station", metavar="ID", help="The station, for files that name none.")
+@click.option(
+    "--priority-numbers",
+    type=click.Choice(["low-first", "high-first"]),
+    help="Whether a priority of 1 comes before 2, or after. The numbers become weights.",
+)
 @click.option(
     "--column", multiple=True, metavar="TITLE=FIELD", help="What a column means, or `ignore`. Repeatable."
 )

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from passplan.domain.fields import YEAR_S, Id, Input
 from passplan.domain.plan.goals import Kind
 from passplan.domain.plan.model import ChannelRates, Station
+from passplan.domain.score.levels import Objective
 from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
 from passplan.formats.quantities.measures import ALTITUDE, ANGLE, DURATION, LATITUDE, LONGITUDE, in_unit
 from passplan.formats.tables import cells
@@ -99,6 +100,10 @@ class SharedOptions(Input):
     channel_rates_mbps: Annotated[ChannelRates, BeforeValidator(_rates_from_text)] | None = Field(
         None, description="The downlink channels of satellites that the resources do not list: `450,450`."
     )
+    # Idempotency keys are stored with a digest of the options' `repr`, which this is kept out of.
+    objective: Objective | None = Field(
+        None, repr=False, description="What the plan asks for. `value` prefers high passes and weights."
+    )
 
 
 class ImportOptions(SharedOptions):
@@ -108,7 +113,10 @@ class ImportOptions(SharedOptions):
     date_order: DateOrder | None = Field(None, description="How to read a date such as 03/04/2026.")
     satellite: Id | None = Field(None, description="The satellite, for files that name none.")
     station: Id | None = Field(None, description="The station, for files that name none.")
-    # Idempotency keys are stored with a digest of the options' `repr`, which this is kept out of.
+    # Idempotency keys are stored with a digest of the options' `repr`, which these two are kept out of.
+    priority_numbers: Literal["low-first", "high-first"] | None = Field(
+        None, repr=False, description="Which numbered priorities come first. The numbers become weights."
+    )
     column: list[Annotated[str, AfterValidator(_check_column)]] = Field(
         [], max_length=100, repr=False, description="`TITLE=FIELD`: what a column means, or `ignore`."
     )

@@ -10,7 +10,7 @@ from passplan.domain.plan.goals import Kind
 from passplan.domain.plan.model import PassSettings, Plan, Station, Task
 from passplan.domain.times import format_time, round_down
 from passplan.formats.elements.satellites import Tracked
-from passplan.formats.elements.sky import Sky
+from passplan.formats.elements.sky import Peak, Sky
 from passplan.formats.imports.pass_ids import MOST_SLIP_S, PassIds
 from passplan.formats.options import KIND_WINDOWS, PassOptions
 from passplan.formats.reading import Reading, listed
@@ -60,15 +60,15 @@ class PassTasks:
         if self._options.contact_s:
             for name, parts in self._periods(satellite, [each for each, _ in wanted.values()]):
                 options = [
-                    self._option(part, peak_deg, kind, sky)
-                    for part, (peak_deg, _) in zip(parts, sky.peaks(parts), strict=True)
+                    self._option(part, peak, kind, sky)
+                    for part, peak in zip(parts, sky.peaks(parts), strict=True)
                 ]
                 yield {"id": name, **common, "duration_s": self._options.contact_s, "options": options}
         else:
-            for name, (found, peak_deg) in wanted.items():
-                yield {"id": name, **common, **self._option(found, peak_deg, kind, sky)}
+            for name, (found, peak) in wanted.items():
+                yield {"id": name, **common, **self._option(found, peak, kind, sky)}
 
-    def _wanted(self, satellite: Tracked, sky: Sky, kind: Kind) -> dict[str, tuple[Pass, float]]:
+    def _wanted(self, satellite: Tracked, sky: Sky, kind: Kind) -> dict[str, tuple[Pass, Peak]]:
         """The sky goes back before the start, or the second pass of an hour could take the first's id."""
         pieces, start = sky.pieces(kind == "ttc"), self._options.start
         most_slip_s = -1 if sky.settings.max_length_s else MOST_SLIP_S  # A piece touches its neighbours.
@@ -82,17 +82,17 @@ class PassTasks:
         in_range = [(name, each) for name, each in zip(names, pieces, strict=True) if each.end > start]
         cut = [each._replace(start=max(each.start, start)) for _, each in in_range]
         wanted = {}
-        for (name, whole), each, (peak_deg, is_light) in zip(in_range, cut, sky.peaks(cut), strict=True):
+        for (name, whole), each, peak in zip(in_range, cut, sky.peaks(cut), strict=True):
             if name in self._kept:
-                wanted[name] = each, peak_deg
-            elif peak_deg < self._least_peak_deg(sky.settings, each.site):
+                wanted[name] = each, peak
+            elif peak.elevation_deg < self._least_peak_deg(sky.settings, each.site):
                 self.left_out["peak below min_peak_elevation_deg"] += 1
             elif not pieces[whole]:
                 self.left_out["are shorter than min_length_s"] += 1
-            elif not is_light:
+            elif not peak.is_light:
                 self.left_out["have the Sun below min_sun_elevation_deg"] += 1
             else:
-                wanted[name] = each, peak_deg
+                wanted[name] = each, peak
         return wanted
 
     def _least_peak_deg(self, settings: PassSettings, site: int) -> float:
@@ -118,7 +118,7 @@ class PassTasks:
             message = f"{satellite.id} has no pass, and so no task, in the periods from {listed(empty)}"
             self._reading.warn(satellite.place, message, satellite.id)
 
-    def _option(self, found: Pass, peak_deg: float, kind: Kind, sky: Sky) -> Fields:
+    def _option(self, found: Pass, peak: Peak, kind: Kind, sky: Sky) -> Fields:
         """A combined pass in which the station may never transmit is a downlink."""
         spans = {
             name: found if name == "downlink" else sky.longest_uplink(found) for name in KIND_WINDOWS[kind]
@@ -128,4 +128,5 @@ class PassTasks:
             for name, span in spans.items()
             if span
         }
-        return {"station": self._stations[found.site].id, **windows, "peak_elevation_deg": peak_deg}
+        highest = {"peak_elevation_deg": peak.elevation_deg, "peak_at": format_time(peak.at)}
+        return {"station": self._stations[found.site].id, **windows, **highest}

@@ -138,5 +138,5 @@ def _new_windows(task: Task, fresh: Fields, covered: Spans) -> Fields:
     start = min(old_start, seen.start) if any(seen.start == since for since, _ in covered) else seen.start
     end = max(old_end, seen.end) if any(seen.end == until for _, until in covered) else seen.end
     is_whole = (start, end) == (seen.start, seen.end)
-    peak_deg = fresh["peak_elevation_deg"] if is_whole else task.peak_elevation_deg
-    return {"peak_elevation_deg": peak_deg, **windows_in(task, start, end)}
+    peak = {key: fresh[key] for key in ("peak_elevation_deg", "peak_at")} if is_whole else {}
+    return peak | windows_in(task, start, end)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,12 @@ from passplan.orbits.horizon import Horizons
 from passplan.orbits.passes import CheckIn, Pass
 from passplan.orbits.sun import sun_elevations_deg
 from passplan.orbits.trajectory import Trajectory
+
+
+class Peak(NamedTuple):
+    elevation_deg: float
+    at: int
+    is_light: bool  # Whether the Sun is high enough then.
 
 
 class _Cones:
@@ -74,11 +81,12 @@ class Sky:
                 pieces[piece] = length_s >= least_s
         return pieces
 
-    def peaks(self, passes: Sequence[Pass]) -> list[tuple[float, bool]]:
-        """Each one's highest elevation, and whether the Sun is high enough then."""
+    def peaks(self, passes: Sequence[Pass]) -> list[Peak]:
         peaks_deg, times = self._trajectory.peaks(self._horizons, passes, self._check_in)
         least_deg = self.settings.min_sun_elevation_deg
         if least_deg is None or not passes:
-            return [(peak_deg, True) for peak_deg in peaks_deg]
-        sun_deg = sun_elevations_deg(self._horizons, np.array([each.site for each in passes]), times)
-        return list(zip(peaks_deg, (sun_deg >= least_deg).tolist(), strict=True))
+            are_light = [True] * len(passes)
+        else:
+            sun_deg = sun_elevations_deg(self._horizons, np.array([each.site for each in passes]), times)
+            are_light = (sun_deg >= least_deg).tolist()
+        return list(map(Peak, peaks_deg, times.tolist(), are_light))

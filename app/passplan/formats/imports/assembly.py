@@ -8,6 +8,7 @@ from typing import Any
 
 from passplan.domain.errors import Fault, InvalidInputError
 from passplan.domain.plan.model import Plan
+from passplan.domain.score.levels import Objective
 from passplan.domain.validation.plans import dump_plan
 from passplan.formats.bands import with_bands_alike
 from passplan.formats.imports.drafts import Draft
@@ -45,6 +46,8 @@ def assemble(
     _name_passes(drafts, resources)
 
     document = dump_plan(resources.model_copy(update={"tasks": []}))
+    if objective := _objective(resources, reading):
+        document["rules"] = document.get("rules", {}) | {"objective": objective}
     rates = reading.options.channel_rates_mbps
     document["satellites"] += [
         {"id": name, "norad_id": numbers.get(name), "channel_rates_mbps": rates} for name in added
@@ -57,6 +60,15 @@ def assemble(
         _relocate(error.faults, drafts, set(added), reading)
     reading.raise_faults()
     return plan
+
+
+def _objective(resources: Plan, reading: Reading) -> Objective | None:
+    """Weights count for nothing under the default objective, so numbered priorities bring their own."""
+    options = reading.options
+    if options.objective or not options.priority_numbers or resources.rules.objective != "tasks":
+        return options.objective
+    reading.warn("priority_numbers", "the plan's objective is now value, under which weights count")
+    return "value"
 
 
 def _resolve_names(task: dict[str, Any], names: PlanNames) -> None:

@@ -7,7 +7,7 @@ from passplan.formats.imports.drafts import Draft, Span
 from passplan.formats.reading import Reading
 
 _TOLERANCE_S = 3
-_PASS_FIELDS = {"id", "satellite", "station", "downlink", "ttc", "peak_elevation_deg"}
+_PASS_FIELDS = {"id", "satellite", "station", "downlink", "ttc", "peak_elevation_deg", "peak_at"}
 
 
 def without_repeats(drafts: list[Draft], reading: Reading) -> list[Draft]:

@@ -116,6 +116,7 @@ SHEETS = {
             ),
             "transmitter_mode": Field(cells.text, "modulation"),
             "transmitter_baud": quantity_field(SYMBOL_RATE, "baud baud_rate"),
+            "weight": quantity_field(COUNT, "权重", is_incidental=True),  # It may be a mass.
         },
         required=("id",),
         is_timed=False,

@@ -8,6 +8,7 @@ from typing import Any
 from passplan.formats.imports.drafts import Draft, Origin, Span, as_document
 from passplan.formats.imports.lengths import add_end_from_length, requested_duration_s
 from passplan.formats.imports.names import PlanNames
+from passplan.formats.imports.priorities import numbers_to_weights, priority_or_number
 from passplan.formats.imports.statuses import status
 from passplan.formats.options import KIND_WINDOWS
 from passplan.formats.quantities.measures import (
@@ -44,6 +45,7 @@ _PIN_FIELDS = ("pin_antenna", "pin_recorder", "pin_start", "pin_end")
 _TASK_FIELDS = (
     "satellite",
     "priority",
+    "weight",
     "requested",
     "channel_rates_mbps",
     "downlink_band",
@@ -86,7 +88,10 @@ TASKS = Layout(
             "observer "
             "地面站 地面站名称 地面站编号 测站 站点 接收站",
         ),
-        "priority": Field(cells.priority, "prio 优先级 任务优先级 重要性 任务重要性"),
+        "priority": Field(priority_or_number, "prio 优先级 任务优先级 重要性 任务重要性"),
+        "weight": quantity_field(
+            COUNT, "权重", is_incidental=True
+        ),  # Some tables have a mass under this title.
         "requested": Field(cells.boolean, is_incidental=True),  # Some tables have a date under this title.
         "kind": Field(cells.kind, "type task_type task_kind 任务类型 类型"),
         "date": time_field("day 日期"),
@@ -116,6 +121,7 @@ TASKS = Layout(
             has_variants=True,
             is_incidental=True,
         ),
+        "peak_at": time_field(),
         "pin": Field(cells.boolean, "pinned"),
         "pin_antenna": Field(cells.text),
         "pin_recorder": Field(cells.text),
@@ -140,7 +146,9 @@ def read_tasks(table: Table, names: PlanNames, reading: Reading) -> list[Draft]:
     drafts: list[Draft] = []
     with_options: dict[str, Draft] = {}
     records = read_records(table, TASKS, reading, names.has, partial(_is_meant, table, names))
-    for record in _without_cancelled(records, reading):
+    records = _without_cancelled(records, reading)
+    numbers_to_weights(records, reading)
+    for record in records:
         option = _option(record, reading) if add_end_from_length(record, reading) else None
         if option is None:
             continue
@@ -215,6 +223,8 @@ def _option(record: Record, reading: Reading) -> dict[str, Any] | None:
     option: dict[str, Any] = {
         key: values[key] for key in ("station", "antennas", "array", "peak_elevation_deg") if key in values
     }
+    if "peak_at" in values:
+        option["peak_at"] = as_document(values["peak_at"])
     own = tuple(name for name in ("downlink", "ttc") if f"{name}_start" in values or f"{name}_end" in values)
     wanted = KIND_WINDOWS[values["kind"]] if "kind" in values else own or KIND_WINDOWS[reading.options.kind]
     if surplus := set(own) - set(wanted):
