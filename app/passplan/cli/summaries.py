@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from operator import attrgetter
 
+from passplan.cli.hints import hints
 from passplan.domain.explain.idle import plain_slips
 from passplan.domain.plan.model import PRIORITIES, Plan
 from passplan.domain.rules.verify import Verdict
@@ -36,6 +37,8 @@ def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> It
     trimmed = len({contact.task for contact in schedule.contacts if contact.trimmed_s})
     share = f"{schedule.paper.time_share:.1%} of the time asked for"
     yield f"  Contact time  {_hours(score.contact_s)}, {share}; {counted(trimmed, 'contact')} trimmed"
+    if score.value is not None:
+        yield f"  Value         {score.value:,.2f}"
     if score.shared_pairs:
         yield f"  Recorders     shared by {counted(score.shared_pairs, 'pair')} of tasks"
     if score.changed is not None:
@@ -55,6 +58,8 @@ def schedule_summary(plan: Plan, schedule: Schedule, stability: Stability) -> It
         yield f"  {'' if number else 'Left out':<14}{len(tasks):,} {reason}: {listed(tasks, 4)}"
     yield f"  Quality       {_quality(plan, schedule, stability)}"
     yield f"  Solver        {run.algorithm}, seed {run.seed}, {run.seconds:.3f} s"
+    for hint in hints(plan, schedule):
+        yield f"Hint: {hint}"
 
 
 def _why_empty(plan: Plan, schedule: Schedule) -> Iterator[str]:
