@@ -14,6 +14,7 @@ from tests.web.planner import Planner, morning
 
 ORBITS = Path(__file__).parents[2] / "examples/files/orbits.tle"
 ON_A1, ON_A2, ON_A3 = 70, 94, 118  # Pixels from the top, when no task is unscheduled.
+LANE_PX = 24  # The row of unscheduled tasks moves the others down by this.
 
 
 def from_now(name, start, end, **fields):
@@ -149,6 +150,25 @@ def test_tasks_devices_and_outages_are_edited_and_undone(planner, page, server):
     ]
 
 
+def test_a_repeat_is_drawn_each_time_and_stopped_from_any_of_them(planner, page, server):
+    tasks = task("a", (0, 600)), task("b", (2400, 3000))
+    planner.put_network("repeat", plan_document(*tasks), now=at(-60))
+    planner.open_network("repeat")
+    planner.click("Add an outage…")
+    times = {"From": "2026-06-02 00:15", "To (": "2026-06-02 00:20", "Repeats": "30 min"}
+    planner.fill_dialog("Add", Device="GS (station)", **times)
+    planner.publish()
+    assert planner.antennas_in_force("repeat") == {"a": "A1"}
+
+    expect(planner.score).to_contain_text("In force: revision 2")
+    page.mouse.click(*planner.point(2850, ON_A1 + LANE_PX))
+    expect(planner.dialog.get_by_label("From")).to_have_value("2026-06-02 00:45:00")
+    planner.click("Stop repeating")
+    planner.publish()
+    [site] = server.client.get("/v1/networks/repeat/plan").json()["stations"]
+    assert site["outages"] == [window(900, 1200)] and len(planner.antennas_in_force("repeat")) == 2
+
+
 def test_one_browser_sees_the_others_change_and_its_stale_edit_is_caught(planner, other_page, server):
     planner.put_network("shared", morning(), now=at(-600))
     other = Planner(other_page, server)
@@ -222,7 +242,7 @@ def test_a_key_sees_and_can_do_only_what_its_role_allows(page, tmp_path):
         expect(page.get_by_role("link", name="main")).to_be_visible()
         expect(page.get_by_text("Drop files here")).to_have_count(0)
         page.get_by_role("link", name="main").click()
-        offers("Add a task…")
+        offers("Add a task…", "Add an outage…")
         planner.find("own")
         expect(planner.details.get_by_role("option")).to_have_text(["Important", "Normal"])
         expect(planner.button("Pin…")).to_have_count(0)

@@ -1,32 +1,38 @@
 // The dialogs that add an outage, and change or end one.
 
-import { period, toRfc3339, toSpan } from "../format.js";
+import { toRfc3339 } from "../format.js";
 import { formDialog } from "../parts/dialog.js";
-import { textField } from "../parts/fields.js";
+import { numberOrNull, textField } from "../parts/fields.js";
+import { quantityField } from "../parts/quantity-field.js";
 import { readSpan, timeField } from "../parts/time-field.js";
+import { describeTimes, toOutage } from "../schedule/outages.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
 const HOUR_S = 3600;
+const REPEAT = { kind: "duration", unit: "h", min: 1, placeholder: "Optional, such as 24 h or 7 days" };
 
 const reasonField = (reason) => textField("Reason", "reason", reason, { placeholder: "Optional" });
-const outageOf = ({ type, id }, { start, end, reason }) => ({
+const outageOf = ({ type, id }, { start, end, reason, every_s }) => ({
   [type]: id,
   ...readSpan(start, end, "outage"),
   reason,
+  every_s: numberOrNull(every_s),
 });
 
 /** Without a `device`, it suggests the selected contact's antenna. */
 export function openNewOutageDialog(workspace, device) {
   const { board, edits, state } = workspace;
-  const devices = Object.values(board.devicesById).flatMap((byId) => [...byId.values()]);
+  const owners = [...Object.values(board.devicesById), board.stationsById, board.satellitesById]
+    .flatMap((byId) => [...byId.values()])
+    .filter(workspace.mayPutOut);
   const suggested =
     device ??
     board.devicesById.antenna.get(state.selected?.contact?.antenna) ??
-    devices.find(({ station }) => station === state.station);
+    owners.find(({ station }) => station === state.station);
   const from = workspace.suggestedTime();
-  const option = (device) =>
-    html`<option value=${devices.indexOf(device)} ?selected=${device === suggested}>
-      ${device.id} (${device.type})
+  const option = (owner) =>
+    html`<option value=${owners.indexOf(owner)} ?selected=${owner === suggested}>
+      ${owner.id} (${owner.type})
     </option>`;
   const group = ([name, members]) => html`<optgroup label=${name}>${members.map(option)}</optgroup>`;
 
@@ -34,51 +40,59 @@ export function openNewOutageDialog(workspace, device) {
     title: "Add an outage",
     body: html`
       <label>
-        Device
-        <select name="device" required>
-          ${[...Map.groupBy(devices, (device) => device.station)].map(group)}
+        Device, station or satellite
+        <select name="owner" required>
+          ${[...Map.groupBy(owners, (owner) => owner.station ?? "Satellites")].map(group)}
         </select>
       </label>
       <div class="fields">${timeField("From", "start", from)} ${timeField("To", "end", from + HOUR_S)}</div>
-      ${reasonField()}
+      ${quantityField("Repeats every", "every_s", "", REPEAT)} ${reasonField()}
     `,
     action: "Add",
     submit(fields) {
-      const [device, outage] = [devices[fields.device], outageOf(devices[fields.device], fields)];
+      const owner = owners[fields.owner];
+      const outage = outageOf(owner, fields);
       edits.add({
-        text: `Outage of ${device.id}, ${period(toSpan(outage))} UTC`,
+        text: `Outage of ${owner.id}, ${describeTimes(toOutage(owner, outage))}`,
         changes: { add_outages: [outage] },
       });
     },
   });
 }
 
-/** `old` is as the plan has it. A station may only end an outage, and add another. */
-export function openOutageDialog(workspace, device, old) {
+/** `old` is one occurrence. A station or a mission may only end an outage, and add another. */
+export function openOutageDialog(workspace, old) {
   const { edits, source } = workspace;
-  const [span, now] = [toSpan(old), source.now()];
-  const which = { [device.type]: device.id, start: old.start };
-  const endAt = (end) => ({ end_outages: [{ ...which, end }] });
-  const hasBegun = now !== null && span.start < now;
+  const { owner } = old;
+  const now = source.now();
+  const which = { [owner.type]: owner.id, start: toRfc3339(old.start) };
+  const endAt = (end, more) => ({ end_outages: [{ ...which, end: toRfc3339(end), ...more }] });
+  const hasBegun = now !== null && old.start < now;
 
   // An outage has one pending edit at most, since the later could not find what the earlier has changed.
   function edit(verb, changes) {
     const about = JSON.stringify(which);
     edits.remove(...edits.all.filter((earlier) => earlier.about === about));
-    edits.add({ text: `${verb} the outage of ${device.id}`, about, changes });
+    edits.add({ text: `${verb} the outage of ${owner.id}`, about, changes });
   }
 
+  const others = hasBegun
+    ? { "End it now": () => edit("End", endAt(source.now())) }
+    : { "Remove it": () => edit("Remove", endAt(old.start)) };
+  if (old.everyS) {
+    const lastEnd = hasBegun ? old.end : old.start;
+    others["Stop repeating"] = () => edit("Stop repeating", endAt(lastEnd, { every_s: old.everyS }));
+  }
   return formDialog({
-    title: `Outage of ${device.id}`,
+    title: `Outage of ${owner.id}`,
     body: html`
-      <div class="fields">${timeField("From", "start", span.start)} ${timeField("To", "end", span.end)}</div>
+      <div class="fields">${timeField("From", "start", old.start)} ${timeField("To", "end", old.end)}</div>
       ${reasonField(old.reason)}
-      ${hasBegun && now < span.end ? html`<p class="hint">It is under way.</p>` : nothing}
+      ${hasBegun && now < old.end ? html`<p class="hint">It is under way.</p>` : nothing}
+      ${old.everyS ? html`<p class="hint">It repeats. Only “Stop repeating” affects the later ones.</p>` : nothing}
     `,
-    others: hasBegun
-      ? { "End it now": () => edit("End", endAt(toRfc3339(source.now()))) }
-      : { "Remove it": () => edit("Remove", endAt(old.start)) },
+    others,
     action: "Change",
-    submit: (fields) => edit("Change", { ...endAt(old.start), add_outages: [outageOf(device, fields)] }),
+    submit: (fields) => edit("Change", { ...endAt(old.start), add_outages: [outageOf(owner, fields)] }),
   });
 }

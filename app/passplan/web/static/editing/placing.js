@@ -1,8 +1,9 @@
 // Judges a place that a contact is dragged to, at once and without the service.
 // It knows the rules for one task and one antenna. The preview or the re-plan applies all the others.
 
-import { clock, period, toRfc3339, toSpan } from "../format.js";
+import { clock, period, toRfc3339 } from "../format.js";
 import { KIND_NAMES, overlaps } from "../schedule/board.js";
+import { firstIn, outagesOf, pendingOutages, withStation } from "../schedule/outages.js";
 import { clamp } from "../timeline/viewport.js";
 
 const MOST_NAMED = 3;
@@ -35,9 +36,11 @@ export function judgePlace(workspace, entry, antenna, wanted, snapS) {
   if (span.start < workspace.source.frozenUntil()) return refused("That time is frozen.", span);
 
   const held = heldBy(task, span);
-  const pending = workspace.edits.listed("add_outages").filter((outage) => outage.antenna === antenna.id);
-  const outage = [...(antenna.outages ?? []), ...pending].find((each) => overlaps(toSpan(each), held));
-  if (outage) return refused(`${antenna.id} is out from ${period(toSpan(outage))} UTC.`, span);
+  const outages = (owners) => [...owners.flatMap(outagesOf), ...pendingOutages(workspace.edits, owners)];
+  const outage =
+    firstIn(outages(withStation(workspace.board, antenna)), held) ??
+    firstIn(outages([workspace.board.satellitesById.get(task.satellite)]), span);
+  if (outage) return refused(`${outage.owner.id} is out from ${period(outage)} UTC.`, span);
 
   const others = inTheWay(workspace.board, entry, antenna, span, held);
   const immovable = others.find((other) => workspace.isFrozen(other) || isPinnedThere(workspace, other));

@@ -2,7 +2,13 @@
 
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
-export const textField = (label, name, value, { required = false, placeholder = nothing } = {}) =>
+/** `quantity` is for `quantityField`. */
+export const textField = (
+  label,
+  name,
+  value,
+  { required = false, placeholder = nothing, quantity = nothing } = {},
+) =>
   html`<label>
     ${label}
     <input
@@ -10,6 +16,7 @@ export const textField = (label, name, value, { required = false, placeholder = 
       value=${value ?? ""}
       placeholder=${placeholder}
       autocomplete="off"
+      data-quantity=${quantity}
       ?required=${required}
     />
   </label>`;

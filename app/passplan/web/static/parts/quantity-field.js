@@ -1,26 +1,13 @@
 // A field for a duration, a price, a rate or an angle, in any unit. The service reads it, as it reads a cell.
 
 import * as api from "../api.js";
-import { html, nothing } from "../vendor/lit-html/lit-html.js";
+import { textField } from "./fields.js";
 
 /** `unit` is that of a bare number. What is read, and its `min` and `max`, are in the unit that a plan uses. */
-export const quantityField = (
-  label,
-  name,
-  value,
-  { kind, unit = "", min = 0, max = Infinity, required = false, placeholder = nothing },
-) =>
-  html`<label>
-    ${label}
-    <input
-      name=${name}
-      value=${value ?? ""}
-      placeholder=${placeholder}
-      autocomplete="off"
-      data-quantity=${JSON.stringify({ label, kind, unit, min, max: String(max) })}
-      ?required=${required}
-    />
-  </label>`;
+export function quantityField(label, name, value, { kind, unit = "", min = 0, max = Infinity, ...others }) {
+  const quantity = JSON.stringify({ label, kind, unit, min, max: String(max) });
+  return textField(label, name, value, { ...others, quantity });
+}
 
 /** A form's values by name, without those that were left empty. Each quantity is a number's text. */
 export async function fieldsOf(form) {

@@ -3,10 +3,10 @@
 import { PRIORITIES } from "../schedule/board.js";
 
 const RIGHTS = {
-  operator: ["task", "pin", "outage", "failure", "device", "plan"],
+  operator: ["task", "pin", "outage", "ground_outage", "satellite_outage", "failure", "device", "plan"],
   viewer: [],
-  station: ["outage", "failure"],
-  mission: ["task"],
+  station: ["outage", "ground_outage", "failure"],
+  mission: ["task", "outage", "satellite_outage", "failure"],
 };
 
 export const may = ({ role }, right) => RIGHTS[role].includes(right);

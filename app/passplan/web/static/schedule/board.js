@@ -42,7 +42,10 @@ export function buildBoard(plan, schedule, levels, changes) {
     entries,
     entriesById: new Map(entries.toReversed().map((entry) => [entry.id, entry])),
     devicesById: { antenna: indexDevices(plan, "antenna"), recorder: indexDevices(plan, "recorder") },
-    satellitesById: new Map(plan.satellites.map((satellite) => [satellite.id, satellite])),
+    stationsById: new Map(
+      plan.stations.map((each) => [each.id, { ...each, type: "station", station: each.id }]),
+    ),
+    satellitesById: new Map(plan.satellites.map((each) => [each.id, { ...each, type: "satellite" }])),
     horizon: horizonOf(plan),
   };
 }

@@ -73,6 +73,7 @@ export class Workspace {
   }
 
   may = (right) => this.source.isEditable && may(this.caller, right);
+  mayPutOut = ({ type }) => this.may(type === "satellite" ? "satellite_outage" : "ground_outage");
   isFrozen = ({ contact, span }) => Boolean(contact) && span.start < this.source.frozenUntil();
 
   /** For a new task or outage: the selection's start, or else now, or else the middle of the view. */
@@ -184,9 +185,9 @@ export class Workspace {
     return {
       onSelect: (selected) => this.update({ selected }),
       onStation: (station, time) => this.showPeriod(station, { start: time, end: time }),
-      isEquipmentEditable: () => this.may("outage"),
+      mayEdit: this.mayPutOut,
       onDevice: (device) => openDeviceDialog(this, device),
-      onOutage: (device, outage) => openOutageDialog(this, device, outage),
+      onOutage: (outage) => openOutageDialog(this, outage),
       mayDrag: () => this.may("pin"),
       judge: (...place) => judgePlace(this, ...place),
       onDrop: (entry, place) => this.#drop(entry, place),

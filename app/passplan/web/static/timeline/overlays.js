@@ -1,6 +1,7 @@
 // What is drawn over the rows: now and the frozen time, a goal's gaps, pending edits, and a task's other rows.
 
-import { clock, toSpan } from "../format.js";
+import { clock } from "../format.js";
+import { occurrencesIn, pendingOutages } from "../schedule/outages.js";
 import { AXIS_PX } from "./axis.js";
 import { boxOf, boxOfBar, fillBox } from "./bars.js";
 import { COLOURS, FONTS, PATTERNS, fill, outline, widthOf, write } from "./brushes.js";
@@ -33,10 +34,11 @@ export function drawMiss(context, { viewport, miss }, row, y) {
 /** See-through, so that the contacts which they will displace still show. */
 export function drawEdits(context, { viewport, edits, dragged }, row, y) {
   const boxFor = (span) => boxOf(viewport, span, y + 1, row.height - 3);
-  for (const outage of edits?.listed("add_outages").filter((outage) => outage[row.type] === row.label) ??
-    []) {
-    fillBox(context, PATTERNS.outage, boxFor(toSpan(outage)));
-    outline(context, COLOURS.ink, boxFor(toSpan(outage)), { dashes: [4, 3] });
+  for (const outage of pendingOutages(edits, row.owners ?? []).flatMap((each) =>
+    occurrencesIn(each, viewport),
+  )) {
+    fillBox(context, PATTERNS.outage, boxFor(outage));
+    outline(context, COLOURS.ink, boxFor(outage), { dashes: [4, 3] });
   }
   const moves = new Map(
     edits?.all.filter(({ task }) => task && "pin" in task.fields).map((edit) => [edit.task.id, edit]),

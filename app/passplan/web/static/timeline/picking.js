@@ -1,6 +1,7 @@
 // Finds bars: under the pointer, or next to the selection.
 
 import { overlaps } from "../schedule/board.js";
+import { firstIn } from "../schedule/outages.js";
 
 const REACH_PX = 3; // So that a bar one pixel wide can be clicked.
 
@@ -15,7 +16,7 @@ export function pick(rows, viewport, time, top) {
     row.bars.filter((bar) => overlaps(bar, near) && inLane(bar)),
     time,
   );
-  return { row, bar, outage: row.outages?.find((outage) => overlaps(outage, near)) };
+  return { row, bar, outage: firstIn(row.outages ?? [], near) };
 }
 
 /** The next bar along the row (`dx`), or the nearest in time on the next row that has any (`dy`). */

@@ -1,7 +1,8 @@
 // Turns a board into rows of bars. Heights are settled here; horizontal positions follow the viewport.
 
-import { compareText, count, number, toSpan } from "../format.js";
+import { compareText, count, number } from "../format.js";
 import { isAt, overlaps } from "../schedule/board.js";
+import { nextOccurrence, outagesOf, withStation } from "../schedule/outages.js";
 import { storageRow } from "./storage.js";
 import { clamp } from "./viewport.js";
 
@@ -54,11 +55,11 @@ function deviceRows(board, onlyStation, mode) {
 
   const antennaRow = ({ id, capability }) => {
     const bars = (onAntenna.get(id) ?? []).map((entry) => contactBar(entry, board));
-    return deviceRow(board.devicesById.antenna.get(id), CAPABILITY_NOTES[capability], bars);
+    return deviceRow(board, board.devicesById.antenna.get(id), CAPABILITY_NOTES[capability], bars);
   };
   const recorderRow = ({ id }) => {
     const bars = (onRecorder.get(id) ?? []).map((entry) => recordingBar(entry, board));
-    return deviceRow(board.devicesById.recorder.get(id), "recorder", bars);
+    return deviceRow(board, board.devicesById.recorder.get(id), "recorder", bars);
   };
   return board.plan.stations
     .filter((station) => !onlyStation || station.id === onlyStation)
@@ -109,22 +110,23 @@ function satelliteRows(board, station) {
   return [
     headingRow(station || "All stations", count(satellites.length, "satellite")),
     ...satellites.flatMap((label) => [
-      stack({ type: "satellite", label, bars: bySatellite.get(label) ?? [] }, 1.5),
+      satelliteRow(board.satellitesById.get(label), bySatellite.get(label) ?? []),
       ...(stores.has(label) ? [storageRow(stores.get(label))] : []),
     ]),
   ];
 }
 
+const satelliteRow = (satellite, bars) =>
+  stack({ type: "satellite", label: satellite.id, ...outagesOn([satellite]), bars }, 1.5);
+
 const headingRow = (label, note) => ({ type: "heading", label, note, bars: [], height: HEADING_PX });
 
-function deviceRow(device, note, bars) {
-  const outages = (device.outages ?? []).map((inPlan) => ({
-    ...toSpan(inPlan),
-    reason: inPlan.reason,
-    inPlan,
-  }));
-  return stack({ type: device.type, label: device.id, device, note, outages, bars }, 1.5);
+function deviceRow(board, device, note, bars) {
+  const owners = withStation(board, device);
+  return stack({ type: device.type, label: device.id, device, note, ...outagesOn(owners), bars }, 1.5);
 }
+
+const outagesOn = (owners) => ({ owners, outages: owners.flatMap(outagesOf) });
 
 function unscheduledRows(bars) {
   const note = number(new Set(bars.map((bar) => bar.entry)).size);
@@ -200,7 +202,7 @@ function stack(row, tallestInLanes) {
   }
   row.bars.forEach((bar, index) => {
     const next = row.bars[index + 1];
-    const outages = (row.outages ?? []).filter(({ end }) => end > bar.end).map(({ start }) => start);
+    const outages = (row.outages ?? []).map((outage) => nextOccurrence(outage, bar.end)?.start ?? Infinity);
     bar.clearUntil = bar.stacked ? bar.end : Math.min(next ? heldFrom(next) : Infinity, ...outages);
   });
   return row;

@@ -2,6 +2,7 @@
 
 import { toSpan } from "../format.js";
 import { overlaps } from "../schedule/board.js";
+import { occurrencesIn } from "../schedule/outages.js";
 import { AXIS_PX, drawAxis, ticksOf } from "./axis.js";
 import { boxOf, boxOfBar, drawBar, drawBlocking, drawFormer, drawOutage, drawSelected } from "./bars.js";
 import { COLOURS, FONTS, fill, widthOf, write } from "./brushes.js";
@@ -75,11 +76,12 @@ function drawBackground(context, { viewport, selected, dragged }, row, y, ticks)
 }
 
 function drawOutages(context, { viewport, selected }, row, y, { lit }) {
-  const blocking = (selected?.outcome.outages ?? []).filter(({ device }) => device === row.label).map(toSpan);
-  for (const outage of row.outages ?? []) {
-    if (!overlaps(outage, viewport)) continue;
+  const blocking = selected?.outcome.outages ?? [];
+  for (const outage of (row.outages ?? []).flatMap((each) => occurrencesIn(each, viewport))) {
     const box = boxOf(viewport, outage, y + (outage.top ?? 2), outage.height ?? row.height - 5);
-    const isBlocking = blocking.some((span) => overlaps(span, outage));
+    const isBlocking = blocking.some(
+      (each) => each.device === outage.owner.id && overlaps(toSpan(each), outage),
+    );
     context.globalAlpha = !lit || isBlocking ? 1 : FADED;
     drawOutage(context, viewport, outage, box);
     if (isBlocking) drawBlocking(context, box);

@@ -131,15 +131,14 @@ export class Timeline {
 
   clickAt(x, y) {
     const { row, bar, outage } = this.#pickAt(x, y);
-    const mayEdit = row?.device && this.#handlers.isEquipmentEditable();
     if (bar) this.#select(bar);
     else if (row?.type === "station")
       this.#handlers.onStation(
         row.station,
         x < this.viewport.left ? this.viewport.middle : this.viewport.timeAt(x),
       );
-    else if (mayEdit && outage) this.#handlers.onOutage(row.device, outage.inPlan);
-    else if (mayEdit && x < this.viewport.left) this.#handlers.onDevice(row.device);
+    else if (outage && this.#handlers.mayEdit(outage.owner)) this.#handlers.onOutage(outage);
+    else if (this.#isOnDeviceLabel(row, x)) this.#handlers.onDevice(row.device);
     else this.#select(null);
   }
 
@@ -182,10 +181,13 @@ export class Timeline {
     this.#scrollTo(bar);
   }
 
+  #isOnDeviceLabel(row, x) {
+    return row?.device && x < this.viewport.left && this.#handlers.mayEdit(row.device);
+  }
+
   hover(x, y) {
     const { row, bar, outage } = this.#pickAt(x, y);
-    const isOnEquipment =
-      row?.device && (outage || x < this.viewport.left) && this.#handlers.isEquipmentEditable();
+    const isOnEquipment = (outage && this.#handlers.mayEdit(outage.owner)) || this.#isOnDeviceLabel(row, x);
     this.#canvas.classList.toggle("over-bar", Boolean(bar || isOnEquipment || row?.type === "station"));
     const isOnPlot = row?.type === "storage" && x >= this.viewport.left;
     this.#say(

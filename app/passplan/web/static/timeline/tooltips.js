@@ -2,6 +2,7 @@
 
 import { duration, gbit, period } from "../format.js";
 import { KIND_NAMES, describePart } from "../schedule/board.js";
+import { describeTimes } from "../schedule/outages.js";
 
 export function describeBar({ entry, window, role, status, stacked, start, end }) {
   const { contact } = entry;
@@ -19,4 +20,4 @@ export function describeBar({ entry, window, role, status, stacked, start, end }
 }
 
 export const describeOutage = (outage) =>
-  `Outage${outage.reason ? `: ${outage.reason}` : ""}\n${period(outage)} UTC`;
+  `Outage of ${outage.owner.id}${outage.reason ? `: ${outage.reason}` : ""}\n${describeTimes(outage)}`;
