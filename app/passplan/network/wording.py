@@ -3,7 +3,7 @@
 PLAIN_WORDS = {
     "requested": "it was asked for",
     "room": "there is now room for it",
-    "outage": "a device, a station or its satellite is out of service",
+    "outage": "there is an outage",
     "window_moved": "a window has moved",
     "edit": "the plan was edited",
     "pin": "a pin needs it so",
