@@ -44,9 +44,8 @@ def environment(settings: Mapping[str, object]) -> dict[str, str]:
     inherited = {
         k: v for k, v in os.environ.items() if not k.startswith("PASSPLAN_") or k.endswith("CACHE_DIR")
     }
-    return (
-        inherited | {"PYTHONPATH": str(ROOT)} | {f"PASSPLAN_{k.upper()}": str(v) for k, v in settings.items()}
-    )
+    path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    return inherited | {"PYTHONPATH": path} | {f"PASSPLAN_{k.upper()}": str(v) for k, v in settings.items()}
 
 
 def _signal_all(ids: list[int], number: int) -> None:
