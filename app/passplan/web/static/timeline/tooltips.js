@@ -19,5 +19,7 @@ export function describeBar({ entry, window, role, status, stacked, start, end }
   return [...lines, notes.filter(Boolean).join(", ")].join("\n");
 }
 
-export const describeOutage = (outage) =>
-  `Outage of ${outage.owner.id}${outage.reason ? `: ${outage.reason}` : ""}\n${describeTimes(outage)}`;
+export function describeOutage(outage) {
+  const whose = outage.owner.type === "station" ? ` of ${outage.owner.id}` : ""; // Any other has its own row.
+  return `Outage${whose}${outage.reason ? `: ${outage.reason}` : ""}\n${describeTimes(outage)}`;
+}
