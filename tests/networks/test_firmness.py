@@ -145,3 +145,17 @@ def test_passes_from_elements_are_paced_even_if_every_booking_is_firm(desk):
 def test_a_booking_is_not_cut_by_moving_to_an_option_that_overlaps_it(desk):
     desk.put(plan_document(task("T", options=[option((1000, 1600)), option((1300, 1600))])))
     assert told(desk.change(add_tasks=[task("U", (1000, 1300))])) == [("declined", "U", "antennas_busy")]
+
+
+def test_a_free_booking_gives_way_to_improvement_although_flown_contacts_are_past_a_limit(desk):
+    sites = [station(antennas=[{"id": "A1", "cost_per_contact": 100}, {"id": "FREE"}])]
+    passes = [pass_at("paid", 0, antennas=["A1"]), pass_at("free", DAY_S, antennas=["FREE"])]
+    rivals = [
+        task(name, (DAY_S + start, DAY_S + start + 300), satellite="OTHER", antennas=["FREE"])
+        for name, start in (("a", 0), ("b", 300))
+    ]
+    budget = goal("budget", satellites=["SAT"], start=at(0), limits={"cost": 100}, paced=False)
+    ban = goal("ban", satellites=["OTHER"], limits={"contacts": 0})
+    desk.put(plan_document(*passes, *rivals, stations=sites, satellites=TWO, goals=[budget, ban]), **FIRM)
+    assert told(desk.change(HOUR_S, set_goals=[budget | {"limits": {"cost": 50}}])) == []
+    assert ("cancelled", "free", "improvement") in told(desk.change(HOUR_S, remove_goals=["ban"]))
