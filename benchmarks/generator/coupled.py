@@ -1,9 +1,10 @@
-"""The other kinds of plan with goals, prices, storage or parts added, which couple distant tasks."""
+"""The other kinds of plan, with goals, prices, storage, parts or value added."""
 
 from collections.abc import Callable
 from random import Random
 
 from benchmarks.generator.sky import START, Document, window
+from passplan.domain.times import round_down
 
 _HOUR_S = 3600
 
@@ -43,10 +44,25 @@ def _add_parts(rng: Random, plan: Document) -> None:
             task |= {"max_parts": 2, "min_part_s": 2 * _HOUR_S}
 
 
+def _add_value(rng: Random, plan: Document) -> None:
+    """Whole passes, of which the longer are the higher, for satellites of unequal weight."""
+    plan["rules"]["objective"] = "value"
+    for satellite in plan["satellites"]:
+        satellite |= {"weight": rng.choice([1, 1, 2, 5]), "imaging": False, "exclusive": True}
+        satellite |= {"antenna_ranks": None, "recorder_ranks": None}
+    for station in plan["stations"]:
+        station |= {"antennas": station["antennas"][:2], "recorders": []}
+    for task in plan["tasks"]:
+        whole = task.get("ttc") or task["downlink"]
+        length_s = round_down(whole["end"]) - round_down(whole["start"])
+        task |= {"priority": "normal", "peak_elevation_deg": min(90, round(5 + (length_s / 80) ** 2))}
+
+
 # Each has the kind that it starts from, and what it adds.
 COUPLED_KINDS: dict[str, tuple[str, Callable[[Random, Document], None]]] = {
     "goals": ("busy", _add_goals),
     "prices": ("regional", _add_prices),
     "storage": ("busy", _add_storage),
     "parts": ("deep-space", _add_parts),
+    "value": ("busy", _add_value),
 }

@@ -1,4 +1,4 @@
-"""A mixed-integer model of a plan with goals whose passes run whole, solved by HiGHS.
+"""A mixed-integer model of a plan with goals or value whose passes run whole, solved by HiGHS.
 
 It has a binary for each pass on each antenna, and a row for each clique of overlapping holds. With the
 objective `cost` the wants are constraints, and gaps are covering rows. Otherwise a path through each member's
@@ -21,6 +21,8 @@ from passplan.domain.occupancy.placing import way_of
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.plan.model import Plan
+from passplan.domain.score.levels import VALUE_UNITS
+from passplan.domain.score.scoring import value_per_s
 
 Holds = list[tuple[int, int, mathopt.Variable]]
 
@@ -37,6 +39,7 @@ def solve_rival(plan: Plan, limit_s: float) -> tuple[list[Booking] | None, float
     accounts, uses = Accounts(book, ()), dict[Booking, mathopt.Variable]()
     holds: defaultdict[object, Holds] = defaultdict(list)
     passes: defaultdict[Account, list[_Pass]] = defaultdict(list)
+    values = []
     for task in plan.tasks:
         [terms] = book.all_terms(task)
         taken, way = model.add_binary_variable(), way_of(book, terms)
@@ -49,6 +52,9 @@ def solve_rival(plan: Plan, limit_s: float) -> tuple[list[Booking] | None, float
         for booking, used in own.items():
             free_at = terms.end + task.teardown_s + book.antenna_switch_s[booking.antenna]
             holds[booking.antenna].append((terms.start - task.setup_s, free_at, used))
+        if book.satellites[task.satellite].exclusive:
+            holds["satellite", task.satellite].append((terms.start, terms.end, taken))
+        values.append(taken * ((terms.end - terms.start) * value_per_s(book, terms) / VALUE_UNITS))
         for account in accounts.of(terms):
             passes[account].append(_Pass(terms.start, terms.end, taken))
             if (min_gap_s := account.goal.limits.min_gap_s) is not None:
@@ -60,15 +66,18 @@ def solve_rival(plan: Plan, limit_s: float) -> tuple[list[Booking] | None, float
         _add_account(model, each, sorted(passes[each], key=itemgetter(0)), is_strict) for each in accounts.all
     ]
     costs = (book.cost(booking) / COST_UNITS * used for booking, used in uses.items())
-    model.minimize(mathopt.fast_sum(costs if is_strict else squares))
+    if plan.rules.objective == "value" and not plan.goals:
+        model.maximize(mathopt.fast_sum(values))
+    else:
+        model.minimize(mathopt.fast_sum(costs if is_strict else squares))
     left = timedelta(seconds=max(0, limit_s - (time.perf_counter() - began)))
     result = mathopt.solve(
         model,
         mathopt.SolverType.HIGHS,
         params=mathopt.SolveParameters(time_limit=left, relative_gap_tolerance=0),
     )
-    values = result.variable_values() if result.has_primal_feasible_solution() else None
-    bookings = None if values is None else [booking for booking, used in uses.items() if values[used] > 0.5]
+    found = result.variable_values() if result.has_primal_feasible_solution() else None
+    bookings = None if found is None else [booking for booking, used in uses.items() if found[used] > 0.5]
     return bookings, time.perf_counter() - began
 
 

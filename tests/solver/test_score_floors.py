@@ -26,6 +26,7 @@ FLOORS = {
     ("goals", 400): {"urgent": 9, "important": 32, "shortfall": 267.2},
     ("prices", 600): {"urgent": 14, "important": 82, "shortfall": 0, "cost": 2_305},
     ("storage", 400): {"urgent": 9, "important": 35, "data_gbit": 87_150},
+    ("value", 1300): {"value": 10_305},
     ("parts", 100): {"shortfall": 0.17},
 }
 

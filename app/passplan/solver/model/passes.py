@@ -22,7 +22,7 @@ def pass_table(tasks: Sequence[Task], weights: Mapping[str, int] | None) -> tupl
     fields: list[int] = []
     firsts = []
     for task in tasks:
-        firsts.append(len(fields) // len(PASS))
+        firsts.append(len(fields) // len(PASS.names or ()))
         weight = 0 if weights is None else task.weight or weights[task.satellite]
         for option in task.alternatives:
             peak_deg = _OVERHEAD_DEG if option.peak_elevation_deg is None else option.peak_elevation_deg

@@ -122,7 +122,7 @@ class Prover:
             scores = group_scores(self._problem, placements)
             effort -= spent
 
-    def solve_programmes(self, placements: Table, effort: int) -> int:
+    def solve_programmes(self, placements: Table, effort: int, guiding_gap: float = 0) -> int:
         """Bound the unproved groups that are hard or not plain, all together. Returns the effort spent."""
         is_hard = (self._sizes > LARGE_GROUP) | (self._least_efforts > HARD_EFFORT) | ~self.workable
         is_wanted = self._is_general | (self._is_plain & is_hard)
@@ -132,7 +132,7 @@ class Prover:
         groups = np.flatnonzero(is_wanted & (self.ledger.settled(scores) < LEVEL_COUNT))
         if not len(groups):
             return 0
-        spent = self._programmes.run(scores, groups, effort)
+        spent = self._programmes.run(scores, groups, effort, guiding_gap)
         self.ledger.add_proofs(groups, scores[:, groups], self.ledger.settled(scores)[groups])
         self.guide = self._programmes.guide
         return spent

@@ -30,6 +30,7 @@ class Budget:
         self._score_before: Table | None = None  # When the cycle under way began.
         self._is_gaining, self._is_proving = True, False
         self._programme_moves = 0.0
+        self.is_near_bound = False  # Then one more cycle, for the later levels, ends the run.
 
         # The cycle under way.
         self.round = 0
@@ -40,6 +41,7 @@ class Budget:
         self._gain_before = 0  # The last iteration before it that improved the score.
         self._moves_spent = 0.0
         self._is_last = False
+        self._is_tidying = False
 
     def size_for(self, problem: Problem, kinds: Table) -> None:
         """Call this before anything else, and again when the groups change."""
@@ -61,7 +63,7 @@ class Budget:
         self._programme_fraction = tuning.PLAIN_PROGRAMME_FRACTION
         if self._is_hurried:
             self._programme_fraction = 0
-        elif (kinds != PLAIN).any():
+        elif (kinds != PLAIN).any() or problem.has_value:
             whole_fraction = runs_whole(problem.candidates).mean()
             self._programme_fraction = _on_lines(tuning.PROGRAMME_FRACTION_BY_WHOLE_PASSES, whole_fraction)
 
@@ -74,10 +76,13 @@ class Budget:
         if has_long_group:  # The first cycle is always short, since the linear programmes come after it.
             self._last_growth = tuning.LONG_LAST_GROWTH if self._moves_per_task else 0
         self._moves_per_task = min(self._moves_per_task * growth, 1e9) or tuning.FIRST_MOVES_PER_TASK
+        if self.is_near_bound:
+            self._moves_per_task = tuning.FIRST_MOVES_PER_TASK
         self._note_gains()
         self._proof_ratio = workable * self._wanted_proof_ratio(open_sizes)
         self._gain_before = self._control.last_gain
         self.round, self._moves_spent, self._is_last = 0, 0.0, self._is_hurried
+        self._is_tidying = self.is_near_bound
         return True
 
     def next_round(self, demands: Table) -> float:
@@ -129,7 +134,7 @@ class Budget:
     def _is_finished(self) -> bool:
         if self.fills_time:
             return False
-        if self._is_last:
+        if self._is_last or self._is_tidying:
             return True
         if self._is_for_pins or self._is_proving:
             return False

@@ -32,6 +32,7 @@ class Round(NamedTuple):
     explores: bool = False
     is_first: bool = False
     seeks_sky: bool = False
+    is_guided: bool = False
 
 
 class Standing(NamedTuple):
@@ -85,6 +86,18 @@ class RoundMaker:
             moves_per_task=np.minimum(tuning.OPENING_MOVES_PER_TASK, self._sizes[groups] / 2),
             steps=1,
             samples=tuning.OPENING_SAMPLES,
+        )
+
+    def guided(self, groups: Table, level: int) -> Round:
+        """One short anneal on this level, for the large groups that are not coupled."""
+        groups = groups[(self.kinds[groups] != COUPLED) & (self._sizes[groups] > tuning.SMALL_GROUP_TASKS)]
+        return Round(
+            groups,
+            self._long[groups],
+            target_stage=(self.tables["level"][self.table_of_group[groups], 0] == level).argmax(axis=1),
+            moves_per_task=tuning.FIRST_MOVES_PER_TASK,
+            steps=1,
+            is_guided=True,
         )
 
     def agenda(self, standing: Standing, gaining_depth: int, is_focused: bool) -> Agenda:

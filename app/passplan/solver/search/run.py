@@ -3,8 +3,8 @@
 import numpy as np
 
 from passplan.solver.control import Control, Outcome
-from passplan.solver.model.levels import LEVEL_COUNT
-from passplan.solver.model.problem import Problem
+from passplan.solver.model.levels import LEVEL_COUNT, VALUE, depth_of
+from passplan.solver.model.problem import Problem, runs_whole
 from passplan.solver.model.scores import group_scores
 from passplan.solver.model.tables import Table
 from passplan.solver.proof.prover import Prover
@@ -31,6 +31,7 @@ def run_swarm(
     budget = Budget(control, fills_time, problem.level_order, depth, is_quick)
     run = _Run(problem, start, control, seed, budget, particles, depth)
     run.first_schedule()
+    run.dive()
     run.opening()
     run.prove()
     while run.begin_cycle():
@@ -38,6 +39,7 @@ def run_swarm(
             run.search()
         run.prove()
         run.bound()
+        run.follow_guide()
     return run.outcome()
 
 
@@ -74,8 +76,30 @@ class _Run:
             self._regroup()
         self._take_stock(self._best, moves)
 
+    def dive(self) -> None:
+        """For the value of whole passes, a programme's solution is nearly a schedule, and the best start."""
+        is_large = self._problem.group_sizes[self._standing.groups] > tuning.SMALL_GROUP_TASKS
+        is_whole = runs_whole(self._problem.candidates).mean() > tuning.LEAST_DIVING_WHOLE_FRACTION
+        if self._first_open_level() == VALUE and is_large.any() and is_whole:
+            self.bound(guiding_gap=np.inf)
+            self.follow_guide()
+
+    def follow_guide(self) -> None:
+        """Search only the few candidates that a programme for value takes, for as long as that gains."""
+        guide = self._prover.guide
+        if guide is None or guide.level != VALUE:
+            return
+        began = self._control.iteration
+        for _ in range(tuning.MOST_GUIDED_ROUNDS):
+            work = self._rounds.guided(self._standing.groups, VALUE)
+            idle_rounds = self._control.iteration - max(began, self._control.last_gain)
+            is_done = self._budget.is_near_bound or idle_rounds >= tuning.IDLE_GUIDED_ROUNDS
+            if is_done or not len(work.groups) or not self._goes_on():
+                return
+            self._take_stock(*self._runner.run(self._best, work, guide))
+
     def opening(self) -> None:
-        if self._goes_on():
+        if self._goes_on() and not self._budget.is_near_bound:
             self._take_stock(*self._runner.run(self._best, self._rounds.opening(self._standing.groups)))
 
     def begin_cycle(self) -> bool:
@@ -102,10 +126,11 @@ class _Run:
             self._take_stock(schedule, moves, on_proof=True)
             self._budget.note_proof(open_before, self._open_levels())
 
-    def bound(self) -> None:
+    def bound(self, guiding_gap: float = tuning.GUIDING_GAP) -> None:
         """Linear programmes bound what proof attempts cannot, and guide the search of coupled groups."""
         if self._goes_on():
-            effort = self._prover.solve_programmes(self._best, int(self._budget.programme_moves() * MOVE_US))
+            allowed = int(self._budget.programme_moves() * MOVE_US)
+            effort = self._prover.solve_programmes(self._best, allowed, guiding_gap)
             if effort:
                 self._budget.note_programmes(effort / MOVE_US)
                 self._take_stock(self._best, effort / MOVE_US, on_proof=True)
@@ -123,6 +148,20 @@ class _Run:
 
     def _goes_on(self) -> bool:
         return len(self._standing.groups) > 0 and not self._control.stopped()
+
+    def _first_open_level(self) -> int:
+        depth = self._standing.settled.min(initial=LEVEL_COUNT - 1)
+        return int(self._problem.level_order[depth])
+
+    def _note_nearness(self, scores: Table) -> None:
+        """With no time limit, a value that a programme shows to be all but the best counts as settled."""
+        if self._budget.fills_time or self._prover.guide is None or self._first_open_level() != VALUE:
+            return
+        value, most = scores[VALUE].sum(), self._prover.ledger.bound(scores)[VALUE]
+        self._budget.is_near_bound = bool(most - value <= tuning.NEAR_BOUND_FRACTION * value)
+        if self._budget.is_near_bound:
+            settled = np.maximum(self._standing.settled, depth_of(self._problem.level_order, VALUE))
+            self._standing = self._standing._replace(settled=settled)
 
     def _provable(self) -> tuple[Table, float]:
         """The sizes of the open groups, and the fraction of their tasks that a proof attempt can work on."""
@@ -147,4 +186,5 @@ class _Run:
         settled = np.cumprod(~gaps[self._problem.level_order], axis=0).sum(axis=0)
         groups = np.flatnonzero(settled < self._depth)
         self._standing = Standing(groups, settled[groups], gaps[:, groups])
+        self._note_nearness(scores)
         self._control.record(scores.sum(axis=1) + self._relaxer.bonus(), self._budget.meter.fraction_spent())

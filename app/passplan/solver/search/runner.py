@@ -87,7 +87,7 @@ class Runner:
         return dict(zip(OPERATORS, np.asarray(counts).tolist(), strict=True))
 
     def _follow(self, guide: Guide | None, schedule: Table, work: Round) -> None:
-        """A long coupled group that works on the guide's level keeps to the candidates that the guide takes.
+        """A guided round keeps to the candidates that the guide takes, as a long coupled group always does.
 
         The candidates of the best schedule stay too, but their tasks have a handicap.
         """
@@ -98,7 +98,7 @@ class Runner:
         rounds, problem = self._rounds, self._problem
         levels = rounds.tables["level"][rounds.table_of_group[work.groups], 0, work.target_stage]
         is_guided = np.zeros(len(rounds.kinds), bool)
-        is_guided[work.groups] = rounds.is_long[work.groups] & (levels == guide.level)
+        is_guided[work.groups] = (work.is_guided | rounds.is_long[work.groups]) & (levels == guide.level)
         is_guided = is_guided.repeat(problem.group_sizes)[problem.candidates["task"]]
         self._is_ruled_out[:] = is_guided & (guide.fractions <= tuning.LEAST_GUIDED_FRACTION)
         self._handicaps[self._tasks_ruled_out()] = tuning.STRAY_HANDICAP

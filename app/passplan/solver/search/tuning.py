@@ -70,7 +70,12 @@ PROOF_HEADWAY = 0.9  # An attempt made headway if it left less than this fractio
 
 # Linear programmes. They see whole passes best, so their part of the budget grows with the fraction of those.
 PROGRAMME_FRACTION_BY_WHOLE_PASSES = {0: 0.05, 1: 0.6}
-PLAIN_PROGRAMME_FRACTION = 0.11  # Where all groups are plain, a programme only bounds, and guides nothing.
+PLAIN_PROGRAMME_FRACTION = 0.11  # In plain groups with no value, a programme only bounds.
+GUIDING_GAP = 0.15  # A solution guides the search if its bound is within this fraction of the score.
+LEAST_DIVING_WHOLE_FRACTION = 0.5  # With more whole passes than this, value starts from a programme.
+MOST_GUIDED_ROUNDS = 8  # In a row.
+IDLE_GUIDED_ROUNDS = 2  # They end when so many have gained nothing.
+NEAR_BOUND_FRACTION = 0.0005  # A value that is so close to its bound needs no more search.
 LEAST_GUIDED_FRACTION = 0.003  # A guided round keeps to the candidates that the programme takes by more.
 STRAY_HANDICAP = 0.5  # In energy, for a task of the best schedule that the programme leaves out.
 

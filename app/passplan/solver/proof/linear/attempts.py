@@ -37,17 +37,21 @@ _RETRY_GROWTH = 3  # A programme starts afresh, so it is only worth repeating wi
 _MINOR_LEVELS = (*PRIORITY_LEVELS, FIRM, KEPT, REQUESTED)
 _MINOR_SHARE = 0.25  # Of the effort, beside that of any other level.
 _TOLERANCE, _FINE_TOLERANCE = 1e-4, 1e-8  # The second is for a bound that is within the first of the score.
-_GUIDING_GAP = 0.15  # A solution guides the search if its bound is within this fraction of the score.
 
 
 class Programmes:
     def __init__(self, problem: Problem, control: Control, ledger: Ledger) -> None:
         self._problem, self._control, self._ledger = problem, control, ledger
         self._efforts: dict[tuple[int, ...], float] = {}  # That a level, with these floors, has had.
+        self._guiding_gap = 0.0
         self.guide: Guide | None = None
 
-    def run(self, scores: Table, groups: Table, effort: int) -> int:
-        """Bounds these groups together. Returns the effort spent."""
+    def run(self, scores: Table, groups: Table, effort: int, guiding_gap: float) -> int:
+        """Bounds these groups together. Returns the effort spent.
+
+        A solution becomes the guide if its bound is within `guiding_gap` of the score, as a fraction.
+        """
+        self._guiding_gap = guiding_gap
         is_wanted = np.isin(np.arange(scores.shape[1]), groups).repeat(self._problem.group_sizes)
         part, origins = only_tasks(self._problem, is_wanted)
         score, spent = scores[:, groups].sum(axis=1), []
@@ -98,7 +102,7 @@ class Programmes:
         ):
             self._ledger.add_cap(cap._replace(most=finer.bound))
             spent += finer.iterations + _BUILDING_ITERATIONS
-        if gap <= _GUIDING_GAP * figure and cap.level not in _MINOR_LEVELS:
+        if gap / max(1, figure) <= self._guiding_gap and cap.level not in _MINOR_LEVELS:
             self.guide = Guide(cap.level, np.ones(len(self._problem.candidates)))
             self.guide.fractions[origins] = solution.columns[: len(origins)]
         return int(iteration_effort * spent)
