@@ -40,6 +40,12 @@ def test_the_two_documented_commands_take_a_tle_file_to_a_csv_schedule():
     assert sum(row["status"] == "scheduled" for row in rows) > 50
 
 
+def test_the_documented_commands_book_by_value():
+    predict, solve = first_commands_of("value.md")
+    run(predict)
+    assert "  Value  " in run(solve).output
+
+
 def test_the_documented_import():
     (command,) = first_commands_of("files.md")
     run(command)

@@ -58,7 +58,9 @@ def plan_passes(
 
 
 def reading_for(options: PassOptions, limits: Limits, parse: Parse) -> Reading:
-    shared = ImportOptions(encoding=options.encoding, channel_rates_mbps=options.channel_rates_mbps)
+    shared = ImportOptions(
+        encoding=options.encoding, channel_rates_mbps=options.channel_rates_mbps, objective=options.objective
+    )
     return Reading(shared, limits, parse)
 
 

@@ -53,6 +53,7 @@ def join_files(files: Sequence[File], resources: Plan | None, reading: Reading) 
         and len(files) == len(contents) == 1
         and contents[0].plan is resources
         and not contents[0].grids
+        and not reading.options.objective
     ):
         reading.raise_faults()
         return resources
