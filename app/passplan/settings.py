@@ -1,6 +1,8 @@
 """Every setting of the service, read from `PASSPLAN_*` environment variables."""
 
+import json
 import ssl
+from contextlib import suppress
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -33,7 +35,19 @@ def _split(text: object) -> object:
     raise ValueError("it is set, but lists nothing")
 
 
+def _secrets(given: object) -> object:
+    """It is JSON, as a password may have any character."""
+    with suppress(ValueError):
+        given = json.loads(given) if isinstance(given, str) else given
+    if not isinstance(given, dict) or not all(isinstance(each, str) and each for each in given.values()):
+        raise ValueError('it must be JSON, such as {"www.space-track.org": "user:password"}')
+    for host in given:
+        urls.host_and_port(host)
+    return given
+
+
 CommaSeparated = Annotated[list[str], NoDecode, BeforeValidator(_split)]
+SecretsByHost = Annotated[dict[str, str], NoDecode, BeforeValidator(_secrets)]
 
 
 class Limits(BaseModel):
@@ -41,6 +55,7 @@ class Limits(BaseModel):
 
     max_body_bytes: PositiveInt = 64 * 2**20
     max_upload_s: PositiveFloat = 600
+    max_fetch_s: PositiveFloat = 60
     max_id_chars: PositiveInt = 256
     max_text_chars: PositiveInt = 4_096
     max_nesting: PositiveInt = 32
@@ -68,6 +83,8 @@ class Settings(BaseSettings, Limits):
     allowed_hosts: CommaSeparated = []
     webhook_hosts: CommaSeparated = []
     webhook_ca_file: str | None = None
+    source_hosts: CommaSeparated = []
+    source_secrets: SecretsByHost = Field({}, repr=False)
     root_path: str = ""
     threads: PositiveInt | None = None
     lease_s: float = Field(15, ge=1)
@@ -85,9 +102,9 @@ class Settings(BaseSettings, Limits):
     def _check_broker(cls, url: str | None) -> str | None:
         return url and urls.broker_url(url)
 
-    @field_validator("webhook_hosts")
+    @field_validator("webhook_hosts", "source_hosts")
     @classmethod
-    def _check_webhook_hosts(cls, hosts: list[str]) -> list[str]:
+    def _check_hosts(cls, hosts: list[str]) -> list[str]:
         for host in hosts:
             urls.host_and_port(host)
         return hosts

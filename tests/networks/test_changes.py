@@ -2,9 +2,9 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from sqlalchemy import insert, update
+from sqlalchemy import update
 
-from passplan.store import changes, lifecycle, tables
+from passplan.store import changes, lifecycle, new_revisions, tables
 from passplan.store.changes import Refusal
 from passplan_worker import change
 from passplan_worker.sweeper import Sweeper
@@ -77,7 +77,7 @@ def test_a_change_is_taken_back_and_its_old_claim_cannot_write(desk, api):
 def test_a_revision_is_stored_whole_or_not_at_all(desk, api, monkeypatch):
     desk.put(PLAN)
     with monkeypatch.context() as patch:
-        patch.setattr(changes, "insert", lambda table: 1 / 0 if table.name == "revisions" else insert(table))
+        patch.setattr(new_revisions, "update", lambda table: 1 / 0)
         desk.change(status=500, remove_tasks=["T"])
     assert (desk.get()["revision"], list(desk.contacts())) == (1, ["T"])
     assert desk.change(remove_tasks=["T"])["revision"] == 2

@@ -1,5 +1,6 @@
 """Runs one change of a network, from its claim to its stored revision."""
 
+import json
 import logging
 import threading
 from datetime import UTC, datetime
@@ -16,16 +17,18 @@ from passplan.logs import fields
 from passplan.network.applying import Applied, Means, apply_change
 from passplan.network.deltas import after_deltas, delta_between
 from passplan.network.log import Logged, Sums
+from passplan.network.outlook import outlook_of
 from passplan.network.permissions import ForbiddenError
 from passplan.network.revisions import Revision
 from passplan.network.state import EMPTY, State
 from passplan.store import changes, logs, networks, orbits, turns
-from passplan.store.changes import Claim, NewRevision, Refusal
+from passplan.store.changes import Claim, Refusal
 from passplan.store.conditions import Conditions, Mark, new_stamp
 from passplan.store.database import Database
 from passplan.store.documents import Stored
 from passplan.store.errors import NotFoundError, PreconditionFailedError
 from passplan.store.lifecycle import Renewal
+from passplan.store.new_revisions import NewRevision
 from passplan.store.records import Failure
 from passplan_worker.budget import Budget
 from passplan_worker.context import Worker, failure_of, patiently
@@ -210,4 +213,6 @@ def _new_revision(claim: Claim, before: State, applied: Applied, document: Store
         after.settings,
         applied.logged,
         applied.orbits,
+        outlook_of(after, claim.clock_s, claim.request.kind == "time"),
+        claim.request.kind == "settings" and "sources" in json.loads(claim.document.json()),
     )

@@ -3,18 +3,21 @@
 import logging
 import time
 from contextlib import suppress
+from functools import partial
 
 from passplan.logs import fields
 from passplan.settings import Settings
-from passplan.store import changes, jobs, networks, plans, turns
+from passplan.store import changes, downloads, jobs, networks, plans, turns
 from passplan.store.broker import Broker, BrokerUnavailableError
 from passplan.store.database import Database
+from passplan_worker.keeper import keep_networks
 from passplan_worker.lease_watch import LeaseWatch
 from passplan_worker.periodic import start_repeating
 
 log = logging.getLogger(__name__)
 
 _INTERVAL_S = 1
+_KEEPER_INTERVAL_S = 0.5
 _PURGE_INTERVAL_S = 60
 _MAX_WAKES = 200  # Sweepers that see the same shortfall at once each send it.
 
@@ -29,6 +32,7 @@ class Sweeper:
         watch = LeaseWatch(self._database, self._settings.lease_s)
         start_repeating(watch.look, watch.pause_s, "lease watch")
         start_repeating(self.sweep, min(_INTERVAL_S, self._settings.lease_s / 4), "sweeper")
+        start_repeating(partial(keep_networks, self._database, self._broker), _KEEPER_INTERVAL_S, "keeper")
 
     def sweep(self) -> None:
         self._replace_lost_messages()
@@ -46,6 +50,7 @@ class Sweeper:
         retention_s = None if days is None else days * 86_400
         deleted = changes.purge(database, retention_s)
         networks.purge_unborn(database)
+        downloads.purge(database)
         if retention_s is not None:
             deleted += plans.purge(database, retention_s) + networks.purge(database, retention_s)
         if deleted:

@@ -16,6 +16,7 @@ from passplan.store.broker import TASK, Broker
 from passplan.store.database import Database
 from passplan.store.errors import DatabaseUnavailableError
 from passplan_worker.context import Worker
+from passplan_worker.fetcher import Fetcher
 from passplan_worker.sweeper import Sweeper
 from passplan_worker.turns import take_turn
 
@@ -41,8 +42,10 @@ def _keep_our_logging(**_: Any) -> None:
 
 
 @signals.worker_process_init.connect
-def _start_sweeper(**_: Any) -> None:
-    Sweeper(*_connect()).start()
+def _start_threads(**_: Any) -> None:
+    settings, database, broker = _connect()
+    Sweeper(settings, database, broker).start()
+    Fetcher(settings, database).start()
 
 
 @shared_task(name=TASK, bind=True)

@@ -16,7 +16,8 @@ from pydantic import BaseModel, Field
 from passplan.api import openapi
 from passplan.api.context import ServiceDep
 from passplan.api.problems import RETRY_SOON, problem
-from passplan.store import changes, counters, deliveries, jobs
+from passplan.network.alerts import CODES
+from passplan.store import changes, counters, deliveries, jobs, situations
 from passplan.store.database import Database
 from passplan.store.errors import DatabaseUnavailableError
 from passplan.store.records import ENDED
@@ -109,6 +110,14 @@ class _Collector:
         )
         yield GaugeMetricFamily("passplan_webhooks_failing", "Webhooks whose last attempt failed.", failing)
         yield GaugeMetricFamily("passplan_webhooks_disabled", "Webhooks that are no longer tried.", disabled)
+
+        outcomes = ("fetched", "unchanged", "failed")
+        yield _counter(totals, counters.FETCHES, "Attempts to fetch a source.", "outcome", outcomes)
+        alerts = GaugeMetricFamily("passplan_alerts", "Networks that have this alert.", labels=["code"])
+        alerted = situations.count_alerted(database)
+        for code in CODES:
+            alerts.add_metric([code], alerted[code])
+        yield alerts
 
 
 def _counter(

@@ -42,7 +42,7 @@ ROUTES: dict[Role, set[str]] = {
     },
     # `network/permissions.py` says which changes.
     "station": _READING_NETWORKS | {"change_network", "cancel_change"},
-    "mission": _READING_NETWORKS | {"change_network", "cancel_change"},
+    "mission": _READING_NETWORKS | {"change_network", "refresh_network", "cancel_change"},
 }
 
 

@@ -76,6 +76,9 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
     remembered = (key_of(part) for entry in state.entries.values() for part in entry.bookings)
     past = recalled(past, before.past, means.log, resources.goals, state.now, remembered)
     state = state._replace(past=past, regular=edit.regular, refreshes=state.refreshes + edit.is_refresh)
+    state = state._replace(extension=edit.extension or state.extension)
+    if edit.pass_options is not None:
+        state = state._replace(pass_options=edit.pass_options)
     state = state._replace(past=with_horizon(state, frozen.plan, edit, request.caller))
     plan = with_past(frozen.plan, state.past, state.now, starting_before(state.now, frozen.replan.frozen))
     means.wait_if_paused()
@@ -86,7 +89,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
         edit._replace(plan=plan),
         impact,
         request,
-        state.settings != before.settings,
+        state.settings.terms != before.settings.terms,
         means.solve,
         means.has_crashed,
         means.wait_if_paused,
@@ -97,7 +100,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
         events.append(event)
         means.wait_if_paused()
     entries = with_calendars(entries_after(change, result, frozen.closed), events)
-    after = state._replace(resources=resources, entries=entries, is_replanned=result.found is not None)
+    after = state._replace(resources=resources, entries=entries, is_replanned=not result.is_fallback)
     warnings = [*_warnings(edit, impact, result), *edit.warnings]
     return Applied(after, asked, events, _quality(result), warnings, begun + frozen.rows, edit.orbits)
 
@@ -105,15 +108,13 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
 def _settings(settings: Settings, request: Request, document: bytes) -> Settings:
     if request.kind == "settings":
         given = SettingsChange.model_validate_json(document).model_dump(exclude_unset=True)
-        defaults = Settings()._asdict()
-        changed = {name: defaults[name] if value is None else value for name, value in given.items()}
     else:
-        changed = request.model_dump(include=set(Settings._fields), exclude_none=True)
-    return settings._replace(**changed)
+        given = request.model_dump(include={"lead_s", "firm_s"}, exclude_none=True)
+    return Settings.from_document(settings.document() | given) if given else settings
 
 
 def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit:
-    if request.kind == "settings":
+    if request.kind in ("settings", "time") or (request.is_extension and state.settings.days is None):
         return edits.no_edit(state)
     if request.kind == "plan":
         return edits.whole_plan(state, Plan.model_validate(json.loads(document)))
@@ -157,7 +158,7 @@ def _quality(result: Replanned) -> Quality:
 
 
 def _warnings(edit: Edit, impact: Impact, result: Replanned) -> Iterator[Fault]:
-    if result.found is None:
+    if result.is_fallback:
         yield fault([], None, "no re-plan was made, as the solver failed; the next change tries again")
     for name, words in sorted(impact.flown_in_outage.items()):
         if name not in edit.failed:

@@ -48,13 +48,13 @@ def asked_by(request: Request, state: State, earlier: Settings, edit: Edit, impa
         "remove_satellites": sorted(satellites - _ids(plan.satellites)),
         **{name: getattr(changes, name) for name in _AS_GIVEN},
     }
-    settings = state.settings._asdict()
+    settings, earlier_settings = state.settings.document(), earlier.document()
     return Asked.model_construct(
         None,
         kind=request.kind,
         stability=request.stability,
         revert_to=changes.revert_to,
-        settings={name: value for name, value in settings.items() if value != getattr(earlier, name)},
+        settings={name: value for name, value in settings.items() if value != earlier_settings[name]},
         set_rules=plan.rules if impact.changes_rules else None,
         has_more=any(len(rows) > MOST_ASKED for rows in lists.values()),
         **{name: rows[:MOST_ASKED] for name, rows in lists.items()},

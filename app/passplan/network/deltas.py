@@ -1,7 +1,7 @@
 """A state as what differs from the one before it. A snapshot is what differs from `EMPTY`.
 
-This is a stored format. An entry or the past may gain a last field with a default. Any other change needs
-a migration that rewrites the deltas, as 0004 does.
+This is a stored format. A state, an entry or the past may gain a last field with a default. Any other
+change needs a migration that rewrites the deltas, as 0004 does.
 """
 
 import json
@@ -15,7 +15,7 @@ from passplan.domain.schedule.model import Withdrawn
 from passplan.domain.validation.plans import dump_plan
 from passplan.network.log import Logged
 from passplan.network.past import Past, Total
-from passplan.network.state import Entry, FailedAt, Regular, Settings, State
+from passplan.network.state import Entry, Extension, FailedAt, Regular, Settings, State
 
 _MEMORY = ("origin", "first_set", "since", "starts", "totals", "first_window", "wants_until")
 
@@ -26,10 +26,12 @@ def delta_between(before: State, after: State) -> str:
     is_same_memory = was._replace(recent={}) == past._replace(recent={})
     delta = {
         "now": after.now,
-        **after.settings._asdict(),
+        **after.settings.document(),
         "refreshes": after.refreshes,
         "regular": after.regular,
         "is_replanned": after.is_replanned,
+        "extension": after.extension,
+        "pass_options": None if after.pass_options == before.pass_options else after.pass_options,
         "resources": None if after.resources == before.resources else dump_plan(after.resources),
         "past": None if is_same_memory else {name: getattr(past, name) for name in _MEMORY},
         "unlogged": [key for key in was.recent if key not in past.recent],
@@ -63,8 +65,11 @@ def _row(entry: Entry, old: Entry | None) -> list[Any]:
 def after_deltas(state: State, deltas: Iterable[bytes]) -> State:
     entries, past, recent = dict(state.entries), state.past, dict(state.past.recent)
     resources, delta = None, None
+    pass_options = state.pass_options
     for delta in map(json.loads, deltas):
         resources = delta["resources"] or resources
+        if delta.get("pass_options") is not None:
+            pass_options = delta["pass_options"]
         if memory := delta["past"]:
             past = Past(**memory | {"totals": [Total(*each) for each in memory["totals"]]})
         for start, task in delta["unlogged"]:
@@ -80,11 +85,13 @@ def after_deltas(state: State, deltas: Iterable[bytes]) -> State:
         Plan.model_validate(resources) if resources else state.resources,
         entries,
         delta["now"],
-        Settings(delta["lead_s"], delta["firm_s"]),
+        Settings.from_document(delta),
         past._replace(recent=recent),
         delta["refreshes"],
         Regular(*delta["regular"]) if delta["regular"] else None,
         delta["is_replanned"],
+        Extension(*delta.get("extension", ())),
+        pass_options,
     )
 
 

@@ -1,7 +1,7 @@
 """From each kind of change to the plan that it asks for. None of them changes what has begun."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from passplan.domain.booking import Booking, numbered
 from passplan.domain.derive.changes import AcquisitionRemoval, FailedContact
@@ -18,7 +18,7 @@ from passplan.network.orbits import OrbitChanges
 from passplan.network.past import Past
 from passplan.network.refreshing import Refreshed, regular_contacts
 from passplan.network.requests import NetworkChanges
-from passplan.network.state import Regular, State, without_periods
+from passplan.network.state import Extension, Regular, State, without_periods
 from passplan.network.successes import success_faults
 
 
@@ -43,6 +43,8 @@ class Edit(NamedTuple):
     is_refresh: bool = False
     warnings: list[Fault] = []
     orbits: OrbitChanges = OrbitChanges()
+    extension: Extension | None = None  # These two are None if they stay as they are.
+    pass_options: Mapping[str, dict[str, Any]] | None = None
 
 
 def no_edit(state: State) -> Edit:
@@ -57,7 +59,8 @@ def whole_plan(state: State, plan: Plan) -> Edit:
         warnings.append(fault(["tasks"], None, f"{over_at}, and left out; to replay the past, give `now`"))
     kept, differences = with_facts(state, _dated(current, state.now), is_revert=False)
     regular = regular_contacts(state, plan.tasks)
-    return Edit(_keeping_begun(state, kept), regular, warnings=warnings + differences)
+    extension = Extension(state.extension.plans + 1)
+    return Edit(_keeping_begun(state, kept), regular, warnings=warnings + differences, extension=extension)
 
 
 def _reverted(state: State, earlier: State) -> Edit:
@@ -228,10 +231,9 @@ def _faults_about_the_past(state: State, changes: NetworkChanges, released: Set[
 
 
 def refreshed_plan(state: State, refreshed: Refreshed) -> Edit:
-    plan, regular, warnings, orbits = refreshed
-    freeze = state.freeze(plan)
+    freeze = state.freeze(refreshed.plan)
     frozen = [name for name, parts in state.bookings().items() if any(map(freeze.covers, parts))]
-    return Edit(_keeping(state, frozen, plan), regular, is_refresh=True, warnings=warnings, orbits=orbits)
+    return Edit(**refreshed._asdict(), is_refresh=True)._replace(plan=_keeping(state, frozen, refreshed.plan))
 
 
 def _keeping_begun(state: State, plan: Plan) -> Plan:

@@ -2,12 +2,20 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 
+from passplan.domain.plan.model import Satellite
 from passplan.domain.times import format_span, format_time
 from passplan.formats.elements.satellites import Tracked
 from passplan.formats.reading import Reading, refusal
-from passplan.network.orbits import KeptOrbit, OrbitChanges, kept_elements, kept_ephemeris, trajectory_of
+from passplan.network.orbits import (
+    KeptOrbit,
+    OrbitChanges,
+    kept_elements,
+    kept_ephemeris,
+    trajectories,
+    trajectory_of,
+)
 from passplan.network.past import DAY_S, RECENT_S
 from passplan.orbits.orbit import Orbit, UnusableOrbitError
 from passplan.orbits.trajectory import Trajectory
@@ -30,6 +38,13 @@ class OrbitMerger:
     def forget(self, satellites: Iterable[str]) -> None:
         for satellite in satellites:
             self._kept.pop(satellite, None)
+
+    def tracked(self, satellites: Sequence[Satellite]) -> list[Tracked]:
+        """Those that have an orbit."""
+        found = trajectories(self._stored, satellites)
+        return [
+            Tracked(each.id, each.norad_id, found[each.id], each) for each in satellites if each.id in found
+        ]
 
     def merged(self, given: Tracked) -> Tracked:
         """The satellite with the best of what is given and what was kept."""

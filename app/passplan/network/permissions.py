@@ -5,6 +5,7 @@ from collections.abc import Set
 from passplan.domain.derive.changes import FailedContact
 from passplan.domain.errors import PassplanError, shown
 from passplan.domain.plan.model import PRIORITIES
+from passplan.formats import PassOptions
 from passplan.network.log import key_of
 from passplan.network.requests import Caller, NetworkChanges, Request
 from passplan.network.state import IN_PLAN, State, missions_of
@@ -39,6 +40,15 @@ def check_request(request: Request, changes: NetworkChanges) -> None:
     for task in (*changes.add_tasks, *changes.replace_tasks):
         if task.pin or PRIORITIES.index(task.priority) < PRIORITIES.index(highest):
             raise ForbiddenError(f"This key may give a task no pin, and no priority above {highest}.")
+
+
+def check_refresh(request: Request) -> None:
+    """A mission gives orbits. What its passes are like is for the operator to say."""
+    check_request(request, NetworkChanges())
+    if request.caller.role != "operator":
+        for name, value in request.pass_options.items():
+            if name not in ("encoding", "listed_only") and value != PassOptions.model_fields[name].default:
+                raise ForbiddenError(f"A key of the role {request.caller.role} may not give `{name}`.")
 
 
 def check_ownership(caller: Caller, changes: NetworkChanges, state: State) -> None:

@@ -1,7 +1,7 @@
 """Fresh elements in a network: they move its passes, and add those that have come into range."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,19 +11,22 @@ from passplan.domain.plan.model import Plan, Task
 from passplan.domain.shapes import parse_as
 from passplan.domain.times import format_time
 from passplan.domain.validation.plans import parse_plan, still_valid
-from passplan.formats import File, PassOptions
+from passplan.formats import PassOptions
 from passplan.formats.elements.pass_tasks import is_named_as_a_period, period_start
-from passplan.formats.elements.prediction import passes_of, reading_for, satellites_in
+from passplan.formats.elements.prediction import passes_of, reading_for
 from passplan.formats.imports.pass_ids import MOST_SLIP_S, is_named_as_a_pass
 from passplan.limits import file_limits
+from passplan.network.extension import Span, basis_of, is_cut_off, kept_until, span_to_extend
 from passplan.network.orbit_merging import OrbitMerger
 from passplan.network.orbits import KeptOrbit, OrbitChanges
 from passplan.network.past import DAY_S
+from passplan.network.refreshed_satellites import pass_options_after, satellites_to_refresh
 from passplan.network.requests import Request
-from passplan.network.state import Regular, State
+from passplan.network.state import Extension, Regular, State
 from passplan.settings import Limits
 
-_MAX_PREDICTION_S = 300
+_MAX_PREDICTION_S, _MAX_MISSION_PREDICTION_S = 300, 30
+_USUAL_DAYS = 3
 
 
 def is_predicted(state: State, task: Task) -> bool:
@@ -61,6 +64,8 @@ class Refreshed(NamedTuple):
     regular: Regular | None
     warnings: list[Fault]
     orbits: OrbitChanges
+    extension: Extension
+    pass_options: Mapping[str, dict[str, Any]]
 
 
 def refreshed(
@@ -83,31 +88,65 @@ def refreshed(
     }
     known = [task for task in plan.tasks if task.id not in apart]
     known += still_valid(plan, [task for task in ended.values() if is_named_as_a_pass(task)])
-    base = plan.model_copy(update={"tasks": known})
+
+    most_s = _MAX_PREDICTION_S if request.caller.role == "operator" else _MAX_MISSION_PREDICTION_S
     reading = reading_for(
         options,
-        replace(file_limits(limits), max_prediction_s=_MAX_PREDICTION_S),
+        replace(file_limits(limits), max_prediction_s=most_s),
         partial(parse_plan, checks_pins=False),  # The re-plan checks them, and knows what is frozen.
     )
     merger = OrbitMerger(kept, state.now, reading)
-    given = satellites_in([File("", elements)], base, options, reading)
-    if request.replaces_orbits:
-        names = {satellite.id for satellite in given}
-        merger.forget(names)
-        base = base.model_copy(update={"predicted": [s for s in base.predicted if s.satellite not in names]})
-    fresh, warnings, _ = passes_of(list(map(merger.merged, given)), base, options, reading, is_update=True)
-    orbits = merger.changes({satellite.id for satellite in fresh.satellites}, limits.max_orbit_bytes)
+    satellites = satellites_to_refresh(state, elements, request, options, merger, reading)
+    names = {satellite.id for satellite in satellites}
+    predicted = [span for span in plan.predicted if not (request.replaces_orbits and span.satellite in names)]
+    base = plan.model_copy(update={"tasks": known, "predicted": predicted})
+    fresh, warnings, _ = passes_of(satellites, base, options, reading, True, state.settings.tolerance_s)
+
     tasks = {task.id: task for task in fresh.tasks if task.id not in ended and task.span[1] > state.now}
-    fresh = fresh.model_copy(update={"tasks": list((tasks | apart).values())})
-    return Refreshed(fresh, regular, warnings, orbits)
+    if state.settings.days is not None:
+        old = {task.id for task in known}
+        tasks = {
+            name: task for name, task in tasks.items() if name in old or not is_cut_off(task, options.end)
+        }
+    extension = state.extension
+    if request.is_extension:
+        extension = extension._replace(basis=basis_of(state), until=span_to_extend(state).end)
+    listed = {satellite.id for satellite in fresh.satellites}
+    return Refreshed(
+        fresh.model_copy(update={"tasks": list((tasks | apart).values())}),
+        regular,
+        _worth_telling(warnings, request, names),
+        merger.changes(listed, limits.max_orbit_bytes),
+        extension,
+        pass_options_after(state, request, options, names, listed),
+    )
+
+
+def _worth_telling(warnings: list[Fault], request: Request, satellites: Set[str]) -> list[Fault]:
+    """A mission reads these, and must learn nothing of others. An extension would repeat them each hour."""
+    if request.caller.role == "operator" and not request.is_extension:
+        return warnings
+    return [each for each in warnings if isinstance(each.value, str) and each.value in satellites]
+
+
+def _span(state: State, request: Request) -> Span:
+    if request.is_extension:
+        return span_to_extend(state)
+    usual_days = state.settings.days or _USUAL_DAYS
+    end = state.now + round((request.days or usual_days) * DAY_S)
+    if request.caller.role != "operator":  # It must not book passes before those of others are known.
+        known = (span.end for span in state.resources.predicted)
+        last = max([state.now + round(usual_days * DAY_S), *known])
+        end = min(end, last) if request.days else last
+    return Span(state.now, max(end, kept_until(state)))
 
 
 def _options(state: State, request: Request, regular: Regular | None) -> tuple[PassOptions, Regular | None]:
     def between(start: int, end: int, given: dict[str, Any]) -> PassOptions:
         return parse_as(PassOptions, given | {"start": format_time(start), "end": format_time(end)})
 
-    end = state.now + round(request.days * DAY_S)
-    options = between(state.now, end, request.pass_options)
+    first, end = _span(state, request)
+    options = between(first, end, request.pass_options)
     if options.contact_s:
         named = (e.task for e in state.entries.values() if not e.is_by_hand and is_named_as_a_period(e.task))
         anchor = regular.start if regular else min(map(period_start, named), default=0)
@@ -115,6 +154,6 @@ def _options(state: State, request: Request, regular: Regular | None) -> tuple[P
     if regular is None:
         return options, None
     contact_s, period_s, anchor = regular
-    start = state.now - (state.now - anchor) % period_s  # Whole periods, so that their tasks keep their ids.
+    start = first - (first - anchor) % period_s  # Whole periods, so that their tasks keep their ids.
     given = request.pass_options | {"contact_s": contact_s, "every_h": period_s / 3600}
     return between(start, end + (anchor - end) % period_s, given), regular

@@ -48,8 +48,9 @@ class Replanned(NamedTuple):
     plan: Plan  # With the pins that are left.
     replan: Replan
     inspection: Inspection
-    found: Found | None  # For the part that was solved. None if the solver failed.
+    found: Found | None  # For the part that was solved, if any was.
     is_whole: bool  # Whether that part is the very problem, so that its bounds hold.
+    is_fallback: bool = False  # The solver failed.
 
 
 def replanned(change: Change, frozen: Replan) -> Replanned:
@@ -63,6 +64,10 @@ def replanned(change: Change, frozen: Replan) -> Replanned:
     if change.impact.goals or change.has_new_settings:
         held = {name: parts for name, parts in held.items() if name not in tentative}
     replan = replan._replace(pacing=pacing_of(state, plan, held))
+    if change.request.kind == "time" and state.is_replanned:  # Nothing is new, so nothing need be searched.
+        kept = inspect(plan, all_bookings(kept_bookings(replan)), None, all_bookings(replan.baseline), replan)
+        if kept.verdict.valid:
+            return Replanned(plan, replan, kept, None, is_whole=False)
     if not (change.has_crashed and _stands_without_solver(change)):
         try:
             return _by_solving(change, replan, tentative)
@@ -75,7 +80,7 @@ def replanned(change: Change, frozen: Replan) -> Replanned:
                 raise
             log.exception("No re-plan could be made, so only what the change hits is cancelled")
     plan, inspection = without_replanning(plan, replan)
-    return Replanned(plan, replan, inspection, None, is_whole=False)
+    return Replanned(plan, replan, inspection, None, is_whole=False, is_fallback=True)
 
 
 def _stands_without_solver(change: Change) -> bool:

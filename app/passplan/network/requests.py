@@ -9,9 +9,10 @@ from passplan.domain.derive.changes import PlanChanges
 from passplan.domain.fields import NUMERIC, Id, Input, Items, Seconds, Text
 from passplan.domain.plan.model import Priority
 from passplan.domain.score.levels import Stability
+from passplan.network.sources import MOST_SOURCES, Source
 
 Role = Literal["operator", "viewer", "station", "mission"]
-ChangeKind = Literal["plan", "changes", "orbits", "settings"]
+ChangeKind = Literal["plan", "changes", "orbits", "settings", "time"]
 Note = Annotated[Text, Field(max_length=2000)]
 
 
@@ -81,6 +82,9 @@ class SucceededContact(Input):
     )
 
 
+ITSELF = Caller(id="passplan", name="passplan", role="operator")  # The author of a network's own changes.
+
+
 class NetworkChanges(PlanChanges):
     succeeded_contacts: Items[SucceededContact] = Field([], description="It changes only the log.")
     note: Note | None = Field(None, description="Why. It is kept with the revision.")
@@ -103,6 +107,15 @@ class SettingsChange(BaseModel):
         None, description="The notice that stations need, unless they have their own."
     )
     firm_s: Seconds | None = Field(None, description="How far ahead bookings are firm. Without it, all are.")
+    days: Annotated[float, Field(ge=0.01, le=365), NUMERIC] | None = Field(
+        None, description="The network keeps its passes this many days ahead, by the clock."
+    )
+    tolerance_s: Annotated[int, Field(ge=0, le=600), NUMERIC] | None = Field(
+        None, description="Fresh orbits leave a pass as it is if neither end moves by more."
+    )
+    sources: Annotated[list[Source], Field(max_length=MOST_SOURCES)] | None = Field(
+        None, description="Where it fetches the orbits of its own satellites."
+    )
 
 
 class Request(BaseModel):
@@ -121,6 +134,7 @@ class Request(BaseModel):
     lead_s: int | None = None
     firm_s: int | None = None
     offered: list[Booking] = []  # A job's contacts, which a new network starts from.
-    days: float = 0
+    days: float | None = None
     pass_options: dict[str, Any] = {}
     replaces_orbits: bool = False
+    is_extension: bool = False  # It brings no orbits, and predicts further from those that are kept.

@@ -78,7 +78,7 @@ class Asked(BaseModel):
     kind: ChangeKind
     stability: Stability
     revert_to: int | None = Field(None, exclude_if=not_)
-    settings: dict[str, int | None] = Field({}, exclude_if=not_, description="Those that changed.")
+    settings: dict[str, Any] = Field({}, exclude_if=not_, description="Those that changed.")
     add_tasks: list[str] = _if_any("Tasks, stations and satellites are given by their ids.")
     replace_tasks: list[str] = _if_any()
     remove_tasks: list[str] = _if_any()

@@ -1,7 +1,7 @@
 """All that a network knows at one revision. What is intended is kept apart from what has happened."""
 
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, NamedTuple
 
 from passplan.domain.booking import Booking
 from passplan.domain.plan.goals import History
@@ -11,6 +11,7 @@ from passplan.domain.schedule.model import Withdrawn
 from passplan.network.history import with_past
 from passplan.network.outages import clear_of_flown
 from passplan.network.past import Past
+from passplan.network.sources import Source
 
 Status = Literal[
     "open",
@@ -52,6 +53,36 @@ class Entry(NamedTuple):
 class Settings(NamedTuple):
     lead_s: int = 0
     firm_s: int | None = None  # Without it, every booking is firm.
+    days: float | None = None
+    tolerance_s: int = 0
+    sources: Sequence[Source] = ()
+
+    @property
+    def is_unattended(self) -> bool:
+        return self.days is not None or bool(self.sources)
+
+    @property
+    def terms(self) -> tuple[int, int | None]:
+        """Those that bear on a re-plan."""
+        return self.lead_s, self.firm_s
+
+    def document(self) -> dict[str, Any]:
+        return self._asdict() | {"sources": [source.model_dump() for source in self.sources]}
+
+    @classmethod
+    def from_document(cls, document: Mapping[str, Any]) -> "Settings":
+        """What it lacks, or has as null, is not set."""
+        given = {name: document[name] for name in cls._fields if document.get(name) is not None}
+        given["sources"] = tuple(map(Source.model_validate, given.get("sources", ())))
+        return cls(**given)
+
+
+class Extension(NamedTuple):
+    """How far a network with `days` has predicted all its satellites."""
+
+    plans: int = 0  # How many whole plans it has been given.
+    basis: str | None = None  # What the prediction was for.
+    until: int = -(2**62)
 
 
 class Regular(NamedTuple):
@@ -71,6 +102,9 @@ class State(NamedTuple):
     refreshes: int = 0  # How often it has had elements.
     regular: Regular | None = None
     is_replanned: bool = True  # False from when the solver failed, until it next succeeds.
+    extension: Extension = Extension()
+    # By satellite, the options of an operator's last refresh that shaped its tasks. Other refreshes use them.
+    pass_options: Mapping[str, dict[str, Any]] = {}
 
     def plan(self) -> Plan:
         """The plan in force."""

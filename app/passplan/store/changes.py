@@ -8,19 +8,15 @@ A change that has not ended can be cancelled. A revision is stored in the transa
 change, and only by the latest claim.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
 from sqlalchemy import ColumnElement, Connection, case, delete, exists, func, insert, select, update
 
 from passplan.domain.errors import Fault
-from passplan.network.log import Logged
-from passplan.network.orbits import OrbitChanges
-from passplan.network.requests import Caller, Request
-from passplan.network.revisions import Quality
-from passplan.network.state import Settings
-from passplan.store import logs, orbits, turns
+from passplan.network.requests import ITSELF, Caller, Request
+from passplan.store import new_revisions, turns
 from passplan.store.conditions import Conditions, Mark
 from passplan.store.counters import CHANGE_SECONDS, CHANGES, Tally
 from passplan.store.database import Database, Now
@@ -28,7 +24,8 @@ from passplan.store.documents import Stored
 from passplan.store.errors import ConflictError, NotFoundError
 from passplan.store.jobs import Backlog
 from passplan.store.lifecycle import MAX_CRASHES, WORKER_LOST
-from passplan.store.networks import hold
+from passplan.store.networks import hold, through_time
+from passplan.store.new_revisions import NewRevision
 from passplan.store.records import LIVE, FailureCode
 from passplan.store.submissions import Idempotency, check_same_request
 from passplan.store.tables import changes, networks, new_id, revisions
@@ -80,19 +77,6 @@ class Claim(NamedTuple):
         )
 
 
-class NewRevision(NamedTuple):
-    mark: Mark
-    document: Stored
-    quality: Quality
-    delta: Stored
-    snapshot: int
-    room_bytes: int
-    now: int
-    settings: Settings
-    logged: Sequence[Logged]
-    orbits: OrbitChanges
-
-
 class NewChange(NamedTuple):
     request: Request
     document: Stored
@@ -108,7 +92,7 @@ def submit(
     database: Database, name: str, new: NewChange, once: Idempotency | None, max_queued: int
 ) -> Change:
     """Facts are never refused for want of room."""
-    request, document, caller = new.request, new.document, new.request.caller
+    request, caller = new.request, new.request.caller
     with database.write(exclusive=True) as connection:  # So that serials are in the order of their commits.
         if earlier := _made_earlier(connection, once):
             return earlier
@@ -126,21 +110,26 @@ def submit(
         precedence = turns.within_rate(connection, caller, new.precedence)
         if precedence < Precedence.ORDINARY:
             turns.make_way(connection, network_id, caller)
-        change = Change(new_id("change"), network_id, name, "queued", caller.id, None, None, None)
-        row: dict[str, Any] = {
-            "id": change.id,
-            "network": network_id,
-            "status": "queued",
-            "caller": caller.id,
-        }
-        row |= {
-            "precedence": precedence,
-            "is_by_operator": caller.role == "operator",
-            "is_dry_run": request.dry_run,
-        }
-        row |= document._asdict() | (once._asdict() if once else {})
-        connection.execute(insert(changes).values(request=request.model_dump(), created_at=Now(), **row))
-        return change
+        change_id = queue(connection, network_id, new._replace(precedence=precedence), once)
+        return Change(change_id, network_id, name, "queued", caller.id, None, None, None)
+
+
+def queue(connection: Connection, network_id: str, new: NewChange, once: Idempotency | None) -> str:
+    """In an exclusive transaction."""
+    caller = new.request.caller
+    row: dict[str, Any] = {
+        "id": new_id("change"),
+        "network": network_id,
+        "status": "queued",
+        "caller": caller.id,
+        "precedence": new.precedence,
+        "is_by_operator": caller.role == "operator" and caller != ITSELF,  # Nothing waits for its own.
+        "is_dry_run": new.request.dry_run,
+        **new.document._asdict(),
+        **(once._asdict() if once else {}),
+    }
+    connection.execute(insert(changes).values(request=new.request.model_dump(), created_at=Now(), **row))
+    return row["id"]
 
 
 def _made_earlier(connection: Connection, once: Idempotency | None) -> Change | None:
@@ -215,18 +204,23 @@ def claim_next(
             query.outerjoin(revisions, latest).where(networks.c.id == row.network)
         ).one()
         name, revision, stamp, snapshot, room_bytes, clock_s = found
+        in_force, request = Mark(row.network, revision, stamp), Request.model_validate(row.request)
+        if request.if_match:
+            request.if_match = list(
+                through_time(connection, in_force, Conditions(request.if_match)).if_match or ()
+            )
         return Claim(
             row.id,
             row.attempts,
             row.crashes >= MAX_CRASHES - 1,
             Precedence(row.precedence),
             row.precedence == Precedence.FACTS and turns.is_crowded(connection, row.caller),
-            Mark(row.network, revision, stamp),
+            in_force,
             name,
             snapshot,
             room_bytes,
             clock_s,
-            Request.model_validate(row.request),
+            request,
             Stored(row.format_version, row.document),
         )
 
@@ -242,7 +236,7 @@ def renew(database: Database, claim: Claim, lease_s: float) -> bool:
 
 def finish(database: Database, claim: Claim, new: NewRevision) -> bool:
     """False, with nothing stored, if the claim no longer holds."""
-    network_id, number, stamp = new.mark
+    network_id, number, _ = new.mark
     with database.write() as connection:
         # The network first, as deleting it locks in that order.
         connection.execute(
@@ -250,21 +244,7 @@ def finish(database: Database, claim: Claim, new: NewRevision) -> bool:
         )
         if not _end(connection, claim.holds, "applied", revision=number):
             return False
-        row = {"snapshot": new.snapshot, "room_bytes": new.room_bytes, "delta": new.delta.document}
-        row |= {
-            "caller": claim.request.caller.id,
-            "quality": new.quality.model_dump(),
-            **new.document._asdict(),
-        }
-        connection.execute(
-            insert(revisions).values(network=network_id, number=number, stamp=stamp, created_at=Now(), **row)
-        )
-        logs.write(connection, network_id, new.logged)
-        orbits.write(connection, network_id, new.orbits)
-        in_force = update(networks).values(
-            revision=number, stamp=stamp, now=new.now, updated_at=Now(), **new.settings._asdict()
-        )
-        connection.execute(in_force.where(networks.c.id == network_id))
+        new_revisions.put_in_force(connection, new, claim.request)
         return True
 
 

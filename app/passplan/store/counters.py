@@ -10,6 +10,7 @@ from passplan.store.tables import counters
 
 FINISHED, RETRIES = "jobs_finished", "job_retries"
 CHANGES, CHANGE_SECONDS, DELIVERIES = "changes_finished", "change_seconds", "webhook_deliveries"
+FETCHES = "source_fetches"
 SOLVE_SECONDS, JOB_SECONDS = "solve_seconds", "job_seconds"
 RETRY_CAUSES = ("worker_lost", "shutdown")
 BUCKETS = ("0.1", "0.25", "0.5", "1", "2.5", "5", "10", "30", "60", "300", "1800", "+Inf")

@@ -1,5 +1,6 @@
 """Networks and their revisions. `changes` adds to them."""
 
+import re
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -8,7 +9,10 @@ from pydantic.json_schema import SkipJsonSchema
 from sqlalchemy import ColumnElement, Connection, and_, delete, exists, func, select, update
 
 from passplan.domain.times import Time
+from passplan.network.alerts import Alert
+from passplan.network.outlook import REPLAY_BEHIND_S
 from passplan.network.revisions import Quality
+from passplan.network.sources import Source
 from passplan.store import rows
 from passplan.store.conditions import Conditions, Mark
 from passplan.store.database import Database, Now
@@ -20,7 +24,6 @@ from passplan.store.tables import changes, networks, revisions, webhooks
 _PAGE_BYTES = 4 * 2**20  # Of JSON. A page has at least one revision, however large.
 _FIRST_ROWS = 8
 _PURGE_BATCH = 200
-_REPLAY_BEHIND_S = 900  # A revision by the clock is behind it too, by the time that its change took.
 
 
 class Network(BaseModel):
@@ -30,6 +33,10 @@ class Network(BaseModel):
     oldest_revision: int = Field(description="Those before it were deleted by retention.")
     lead_s: int = Field(description="The notice that its stations need.")
     firm_s: int | None = Field(description="How far ahead its bookings are firm. If null, all are.")
+    days: float | None = Field(description="How far ahead it keeps its passes by itself.")
+    tolerance_s: int = Field(description="Fresh orbits leave a pass that moves by no more.")
+    sources: list[Source] = Field(description="Where it fetches orbits. Stations and missions get none.")
+    alerts: list[Alert] = Field([], description="What it needs somebody for. Each role gets its own.")
     now: Time = Field(description="The time of its latest revision.")
     created_at: Moment
     updated_at: Moment
@@ -72,7 +79,7 @@ def get(database: Database, name: str) -> Network:
 
 def present(database: Database, network: Network) -> int:
     """Its time, which goes on between revisions. A replay stands still at the time that it was last given."""
-    if network.updated_at.timestamp() - network.now > _REPLAY_BEHIND_S:
+    if network.updated_at.timestamp() - network.now > REPLAY_BEHIND_S:
         return network.now
     return max(network.now, clock_s(database))
 
@@ -99,8 +106,22 @@ def hold(connection: Connection, network_id: str, conditions: Conditions) -> Mar
     if (row := connection.execute(query.with_for_update()).first()) is None:
         raise NotFoundError("network", network_id)
     in_force = Mark(*row)
-    conditions.check(in_force)
+    through_time(connection, in_force, conditions).check(in_force)
     return in_force
+
+
+def through_time(connection: Connection, in_force: Mark, conditions: Conditions) -> Conditions:
+    """An `If-Match` still holds if only time has passed since the revision that it names."""
+    tags = conditions.if_match or ()
+    numbers = {int(match[0]) for tag in tags if (match := re.match(r"[0-9]{1,9}", tag))} - {in_force.number}
+    if not numbers:
+        return conditions
+    query = select(revisions.c.number, revisions.c.stamp).join_from(revisions, networks)
+    query = query.where(networks.c.id == in_force.network, revisions.c.number >= networks.c.edited_revision)
+    for row in connection.execute(query.where(revisions.c.number.in_(numbers))).all():
+        if any(map(Mark(in_force.network, *row).is_named_by, tags)):
+            return conditions._replace(if_match=[in_force.tag])
+    return conditions
 
 
 def remove(database: Database, network_id: str, conditions: Conditions) -> None:

@@ -11,10 +11,10 @@ from passplan.store import rows
 from passplan.store.conditions import Conditions
 from passplan.store.database import Database, Now
 from passplan.store.errors import ConflictError, NotFoundError
-from passplan.store.networks import hold
+from passplan.store.networks import hold, through_time
 from passplan.store.records import Moment, Page
 from passplan.store.repeats import Once
-from passplan.store.tables import new_id, webhooks
+from passplan.store.tables import networks, new_id, webhooks
 
 MOST_FOR_A_NETWORK = 200
 SECRET_PREFIX = "whsec_"
@@ -30,6 +30,7 @@ class Webhook(BaseModel):
     satellite: list[str]
     mission: list[str]
     payload: Payload
+    alerts: bool | None
     delivered_through: int = Field(description="It has had all that it needs of the revisions up to this.")
     failures: int = Field(description="Attempts that have failed since the last delivery.")
     last_error: str | None
@@ -62,11 +63,14 @@ def add(
         in_force = hold(connection, network_id, Conditions())
         if earlier := once.earlier(connection, webhooks):
             return rows.one(connection, webhooks, Webhook, earlier.id), earlier.secret
-        conditions.check(in_force)
+        through_time(connection, in_force, conditions).check(in_force)
         count = connection.execute(select(func.count()).where(webhooks.c.network == network_id)).scalar_one()
         if count >= MOST_FOR_A_NETWORK:
             raise ConflictError(f"A network has at most {MOST_FOR_A_NETWORK} webhooks. Delete one first.")
         row |= {"delivered_through": in_force.number, "next_attempt_at": Now(), "created_at": Now()}
+        row["news_through"] = (
+            select(networks.c.news_count).where(networks.c.id == network_id).scalar_subquery()
+        )
         connection.execute(insert(webhooks).values(row))
         return rows.one(connection, webhooks, Webhook, row["id"]), row["secret"]
 

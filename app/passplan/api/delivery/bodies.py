@@ -10,7 +10,7 @@ from passplan.network.views.revisions import Telling
 from passplan.network.views.view import View
 from passplan.store import networks
 from passplan.store.conditions import Mark
-from passplan.store.deliveries import Audience
+from passplan.store.deliveries import Audience, Turn
 from passplan.store.documents import Stored
 from passplan.store.errors import NotFoundError
 
@@ -41,6 +41,16 @@ class Bodies:
                     bodies[mark, audience] = body
                     self._made.keep((mark, audience), body)
         return [bodies[key] for key in wanted]
+
+
+def news_body(turn: Turn) -> bytes:
+    """Empty if the webhook wants no news, or none of its alerts began or ended."""
+    assert turn.news
+    if not (turn.news.is_unattended if turn.wants_news is None else turn.wants_news):
+        return b""
+    filters = turn.audience.filters
+    document = turn.news.told_to(View(tuple(filters.stations), tuple(filters.missions)), filters.satellites)
+    return json.dumps(document, separators=(",", ":")).encode() if document else b""
 
 
 def _bodies(revision: Stored, audiences: list[Audience]) -> list[bytes]:

@@ -14,9 +14,10 @@ import httpx
 
 from passplan.api.context import Service
 from passplan.api.delivery.batches import Batches
-from passplan.api.delivery.bodies import Bodies
-from passplan.api.delivery.posting import Attempt, objection_to, post, trusted_authorities
+from passplan.api.delivery.bodies import Bodies, news_body
+from passplan.api.delivery.posting import Attempt, post
 from passplan.logs import fields
+from passplan.network.hosts import objection_to, trusted_authorities
 from passplan.store import deliveries
 from passplan.store.deliveries import Outcome, Turn
 from passplan.store.errors import DatabaseUnavailableError
@@ -97,12 +98,12 @@ class _Deliverer:
 
     async def _deliver(self, turn: Turn) -> Outcome | None:
         """None if the revision is gone."""
-        body = await self._bodies.ask((turn.revision, turn.audience))
+        body = news_body(turn) if turn.news else await self._bodies.ask((turn.mark, turn.audience))
         if not body:
             return None if body is None else Outcome(turn, "skipped")
         attempt = await self._post(turn, body)
-        if attempt.status == 413 and turn.audience.payload != "notice":
-            notice = await self._bodies.ask((turn.revision, turn.audience._replace(payload="notice")))
+        if attempt.status == 413 and turn.audience.payload != "notice" and not turn.news:
+            notice = await self._bodies.ask((turn.mark, turn.audience._replace(payload="notice")))
             attempt = await self._post(turn, notice) if notice else attempt
         if attempt.error is None:
             return Outcome(turn, "delivered")

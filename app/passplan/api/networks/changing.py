@@ -29,6 +29,7 @@ from passplan.api.preconditions import ConditionsDep
 from passplan.api.problems import ProblemError, invalid_input, problem
 from passplan.api.roles import CallerDep
 from passplan.api.work import read_plan
+from passplan.domain.errors import InvalidInputError
 from passplan.domain.fields import YEAR_S
 from passplan.domain.options import SolveOptions
 from passplan.domain.score.levels import Stability
@@ -37,13 +38,16 @@ from passplan.formats.options import IN_DAYS, IN_DEGREES, IN_HOURS, IN_SECONDS, 
 from passplan.limits import check_options
 from passplan.logs import fields
 from passplan.network import requests
+from passplan.network.permissions import check_refresh
 from passplan.network.requests import Caller, ChangeKind, NetworkChanges, Note, SettingsChange
 from passplan.network.revisions import Revision
+from passplan.network.sources import source_faults
 from passplan.network.views.refusals import failure_for, faults_for
 from passplan.network.views.view import EventFilters, View
 from passplan.store import changes, jobs, networks
 from passplan.store.changes import Change, NewChange, Refusal
 from passplan.store.conditions import Conditions, Mark
+from passplan.store.documents import Stored
 from passplan.store.errors import DatabaseUnavailableError, NotFoundError
 from passplan.store.networks import StoredRevision
 from passplan.store.records import LIVE
@@ -83,8 +87,8 @@ class PlanChangeQuery(ChangeQuery):
 
 
 class OrbitsQuery(SharedOptions, ChangeQuery):
-    days: Annotated[float, IN_DAYS] = Field(
-        3, ge=0.01, le=366, description="Find passes up to this many days after now."
+    days: Annotated[float | None, IN_DAYS] = Field(
+        None, ge=0.01, le=366, description="Find passes this far ahead. Without it, the setting `days`, or 3."
     )
     listed_only: bool = Field(False, description="Leave out the satellites that the plan does not list.")
     min_peak_elevation_deg: Annotated[float | None, IN_DEGREES] = Field(None, ge=-90, le=90)
@@ -140,7 +144,10 @@ async def change_settings(
 ) -> Response:
     """Change the network's settings, and re-plan."""
     asked = _asked("settings", service, caller, query, conditions)
-    document = await offload(work.read_settings, body, service.limits, heavy=is_heavy(body))
+    wanted = await offload(work.read_settings, body, service.limits, heavy=is_heavy(body))
+    if faults := list(source_faults(wanted.sources or (), service.settings)):
+        raise InvalidInputError(faults)
+    document = Stored.of(wanted.model_dump_json(exclude_unset=True))
     change = await _submit(service, name, NewChange(asked, document), _once(request, asked, key, body))
     return await _outcome(service, request, name, change, caller, query.wait)
 
@@ -186,14 +193,17 @@ async def refresh_network(
     conditions: ConditionsDep,
     key: IdempotencyKey = None,
 ) -> Response:
-    """Move the passes to where fresh elements put them, and add new ones. Every edit is kept."""
+    """Move the passes to where fresh elements put them, and add new ones. Every edit is kept.
+
+    The network keeps the orbits. A mission may give those of its own satellites.
+    """
     asked = _asked("orbits", service, caller, query, conditions)
     asked.days = query.days
     asked.replaces_orbits = query.replace
     asked.pass_options = query.model_dump(exclude={"days", "replace", *ChangeQuery.model_fields})
-    document = await offload(
-        work.read_elements, body, service.limits, heavy=body.size_bytes > IN_MEMORY_BYTES
-    )
+    check_refresh(asked)
+    is_large = body.size_bytes > IN_MEMORY_BYTES if caller.role == "operator" else is_heavy(body)
+    document = await offload(work.read_elements, body, asked, service.limits, heavy=is_large)
     change = await _submit(service, name, NewChange(asked, document), _once(request, asked, key, body))
     return await _outcome(service, request, name, change, caller, query.wait)
 

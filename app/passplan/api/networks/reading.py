@@ -18,10 +18,11 @@ from passplan.api.schedules import ExportQuery, ScheduleQuery
 from passplan.domain.plan.model import Plan
 from passplan.domain.schedule.model import Schedule
 from passplan.formats import EXPORTS, Filters, Header
+from passplan.network.alerts import alerts_in
 from passplan.network.requests import Caller
 from passplan.network.revisions import Revision
 from passplan.network.views.view import EventFilters, View
-from passplan.store import networks
+from passplan.store import networks, situations
 from passplan.store.conditions import Mark
 from passplan.store.errors import ConflictError
 from passplan.store.networks import Chain, Network
@@ -59,15 +60,29 @@ async def list_networks(
     service: ServiceDep, caller: CallerDep, query: Annotated[Paging, Query()]
 ) -> Page[Network]:
     """Those that the key reaches, newest first."""
-    return await service.call(networks.page, caller.networks, **query.model_dump())
+    page = await service.call(networks.page, caller.networks, **query.model_dump())
+    await _complete(service, caller, page.items)
+    return page
 
 
 @router.get("/{name}")
-async def get_network(response: Response, network: NetworkDep) -> Network:
-    """Its `revision` is also the `ETag`."""
+async def get_network(
+    service: ServiceDep, caller: CallerDep, response: Response, network: NetworkDep
+) -> Network:
+    """With its alerts at this moment. Its `revision` is also the `ETag`."""
+    await _complete(service, caller, [network])
     # A number may be given out again, so no cache must answer by it.
     response.headers.update({"ETag": f'"{network.revision}"', "Cache-Control": "no-store"})
     return network
+
+
+async def _complete(service: Service, caller: Caller, found: list[Network]) -> None:
+    """Gives each network its alerts, and hides what the caller may not see."""
+    concerns = await service.call(situations.concerns, [network.id for network in found])
+    for network in found:
+        network.alerts = alerts_in(concerns.get(network.id, ()), View.of(caller))
+        if not caller.sees_all:
+            network.sources = []
 
 
 @router.get("/{name}/plan", responses=openapi.returns(Plan) | _UNCHANGED)

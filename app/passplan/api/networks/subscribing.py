@@ -4,11 +4,10 @@ from typing import Annotated
 from urllib.parse import quote, urlsplit
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, StrictBool
 
 from passplan.api import openapi
 from passplan.api.context import IdempotencyKey, Paging, Parameters, RawBody, Service, ServiceDep, once_for
-from passplan.api.delivery.posting import objection_to
 from passplan.api.networks import work
 from passplan.api.networks.context import Name, NetworkDep
 from passplan.api.networks.reading import schedule_response
@@ -21,6 +20,7 @@ from passplan.api.schedules import ScheduleQuery
 from passplan.api.work import read_as
 from passplan.domain.errors import InvalidInputError, fault
 from passplan.domain.fields import Id, Input, Items
+from passplan.network.hosts import objection_to
 from passplan.network.views.view import EventFilters
 from passplan.store import keys, networks, webhooks
 from passplan.store.keys import Calendar
@@ -44,6 +44,10 @@ class WebhookRequest(Input):
     satellite: _Ids = []
     mission: _Ids = []
     payload: Payload = Field("events", description="A `notice` has the revision's number, and no events.")
+    alerts: StrictBool | None = Field(
+        None,
+        description="Post when an alert begins or ends. By default, with `days` or `sources`.",
+    )
 
 
 class RotationQuery(Parameters):

@@ -10,7 +10,10 @@ from passplan.domain.booking import Booking
 from passplan.domain.errors import Fault, InvalidInputError, fault, shown
 from passplan.domain.plan.model import Plan
 from passplan.domain.shapes import parse_as
+from passplan.formats.elements.orbit_files import read_orbits
 from passplan.formats.exports.schedules import Filters, filtered
+from passplan.formats.reading import Reading
+from passplan.limits import file_limits
 from passplan.network.caps import check_tasks
 from passplan.network.clock import at_time
 from passplan.network.deltas import after_deltas
@@ -51,14 +54,16 @@ def read_changes(
     return NewChange(request, Stored.of(json.dumps(document)), precedence_of(request, changes)), warnings
 
 
-def read_settings(body: Body, limits: Limits) -> Stored:
-    return Stored.of(
-        parse_as(SettingsChange, read_document(body, limits)).model_dump_json(exclude_unset=True)
-    )
+def read_settings(body: Body, limits: Limits) -> SettingsChange:
+    return parse_as(SettingsChange, read_document(body, limits))
 
 
-def read_elements(body: Body, limits: Limits) -> Stored:
-    return Stored.of(content_of(body, limits))
+def read_elements(body: Body, request: Request, limits: Limits) -> Stored:
+    content = content_of(body, limits)
+    if request.caller.role != "operator":  # A worker's faults may be about others, so a mission gets none.
+        options = formats.ImportOptions(encoding=request.pass_options["encoding"])
+        read_orbits([formats.File("", content)], Reading(options, file_limits(limits)))
+    return Stored.of(content)
 
 
 def read_bookings(schedule: Stored) -> list[Booking]:

@@ -29,6 +29,8 @@ class Telling:
         if any(filters):
             events = Telling({"events": events})._matching(filters)
         hidden: Document = {"score": None, "warnings": [], "events": events}
+        if is_author and (self._revision.get("asked") or {}).get("kind") == "orbits":
+            hidden["warnings"] = self._revision["warnings"]  # A mission's refresh has none about others.
         if not is_author:
             hidden |= {"author": None, "note": None, "asked": self._own_outages(view)}
         return self._revision | hidden
