@@ -9,11 +9,23 @@ from benchmarks.networks.chaos import chaos
 from benchmarks.networks.costly import costly
 from benchmarks.networks.flood import flood
 from benchmarks.networks.latency import latency
+from benchmarks.networks.unattended import tolerance, unattended
 from benchmarks.networks.urgent import urgent
 from benchmarks.networks.webhooks import webhooks
 from benchmarks.networks.weeks import weeks
 
-PARTS = ("latency", "urgent", "weeks", "ageing", "chaos", "costly", "flood", "webhooks")
+PARTS = (
+    "latency",
+    "urgent",
+    "weeks",
+    "ageing",
+    "chaos",
+    "costly",
+    "flood",
+    "webhooks",
+    "unattended",
+    "tolerance",
+)
 
 
 @click.command()
@@ -38,6 +50,8 @@ def main(
         "costly": costly(),
         "flood": flood(),
         "webhooks": webhooks(peer),
+        "unattended": unattended(),
+        "tolerance": tolerance(),
     }
     for part in parts or PARTS:
         for row in tables[part]:

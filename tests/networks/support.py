@@ -1,9 +1,10 @@
 """A client of one network, which also does the worker's part."""
 
 from tests.service.samples import answer, work_once
-from tests.support.builders import at
+from tests.support.builders import T0, at
 
 NETWORK = "/v1/networks/main"
+NOW = T0 - 35 * 86_400  # Half a day after the epoch of the tests' elements.
 
 
 class Desk:
