@@ -4,10 +4,11 @@ import hashlib
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any, NamedTuple, Self
+from unittest.mock import patch
 
 from fastapi.testclient import TestClient
 from sqlalchemy import event
@@ -16,10 +17,13 @@ from benchmarks.networks.services import NETWORK
 from passplan.api.application import create_api
 from passplan.api.context import Service
 from passplan.settings import Settings
+from passplan.solver.search import tuning
 from passplan.store.migration import migrate
 from passplan_worker.context import Worker
 from passplan_worker.fetcher import Fetcher
 from passplan_worker.keeper import keep_networks
+from passplan_worker.tasks import load_solver
+from passplan_worker.turns import take_turn
 
 _JULIAN_1970 = 2_440_587.5
 
@@ -121,11 +125,21 @@ class Simulation:
             keep_networks(self.service.database, self.service.broker)
 
     def _work(self) -> bool:
-        from passplan_worker.tasks import load_solver  # It is slow to import.
-        from passplan_worker.turns import take_turn
-
-        load_solver()
         return take_turn(Worker(self.service.settings, self.service.database, "simulation", threads=1))
+
+
+def short_searches() -> AbstractContextManager[object]:
+    """The solver gets a small fraction of its usual effort, which leaves time for thousands of revisions."""
+    return patch.multiple(
+        tuning,
+        SMALL_PLAN_MOVES=2000,
+        QUICK_MOVES_BY_TASKS={0: 1000},
+        LEAST_MOVES_BY_TASKS={0: 3000},
+        COUPLED_MOVES_BY_CANDIDATES={0: 5000},
+        FIRST_MOVES_PER_TASK=10**6,  # One cycle takes them all.
+        FIRST_PROOF_US=2000,
+        FIRST_MODEL_US_BY_GROUP_SIZE={0: 0},
+    )
 
 
 @contextmanager
@@ -140,10 +154,11 @@ def simulation(folder: Path, now: int, **settings: Any) -> Iterator[Simulation]:
     def replace_clock(connection: Any, _: object) -> None:
         connection.create_function("julianday", 1, julian_day)
 
+    load_solver()
     migrate(service.database)
     service.embedded_worker_ready.set()
     try:
-        with simulated.client:
+        with simulated.client, short_searches():
             yield simulated
     finally:
         service.database.close()

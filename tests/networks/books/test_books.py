@@ -5,11 +5,10 @@ import os
 from collections import Counter
 from itertools import count
 
-import pytest
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
 
-from passplan.solver.search import tuning
+from benchmarks.networks.simulation import short_searches
 from tests.networks.books.machine import Books
 from tests.networks.support import Desk
 from tests.service.samples import on_both_databases
@@ -19,20 +18,9 @@ SEED = int(os.environ.get("BOOKS_SEED", 1))
 _STEPS_OF_A_HISTORY = 80
 
 
-@pytest.fixture
-def short_searches(monkeypatch):
-    """The books must be right however little the solver has searched, and that leaves time for more steps."""
-    monkeypatch.setattr(tuning, "SMALL_PLAN_MOVES", 2000)
-    monkeypatch.setattr(tuning, "QUICK_MOVES_BY_TASKS", {0: 1000})
-    monkeypatch.setattr(tuning, "LEAST_MOVES_BY_TASKS", {0: 3000})
-    monkeypatch.setattr(tuning, "COUPLED_MOVES_BY_CANDIDATES", {0: 5000})
-    monkeypatch.setattr(tuning, "FIRST_MOVES_PER_TASK", 10**6)  # One cycle takes them all.
-    monkeypatch.setattr(tuning, "FIRST_PROOF_US", 2000)
-    monkeypatch.setattr(tuning, "FIRST_MODEL_US_BY_GROUP_SIZE", {0: 0})
-
-
 @on_both_databases
-def test_the_books_are_right_after_every_step(api, short_searches, request):
+def test_the_books_are_right_after_every_step(api, cleanup, request):
+    cleanup.enter_context(short_searches())  # The books must be right however little the solver has searched.
     operator, tally = Desk(api), Counter()
     desks = {
         "operator": operator,
