@@ -46,6 +46,8 @@ def run_swarm(
 class _Run:
     """Every step but the first does nothing once all groups are proved, or the run is stopped."""
 
+    _standing: Standing
+
     def __init__(
         self,
         problem: Problem,
