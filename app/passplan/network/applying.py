@@ -12,7 +12,7 @@ from passplan.domain.schedule.model import SolverRun
 from passplan.domain.validation.outages import outage_faults
 from passplan.domain.validation.wholes import whole_plan_faults
 from passplan.limits import check_plan, check_text
-from passplan.network import caps, edits
+from passplan.network import caps, edits, wants
 from passplan.network.asked import asked_by
 from passplan.network.clock import at_time, time_of
 from passplan.network.edits import Edit
@@ -30,6 +30,7 @@ from passplan.network.refreshing import refreshed
 from passplan.network.replanning import Change, Replanned, Solve, replanned
 from passplan.network.requests import NetworkChanges, Request, SettingsChange
 from passplan.network.revisions import Asked, Event, Quality
+from passplan.network.standing import with_true_standing
 from passplan.network.state import EMPTY, Settings, State, starting_before
 from passplan.settings import Limits
 
@@ -124,9 +125,12 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
     changes = NetworkChanges.model_validate(json.loads(document))
     means.wait_if_paused()
     check_ownership(request.caller, changes, state)
+    changes = wants.with_own_goals(request.caller, changes, state)
+    changes = with_true_standing(request.caller, changes, state, means.orbits_of)
     edit = edits.changed_plan(state, changes, means.state_at)
     means.wait_if_paused()
     caps.check_in_plan(request.caller, changes, state, edit.plan)
+    wants.check_wants(request.caller, changes, state, edit.plan)
     return edit
 
 

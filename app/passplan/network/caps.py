@@ -12,22 +12,22 @@ from passplan.network.permissions import ForbiddenError
 from passplan.network.requests import Caller, Caps, NetworkChanges
 from passplan.network.state import IN_PLAN, State, missions_of
 
-_WEEK_S = 7 * DAY_S
+WEEK_S = 7 * DAY_S
 _MONTH_S = 30 * DAY_S
-_IN_ALL = "With this change, your mission"
+IN_ALL = "With this change, your mission"
 
 
 def check_tasks(caller: Caller, changes: NetworkChanges) -> None:
     """What can be told before the change has its turn."""
     if caller.caps is None:
         return
-    _check(caller.caps, "outages", max(len(changes.add_outages), len(changes.end_outages)), "This change")
-    _check(caller.caps, "removed_acquisitions", len(changes.remove_acquisitions), "This change")
+    check_cap(caller.caps, "outages", max(len(changes.add_outages), len(changes.end_outages)), "This change")
+    check_cap(caller.caps, "removed_acquisitions", len(changes.remove_acquisitions), "This change")
     if len({each.satellite for each in changes.set_on_board}) < len(changes.set_on_board):
         raise ForbiddenError("This key may list each satellite only once in `set_on_board`.")
     for task in (*changes.add_tasks, *changes.replace_tasks):
         for cap, amount in _amounts(task):
-            _check(caller.caps, cap, amount, _named(task))
+            check_cap(caller.caps, cap, amount, _named(task))
 
 
 def _amounts(task: Task) -> Iterator[tuple[str, int]]:
@@ -47,10 +47,10 @@ def check_in_plan(caller: Caller, changes: NetworkChanges, state: State, plan: P
         _check_times(caller.caps, given, state)
         _check_totals(caller.caps, caller.mission, {task.id for task in given}, state, plan)
     if changes.add_outages:
-        _check(caller.caps, "outages", _occurrences(caller, plan), f"With this change, your {caller.role}")
+        check_cap(caller.caps, "outages", _occurrences(caller, plan), f"With this change, your {caller.role}")
     if changes.add_acquisitions:
         last_end = max(each.end for each in changes.add_acquisitions)
-        _check(caller.caps, "ahead_s", last_end - _counted_from(state), "An acquisition")
+        check_cap(caller.caps, "ahead_s", last_end - counted_from(state), "An acquisition")
         _check_acquisitions(caller.caps, caller.mission, plan)
 
 
@@ -72,21 +72,21 @@ def _check_acquisitions(caps: Caps, mission: str | None, plan: Plan) -> None:
     stores = [each.storage for each in plan.satellites if each.storage and missions[each.id] == mission]
     acquisitions = [each for storage in stores for each in storage.acquisitions]
     acquired_gbit = round(sum(each.rate_mbps * (each.end - each.start) for each in acquisitions) / 1000)
-    _check(caps, "acquisitions", len(acquisitions), _IN_ALL)
-    _check(caps, "acquired_gbit", acquired_gbit, _IN_ALL)
+    check_cap(caps, "acquisitions", len(acquisitions), IN_ALL)
+    check_cap(caps, "acquired_gbit", acquired_gbit, IN_ALL)
 
 
-def _counted_from(state: State) -> int:
+def counted_from(state: State) -> int:
     """An operator may plan long before the first pass, as for a launch."""
     planned = (each for each in state.entries.values() if each.status in IN_PLAN and not each.is_from_mission)
     return max(state.now, min((entry.span[0] for entry in planned), default=state.now))
 
 
 def _check_times(caps: Caps, given: Sequence[Task], state: State) -> None:
-    first = _counted_from(state)
+    first = counted_from(state)
     for task in given:
-        _check(caps, "ahead_s", task.span[1] - first, _named(task))
-        _check(caps, "behind_s", state.now - task.span[0], _named(task))
+        check_cap(caps, "ahead_s", task.span[1] - first, _named(task))
+        check_cap(caps, "behind_s", state.now - task.span[0], _named(task))
 
 
 def _check_totals(caps: Caps, mission: str | None, given: Set[str], state: State, plan: Plan) -> None:
@@ -97,24 +97,29 @@ def _check_totals(caps: Caps, mission: str | None, given: Set[str], state: State
         if missions[task.satellite] == mission
         and (task.id in given or state.entries[task.id].is_from_mission)
     ]
-    antennas = sum(len(station.antennas) for station in plan.stations)
     totals = {
         "tasks": len(tasks),
         "candidates": count_candidates(plan.model_copy(update={"tasks": tasks})),
-        "antenna_share": round(_busiest_week_s(tasks, state.now) / (max(antennas, 1) * _WEEK_S), 3),
+        "antenna_share": share_of_antennas(busiest_week_s(tasks, state.now), plan),
     }
     for cap, amount in totals.items():
-        _check(caps, cap, amount, _IN_ALL)
+        check_cap(caps, cap, amount, IN_ALL)
 
 
-def _busiest_week_s(tasks: Sequence[Task], now: int) -> int:
+def share_of_antennas(seconds: float, plan: Plan) -> float:
+    """Of all antenna time in seven days."""
+    antennas = sum(len(station.antennas) for station in plan.stations)
+    return round(seconds / (max(antennas, 1) * WEEK_S), 3)
+
+
+def busiest_week_s(tasks: Sequence[Task], now: int) -> int:
     """The most antenna time that tasks ask for whose first windows open within seven days."""
     week: deque[tuple[int, int]] = deque()
     total_s = most_s = 0
     for start, held_s in sorted((max(task.span[0], now), _held_s(task)) for task in tasks):
         week.append((start, held_s))
         total_s += held_s
-        while week[0][0] <= start - _WEEK_S:
+        while week[0][0] <= start - WEEK_S:
             total_s -= week.popleft()[1]
         most_s = max(most_s, total_s)
     return most_s
@@ -141,7 +146,7 @@ def _named(task: Task) -> str:
     return f"The task {shown(task.id)!r}"
 
 
-def _check(caps: Caps, cap: str, amount: float, subject: str) -> None:
+def check_cap(caps: Caps, cap: str, amount: float, subject: str) -> None:
     if amount > (most := getattr(caps, cap)):
         allowed = f"this key's cap `{cap}` is {most:,}"
         raise ForbiddenError(f"{subject} asks for {amount:,}, and {allowed}. An operator can raise it.")

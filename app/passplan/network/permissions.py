@@ -15,7 +15,15 @@ _REPORTS = ("add_outages", "end_outages", "failed_contacts", "succeeded_contacts
 _STORAGE = ("add_acquisitions", "remove_acquisitions", "set_on_board")
 _FIELDS = {
     "station": _REPORTS,
-    "mission": ("add_tasks", "replace_tasks", "remove_tasks", *_STORAGE, *_REPORTS),
+    "mission": (
+        "add_tasks",
+        "replace_tasks",
+        "remove_tasks",
+        "set_goals",
+        "remove_goals",
+        *_STORAGE,
+        *_REPORTS,
+    ),
 }
 
 

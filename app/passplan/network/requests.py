@@ -39,6 +39,18 @@ class Caps(Input):
         0.5,
         description="What those tasks ask of all antenna time in any seven days, with setup and teardown.",
     )
+    goals: _Count = Field(100, description="In one network's plan, from all the mission's keys.")
+    goals_of_satellite: _Count = Field(4, description="Of those, the goals that count one satellite.")
+    goal_periods: _Count = Field(
+        5_000, description="Of all their members, in seven days or up to their `end`."
+    )
+    least_period_s: _Count = Field(_HOUR_S, description="The shortest `every_s` or `max_gap_s` of a goal.")
+    wanted_share: Annotated[float, Field(gt=0, le=1000), NUMERIC] = Field(
+        0.5, description="What those goals want of all antenna time in seven days."
+    )
+    webhooks: Annotated[int, Field(ge=0, le=200), NUMERIC] = Field(
+        5, description="The mission's, in one network."
+    )
     acquisitions: _Count = Field(
         5_000, description="Of the mission's satellites. They are kept for two days."
     )

@@ -51,10 +51,15 @@ def change_resources(
 def _prune_goals(document: Row, origins: dict[tuple[str, str], str]) -> None:
     """An old goal forgets the ids that are gone, and goes itself if that leaves it nobody or nowhere."""
     known = {key: {row["id"] for row in document[key]} for key in ("stations", "satellites")}
-    known["missions"] = {row.get("mission") or row["id"] for row in document["satellites"]}
+    missions = {row["id"]: row.get("mission") or row["id"] for row in document["satellites"]}
+    known["missions"] = set(missions.values())
     for goal in document["goals"]:
-        for key in known.keys() & goal.keys() if ("goals", goal["id"]) not in origins else ():
+        if ("goals", goal["id"]) in origins:
+            continue
+        for key in known.keys() & goal.keys():
             goal[key] = [name for name in goal[key] if name in known[key]]
+        if "owner" in goal and "satellites" in goal:  # A mission's wants must not hold up a handover.
+            goal["satellites"] = [name for name in goal["satellites"] if missions[name] == goal["owner"]]
     document["goals"] = [goal for goal in document["goals"] if all(goal.get(key) != [] for key in known)]
 
 

@@ -77,7 +77,7 @@ _BASIC = {
         "window": "start end",
         "pin": "antenna recorder start end",
         "goal": "id satellites missions each=mission each=together kind stations start end every_s "
-        "wants limits weight paced",
+        "wants limits weight paced owner",
         "storage": "capacity_gbit initial_gbit initial_at acquisitions",
         "acquisition": "start end rate_mbps",
         "wants": "contacts contact_s share max_gap_s",

@@ -71,6 +71,9 @@ class Goal(Input):
     limits: Limits = Limits()
     weight: Annotated[int, Field(ge=1, le=100), NUMERIC] = 1
     paced: StrictBool = Field(True, description="In a network, its limits are spread over their periods.")
+    owner: Id | None = Field(
+        None, description="In a network, the mission whose keys may replace or remove it."
+    )
 
 
 class Pace(NamedTuple):

@@ -178,6 +178,7 @@ SHEETS = {
             "limits_min_gap_s": seconds_field("limits_min_gap min_gap min_gap_s"),
             "weight": quantity_field(COUNT),
             "paced": Field(cells.boolean),
+            "owner": Field(cells.text),
         },
         required=("id",),
         is_timed=False,

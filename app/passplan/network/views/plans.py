@@ -9,6 +9,7 @@ def own_plan(state: State, view: View) -> Plan:
     plan = state.plan()
     if view.is_whole:
         return plan
+    goals = [goal for goal in plan.goals if goal.owner in view.missions]
     if view.stations:
         [name] = view.stations
         stations = [station for station in plan.stations if station.id == name]
@@ -21,7 +22,9 @@ def own_plan(state: State, view: View) -> Plan:
         stations = list(map(_bare, plan.stations))
         tasks = [task for task in plan.tasks if task.satellite in own]
         satellites = [satellite for satellite in plan.satellites if satellite.id in own]
-    return Plan.model_construct(rules=plan.rules, stations=stations, satellites=satellites, tasks=tasks)
+    return Plan.model_construct(
+        rules=plan.rules, stations=stations, satellites=satellites, tasks=tasks, goals=goals
+    )
 
 
 def _as_flown_at(entry: Entry, station: str, antennas: set[str]) -> Task | None:
