@@ -7,8 +7,9 @@ from pytest import approx
 
 from passplan.domain.rules.verify import verify_document
 from passplan.domain.validation.plans import parse_plan
-from tests.networks.books.ledger import amounts, contacts_in, outages_in, seconds
+from tests.networks.books.ledger import amounts, contacts_in, outages_in, owners_in, seconds
 
+_LONGEST_HOLD_S = 3600
 _EQUIPMENT = {"set_stations", "remove_stations", "set_satellites", "remove_satellites", "set_rules"}
 _WHOLE = {"plan", "revert_to"}
 # What a change must have, for each reason to be true of a firm booking.
@@ -103,8 +104,9 @@ def check_notice(ledger, step):
 
 def check_devices(ledger, step):
     """Outages that have begun stay, and a new contact keeps clear of the switch time of one that is over."""
-    rules, listed = ledger.plan.get("rules", {}), set(outages_in(ledger.plan))
-    devices = {each["id"] for s in ledger.plan["stations"] for each in s["antennas"] + s.get("recorders", [])}
+    last_end = max([ledger.now, *(fact.contact.end + fact.teardown_s for fact in ledger.facts)])
+    listed = set(outages_in(ledger.plan, ledger.now - _LONGEST_HOLD_S, last_end))
+    rules, devices = ledger.plan.get("rules", {}), {owner[:2] for owner in owners_in(ledger.plan)}
     if step.asked.isdisjoint({"end_outages", "remove_outages"}):
         held_until = max([ledger.now, *(f.contact.end + f.teardown_s for f in ledger.flown.values())])
         for device, start, end in ledger.outages:
@@ -117,7 +119,15 @@ def check_devices(ledger, step):
         contact = fact.contact
         for device, start, end in listed if contact.end > ledger.now else ():
             is_met = start < contact.end + fact.teardown_s and contact.start - fact.setup_s < end
-            assert not (is_met and device in contact.antennas), (contact, device, start, end)
+            kind, name = device
+            assert not (is_met and kind == "antenna" and name in contact.antennas), (
+                contact,
+                device,
+                start,
+                end,
+            )
+            if device == ("satellite", contact.satellite):
+                assert end <= contact.start or contact.end <= start, (contact, start, end)
     for new in (fact for fact in ledger.planned if not _is_frozen(ledger, step, fact.contact)):
         for old in ledger.flown.values():
             if set(old.contact.antennas) & set(new.contact.antennas) and old.contact.satellite in satellites:
@@ -264,6 +274,28 @@ def check_improvement(ledger, step):
             for score in (old.score.model_dump(), step.revision["score"])
         )
         assert after > before, (before, after)
+
+
+def check_mission_change(before, after):
+    """The plans around a change by ALPHA's key. It leaves what is not its own, and gives itself no weight."""
+
+    def of_others(plan):
+        grounds = [without_outages(station) for station in plan["stations"]]
+        satellites = [each for each in plan["satellites"] if each["mission"] != "ALPHA"]
+        goals = [goal for goal in plan.get("goals", []) if goal.get("owner") != "ALPHA"]
+        return plan.get("rules"), grounds, satellites, goals
+
+    def without_outages(station):
+        """The plan in force shows them as flown parts leave them."""
+        antennas = [each | {"outages": None} for each in station["antennas"]]
+        return station | {"outages": None, "antennas": antennas, "recorders": None}
+
+    assert of_others(before) == of_others(after)
+    for goal in after.get("goals", []):
+        if goal.get("owner") == "ALPHA":
+            assert goal["missions"] == ["ALPHA"] and goal.keys().isdisjoint({"limits", "weight"}), goal
+    weights = {task["id"]: task.get("weight") for task in before["tasks"]}
+    assert all(task.get("weight") == weights.get(task["id"]) for task in after["tasks"])
 
 
 def check_log(ledger, rows, since):

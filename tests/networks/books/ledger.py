@@ -82,7 +82,7 @@ class Ledger:
         self.planned = []  # The facts of the contacts that have not begun.
         self.first_set = {}
         self.stores = {}
-        self.outages = set()  # Those that have begun: device, start and end.
+        self.outages = set()  # Those that have begun: owner, start and end.
 
     @property
     def facts(self):
@@ -100,7 +100,8 @@ class Ledger:
                 store = self.stores[satellite["id"]] = store._replace(acquired=store.acquired + new)
                 # A downlink can be put back on board for two days.
                 self.restart(satellite["id"], max(store.at, (now - 2 * DAY_S) // DAY_S * DAY_S))
-        self.outages = {each for each in self.outages | set(outages_in(self.plan)) if each[1] < now < each[2]}
+        known = self.outages | set(outages_in(self.plan, now, now))
+        self.outages = {each for each in known if each[1] < now < each[2]}
         self.now = now
 
     def follow(self, event):
@@ -222,7 +223,7 @@ class Ledger:
         members = {}
         for satellite in self.plan["satellites"]:
             name, mission = satellite["id"], satellite["mission"]
-            if mission in goal.get("missions", [mission]):
+            if mission in goal.get("missions", [mission]) and name in goal.get("satellites", [name]):
                 member = {"satellite": name, "mission": mission, "together": "all"}[
                     goal.get("each", "satellite")
                 ]
@@ -259,11 +260,32 @@ def amounts(facts):
     }
 
 
-def outages_in(plan):
+def owners_in(plan):
+    """What can be out, each as its kind, its id and its row."""
     for station in plan["stations"]:
-        for device in station["antennas"] + station.get("recorders", []):
-            for outage in device.get("outages", []):
-                yield device["id"], seconds(outage["start"]), seconds(outage["end"])
+        for kind in ("antenna", "recorder"):
+            yield from ((kind, device["id"], device) for device in station.get(f"{kind}s", []))
+        yield "station", station["id"], station
+    yield from (("satellite", each["id"], each) for each in plan["satellites"])
+
+
+def occurrences(outage, since, until):
+    """Those that touch this time, or begin or end at one of its ends."""
+    first_start, first_end = seconds(outage["start"]), seconds(outage["end"])
+    every_s, last_end = outage.get("every_s", 2**62), seconds(outage["until"]) if "until" in outage else 2**62
+    for start in range(first_start, min(until + 1, last_end), every_s):
+        if (end := min(start + first_end - first_start, last_end)) >= since:
+            yield start, end
+
+
+def outages_in(plan, since, until):
+    """Each occurrence, with the kind and the id of what is out. A station's is given for each antenna."""
+    for kind, name, row in owners_in(plan):
+        owners = (
+            [("antenna", each["id"]) for each in row["antennas"]] if kind == "station" else [(kind, name)]
+        )
+        for outage in row.get("outages", []):
+            yield from ((owner, *span) for owner in owners for span in occurrences(outage, since, until))
 
 
 def _acquisitions(storage, start, end):

@@ -14,11 +14,12 @@ from passplan.domain.times import format_time
 from passplan.network import neighbourhood, replanning
 from passplan_worker import budget, change
 from tests.networks.books import world
-from tests.networks.books.checks import Step, check_all, check_log, check_usage
-from tests.networks.books.ledger import Ledger, outages_in, seconds
+from tests.networks.books.checks import Step, check_all, check_log, check_mission_change, check_usage
+from tests.networks.books.ledger import Ledger, occurrences, owners_in, seconds
 from tests.networks.books.world import DAY_S, HOUR_S, START
 from tests.networks.support import NETWORK
 from tests.service.samples import answer
+from tests.support.random_plans import sometimes
 
 SEEDS = strategies.integers(0, 2**32)
 _MOST_TASKS = 14
@@ -89,7 +90,8 @@ class Books(RuleBasedStateMachine):
             Books.put: 2,
             Books.patch: 1,
             Books.refresh: 2,
-            Books.by_a_role: 2,
+            Books.by_a_station: 1,
+            Books.by_a_mission: 4,
             Books.dry_run: 1,
             None: 12,
         }
@@ -113,14 +115,22 @@ class Books(RuleBasedStateMachine):
         now, params = self.later(rng), {"days": rng.choice([0.1, 0.25]), "listed_only": True}
         self.send(rng, "POST", "/orbits", {"orbits"}, elements(now, 3), now=now, params=params)
 
-    def by_a_role(self, rng):
-        now, role = self.ledger.now, rng.choice(["station", "mission"])
-        if role == "station":
-            changes = {"add_outages": [{"antenna": "N1", **world.span(world.soon(rng, now), 1200)}]}
-        else:
-            task = world.task(rng, next(self.names), now, may_pin=False, satellites=["S0", "S1"])
-            changes = {"add_tasks": [task]}
-        self.send(rng, "POST", "/changes", set(changes), changes, role=role)
+    def by_a_station(self, rng):
+        whose = rng.choice([{"antenna": "N1"}, {"station": "NORTH"}])
+        changes = {"add_outages": [whose | world.outage(rng, self.ledger.now)]}
+        self.send(rng, "POST", "/changes", set(changes), changes, role="station")
+
+    def by_a_mission(self, rng):
+        """Some of these are about what is not the mission's, and are then refused."""
+        makers = [Books.own_task, Books.own_goal, Books.own_goal, Books.own_outage, Books.ended_outage]
+        makers += [Books.storage, Books.failure, Books.removed_goal]
+        changes = rng.choice(makers)(self, rng, self.ledger.now)
+        changes = {name: value for name, value in changes.items() if value}
+        before, revision = self.ledger.plan, self.revision
+        self.send(rng, "POST", "/changes", set(changes), changes, role="mission")
+        if self.revision > revision:
+            check_mission_change(before, self.ledger.plan)
+            self.tally.update(("mission", name) for name in changes)
 
     def dry_run(self, rng):
         now = self.later(rng)
@@ -168,6 +178,8 @@ class Books(RuleBasedStateMachine):
     def is_refusable(self, asked, problem, role):
         if role == "station":
             return problem["status"] == 403  # Its station is gone.
+        if role == "mission" and problem["status"] == 403:
+            return asked != {"add_outages"}
         if asked in ({"failed_contacts"}, {"succeeded_contacts"}):
             return "of the last two days" in problem["detail"]
         if asked <= {"add_outages"}:
@@ -269,21 +281,35 @@ class Books(RuleBasedStateMachine):
         ]
         return {"remove_tasks": [fact.contact.task for fact in held[:1]]}
 
+    def own_task(self, rng, now):
+        task = world.task(rng, next(self.names), now, may_pin=False, satellites=["S0", "S1"])
+        return {"add_tasks": [task | sometimes(rng, 0.1, weight=5)]}
+
+    def own_goal(self, rng, now):
+        return {"set_goals": [world.own_goal(rng, rng.choice("CMN"), now)]}
+
+    def own_outage(self, rng, now):
+        return {"add_outages": [{"satellite": rng.choice(["S0", "S1"]), **world.outage(rng, now)}]}
+
     def new_outage(self, rng, now):
-        [station] = self.pick(rng, "stations")
-        kind = "recorder" if "recorders" in station and rng.random() < 0.2 else "antenna"
-        start = rng.choice([now, now, now - 200, now - 2 * HOUR_S, world.soon(rng, now)])
-        outage = world.span(start, rng.choice([100, 900, 4 * HOUR_S, DAY_S]))
-        return {"add_outages": [{kind: rng.choice(station[f"{kind}s"])["id"], **outage}]}
+        kind, name, _ = rng.choice(list(owners_in(self.ledger.plan)))
+        return {"add_outages": [{kind: name, **world.outage(rng, now)}]}
 
     def ended_outage(self, rng, now):
-        outages = [each for each in outages_in(self.ledger.plan) if each[2] > now]
+        outages = [
+            ({kind: name} | sometimes(rng, 0.5, every_s=outage.get("every_s")), start)
+            for kind, name, row in owners_in(self.ledger.plan)
+            for outage in row.get("outages", [])
+            for start, end in occurrences(outage, now, max(now, seconds(outage["start"])) + DAY_S)
+            if end > now
+        ]
         if not outages:
             return {}
-        device, start, _ = rng.choice(outages)
-        outage = {"recorder" if device.endswith("-R") else "antenna": device}
+        outage, start = rng.choice(outages)
         if start < now:
             return {"end_outages": [outage]}
+        if rng.random() < 0.5:  # As a station or a mission would.
+            return {"end_outages": [outage | world.span(start, 0)]}
         return {"remove_outages": [outage | {"start": format_time(start)}]}
 
     def failure(self, rng, now):

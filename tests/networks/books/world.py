@@ -61,6 +61,8 @@ def station(rng, name):
         {"id": name, "antennas": antennas, "latitude_deg": latitude_deg, "longitude_deg": longitude_deg}
         | {"min_elevation_deg": 25}
         | sometimes(rng, 0.8 * (name == "NORTH"), recorders=[recorder])
+        | sometimes(rng, 0.2, max_elevation_deg=60)
+        | sometimes(rng, 0.2, min_ttc_elevation_deg=35)
         | sometimes(rng, 0.3, lead_s=rng.choice([0, 900, 4 * HOUR_S]))
     )
 
@@ -81,7 +83,26 @@ def satellite(rng, name, now=None):
         "imaging": rng.random() < 0.4,
         "exclusive": rng.random() < 0.3,
         "weight": rng.choice([None, None, 3]),
+        "passes": _pass_settings(rng) or None,
     } | sometimes(rng, 1 if name == "S0" else 0.6, storage=storage)
+
+
+def _pass_settings(rng):
+    return (
+        sometimes(rng, 0.25, kind=rng.choice(["ttc", "combined"]))
+        | sometimes(rng, 0.2, min_length_s=150)
+        | sometimes(rng, 0.2, max_length_s=180)
+        | sometimes(rng, 0.15, min_sun_elevation_deg=rng.choice([-12, 0]))
+    )
+
+
+def outage(rng, now):
+    start = rng.choice([now, now, now - 200, now - 2 * HOUR_S, soon(rng, now)])
+    if rng.random() < 0.7:
+        return span(start, rng.choice([100, 900, 4 * HOUR_S, DAY_S]))
+    every_s = rng.choice([3 * _BUSY_EVERY_S, DAY_S])
+    repeats = span(start - every_s * rng.choice([0, 0, 5]), rng.choice([100, 900])) | {"every_s": every_s}
+    return repeats | sometimes(rng, 0.3, until=format_time(start + 2 * every_s + 50))
 
 
 def acquisition(rng, now):
@@ -114,6 +135,17 @@ def _option(rng, now, kinds):
         rng, 0.4, peak_elevation_deg=rng.choice([30, 60, 85]), peak_at=format_time(start + 200)
     )
     return option | sometimes(rng, 0.1, array=[ANTENNAS[name][0], "S1" if name == "NORTH" else "N1"])
+
+
+def own_goal(rng, name, now):
+    """One that a mission may set, unless it has too many."""
+    wants = rng.choice([{"contacts": 2}, {"contact_s": 600}, {"max_gap_s": 5 * HOUR_S}, {"share": 0.8}])
+    fields = {"id": name, "each": rng.choice(["satellite", "mission", "together"]), "wants": wants}
+    fields |= sometimes(rng, 0.4, satellites=["S0"])
+    if "share" not in wants:
+        fields |= sometimes(rng, 0.6, every_s=rng.choice([8 * HOUR_S, DAY_S]))
+        fields |= sometimes(rng, 0.3, start=format_time(now - 5000))
+    return fields
 
 
 def goal(rng, name, now):
