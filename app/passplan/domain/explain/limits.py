@@ -77,20 +77,21 @@ class Limits:
         self._kept = kept
         self._lifted = lifted
         self._is_alone = is_alone
-        self._holding: dict[int, list[Account]] = {}  # By the task's option.
+        self._holding: dict[tuple[str, int], list[Account]] = {}  # By task and option.
 
     def alone(self) -> "Limits":
         """As if no other task were scheduled. The history still counts."""
         return Limits(self._accounts, self._kept, is_alone=True)
 
     def holding_for(self, terms: Terms) -> list[Account]:
-        if terms.number not in self._holding:
-            self._holding[terms.number] = [
+        option = terms.task.id, terms.number
+        if option not in self._holding:
+            self._holding[option] = [
                 each
                 for each in self._accounts.of(terms)
                 if each.most or each.goal.limits.min_gap_s is not None
             ]
-        return self._holding[terms.number]
+        return self._holding[option]
 
     def slots(self, aim: Aim, room: Booking, effort: Effort) -> Iterator[Slot]:
         """Those with room for a contact. The aim lies inside the room."""

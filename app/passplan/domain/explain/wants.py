@@ -73,7 +73,7 @@ def postings_in(accounts: Accounts, account: Account, contacts: Contacts) -> lis
     return [
         Posting(booking.start, booking.end, accounts.book.cost(booking), booking.task)
         for terms, booking in contacts
-        if account.counts(terms.kind, terms.option.station)
+        if account in accounts.of(terms)
     ]
 
 
@@ -111,7 +111,7 @@ def misses_near(account: Account, aim: Aim) -> Iterator[Miss]:
 
 
 def shortfall_changes(accounts: Accounts, old: Contacts, new: Contacts) -> list[int]:
-    """Want by want, in millionths, if one task had the contacts `new` in place of `old`."""
+    """Want by want, in millionths, with the contacts `new` in place of `old`."""
     changes = []
     for account in dict.fromkeys(each for terms, _ in (*old, *new) for each in accounts.of(terms)):
         gone = postings_in(accounts, account, old)
