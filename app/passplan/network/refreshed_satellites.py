@@ -31,7 +31,7 @@ def satellites_to_refresh(
         satellites = list(map(merger.merged, given))
     if _sets_options(request):
         return satellites
-    return [_with_options(each, state.pass_options.get(each.id)) for each in satellites]
+    return [with_options(each, state.pass_options.get(each.id)) for each in satellites]
 
 
 def pass_options_after(
@@ -74,7 +74,7 @@ def _given(
     return known
 
 
-def _with_options(satellite: Tracked, options: dict[str, Any] | None) -> Tracked:
+def with_options(satellite: Tracked, options: dict[str, Any] | None) -> Tracked:
     """As if they were among the satellite's own settings."""
     if not options or satellite.known is None:
         return satellite
