@@ -32,6 +32,7 @@ from passplan.network.requests import NetworkChanges, Request, SettingsChange
 from passplan.network.revisions import Asked, Event, Quality
 from passplan.network.standing import with_true_standing
 from passplan.network.state import EMPTY, Settings, State, starting_before
+from passplan.network.windows import check_windows
 from passplan.settings import Limits
 
 
@@ -67,6 +68,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
     state, begun = at_time(before, time_of(before, request, means.clock_s))
     state = state._replace(settings=_settings(state.settings, request, document))
     edit = _edit(state, request, document, means)
+    unseen = check_windows(state, edit, request.caller, means.orbits_of, means.wait_if_paused)
     means.wait_if_paused()
     impact = impact_of(state, edit.plan)
     asked = asked_by(request, state, before.settings, edit, impact)
@@ -102,7 +104,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
         means.wait_if_paused()
     entries = with_calendars(entries_after(change, result, frozen.closed), events)
     after = state._replace(resources=resources, entries=entries, is_replanned=not result.is_fallback)
-    warnings = [*_warnings(edit, impact, result), *edit.warnings]
+    warnings = [*_warnings(edit, impact, result), *unseen, *edit.warnings]
     return Applied(after, asked, events, _quality(result), warnings, begun + frozen.rows, edit.orbits)
 
 

@@ -43,6 +43,7 @@ class Edit(NamedTuple):
     is_refresh: bool = False
     warnings: list[Fault] = []
     orbits: OrbitChanges = OrbitChanges()
+    given_tasks: Sequence[Task] = ()  # Those of a whole plan, as it was sent.
     extension: Extension | None = None  # These two are None if they stay as they are.
     pass_options: Mapping[str, dict[str, Any]] | None = None
 
@@ -59,8 +60,13 @@ def whole_plan(state: State, plan: Plan) -> Edit:
         warnings.append(fault(["tasks"], None, f"{over_at}, and left out; to replay the past, give `now`"))
     kept, differences = with_facts(state, _dated(current, state.now), is_revert=False)
     regular = regular_contacts(state, plan.tasks)
-    extension = Extension(state.extension.plans + 1)
-    return Edit(_keeping_begun(state, kept), regular, warnings=warnings + differences, extension=extension)
+    return Edit(
+        _keeping_begun(state, kept),
+        regular,
+        warnings=warnings + differences,
+        given_tasks=plan.tasks,
+        extension=Extension(state.extension.plans + 1),
+    )
 
 
 def _reverted(state: State, earlier: State) -> Edit:

@@ -7,10 +7,15 @@ from passplan.network.requests import NetworkChanges
 from passplan.network.views.view import View
 
 
+def is_in_changes(path: str) -> bool:
+    """Whether a fault or a warning is about what its reader sent."""
+    return re.split(r"\W", path)[0] in NetworkChanges.model_fields
+
+
 def faults_for(view: View, faults: list[Fault], change_id: str) -> list[Fault]:
     if view.is_whole:
         return faults
-    own = [each for each in faults if re.split(r"\W", each.path)[0] in NetworkChanges.model_fields]
+    own = [each for each in faults if is_in_changes(each.path)]
     if len(own) < len(faults):
         own.append(
             Fault(path="", message=f"the rest of the plan cannot take it; an operator can read {change_id}")

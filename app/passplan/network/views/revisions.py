@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
+from passplan.network.views.refusals import is_in_changes
 from passplan.network.views.view import EventFilters, View
 from passplan.network.wording import ABOUT_ITSELF, PLAIN_WORDS
 
@@ -29,11 +30,17 @@ class Telling:
         if any(filters):
             events = Telling({"events": events})._matching(filters)
         hidden: Document = {"score": None, "warnings": [], "events": events}
-        if is_author and (self._revision.get("asked") or {}).get("kind") == "orbits":
-            hidden["warnings"] = self._revision["warnings"]  # A mission's refresh has none about others.
-        if not is_author:
+        if is_author:
+            hidden["warnings"] = self._authors_warnings()
+        else:
             hidden |= {"author": None, "note": None, "asked": self._own_outages(view)}
         return self._revision | hidden
+
+    def _authors_warnings(self) -> list[Document]:
+        warnings = self._revision["warnings"]
+        if (self._revision.get("asked") or {}).get("kind") == "orbits":
+            return warnings  # A mission's refresh has none about others.
+        return [each for each in warnings if is_in_changes(each["path"])]
 
     def _matching(self, filters: EventFilters) -> list[Document]:
         events = self._revision["events"]
