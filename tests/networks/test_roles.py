@@ -49,6 +49,8 @@ def is_open(role, method, path):
         return method == "get" and not is_private
     if not path.startswith("/v1/networks") or is_private or path.endswith(("/plan", "/webhooks")):
         return False
+    if "/satnogs/" in path:
+        return role == "station"
     if path.endswith("/orbits"):
         return role == "mission"
     return method == "get" or path.endswith(("/changes", "/cancel"))

@@ -48,7 +48,7 @@ class AccessMiddleware:
 
     async def _caller(self, headers: Headers) -> Caller:
         scheme, _, key = headers.get("authorization", "").partition(" ")
-        key = key.strip() if scheme.lower() == "bearer" else ""
+        key = key.strip() if scheme.lower() in ("bearer", "token") else ""  # satnogs-client says Token.
         # Digests have one length, and every key is looked at, so the time taken tells nothing.
         matches = [hmac.compare_digest(_digest(key.encode("latin-1")), known) for known in self._key_digests]
         if any(matches):

@@ -14,6 +14,7 @@ from starlette.requests import ClientDisconnect
 from passplan.domain.errors import MOST_FAULTS, Fault, InvalidInputError, fault
 from passplan.logs import fields
 from passplan.network.permissions import ForbiddenError
+from passplan.network.skies import NoOrbitError
 from passplan.store.errors import (
     ConflictError,
     DatabaseUnavailableError,
@@ -119,7 +120,7 @@ def as_problem(error: Exception) -> ProblemError:
             return problem(404, "not_found", str(error))
         case ForbiddenError():
             return problem(403, "forbidden", str(error))
-        case ConflictError():
+        case ConflictError() | NoOrbitError():
             return problem(409, "conflict", str(error))
         case PreconditionFailedError():
             return problem(412, "precondition_failed", str(error))
@@ -145,6 +146,7 @@ def handle_errors(api: FastAPI) -> None:
         NotFoundError,
         ForbiddenError,
         ConflictError,
+        NoOrbitError,
         PreconditionFailedError,
         QueueFullError,
         DatabaseUnavailableError,

@@ -20,10 +20,20 @@ _READING_NETWORKS = {
     "get_change",
     "list_log",
     "list_usage",
+    "list_passes",
+    "get_track",
     "read_quantity",
 }
+_READING_FEEDS = {
+    "list_satnogs_jobs",
+    "list_antenna_satnogs_jobs",
+    "get_satnogs_feed",
+    "get_antenna_satnogs_feed",
+}
+_FLYING = _READING_FEEDS | {"take_satnogs_observation", "take_antenna_satnogs_observation"}
 ROUTES: dict[Role, set[str]] = {
     "viewer": _READING_NETWORKS
+    | _READING_FEEDS
     | {
         "get_network_plan",
         "list_webhooks",
@@ -41,7 +51,7 @@ ROUTES: dict[Role, set[str]] = {
         "get_metrics",
     },
     # `network/permissions.py` says which changes.
-    "station": _READING_NETWORKS | {"change_network", "cancel_change"},
+    "station": _READING_NETWORKS | _FLYING | {"change_network", "cancel_change"},
     "mission": _READING_NETWORKS | {"change_network", "refresh_network", "cancel_change"},
 }
 

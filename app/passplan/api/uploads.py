@@ -79,6 +79,12 @@ class Upload:
             return await to_thread.run_sync(self._measured, body, limiter=self._shared.threads)
         return self._measured(body)
 
+    async def discard(self) -> None:
+        """Lets a body of any size arrive. A sender that is cut off would not see the answer."""
+        deadline = time.monotonic() + self._shared.limits.max_upload_s
+        while (await self._next_message(deadline)).get("more_body") and time.monotonic() < deadline:
+            pass
+
     async def receive(self) -> Message:
         """For the form parser: the whole body, once it has arrived."""
         if self._is_replayed:

@@ -42,7 +42,7 @@ def read_changes(
     def resources() -> Plan:
         if chain is None:
             raise NeedsPlanError
-        return own_plan(_state(chain), View.of(request.caller))
+        return own_plan(state_of(chain), View.of(request.caller))
 
     document, warnings = work.read_changes(body, resources, limits)
     changes = parse_as(NetworkChanges, document)
@@ -70,22 +70,22 @@ def read_bookings(schedule: Stored) -> list[Booking]:
     return list(unpack_baseline(schedule) or ())
 
 
-def _state(chain: Chain) -> State:
+def state_of(chain: Chain) -> State:
     return after_deltas(EMPTY, map(Stored.json, chain.deltas))
 
 
 def begun_by(chain: Chain, time: int) -> list[Logged]:
     """The contacts that the next revision would add to the log."""
-    return at_time(_state(chain), time)[1]
+    return at_time(state_of(chain), time)[1]
 
 
 def plan_document(chain: Chain, view: View) -> bytes:
-    return own_plan(_state(chain), view).model_dump_json(exclude_defaults=True).encode()
+    return own_plan(state_of(chain), view).model_dump_json(exclude_defaults=True).encode()
 
 
 def check_names(chain: Chain, filters: EventFilters) -> None:
     """A mistyped name would give a webhook or a calendar that never has anything in it."""
-    resources = _state(chain).resources
+    resources = state_of(chain).resources
     missions = missions_of(resources)
     known = {
         "station": {station.id for station in resources.stations},
@@ -110,7 +110,7 @@ def export(
     filters: Filters,
     header: formats.Header,
 ) -> bytes:
-    schedule, plan = schedule_of(_state(chain), revision, chain.quality, view)
+    schedule, plan = schedule_of(state_of(chain), revision, chain.quality, view)
     if format == "json":
         return filtered(schedule, plan, filters).model_dump_json().encode()
     return formats.export_schedule(schedule, plan, format, filters, header)
