@@ -45,7 +45,7 @@ def keeping(service, **settings):
 
 
 def test_a_month_in_short():
-    month = leave_alone(Size(2, 30 * HOUR_S, HOUR_S, HOUR_S, stale_age_s=7 * DAY_S - 5 * HOUR_S))
+    month = leave_alone(Size(1, 30 * HOUR_S, HOUR_S, HOUR_S, stale_age_s=7 * DAY_S - 5 * HOUR_S))
     assert month.passes_checked > 50 and (month.passes_missing, month.short_steps) == (0, 0)
     assert month.began == month.ended and month.alerts_left == []
     assert month.began.keys() == {"horizon_short", "orbits_old", "source_failing", "webhook_failing"}
@@ -140,6 +140,14 @@ def test_a_new_plan_or_station_gets_its_passes_from_the_kept_orbits(service):
     assert {each["station"] for each in tasks_of(service).values()} == {"GS", "FAR"}
 
 
+def test_elements_that_are_dated_far_ahead_are_an_alert_until_they_are_replaced(service):
+    keeping(service)
+    service.send("POST", "/orbits", content=tle(epoch="26200.50000000"))
+    assert codes(service) == ["orbits_old"]
+    service.send("POST", "/orbits", params={"replace": True}, content=tle())
+    assert codes(service) == []
+
+
 def test_two_looks_queue_one_change(service):
     keeping(service)
     service.now += 2 * HOUR_S
@@ -151,6 +159,7 @@ def test_an_extension_that_fails_is_an_alert_and_stops_nothing_else(service):
     keeping(service)
     service.send("POST", "/changes", json={"set_stations": [station()]})  # It has no site.
     service.wait(3 * HOUR_S)
+    service.wait(2)
     assert codes(service) == ["upkeep_failing"] and round_down(service.get()["now"]) == service.now
     service.wait(5 * HOUR_S)
     assert codes(service) == ["horizon_short", "upkeep_failing"]

@@ -15,6 +15,7 @@ from passplan.network.past import DAY_S
 from passplan.network.state import IN_PLAN, State, missions_of
 
 OLD_AFTER_S = 7 * DAY_S
+_MOST_AHEAD_S = 30 * DAY_S
 SHORT_HORIZON_S = DAY_S // 2  # Without `days`.
 SHORT_HORIZON_SHARE = 0.75  # Of `days`.
 QUIET_S = 300  # The least time before a revision in which only time passes.
@@ -106,5 +107,7 @@ def _old_orbits(state: State) -> Iterator[Concern]:
         if elements := [span for span in in_use if span.orbit == "elements"]:
             newest = max(elements, key=lambda span: span.epoch)
             since = max(newest.epoch + OLD_AFTER_S, min(span.start for span in elements))
+            if newest.epoch > state.now + _MOST_AHEAD_S:  # Until then, no other elements would be taken.
+                since = 0
             detail = f"The passes of {satellite} are from elements of {format_time(newest.epoch)}."
             yield Concern("orbits_old", detail, since, "", satellite, mission)

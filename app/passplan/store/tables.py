@@ -259,6 +259,7 @@ upkeep = Table(
     metadata,
     _network_column(primary_key=True),
     Column("look_at", Instant, nullable=False, index=True),  # Nothing is due before this.
+    Column("failing_webhooks", BigInteger, nullable=False, server_default="0"),  # Their serials, added up.
     Column("outlook", AsciiJson),  # Null from migration 0008 until it is first looked at.
     Column("memory", AsciiJson),
 )

@@ -5,7 +5,7 @@ A look is one transaction, so any process may take one at any time, and a crash 
 
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, delete, exists, insert, select, update
+from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, update
 
 from passplan.domain.times import format_time
 from passplan.network.alerts import News
@@ -20,7 +20,7 @@ from passplan.store.records import LIVE
 from passplan.store.tables import networks, news, upkeep, webhooks
 
 _KEPT_NEWS = 100  # For each network. A webhook that is further behind misses the oldest.
-_LONGEST_PAUSE_S = 3600
+_BUSY_PAUSE_S, _STUCK_PAUSE_S, _LONGEST_PAUSE_S = 1, 15, 3600
 _BATCH = 200
 
 
@@ -31,14 +31,19 @@ class Due(NamedTuple):
 
 
 def due(database: Database) -> list[Due]:
-    """Deliveries do not tell the upkeep, so a network with a failing webhook is always due."""
-    has_failing = exists().where(webhooks.c.network == upkeep.c.network, situations.IS_FAILING)
+    """Deliveries do not tell the upkeep, so a network is also due when other webhooks fail than before."""
+    is_due = (upkeep.c.look_at <= Now()) | (upkeep.c.failing_webhooks != _failing_webhooks())
     columns = (networks.c[name] for name in ("id", "revision", "stamp", "updated_at"))
     query = select(*columns, upkeep.c.outlook.is_not(None)).join_from(upkeep, networks)
-    query = query.where((upkeep.c.look_at <= Now()) | has_failing).order_by(upkeep.c.look_at).limit(_BATCH)
+    query = query.where(is_due).order_by(upkeep.c.look_at).limit(_BATCH)
     with database.read() as connection:
         rows = connection.execute(query).all()
     return [Due(Mark(*mark), made_at, has_outlook) for *mark, made_at, has_outlook in rows]
+
+
+def _failing_webhooks() -> ColumnElement[int]:
+    serials = select(func.coalesce(func.sum(webhooks.c.serial), 0))
+    return serials.where(webhooks.c.network == upkeep.c.network, situations.IS_FAILING).scalar_subquery()
 
 
 def add_outlook(database: Database, network_id: str, outlook: Outlook) -> None:
@@ -55,23 +60,24 @@ def look(database: Database, network_id: str) -> str | None:
         # The network first, as a revision and a delete lock in that order.
         query = select(networks).where(networks.c.id == network_id).with_for_update(key_share=True)
         network = connection.execute(query).first()
-        stored = connection.execute(select(upkeep.c.look_at).where(own).with_for_update()).first()
+        # Before the situation is read, so that whatever comes later makes it due again.
+        connection.execute(update(upkeep).where(own).values(failing_webhooks=_failing_webhooks()))
         situation = situations.read(connection, [network_id]).get(network_id)
-        if network is None or stored is None or situation is None:
+        if network is None or situation is None:
             return None
-        memory, before = situation.memory, situation.memory.model_copy(deep=True)
+        memory = situation.memory
         memory.has_been_unattended |= network.days is not None or bool(network.sources)
         _note_ended_change(connection, situation)
         queued = None if memory.pending else _queue_duty(connection, network_id, situation)
         is_busy = memory.pending is not None or situation.awaits_first_answer
         memory.busy_since = (memory.busy_since or situation.now) if is_busy else None
-        if memory.busy_since is None or situation.now > memory.busy_since + PATIENCE_S:
+        is_patient = memory.busy_since is not None and situation.now < memory.busy_since + PATIENCE_S
+        if not is_patient:
             _note_news(connection, network, situation)
-        is_watching = is_busy or situation.failing_webhooks
-        look_at = min(situation.next_time(), situation.now + _LONGEST_PAUSE_S)
-        if memory != before or not is_watching or stored.look_at > situation.now:
-            values = {"memory": memory.model_dump(), "look_at": situation.now if is_watching else look_at}
-            connection.execute(update(upkeep).where(own).values(values))
+        # A change that fails makes no revision, so nothing else would bring the next look.
+        pause_s = _BUSY_PAUSE_S if is_patient else _STUCK_PAUSE_S if is_busy else _LONGEST_PAUSE_S
+        look_at = min(situation.next_time(), situation.now + pause_s)
+        connection.execute(update(upkeep).where(own).values(memory=memory.model_dump(), look_at=look_at))
         return queued
 
 

@@ -33,6 +33,7 @@ def _add_upkeep() -> None:
         "upkeep",
         *_of_network("upkeep"),
         sa.Column("look_at", sa.Double, nullable=False),
+        sa.Column("failing_webhooks", sa.BigInteger, nullable=False, server_default="0"),
         sa.Column("outlook", sa.Text),
         sa.Column("memory", sa.Text),
         sa.PrimaryKeyConstraint("network", name="pk_upkeep"),
