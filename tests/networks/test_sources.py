@@ -101,6 +101,7 @@ def test_a_bad_answer_replaces_nothing_and_is_tried_again_ever_later(service, so
 def test_a_source_with_none_of_the_networks_satellites_is_failing(service, source):
     source.reply = Reply(tle("STRANGER", "90003").encode())
     subscribe(service, source.url)
+    service.wait(2)
     assert codes(service) == ["horizon_short", "source_failing"]
 
 
@@ -176,6 +177,8 @@ def test_a_secret_goes_to_its_own_origin_alone_and_is_never_quoted(source, clean
     assert source.calls[-1].headers["authorization"] == "Bearer hunter2"
     assert "hunter2" not in fetched(source, "/a?key={secret}", "hunter2").error
     assert source.calls[-1].path == "/a?key=hunter2"
+    source.reply = lambda call: Reply(f"# From {call.path}\n".encode() + GOOD.body)
+    assert fetched(source, "/a?key={secret}", "hunter2").body == b"# From /a?key=...\n" + GOOD.body
 
 
 @pytest.mark.parametrize(

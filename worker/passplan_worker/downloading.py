@@ -21,6 +21,7 @@ from passplan.settings import Settings, variable
 from passplan.store.downloads import Fetched
 
 MOST_REDIRECTS = 5
+_LEAST_SECRET_CHARS = 6  # A shorter one could be in an answer by chance.
 _HEADERS = {"User-Agent": "passplan", "Accept-Encoding": "gzip"}
 _CONDITIONS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
 _GZIP = b"\x1f\x8b"
@@ -39,9 +40,11 @@ def fetch(address: str, validators: dict[str, str], settings: Settings) -> Fetch
     secret = secret_for(address, settings)
     try:
         fetched = asyncio.run(_download(address, validators, secret, settings))
-        if fetched.body is not None:
-            read_orbits([File("", fetched.body)], Reading(limits=file_limits(settings)))
-        return fetched
+        if fetched.body is None:
+            return fetched
+        body = _without(secret, fetched.body)
+        read_orbits([File("", body)], Reading(limits=file_limits(settings)))
+        return fetched._replace(body=body)
     except TimeoutError:
         return Fetched(error=f"it took more than {settings.max_fetch_s:g} s ({variable('max_fetch_s')})")
     except _FailedError as error:
@@ -56,6 +59,13 @@ def fetch(address: str, validators: dict[str, str], settings: Settings) -> Fetch
     except (httpx.HTTPError, httpx.InvalidURL, OSError, UnicodeError) as error:
         is_quiet = secret and not isinstance(error, httpx.ConnectError)
         return Fetched(error=type(error).__name__ if is_quiet else in_words(error))
+
+
+def _without(secret: str | None, body: bytes) -> bytes:
+    """The body is stored, and a warning may quote a line of it."""
+    if secret is None or len(secret) < _LEAST_SECRET_CHARS:
+        return body
+    return body.replace(secret.encode(), b"...").replace(quote(secret, safe="").encode(), b"...")
 
 
 async def _download(
