@@ -8,7 +8,6 @@ from hypothesis import note, strategies
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from pytest import MonkeyPatch
 
-from benchmarks.networks.fleet import elements
 from passplan import solver
 from passplan.domain.times import format_time
 from passplan.network import neighbourhood, replanning
@@ -16,6 +15,7 @@ from passplan_worker import budget, change
 from tests.networks.books import world
 from tests.networks.books.checks import Step, check_all, check_log, check_mission_change, check_usage
 from tests.networks.books.ledger import Ledger, occurrences, owners_in, seconds
+from tests.networks.books.orbits import Orbits, by_itself, refresh
 from tests.networks.books.world import DAY_S, HOUR_S, START
 from tests.networks.support import NETWORK
 from tests.service.samples import answer
@@ -37,6 +37,7 @@ class Books(RuleBasedStateMachine):
         super().__init__()
         self.desks, self.desk, self.tally = desks, desks["operator"], tally
         self.ledger, self.patches = Ledger(), MonkeyPatch()
+        self.orbits = Orbits()
         self.names = (f"T{number}" for number in count())
         self.settings = {"lead_s": 0, "firm_s": None}
         self.revision, self.rows, self.salt, self.steps = 0, [], salt, 0
@@ -89,7 +90,8 @@ class Books(RuleBasedStateMachine):
         kinds = {
             Books.put: 2,
             Books.patch: 1,
-            Books.refresh: 2,
+            refresh: 3,
+            by_itself: 2,
             Books.by_a_station: 1,
             Books.by_a_mission: 4,
             Books.dry_run: 1,
@@ -107,13 +109,13 @@ class Books(RuleBasedStateMachine):
 
     def patch(self, rng):
         given = rng.choice(
-            [{"lead_s": rng.choice([0, 600, HOUR_S])}, {"firm_s": rng.choice([None, 0, 2 * HOUR_S])}]
+            [
+                {"lead_s": rng.choice([0, 600, HOUR_S])},
+                {"firm_s": rng.choice([None, 0, 2 * HOUR_S])},
+                {"days": rng.choice([None, 0.1, 0.1]), "tolerance_s": rng.choice([None, 4])},
+            ]
         )
         self.send(rng, "PATCH", "", {"settings"}, given, now=self.later(rng), settings=given)
-
-    def refresh(self, rng):
-        now, params = self.later(rng), {"days": rng.choice([0.1, 0.25]), "listed_only": True}
-        self.send(rng, "POST", "/orbits", {"orbits"}, elements(now, 3), now=now, params=params)
 
     def by_a_station(self, rng):
         whose = rng.choice([{"antenna": "N1"}, {"station": "NORTH"}])
@@ -166,7 +168,7 @@ class Books(RuleBasedStateMachine):
         if response.status_code in (403, 422):
             assert self.is_refusable(asked, response.json(), role), response.text
             self.tally["refused"] += 1
-            return
+            return None
         revision = answer(response)
         self.revision += 1
         assert revision["revision"] == self.revision
@@ -174,6 +176,7 @@ class Books(RuleBasedStateMachine):
             revision = self.desk.get(f"/revisions/{self.revision}")
         self.settings = self.settings | (settings or {})
         self.take(revision, asked, body, is_unstable="stability" in params)
+        return revision
 
     def is_refusable(self, asked, problem, role):
         if role == "station":
@@ -193,6 +196,7 @@ class Books(RuleBasedStateMachine):
         ledger.advance(seconds(revision["now"]))
         earlier = ledger.plan, self.rows, ledger.planned
         plan, schedule = self.desk.get("/plan"), self.desk.get("/schedule")
+        self.orbits.follow(plan)
         self.follow_stores(asked, body, plan)
         if "remove_tasks" in asked:
             ledger.end_teardowns(body["remove_tasks"])
