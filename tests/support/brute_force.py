@@ -178,12 +178,16 @@ def choices_of(plan, task, scale=1):
             ]
         homes = {antenna.id: each for each in plan.stations for antenna in each.antennas}
         worth = _value_of_a_second(task, satellite, option) if is_valued(plan) else 0
-        for start, end in _times(plan, task, satellite, option):
+        times = _times(plan, task, satellite, option)
+        full_s = max((end - start for start, end in times), default=0)
+        for start, end in times:
             if _is_out(satellite, range(start, end)):
                 continue
             data = range(option.downlink.start, option.downlink.end) if kind == "both" else range(start, end)
             for team in teams:
                 antennas, antenna_rank = [antenna for antenna, _ in team], sum(rank for _, rank in team)
+                if any(a.billing_step_s for a in antennas) and end - start < full_s:
+                    continue
                 names, busy = (
                     [antenna.id for antenna in antennas],
                     range(start - task.setup_s, end + task.teardown_s),
@@ -210,7 +214,8 @@ def choices_of(plan, task, scale=1):
                     preference = (end - start) * scale // antenna_rank
                     preference += len(data) * scale // recorder_rank if recorder else 0
                     cost = sum(
-                        _price(a.cost_per_contact) + _price(a.cost_per_minute) * (end - start) / 60
+                        _price(a.cost_per_contact)
+                        + _price(a.cost_per_minute) * _billed_s(a, end - start) / 60
                         for a in antennas
                     )
                     gains = {
@@ -330,6 +335,12 @@ def is_valued(plan):
 def _value_of_a_second(task, satellite, option):
     peak_deg = Fraction(str(90 if option.peak_elevation_deg is None else option.peak_elevation_deg))
     return Fraction((task.weight or satellite.weight or 1) * max(1, (2 * peak_deg + 1) // 2), 90 * 60)
+
+
+def _billed_s(antenna, length_s):
+    while length_s % (antenna.billing_step_s or 1):
+        length_s += 1
+    return length_s
 
 
 def _price(amount):

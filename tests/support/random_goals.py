@@ -37,6 +37,9 @@ def add_goals(rng, document, horizon_s):
     ]
     flown = [_flown(rng, document) for _ in range(rng.randint(0, 2))]
     document |= sometimes(rng, 0.2, history={"since": at(rng.randint(-6, 1)), "contacts": flown})
+    own = Random(repr(document))  # So that all else about a seed's plan is the same with and without.
+    for antenna in (antenna for station in document["stations"] for antenna in station["antennas"]):
+        antenna |= sometimes(own, 0.2, billing_step_s=own.choice([1, 3, 4]))
 
 
 def _goal(rng, name, document, horizon_s):

@@ -89,7 +89,9 @@ def prepare_replan(
     choices = {old: options_near(book, old) for old in begun}
 
     def least_able_to_give_way(old: Booking) -> tuple[bool, int, int, str]:
-        flexible = any(terms.shortest_s < terms.end - terms.start for terms in choices[old])
+        flexible = any(
+            book.shortest_on(terms, old.antennas) < terms.end - terms.start for terms in choices[old]
+        )
         return flexible, PRIORITIES.index(book.tasks[old.task].priority), old.start, old.task
 
     occupancy, now = Occupancy(book), freeze.now if freeze else 0
@@ -136,7 +138,9 @@ def way_on_devices_of(book: Rulebook, terms: Terms, old: Booking) -> Way | None:
     way = way_of(book, terms)
     antennas = [name for name in way.antennas if sorted(terms.antennas_with(name)) == sorted(old.antennas)]
     return (
-        way._replace(antennas=antennas, recorders=[old.recorder])
+        way._replace(
+            antennas=antennas, recorders=[old.recorder], length_s=book.shortest_on(terms, old.antennas)
+        )
         if antennas and old.recorder in way.recorders
         else None
     )
@@ -171,7 +175,7 @@ def _nearest_fit(occupancy: Occupancy, terms: Terms, old: Booking) -> Booking | 
     start, end = max(way.start, old.start), min(way.end, old.end)
     if start >= end:
         return None
-    length_s = min(max(end - start, terms.shortest_s), terms.longest_s)
+    length_s = min(max(end - start, way.length_s), terms.longest_s)
     start = min(start, way.end - length_s)
     if start < way.start:
         return None

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 
 from passplan.domain.booking import Booking
 from passplan.domain.goals.accounts import Amounts
-from passplan.domain.occupancy.rulebook import Rulebook
+from passplan.domain.occupancy.rulebook import Rulebook, billed_s
 from passplan.domain.plan.goals import Kind
 from passplan.domain.plan.model import Task
 from passplan.domain.storage.flows import Downlink
@@ -21,9 +21,10 @@ class Charge(NamedTuple):
     station: str
     per_contact: int
     per_second: int
+    step_s: int = 1
 
     def cost(self, length_s: int) -> int:
-        return self.per_contact + self.per_second * length_s
+        return self.per_contact + self.per_second * billed_s(length_s, self.step_s)
 
 
 class Logged(NamedTuple):
@@ -92,6 +93,11 @@ def key_of(booking: Booking) -> Key:
     return booking.start, booking.task
 
 
+def _charge(book: Rulebook, antenna: str) -> Charge:
+    step_s = book.billing_steps_s.get(antenna, 1)
+    return Charge(antenna, book.antenna_station[antenna], *book.prices[antenna], step_s)
+
+
 def logged(book: Rulebook, task: Task, booking: Booking) -> Logged:
     terms, satellite = book.terms(task, booking.option or 0), book.satellites[task.satellite]
     downlink = None
@@ -107,7 +113,7 @@ def logged(book: Rulebook, task: Task, booking: Booking) -> Logged:
         booking.start,
         booking.end,
         booking.recorder,
-        tuple(Charge(name, book.antenna_station[name], *book.prices[name]) for name in booking.antennas),
+        tuple(_charge(book, name) for name in booking.antennas),
         downlink,
         tuple(task.channel_rates_mbps or satellite.channel_rates_mbps or ()),
         task.teardown_s,

@@ -76,7 +76,7 @@ def _booked(
     book, booked = accounts.book, defaultdict[Account, Amounts](Amounts)
     for old in all_bookings(held):
         for terms in options_near(book, old)[:1]:
-            length_s = max(old.end - old.start, terms.shortest_s)
+            length_s = max(old.end - old.start, book.shortest_on(terms, old.antennas))
             needed = Amounts(1, length_s, book.cost(old._replace(end=old.start + length_s)))
             for account in accounts.of(terms):
                 start, end = periods[account.goal.id]

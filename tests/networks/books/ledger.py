@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from datetime import datetime
 from fractions import Fraction
 from itertools import groupby, pairwise
+from math import ceil
 from typing import NamedTuple
 
 DAY_S = 86_400
@@ -32,14 +33,15 @@ class Fact(NamedTuple):
     contact: Contact
     kinds: tuple
     downlink: tuple | None  # Its start, its end and its Mbit/s.
-    prices: tuple  # Each antenna's, for a contact and for a minute.
+    prices: tuple  # Each antenna's, for a contact and for a minute, and its billing step.
     teardown_s: int
     setup_s: int
     mission: str
 
     @property
     def costs(self):
-        return [fee + rate * (self.contact.end - self.contact.start) / 60 for fee, rate in self.prices]
+        length_s = self.contact.end - self.contact.start
+        return [fee + rate * step_s * ceil(length_s / step_s) / 60 for fee, rate, step_s in self.prices]
 
     @property
     def cost(self):
@@ -180,8 +182,8 @@ class Ledger:
                 downlink = max(contact.start, window[0]), min(contact.end, window[1]), rate_mbps
             prices = tuple(
                 tuple(
-                    Fraction(str(antennas[name].get(key, 0)))
-                    for key in ("cost_per_contact", "cost_per_minute")
+                    Fraction(str(antennas[name].get(key, usual)))
+                    for key, usual in (("cost_per_contact", 0), ("cost_per_minute", 0), ("billing_step_s", 1))
                 )
                 for name in contact.antennas
             )

@@ -47,6 +47,7 @@ def station(rng, name):
             "cost_per_minute": rng.choice([0, 0, 1.5]),
         }
         | sometimes(rng, 0.1, bands=["S"])
+        | sometimes(rng, 0.15, billing_step_s=60)
         for antenna in ANTENNAS[name]
         if rng.random() < 0.95 or antenna.endswith("1")
     ]

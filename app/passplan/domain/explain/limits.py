@@ -98,8 +98,10 @@ class Limits:
         accounts, book = self.holding_for(aim.way.terms), self._accounts.book
         fee = rate = 0
         if any("cost" in account.most for account in accounts):
-            fee = book.cost(room._replace(end=room.start))
-            rate = book.cost(room._replace(end=room.start + 1)) - fee
+            # Where seconds are billed in steps, a contact has one length, so the rounding is part of the fee.
+            length_s = aim.way.length_s
+            rate = sum(book.prices[name][1] for name in room.antennas)
+            fee = book.cost(room._replace(end=room.start + length_s)) - rate * length_s
         start = aim.way.start
         while start <= aim.last_start:
             effort.spend(1 + len(accounts))

@@ -13,7 +13,7 @@ from passplan.domain.explain.limits import Limits
 from passplan.domain.explain.obstacles import Obstacles
 from passplan.domain.explain.reason import Reason
 from passplan.domain.occupancy.holds import Occupancy
-from passplan.domain.occupancy.placing import EVERYTHING, Way, way_of
+from passplan.domain.occupancy.placing import EVERYTHING, Way, ways_of
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
 from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.replan import Freeze, Replan, way_on_devices_of
@@ -148,17 +148,19 @@ def possible_ways(
     book: Rulebook, options: Sequence[Terms], freeze: Freeze | None
 ) -> tuple[list[Way], Reason | None]:
     """Like `usable_ways`, for one contact that may be only a part."""
-    ways, refusals = [], []
+    ways = []
+    by_option: dict[int, Reason] = {}
     for terms in options:
-        way = way_of(book, terms)
-        if freeze:
-            way = way._replace(start=max(way.start, freeze.of(terms.option)))
-        if refusal := _why_never(book, way):
-            refusals.append((terms.number, refusal))
-        else:
-            ways.append(way)
+        for way in ways_of(book, terms):
+            if freeze:
+                way = way._replace(start=max(way.start, freeze.of(terms.option)))
+            if refusal := _why_never(book, way):
+                by_option.setdefault(terms.number, refusal)
+            else:
+                ways.append(way)
     if ways:
         return ways, None
+    refusals = list(by_option.items())
     if len(refusals) == 1:
         return [], refusals[0][1]
     # The code is that of the option which came nearest to being usable.
@@ -214,9 +216,9 @@ def why_lost(occupancy: Occupancy, old: Booking) -> Reason:
     obstacles = Obstacles(occupancy)
     for terms in book.all_terms(book.tasks[old.task]):
         overlaps = terms.start < old.end and old.start < terms.end and terms.shortest_s <= terms.longest_s
-        if overlaps and way_on_devices_of(book, terms, old):
-            start = max(terms.start, min(old.start, terms.end - terms.shortest_s))
-            end = max(start + terms.shortest_s, min(old.end, terms.end))
+        if overlaps and (way := way_on_devices_of(book, terms, old)):
+            start = max(terms.start, min(old.start, terms.end - way.length_s))
+            end = max(start + way.length_s, min(old.end, terms.end))
             obstacles.on_antenna(terms, old.antenna, start, end)
             obstacles.on_recorder(terms, old.recorder, start, end)
             obstacles.on_satellite(terms, start, end)

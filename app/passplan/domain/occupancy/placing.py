@@ -49,6 +49,18 @@ def way_of(book: Rulebook, terms: Terms) -> Way:
     return Way(terms, *book.able_devices(terms), terms.start, terms.end, terms.shortest_s)
 
 
+def ways_of(book: Rulebook, terms: Terms) -> list[Way]:
+    """The antennas that bill in steps are a way of their own, as their contacts must be longer."""
+    way = way_of(book, terms)
+    if not book.billing_steps_s:
+        return [way]
+    by_length: dict[int, list[str]] = {}
+    for name in way.antennas:
+        by_length.setdefault(book.shortest_on(terms, terms.antennas_with(name)), []).append(name)
+    ways = [way._replace(antennas=names, length_s=length_s) for length_s, names in sorted(by_length.items())]
+    return ways or [way]
+
+
 def spare(book: Rulebook, terms: Terms, recorder: str) -> Spare:
     need, limit = book.demand(terms.task), book.recorder_limits[recorder]
     return limit.channels - need.channels, limit.total_kbps - need.total_kbps

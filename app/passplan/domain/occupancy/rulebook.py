@@ -3,7 +3,7 @@
 The solver has its own reading of the same rules and must not use this one, or verifying would prove nothing.
 """
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 from passplan.domain.booking import Booking
@@ -57,6 +57,11 @@ def rank(ranks: dict[str, int] | None, device: str) -> int:
     return 1 if ranks is None else ranks.get(device, -1)
 
 
+def billed_s(length_s: int, step_s: int) -> int:
+    """Rounded up to whole steps."""
+    return length_s + -length_s % step_s
+
+
 def _demand(rates_mbps: list[float] | None) -> Demand:
     if not rates_mbps:
         return _NO_DEMAND
@@ -93,6 +98,7 @@ class Rulebook:
             a.id: (60 * hundredths(a.cost_per_contact), hundredths(a.cost_per_minute))
             for a in self.antennas.values()
         }
+        self.billing_steps_s = {a.id: a.billing_step_s for a in self.antennas.values() if a.billing_step_s}
         self._demands = {satellite.id: _demand(satellite.channel_rates_mbps) for satellite in plan.satellites}
         self._last_list: tuple[list[str], set[str]] = [], set()
         self._able: dict[object, tuple[Sequence[str], Sequence[str | None]]] = {}
@@ -141,8 +147,16 @@ class Rulebook:
         cost = 0
         for name in booking.antennas:
             per_contact, per_second = self.prices.get(name, (0, 0))
-            cost += per_contact + per_second * (booking.end - booking.start)
+            step_s = self.billing_steps_s.get(name, 1)
+            cost += per_contact + per_second * billed_s(booking.end - booking.start, step_s)
         return cost
+
+    def bills_in_steps(self, antennas: Iterable[str]) -> bool:
+        return bool(self.billing_steps_s) and any(name in self.billing_steps_s for name in antennas)
+
+    def shortest_on(self, terms: Terms, antennas: Iterable[str]) -> int:
+        """No contact is shortened on an antenna that bills in steps."""
+        return max(terms.shortest_s, terms.longest_s) if self.bills_in_steps(antennas) else terms.shortest_s
 
     def needs_recorder(self, terms: Terms) -> bool:
         return terms.kind != "ttc" and bool(self.stations[terms.option.station].recorders)

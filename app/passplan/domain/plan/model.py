@@ -66,6 +66,9 @@ class Antenna(Input):
     bands: Ids | None = Field(None, description="It serves only contacts whose bands are all among these.")
     cost_per_contact: Money | None = None
     cost_per_minute: Money | None = Field(None, description="Counted by the second.")
+    billing_step_s: PositiveSeconds | None = Field(
+        None, description="Seconds are priced in steps this long, and no contact on it is shortened."
+    )
     switch_s: Seconds | None = None
     outages: Outages = []
 

@@ -11,5 +11,8 @@ def check_length(review: Review) -> Iterator[Breach]:
         if length_s < terms.shortest_s:
             message = f"it lasts {length_s} s, and needs at least {terms.shortest_s} s"
             yield of_contact(booking, booking.antenna, message)
+        elif length_s < review.book.shortest_on(terms, booking.antennas):
+            message = f"it lasts {length_s} s of {terms.longest_s} s, on an antenna that bills in steps"
+            yield of_contact(booking, booking.antenna, message)
         elif duration_s and length_s > duration_s:
             yield of_contact(booking, booking.antenna, f"it lasts {length_s} s, but asks for {duration_s} s")

@@ -103,7 +103,8 @@ def _price_faults(plan: Plan) -> Iterator[Fault]:
     per_contact = 60 * max(hundredths(antenna.cost_per_contact) for antenna in antennas)
     per_second = max(hundredths(antenna.cost_per_minute) for antenna in antennas)
     spans = map(attrgetter("span"), plan.tasks)
-    worst = sum(per_contact + per_second * (end - start) for start, end in spans)
+    step_s = max(antenna.billing_step_s or 0 for antenna in antennas)
+    worst = sum(per_contact + per_second * (end - start + step_s) for start, end in spans)
     if plan.history:
         worst += sum(round(flown.cost * COST_UNITS) for flown in plan.history.contacts)
         worst += sum(round(abs(flown.cost) * COST_UNITS) for flown in plan.history.totals)

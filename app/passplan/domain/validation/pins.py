@@ -84,7 +84,8 @@ def _narrowed(book: Rulebook, way: Way, pin: Pin) -> Way | str:
     if pin.antenna is not None:
         if objection := book.antenna_objection(terms, pin.antenna):
             return objection
-        way = way if terms.option.array else way._replace(antennas=[pin.antenna])
+        if not terms.option.array:
+            way = way._replace(antennas=[pin.antenna], length_s=book.shortest_on(terms, [pin.antenna]))
     if pin.recorder is not None:
         if not book.needs_recorder(terms):
             return f"it needs no recorder at {terms.option.station}"
@@ -102,9 +103,7 @@ def _narrowed(book: Rulebook, way: Way, pin: Pin) -> Way | str:
         return f"it would run from {format_span(start, end)}, outside its window from {window}"
     if start < way.start:
         return f"it would start at {format_time(start)}, before the freeze"
-    if not terms.shortest_s <= end - start <= terms.longest_s:
-        limit = (
-            f"at least {terms.shortest_s}" if end - start < terms.shortest_s else f"at most {terms.longest_s}"
-        )
+    if not way.length_s <= end - start <= terms.longest_s:
+        limit = f"at least {way.length_s}" if end - start < way.length_s else f"at most {terms.longest_s}"
         return f"it would last {end - start} s, and must last {limit} s"
     return way._replace(start=start, end=end, length_s=end - start)

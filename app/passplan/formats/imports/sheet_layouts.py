@@ -66,6 +66,7 @@ SHEETS = {
                 CONTACT_PRICE, "cost_per_pass price_per_contact price_per_pass"
             ),
             "cost_per_minute": quantity_field(MINUTE_PRICE, "cost_per_min price_per_minute"),
+            "billing_step_s": seconds_field("billing_step billing_increment"),
             "switch_s": _SWITCH,
         },
         required=("id", "station"),

@@ -46,6 +46,7 @@ class Catalogue:
             for n, r in enumerate(self.recorders, len(self.antennas))
         }
         self.bookkeeper = Bookkeeper(plan, replan or Replan(), neighbourhood, len(self.resource_ids))
+        self._stepped = {n for n, antenna in enumerate(self.antennas) if antenna.billing_step_s}
         self._known_devices: dict[object, _Devices | None] = {}
         self._known_antennas: dict[object, Ranked] = {}
         self._known_recorders: dict[object, Ranked] = {}
@@ -58,7 +59,7 @@ class Catalogue:
         ways = []
         for number, option in enumerate(task.alternatives):
             if way := self._whole_way(task, number, option):
-                ways.append(way)
+                ways += self._by_billing(way) if self._stepped else [way]
         if task.pin:
             ways = [held for way in ways if (held := self._pinned(way, task.pin))]
         replan = self.replan
@@ -167,6 +168,15 @@ class Catalogue:
             side_claims,
             partners=tuple(partners),
         )
+
+    def _by_billing(self, way: Way) -> Iterator[Way]:
+        """On an antenna that bills in steps, a contact has its full length."""
+        is_array_stepped = not self._stepped.isdisjoint(way.partners)
+        stepped = tuple(each for each in way.antennas if is_array_stepped or each[0] in self._stepped)
+        if others := tuple(each for each in way.antennas if each not in stepped):
+            yield way._replace(antennas=others)
+        if stepped and (full := way.timing.lasting(way.timing.longest_s, way.timing.longest_s)):
+            yield way._replace(antennas=stepped, timing=full)
 
     def antenna_switch_s(self, number: int) -> int:
         switch_s = self.antennas[number].switch_s

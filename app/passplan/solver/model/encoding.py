@@ -265,6 +265,6 @@ def _resources(catalogue: Catalogue) -> Table:
     rows = [(catalogue.antenna_switch_s(n), 0, 0, 0, 0, *prices(a)) for n, a in enumerate(catalogue.antennas)]
     for recorder in catalogue.recorders:
         switch_s = rules.recorder_switch_s if recorder.switch_s is None else recorder.switch_s
-        rows.append((switch_s, recorder.channels, kbps(recorder.total_rate_mbps), 0, 0, 0, 0))
+        rows.append((switch_s, recorder.channels, kbps(recorder.total_rate_mbps), 0, 0, 0, 0, 0))
     resources[: len(rows)] = np.array(rows, RESOURCE)
     return resources

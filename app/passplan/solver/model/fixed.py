@@ -19,12 +19,12 @@ class Fixed(NamedTuple):
     is_total: bool = False  # Of several contacts, so that it covers no time.
 
 
-def prices(antenna: Antenna) -> tuple[int, int]:
-    """For a contact and for a second, in `COST_UNITS`."""
+def prices(antenna: Antenna) -> tuple[int, int, int]:
+    """For a contact and for a second, in `COST_UNITS`; and the step to which seconds are rounded up."""
     per_contact, per_minute = (
         round(100 * (price or 0)) for price in (antenna.cost_per_contact, antenna.cost_per_minute)
     )
-    return per_contact * COST_UNITS // 100, per_minute * COST_UNITS // 6000
+    return per_contact * COST_UNITS // 100, per_minute * COST_UNITS // 6000, antenna.billing_step_s or 1
 
 
 def fixed_contacts(plan: Plan, frozen: Parts, standing: Parts) -> defaultdict[str, list[Fixed]]:
@@ -44,7 +44,10 @@ def fixed_contacts(plan: Plan, frozen: Parts, standing: Parts) -> defaultdict[st
         for old in standing.get(task.id) or frozen.get(task.id, ()):
             option, length_s = task.alternatives[old.option or 0], old.end - old.start
             kind = "ttc" if not option.downlink else "combined" if option.ttc else "downlink"
-            cost = sum(own_prices[name][0] + own_prices[name][1] * length_s for name in old.antennas)
+            cost = 0
+            for name in old.antennas:
+                per_contact, per_second, step_s = own_prices[name]
+                cost += per_contact + per_second * step_s * -(-length_s // step_s)
             fixed[task.satellite].append(
                 Fixed(
                     option.station,

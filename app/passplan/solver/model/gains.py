@@ -16,7 +16,7 @@ from passplan.solver.model.levels import (
     VALUE,
 )
 from passplan.solver.model.problem import pass_numbers
-from passplan.solver.model.tables import NONE, Table, distinct_rows
+from passplan.solver.model.tables import NONE, Table, distinct_rows, expand_ranges
 
 # What a placed task adds: the same however it runs, according to its candidate, and for each second.
 GAIN = np.dtype(
@@ -42,7 +42,7 @@ def gain_table(
         ("per_task", REQUESTED): tasks["requested"][task],
         ("per_contact", KEPT): keeps,
         ("per_contact", FIRM): keeps * tasks["firm"][task],
-        ("per_contact", SAVING): -price("per_contact"),
+        ("per_contact", SAVING): -price("per_contact") - _price_of_rounding(candidates, claimed),
         ("per_second", SAVING): -price("per_second"),
     }
     if len(passes):
@@ -54,3 +54,13 @@ def gain_table(
     for (basis, level), column in columns.items():
         gains[basis][:, level] = column[examples]
     return gains, rows
+
+
+def _price_of_rounding(candidates: Table, claimed: Table) -> Table:
+    """A candidate on an antenna that bills in steps has only one length, so this is a contact's price."""
+    prices = np.zeros(len(candidates), np.int64)
+    if (claimed["step_s"] > 1).any():
+        candidate, claim = expand_ranges(candidates["first_claim"], candidates["end_claim"])
+        unused_s = -candidates["longest_s"][candidate] % np.maximum(1, claimed["step_s"][claim])
+        np.add.at(prices, candidate, unused_s * claimed["per_second"][claim])
+    return prices

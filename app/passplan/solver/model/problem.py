@@ -69,7 +69,9 @@ CLAIM = record("resource", "lead_s", "trail_s")
 CHOICE = record("resource", "weight")
 
 # Only a recorder has channels. The slots reserve room, in one table, for all the holds that it could have.
-RESOURCE = record("switch_s", "channels", "rate_kbps", "first_slot", "end_slot", "per_contact", "per_second")
+RESOURCE = record(
+    "switch_s", "channels", "rate_kbps", "first_slot", "end_slot", "per_contact", "per_second", "step_s"
+)
 
 # A total that contacts share. A period counts those that start in it, and a share counts them all. A cover
 # lists them in a lane, and counts the gaps between them. A store lists their downlinks, and counts the data.

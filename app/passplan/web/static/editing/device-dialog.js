@@ -18,6 +18,7 @@ const NUMBERS = {
     switch_s: SWITCH,
     cost_per_contact: ["Price of a contact", { kind: "money" }],
     cost_per_minute: ["Price of a minute", { kind: "minute_price" }],
+    billing_step_s: ["Billing step (s)", { kind: "duration", min: 1, placeholder: "By the second" }],
   },
   recorder: {
     channels: ["Channels", { min: 1, required: true }],

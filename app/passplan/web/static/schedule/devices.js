@@ -63,6 +63,7 @@ function describe(device) {
           device.bands && `bands ${device.bands.join(" ")}`,
           device.cost_per_contact && `${number(device.cost_per_contact)} a contact`,
           device.cost_per_minute && `${number(device.cost_per_minute)} a minute`,
+          device.billing_step_s && `billed in steps of ${duration(device.billing_step_s)}`,
         ];
   return [...facts, device.switch_s && `switch ${duration(device.switch_s)}`].filter(Boolean).join(", ");
 }
