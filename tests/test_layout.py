@@ -17,7 +17,7 @@ PACKAGE = ROOT / "app" / "passplan"
 DOMAIN = """errors shapes wording garbage times fields booking options
 plan occupancy goals storage replan score schedule rules explain validation derive"""
 LAYERS = """domain examples orbits solver spreadsheets formats
-logs urls settings limits network store web api library cli __main__"""
+logs urls settings limits providers network store web api library cli __main__"""
 
 
 def imports_of(path):
