@@ -47,8 +47,10 @@ def is_open(role, method, path):
         return True
     if role == "viewer":
         return method == "get" and not is_private
-    if not path.startswith("/v1/networks") or is_private or path.endswith(("/plan", "/webhooks")):
+    if not path.startswith("/v1/networks") or is_private or path.endswith("/plan"):
         return False
+    if "/webhooks" in path:
+        return role == "mission"
     if "/satnogs/" in path:
         return role == "station"
     if path.endswith("/orbits"):

@@ -75,6 +75,8 @@ def test_preconditions_hold_on_every_route_that_changes_something(open_api):
     work_once(api)
     paths = answer(api.get("/openapi.json"))["paths"]
     for path, operations in paths.items():
+        if "/satnogs/" in path:  # The client's word after a job changes nothing.
+            continue
         address = path.format_map(defaultdict(lambda: "1", name="main", change_id=tried))
         for method in operations.keys() - {"get"}:
             body = bodies.get(operations[method]["operationId"], {})

@@ -92,6 +92,9 @@ def test_a_mission_gets_nothing_of_another_and_no_price_of_a_booking(operator, r
     other = operator.with_key(
         role="mission", mission="SECRET-mission", max_priority="urgent", name="SECRET desk"
     )
+    for desk, path in ((mission, "/own"), (other, "/SECRET")):
+        hook = {"url": f"http://{receiver.host}{path}"}
+        answer(api.post(f"{NETWORK}/webhooks", json=hook, headers=desk.headers), 201)
     other.change(None, add_tasks=[theirs("urgent", 2000, 2600, priority="urgent")], note="SECRET note")
     operator.change(NOW + 200, add_outages=out("A1", 2900, 4000))
     operator.change(NOW + 200, replace_tasks=[theirs("", 6000, 6600) | {"id": "taken"}])
@@ -110,6 +113,7 @@ def test_a_mission_gets_nothing_of_another_and_no_price_of_a_booking(operator, r
 
     deliveries = posted(receiver, api, "/")
     assert deliveries[0] == mission.get("/revisions/2")
+    assert posted(receiver, api, "/own") == deliveries
     assert MARKER.findall(everything(mission) + json.dumps([answers, deliveries])) == []
     assert {"SECRET", str(PRICE), str(AMOUNT), "55555"} <= set(MARKER.findall(everything(operator)))
 

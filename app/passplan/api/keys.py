@@ -51,7 +51,7 @@ async def change_key(service: ServiceDep, key_id: str, body: RawBody) -> Key:
 
 @router.delete("/keys/{key_id}", status_code=204)
 async def revoke_key(service: ServiceDep, key_id: str) -> None:
-    """It stops working at once."""
+    """It stops working at once, and the webhooks that a mission made with it are deleted."""
     await service.call(keys.revoke, key_id)
 
 

@@ -31,6 +31,7 @@ _READING_FEEDS = {
     "get_antenna_satnogs_feed",
 }
 _FLYING = _READING_FEEDS | {"take_satnogs_observation", "take_antenna_satnogs_observation"}
+_KEEPING_WEBHOOKS = {"create_webhook", "list_webhooks", "enable_webhook", "rotate_secret", "delete_webhook"}
 ROUTES: dict[Role, set[str]] = {
     "viewer": _READING_NETWORKS
     | _READING_FEEDS
@@ -52,7 +53,7 @@ ROUTES: dict[Role, set[str]] = {
     },
     # `network/permissions.py` says which changes.
     "station": _READING_NETWORKS | _FLYING | {"change_network", "cancel_change"},
-    "mission": _READING_NETWORKS | {"change_network", "refresh_network", "cancel_change"},
+    "mission": _READING_NETWORKS | _KEEPING_WEBHOOKS | {"change_network", "refresh_network", "cancel_change"},
 }
 
 

@@ -10,13 +10,13 @@ from passplan.domain.errors import InvalidInputError, fault
 from passplan.domain.fields import Id, Input, Items
 from passplan.domain.plan.model import Priority
 from passplan.network.requests import Caller, Caps, Role
-from passplan.store import networks, rows
+from passplan.store import networks, rows, tables
 from passplan.store.conditions import Conditions
 from passplan.store.database import Database, Now
 from passplan.store.errors import ConflictError, NotFoundError
 from passplan.store.records import Moment, Page
 from passplan.store.repeats import Once
-from passplan.store.tables import calendars, keys, new_id
+from passplan.store.tables import calendars, keys, new_id, webhooks
 
 KEY_PREFIX = "ppk_"
 Name = Annotated[Id, Field(max_length=256)]
@@ -118,15 +118,21 @@ def change(database: Database, key_id: str, wanted: KeyChange) -> Key:
             values["caps"] = known.model_dump(exclude_unset=True) | values["caps"]
         if values:
             connection.execute(update(keys).where(keys.c.id == key_id).values(values))
+        if wanted.networks:
+            reached = select(tables.networks.c.id).where(tables.networks.c.name.in_(wanted.networks))
+            out_of_reach = (webhooks.c.owner == key_id) & webhooks.c.network.not_in(reached)
+            connection.execute(delete(webhooks).where(out_of_reach))
         return rows.one(connection, keys, Key, key_id)
 
 
 def revoke(database: Database, key_id: str) -> None:
+    """Its webhooks go too, or whoever had the key would still be sent the mission's events."""
     with database.write() as connection:
         rows.one(connection, keys, Key, key_id)
         connection.execute(
             update(keys).where(keys.c.id == key_id).values(revoked_at=func.coalesce(keys.c.revoked_at, Now()))
         )
+        connection.execute(delete(webhooks).where(webhooks.c.owner == key_id))
 
 
 def add_calendar(

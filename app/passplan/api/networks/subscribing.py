@@ -21,7 +21,9 @@ from passplan.api.work import read_as
 from passplan.domain.errors import InvalidInputError, fault
 from passplan.domain.fields import Id, Input, Items
 from passplan.network.hosts import objection_to
-from passplan.network.views.view import EventFilters
+from passplan.network.permissions import ForbiddenError
+from passplan.network.requests import Caller
+from passplan.network.views.view import EventFilters, View
 from passplan.store import keys, networks, webhooks
 from passplan.store.keys import Calendar
 from passplan.store.networks import Network
@@ -77,35 +79,45 @@ class CreatedCalendar(Calendar):
 async def create_webhook(
     service: ServiceDep,
     request: Request,
+    caller: CallerDep,
     network: NetworkDep,
     body: RawBody,
     conditions: ConditionsDep,
     key: IdempotencyKey = None,
 ) -> CreatedWebhook:
-    """Have each later revision with a matching event posted to `url`, in order and at least once."""
+    """Have each later revision with a matching event posted to `url`, in order and at least once.
+
+    For operators and missions. A mission's webhook is sent only what its key could read.
+    """
     wanted = await offload(read_as, WebhookRequest, body, service.limits, heavy=is_heavy(body))
     if objection := objection_to(wanted.url, service.settings):
         raise InvalidInputError([fault(["url"], wanted.url, objection)])
-    await _check_names(service, network, EventFilters(wanted.station, wanted.satellite, wanted.mission))
+    if caller.mission:
+        if set(wanted.mission) - {caller.mission}:
+            raise ForbiddenError("A mission's webhook may name no other `mission`.")
+        wanted = wanted.model_copy(update={"mission": [caller.mission]})
+    await _check_names(
+        service, caller, network, EventFilters(wanted.station, wanted.satellite, wanted.mission)
+    )
     webhook, secret = await service.call(
-        webhooks.add, network.id, wanted.model_dump(), conditions, once_for(request, key, body)
+        webhooks.add, caller, network.id, wanted.model_dump(), conditions, once_for(request, key, body)
     )
     return CreatedWebhook(**dict(webhook), secret=secret)
 
 
-async def _check_names(service: Service, network: Network, filters: EventFilters) -> None:
+async def _check_names(service: Service, caller: Caller, network: Network, filters: EventFilters) -> None:
     if any(filters):
         chain = await service.call(networks.chain, network.mark)
-        await offload(work.check_names, chain, filters, heavy=is_heavy(*chain.deltas))
+        await offload(work.check_names, chain, filters, View.of(caller), heavy=is_heavy(*chain.deltas))
 
 
 @router.get(f"{_NETWORK}/webhooks")
 async def list_webhooks(
     service: ServiceDep, caller: CallerDep, network: NetworkDep, query: Annotated[Paging, Query()]
 ) -> Page[Webhook]:
-    """Each with how far it has got, and why it fails if it does."""
-    page = await service.call(webhooks.page, network.id, **query.model_dump())
-    if caller.role != "operator":  # A receiver's own secret is often in the path or the query.
+    """Each with how far it has got, and why it fails if it does. A mission gets those that it made."""
+    page = await service.call(webhooks.page, caller, network.id, **query.model_dump())
+    if caller.role == "viewer":  # A receiver's own secret is often in the path or the query.
         for webhook in page.items:
             webhook.url = "{}://{}/".format(*urlsplit(webhook.url))
     return page
@@ -113,16 +125,17 @@ async def list_webhooks(
 
 @router.post(f"{_NETWORK}/webhooks/{{webhook_id}}/enable")
 async def enable_webhook(
-    service: ServiceDep, network: NetworkDep, webhook_id: str, conditions: ConditionsDep
+    service: ServiceDep, caller: CallerDep, network: NetworkDep, webhook_id: str, conditions: ConditionsDep
 ) -> Webhook:
     """Try a failing or disabled webhook now, from the first revision that it has not had."""
-    return await service.call(webhooks.enable, network.id, webhook_id, conditions)
+    return await service.call(webhooks.enable, caller, network.id, webhook_id, conditions)
 
 
 @router.post(f"{_NETWORK}/webhooks/{{webhook_id}}/rotate")
 async def rotate_secret(
     service: ServiceDep,
     request: Request,
+    caller: CallerDep,
     network: NetworkDep,
     webhook_id: str,
     query: Annotated[RotationQuery, Query()],
@@ -132,17 +145,17 @@ async def rotate_secret(
     """Give it a new secret. For a while, each post has a signature by the old one too."""
     once = once_for(request, key)
     webhook, secret = await service.call(
-        webhooks.rotate, network.id, webhook_id, query.overlap_s, conditions, once
+        webhooks.rotate, caller, network.id, webhook_id, query.overlap_s, conditions, once
     )
     return CreatedWebhook(**dict(webhook), secret=secret)
 
 
 @router.delete(f"{_NETWORK}/webhooks/{{webhook_id}}", status_code=204)
 async def delete_webhook(
-    service: ServiceDep, network: NetworkDep, webhook_id: str, conditions: ConditionsDep
+    service: ServiceDep, caller: CallerDep, network: NetworkDep, webhook_id: str, conditions: ConditionsDep
 ) -> None:
     """Nothing more is sent to it."""
-    await service.call(webhooks.remove, network.id, webhook_id, conditions)
+    await service.call(webhooks.remove, caller, network.id, webhook_id, conditions)
 
 
 @router.post(
@@ -154,6 +167,7 @@ async def delete_webhook(
 async def create_calendar(
     service: ServiceDep,
     request: Request,
+    caller: CallerDep,
     network: NetworkDep,
     body: RawBody,
     conditions: ConditionsDep,
@@ -161,7 +175,7 @@ async def create_calendar(
 ) -> CreatedCalendar:
     """Give a station's calendar a fixed address, for a calendar program to subscribe to."""
     station = (await offload(read_as, CalendarRequest, body, service.limits, heavy=is_heavy(body))).station
-    await _check_names(service, network, EventFilters([station]))
+    await _check_names(service, caller, network, EventFilters([station]))
     calendar, token = await service.call(
         keys.add_calendar, network.id, station, conditions, once_for(request, key, body)
     )

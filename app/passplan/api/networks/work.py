@@ -83,17 +83,23 @@ def plan_document(chain: Chain, view: View) -> bytes:
     return own_plan(state_of(chain), view).model_dump_json(exclude_defaults=True).encode()
 
 
-def check_names(chain: Chain, filters: EventFilters) -> None:
-    """A mistyped name would give a webhook or a calendar that never has anything in it."""
+def check_names(chain: Chain, filters: EventFilters, view: View) -> None:
+    """A mistyped name would give a webhook or a calendar that never has anything in it.
+
+    Another mission's satellite is refused in the same words as one that does not exist.
+    """
     resources = state_of(chain).resources
     missions = missions_of(resources)
+    if view.missions:
+        missions = {name: missions[name] for name in view.own_satellites(resources)}
     known = {
         "station": {station.id for station in resources.stations},
         "satellite": set(missions),
         "mission": set(missions.values()),
     }
+    plan = "the plan" if view.is_whole else "your part of the plan"
     faults = [
-        fault([kind], name, f"the plan has no {kind} {shown(name)!r}")
+        fault([kind], name, f"{plan} has no {kind} {shown(name)!r}")
         for kind, names in zip(known, filters, strict=True)
         for name in names
         if name not in known[kind]
