@@ -5,11 +5,11 @@ from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from passplan.api import imports, jobs, keys, openapi, operations, plans, quantities, schedules
+from passplan.api import imports, jobs, keys, openapi, operations, plans, quantities, schedules, starting
 from passplan.api.access import AccessMiddleware
 from passplan.api.context import Service
 from passplan.api.delivery.turns import delivering
-from passplan.api.networks import accounting, changing, pointing, reading, satnogs, subscribing
+from passplan.api.networks import accounting, changing, ground_tracks, pointing, reading, satnogs, subscribing
 from passplan.api.preconditions import check_other_preconditions
 from passplan.api.problems import handle_errors
 from passplan.api.proxying import ProxyMiddleware
@@ -41,8 +41,8 @@ def create_api(service: Service) -> FastAPI:
     )
     api.state.service = service
     handle_errors(api)
-    of_plans = (jobs, plans, imports, quantities, schedules)
-    of_networks = (changing, reading, accounting, pointing, satnogs, subscribing)
+    of_plans = (jobs, plans, imports, starting, quantities, schedules)
+    of_networks = (changing, reading, accounting, pointing, ground_tracks, satnogs, subscribing)
     for module in (*of_plans, *of_networks, keys, operations):
         api.include_router(module.router)
     mount_web(api)

@@ -40,13 +40,15 @@ def _refuse_text(value: object) -> object:
     return value
 
 
-_File = Annotated[UploadFile, BeforeValidator(_refuse_text)]
+UploadedFile = Annotated[UploadFile, BeforeValidator(_refuse_text)]
 
 
 class ResourceFields(BaseModel):
-    resources: _File | None = Field(None, description="A plan with the stations. Its tasks are left out.")
+    resources: UploadedFile | None = Field(
+        None, description="A plan with the stations. Its tasks are left out."
+    )
     resources_plan: str | None = Field(None, description="A stored plan's id, in place of `resources`.")
-    update: _File | None = Field(
+    update: UploadedFile | None = Field(
         None, description="A plan to refresh. Its priorities, pins and own tasks are kept."
     )
     update_plan: str | None = Field(None, description="A stored plan's id, in place of `update`.")
@@ -60,11 +62,13 @@ class ResourceFields(BaseModel):
 
 
 class ImportForm(ImportOptions, ResourceFields):
-    files: list[_File] = Field(min_length=1, description="Tables, access reports, stations and plans.")
+    files: list[UploadedFile] = Field(min_length=1, description="Tables, access reports, stations and plans.")
 
 
 class PassesForm(PassOptions, ResourceFields):
-    orbits: list[_File] = Field(min_length=1, description="Elements (TLE, OMM) or ephemerides (OEM, STK .e).")
+    orbits: list[UploadedFile] = Field(
+        min_length=1, description="Elements (TLE, OMM) or ephemerides (OEM, STK .e)."
+    )
 
 
 class PredictedPlan(CreatedPlan):
@@ -162,9 +166,9 @@ async def _upload_of(form: ImportForm | PassesForm) -> tuple[_Upload, str | None
     is_update = bool(form.update_plan or _is_given(form.update))
     if is_update:
         stored_id, file = form.update_plan, form.update
-    resources = await _file_of(file) if file and _is_given(file) else None
+    resources = await file_of(file) if file and _is_given(file) else None
     return _Upload(
-        [await _file_of(each) for each in uploads], resources, options, is_update
+        [await file_of(each) for each in uploads], resources, options, is_update
     ), stored_id or None
 
 
@@ -173,7 +177,7 @@ def _is_given(file: UploadFile | None) -> bool:
     return bool(file and (file.filename or file.size))
 
 
-async def _file_of(upload: UploadFile) -> File:
+async def file_of(upload: UploadFile) -> File:
     return File((upload.filename or "file")[:255], await upload.read())
 
 

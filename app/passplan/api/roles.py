@@ -22,6 +22,7 @@ _READING_NETWORKS = {
     "list_usage",
     "list_passes",
     "get_track",
+    "get_ground_track",
     "read_quantity",
 }
 _READING_FEEDS = {
@@ -47,6 +48,7 @@ ROUTES: dict[Role, set[str]] = {
         "export_schedule",
         "get_difference",
         "get_example",
+        "get_example_network",
         "get_template",
         "list_levels",
         "get_metrics",

@@ -11,8 +11,8 @@ from passplan.orbits.orbit import Floats
 
 Indexes = NDArray[np.intp]
 
-_WGS84_RADIUS_KM = 6378.137
-_WGS84_ECCENTRICITY_SQUARED = 6.69437999014e-3
+WGS84_RADIUS_KM = 6378.137
+WGS84_ECCENTRICITY_SQUARED = 6.69437999014e-3
 _SECTORS = 512
 _SECTOR_DEG = 360 / _SECTORS
 _REACHES = 9  # Level k of a table covers 2**k sectors to each side, so the last covers the circle.
@@ -79,9 +79,9 @@ def _frame(station: Station) -> tuple[Floats, Floats]:
     up = np.array(
         [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
     )
-    normal_km = _WGS84_RADIUS_KM / np.sqrt(1 - _WGS84_ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
+    normal_km = WGS84_RADIUS_KM / np.sqrt(1 - WGS84_ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
     position_km = (normal_km + station.altitude_m / 1000) * up
-    position_km[2] -= _WGS84_ECCENTRICITY_SQUARED * normal_km * np.sin(latitude)
+    position_km[2] -= WGS84_ECCENTRICITY_SQUARED * normal_km * np.sin(latitude)
     return np.stack((east, np.cross(up, east), up)), position_km
 
 

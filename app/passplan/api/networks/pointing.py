@@ -83,12 +83,16 @@ def _wanted(query: PassQuery, now: int) -> Wanted:
     if query.cursor:  # The clock has gone on since the first page.
         start = int(query.cursor.partition(".")[0])
     end = start + _USUAL_DAYS * DAY_S if query.end is None else query.end
+    check_range(start, end, now)
+    return Wanted(query.satellite, query.station, start, end, query.kind, query.setup_s, query.teardown_s)
+
+
+def check_range(start: int, end: int, now: int) -> None:
     if end <= start:
         raise InvalidInputError([fault(["end"], format_time(end), "must be after `start`")])
     if start < now - YEAR_S or end > now + YEAR_S:
         message = f"`start` and `end` must lie within a year of the network's time, {format_time(now)}"
         raise InvalidInputError([fault(["start" if start < now - YEAR_S else "end"], None, message)])
-    return Wanted(query.satellite, query.station, start, end, query.kind, query.setup_s, query.teardown_s)
 
 
 def _passes(

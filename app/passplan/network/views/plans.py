@@ -4,6 +4,9 @@ from passplan.domain.plan.model import Option, Plan, Satellite, Station, Task
 from passplan.network.state import IN_PLAN, Entry, State
 from passplan.network.views.view import View
 
+# A mission's passes and tracks show these anyway.
+_SITE = ("latitude_deg", "longitude_deg", "min_elevation_deg", "max_elevation_deg", "horizon_mask")
+
 
 def own_plan(state: State, view: View) -> Plan:
     plan = state.plan()
@@ -40,10 +43,11 @@ def _as_flown_at(entry: Entry, station: str, antennas: set[str]) -> Task | None:
 
 
 def _bare(station: Station) -> Station:
-    """A mission sees what devices can do, and neither their outages nor their prices."""
+    """A mission sees the site and what devices can do, and neither their outages nor their prices."""
     hidden: dict[str, object] = {"outages": [], "cost_per_contact": None, "cost_per_minute": None}
     antennas = [antenna.model_copy(update=hidden) for antenna in station.antennas]
     recorders = [recorder.model_copy(update={"outages": []}) for recorder in station.recorders]
+    site = {name: getattr(station, name) for name in _SITE}
     return Station.model_construct(
-        id=station.id, lead_s=station.lead_s, antennas=antennas, recorders=recorders
+        **site, id=station.id, lead_s=station.lead_s, antennas=antennas, recorders=recorders
     )
