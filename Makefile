@@ -8,17 +8,20 @@ SIDE_BY_SIDE := --numprocesses 3 --dist loadfile
 serve: .venv/installed-service
 	$(BIN)/passplan serve $(ARGS)
 
-test: .venv/installed-test
+# Without npm, the test that needs axe-core skips.
+test: .venv/installed-test $(if $(shell command -v npm),node_modules/installed)
 	$(BIN)/pytest $(SIDE_BY_SIDE) $(ARGS)
 
 # Compiled code checks no index unless it is told to.
 test-bounds: .venv/installed-test
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest $(SIDE_BY_SIDE) tests/solver $(ARGS)
 
-lint: .venv/installed-test .venv/installed-lint
+lint: .venv/installed-test .venv/installed-lint node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	node_modules/.bin/eslint app/passplan/web
+	node_modules/.bin/prettier --check --log-level warn app/passplan/web
 
 bench-tools: .venv/installed-bench
 
@@ -26,6 +29,12 @@ bench-tools: .venv/installed-bench
 constraints:
 	uv pip compile --quiet --universal --all-extras --python-version 3.11 --no-header --no-annotate \
 		pyproject.toml --output-file constraints.txt
+
+# package.json pins each tool. A lock file would name a registry's host.
+node_modules/installed: package.json
+	@echo "Installing the page's checkers into node_modules"
+	@npm install --silent --no-package-lock --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

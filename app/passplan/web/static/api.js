@@ -1,7 +1,12 @@
 // Every call that the page makes. All of it is the public API, which /docs describes.
 // Paths are relative, so the page also works behind a proxy that serves it under a prefix.
 
-import { askForKey, storedKey } from "./parts/key.js";
+let keys = null;
+
+/** Says where keys come from: `storedKey()`, and `askForKey(refusedKey)` for when the service wants another. */
+export function useKeys(source) {
+  keys = source;
+}
 
 /** An RFC 9457 problem document. A 422 has `errors`: one {path, value, message} for each fault. */
 export class Problem extends Error {
@@ -120,13 +125,13 @@ function withQuery(path, query) {
 /** Sends a request, asking for a key as often as the service refuses it. Throws a Problem for any other error. */
 async function request(url, init = {}) {
   for (;;) {
-    const key = storedKey();
+    const key = keys.storedKey();
     const headers = { ...init.headers, ...(key && { Authorization: `Bearer ${key}` }) };
     const response = await fetch(url, { ...init, headers }).catch(() => {
       throw new Problem({ status: UNREACHABLE, detail: "The service cannot be reached." });
     });
     if (response.ok) return response;
-    if (response.status === 401 && (await askForKey(key))) continue;
+    if (response.status === 401 && (await keys.askForKey(key))) continue;
     // A proxy's error page is not JSON.
     const problem = await response.json().catch(() => ({}));
     throw new Problem({

@@ -1,2 +1,2 @@
 // Starts Swagger UI. By default it would fetch a badge from a validator on the internet.
-SwaggerUIBundle({ url: "openapi.json", dom_id: "#docs", deepLinking: true, validatorUrl: null });
+globalThis.SwaggerUIBundle({ url: "openapi.json", dom_id: "#docs", deepLinking: true, validatorUrl: null });

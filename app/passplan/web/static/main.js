@@ -1,11 +1,12 @@
 // Shows the page that the address names. Every plan, job and network has an address that can be bookmarked.
 
-import { getCaller } from "./api.js";
+import { getCaller, useKeys } from "./api.js";
 import { homePage } from "./pages/home.js";
 import { jobPage } from "./pages/job.js";
 import { networkPage } from "./pages/network.js";
 import { planPage } from "./pages/plan.js";
 import { frame } from "./parts/frame.js";
+import { askForKey, storedKey } from "./parts/key.js";
 import { problemView } from "./parts/problem.js";
 import { parseAddress } from "./routes.js";
 import { html, render } from "./vendor/lit-html/lit-html.js";
@@ -39,6 +40,7 @@ async function navigate() {
   }
 }
 
+useKeys({ storedKey, askForKey });
 addEventListener("hashchange", navigate);
 // A file dropped beside the drop zone would otherwise replace the page.
 for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());

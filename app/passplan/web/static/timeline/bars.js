@@ -2,7 +2,7 @@
 // is drawn by the same code as the timeline.
 
 import { COLOURS, FONTS, PATTERNS, fill, outline, polygon, widthOf, write } from "./brushes.js";
-import { heldUntil } from "./rows.js";
+import { heldUntil } from "./holds.js";
 import { clamp } from "./viewport.js";
 
 const OVERDRAW_PX = 20; // Boxes are cut this far outside the plot: a dashed line a mile long is slow.

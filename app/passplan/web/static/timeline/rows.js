@@ -3,6 +3,7 @@
 import { compareText, count, number } from "../format.js";
 import { isAt, overlaps } from "../schedule/board.js";
 import { nextOccurrence, outagesOf, withStation } from "../schedule/outages.js";
+import { heldFrom, heldUntil } from "./holds.js";
 import { storageRow } from "./storage.js";
 import { clamp } from "./viewport.js";
 
@@ -182,9 +183,6 @@ function merged(windows) {
   }
   return kept;
 }
-
-export const heldFrom = (bar) => bar.start - bar.setupS;
-export const heldUntil = (bar) => bar.end + bar.teardownS + bar.switchS;
 
 /** Bars that overlap split the row's height, like meetings in a calendar. The row grows a little for them. */
 function stack(row, tallestInLanes) {

@@ -6,8 +6,9 @@ import { occurrencesIn } from "../schedule/outages.js";
 import { AXIS_PX, drawAxis, ticksOf } from "./axis.js";
 import { boxOf, boxOfBar, drawBar, drawBlocking, drawFormer, drawOutage, drawSelected } from "./bars.js";
 import { COLOURS, FONTS, fill, widthOf, write } from "./brushes.js";
+import { heldFrom, heldUntil } from "./holds.js";
 import { drawEdits, drawFrozen, drawLinks, drawMiss, drawNow } from "./overlays.js";
-import { HEADING_PX, heldFrom, heldUntil } from "./rows.js";
+import { HEADING_PX } from "./rows.js";
 import { drawStorage } from "./storage.js";
 
 const FADED = 0.35;
