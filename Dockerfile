@@ -6,7 +6,7 @@ COPY pyproject.toml constraints.txt README.md ./
 COPY app app
 COPY migrations migrations
 COPY worker worker
-RUN /opt/passplan/bin/pip install --no-cache-dir -c constraints.txt .
+RUN /opt/passplan/bin/pip install --no-cache-dir -c constraints.txt ".[aws]"
 
 FROM python:3.11-slim
 

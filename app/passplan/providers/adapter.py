@@ -87,7 +87,10 @@ class Adapter(ABC):
         """Raises `InvalidInputError`, with paths into `config`. It makes no call, and needs no secret."""
 
     def offers(self, start: int, end: int) -> list[Offer]:
-        """All that lie between these times. It is called only if `terms.makes_offers`."""
+        """All that lie between these times. It is called only if `terms.makes_offers`.
+
+        A pass that is booked, by us too, may be left out.
+        """
         raise NotImplementedError
 
     @abstractmethod

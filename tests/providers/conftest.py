@@ -1,0 +1,39 @@
+import os
+from types import SimpleNamespace
+
+import pytest
+
+from benchmarks.providers.fake_aws import FakeAws, Pass
+from benchmarks.providers.fake_satnogs import FakeSatnogs
+
+NOW = 1_800_000_000
+
+
+@pytest.fixture
+def clock():
+    return SimpleNamespace(now=NOW)
+
+
+@pytest.fixture
+def aws(clock, monkeypatch):
+    """Satellites A and B each have a pass of ten minutes in every hour, from the next one on."""
+    passes = [
+        Pass("Ohio 1", satellite, NOW + 3600 * hour + offset_s, NOW + 3600 * hour + offset_s + 600)
+        for hour in range(1, 6)
+        for satellite, offset_s in (("A", 0), ("B", 1800))
+    ]
+    with FakeAws(lambda: clock.now, passes) as fake:
+        for name in [name for name in os.environ if name.startswith("AWS_")]:
+            monkeypatch.delenv(name)
+        for name, value in fake.environment().items():
+            monkeypatch.setenv(name, value)
+        yield fake
+    assert fake.breaches == []
+
+
+@pytest.fixture
+def satnogs(clock, monkeypatch):
+    with FakeSatnogs(lambda: clock.now) as fake:
+        for name, value in fake.environment().items():
+            monkeypatch.setenv(name, value)
+        yield fake
