@@ -106,9 +106,9 @@ def _resources(satellites: int) -> dict[str, Any]:
 
 
 @contextmanager
-def _service(source: MockSource, satellites: int, now: int) -> Iterator[Simulation]:
-    hosts = {"source_hosts": [source.host], "webhook_hosts": ["127.0.0.1"], "max_fetch_s": 1}
-    with tempfile.TemporaryDirectory() as folder, simulation(Path(folder), now, **hosts) as service:
+def _service(source: MockSource, satellites: int, now: int, **settings: Any) -> Iterator[Simulation]:
+    settings |= {"source_hosts": [source.host], "webhook_hosts": ["127.0.0.1"]}
+    with tempfile.TemporaryDirectory() as folder, simulation(Path(folder), now, **settings) as service:
         service.send("PUT", json=_resources(satellites))
         yield service
 
@@ -160,7 +160,7 @@ def leave_alone(size: Size) -> Month:
     with (
         Receiver(status_for) as receiver,
         MockSource(reply) as source,
-        _service(source, size.satellites, START - HOUR_S) as service,
+        _service(source, size.satellites, START - HOUR_S, max_fetch_s=1) as service,
     ):
         service.send("POST", "/webhooks", 201, json={"url": f"http://{receiver.host}/desk"})
         service.send("POST", "/webhooks", 201, json={"url": f"http://{receiver.host}/station"})
