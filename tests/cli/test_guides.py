@@ -23,6 +23,10 @@ def blocks(page, language):
     )
 
 
+def is_as_shown(printed, shown):
+    return re.fullmatch(".*".join(map(re.escape, shown.split("..."))), printed, re.DOTALL)
+
+
 @pytest.fixture
 def server(tmp_path):
     with ExitStack() as stack:
@@ -52,7 +56,7 @@ def test_a_guide_runs_as_shown(passplan, page, count, server):
             printed, shown = curl(server(), *arguments), shown.replace("...\n", "...").rstrip("\n")
         else:
             printed = subprocess.check_output([program, *arguments], text=True)
-        assert re.fullmatch(".*".join(map(re.escape, shown.split("..."))), printed, re.DOTALL), printed
+        assert is_as_shown(printed, shown), printed
 
 
 def test_the_plan_in_the_reference_is_valid():
