@@ -9,6 +9,7 @@ import pytest
 from passplan.api.problems import ProblemCode
 from passplan.domain.rules.verify import RULES
 from passplan.domain.schedule.model import ReasonCode
+from passplan.network.alerts import CODES as ALERT_CODES
 from passplan.store import lifecycle
 from tests.service.processes import ROOT
 from tests.service.samples import answer, job_of, small_plan, solved, store, submit
@@ -87,6 +88,7 @@ def test_each_answer_has_one_type_and_no_input_has_a_default(api):
     [
         ("Unscheduled", "reason", get_args(ReasonCode), ["schedules"]),
         ("Violation", "rule", RULES, ["plans", "schedules"]),
+        ("Alert", "code", ALERT_CODES, ["unattended"]),
         ("Problem", "code", get_args(ProblemCode), ["api"]),
     ],
 )
