@@ -196,6 +196,8 @@ class Satnogs(Adapter):
     def _failure(self, answer: _Answer) -> ProviderError:
         if answer.status in (401, 403):
             return NotTakenError(f"{self._in_words(answer)}; check {variable('satnogs_token')}")
+        if answer.status == 400 and isinstance(answer.document, dict) and "ground_station" in answer.document:
+            return NotTakenError(f"SatNOGS has no station {self.place}")
         if answer.status == 404 or 300 <= answer.status < 400:
             return ProviderError(f"{self._in_words(answer)}; check {variable('satnogs_url')}")
         return ProviderError(self._in_words(answer))
