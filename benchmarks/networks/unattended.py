@@ -1,6 +1,7 @@
 """A network that is left alone for a month, while its source and its receiver fail in turn."""
 
 import json
+import logging
 import tempfile
 import time
 from collections import Counter, defaultdict
@@ -66,8 +67,10 @@ class Month(NamedTuple):
 
 
 def unattended() -> Rows:
+    logging.disable(logging.WARNING)  # Each failure that the month stages would print a line.
     began = time.perf_counter()
     month = leave_alone(Size())
+    logging.disable(logging.NOTSET)
     yield from header("30 days", "")
     yield "Revisions, all made by the network itself", f"{month.revisions:,}"
     yield (
