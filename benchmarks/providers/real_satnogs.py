@@ -11,7 +11,7 @@ import httpx
 
 from benchmarks.providers.fake_satnogs import STATION, USER, transmitter_of
 from benchmarks.providers.loopback import Call, LoopbackServer, Reply
-from passplan.domain.times import format_time
+from passplan.domain.times import format_time, round_down
 from tests.service.processes import Process, free_port
 
 RIVAL = "rival"
@@ -97,14 +97,14 @@ class RealSatnogs:
             trust_env=False,
         ).raise_for_status()
 
-    def observations(self, observer: str) -> list[tuple[str, str, str]]:
+    def observations(self, observer: str) -> list[tuple[str, int, int]]:
         """The satellite, start and end of each, straight from the network's database."""
         rows = self._rows(
             'SELECT sat_id, start, "end" FROM base_observation JOIN users_user ON author_id = users_user.id '
             "WHERE username = ?",
             observer,
         )
-        return sorted((name, *(f"{time.replace(' ', 'T')}Z" for time in times)) for name, *times in rows)
+        return sorted((name, round_down(f"{start}Z"), round_down(f"{end}Z")) for name, start, end in rows)
 
     def last_seen(self) -> str:
         """When the network last heard from the station itself."""
