@@ -100,7 +100,7 @@ class FakeAws(LoopbackServer):
         self.mishap: Callable[[str], Mishap | None] = lambda operation: None
         self.before_answer: Callable[[str], None] = lambda operation: None
         self.calls: Counter[str] = Counter()
-        self.errors: Counter[str] = Counter()
+        self.refused_at_once: list[Pass] = []
         self.breaches: list[str] = []  # Of the model, by either side.
 
     def environment(self) -> dict[str, str]:
@@ -140,10 +140,11 @@ class FakeAws(LoopbackServer):
             return [each for each in self.contacts.values() if self.status(each) in statuses]
 
     def billed_minutes(self) -> Counter[str]:
-        """At each station, for what is booked, flown or cancelled by its owner."""
+        """At each station, for the tagged contacts that are booked, flown or cancelled by their owner."""
         minutes: Counter[str] = Counter()
         for contact in self.having(*BILLED):
-            minutes[contact.station] += contact.minutes
+            if contact.tags:
+                minutes[contact.station] += contact.minutes
         return minutes
 
     def add(self, contact: Contact) -> Contact:
@@ -191,7 +192,6 @@ class FakeAws(LoopbackServer):
         return document
 
     def _error_reply(self, operation: Any, error: _AwsError) -> Reply:
-        self.errors[error.code] += 1
         shape = service_model().shape_for(error.code)
         if error.code not in [each.name for each in operation.error_shapes]:
             self.breaches.append(f"{operation.name} has no error {error.code}")
@@ -249,6 +249,8 @@ class FakeAws(LoopbackServer):
             raise _AwsError("InvalidParameterException", "It is too soon or too far ahead", "startTime")
         if end - start > LONGEST_CONTACT_S:
             raise _AwsError("InvalidParameterException", "It is too long", "endTime")
+        if around is not None and mishap == "refused":
+            self.refused_at_once.append(around)
         if around is None or mishap == "refused":
             raise _AwsError("InvalidParameterException", "No antenna is available then", "startTime")
         contact = Contact(around.station, around.satellite, start, end, now, asked.get("tags", {}))

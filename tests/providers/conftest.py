@@ -1,10 +1,11 @@
-import os
 from types import SimpleNamespace
 
 import pytest
 
 from benchmarks.providers.fake_aws import FakeAws, Pass
 from benchmarks.providers.fake_satnogs import FakeSatnogs
+from benchmarks.providers.rented import sdk_pointed_at
+from passplan.providers.adapters.satnogs import known_observers
 
 NOW = 1_800_000_000
 
@@ -15,24 +16,21 @@ def clock():
 
 
 @pytest.fixture
-def aws(clock, monkeypatch):
+def aws(clock):
     """Satellites A and B each have a pass of ten minutes in every hour, from the next one on."""
     passes = [
         Pass("Ohio 1", satellite, NOW + 3600 * hour + offset_s, NOW + 3600 * hour + offset_s + 600)
         for hour in range(1, 6)
         for satellite, offset_s in (("A", 0), ("B", 1800))
     ]
-    with FakeAws(lambda: clock.now, passes) as fake:
-        for name in [name for name in os.environ if name.startswith("AWS_")]:
-            monkeypatch.delenv(name)
-        for name, value in fake.environment().items():
-            monkeypatch.setenv(name, value)
+    with FakeAws(lambda: clock.now, passes) as fake, sdk_pointed_at(fake):
         yield fake
     assert fake.breaches == []
 
 
 @pytest.fixture
 def satnogs(clock, monkeypatch):
+    known_observers.clear()  # An earlier fake may have had the same port.
     with FakeSatnogs(lambda: clock.now) as fake:
         for name, value in fake.environment().items():
             monkeypatch.setenv(name, value)
