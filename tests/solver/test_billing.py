@@ -1,4 +1,4 @@
-"""An antenna that bills in steps: seconds are rounded up, and no contact is shortened."""
+"""The terms of a rented antenna: seconds that are billed in steps, and a shortest and a longest contact."""
 
 import pytest
 
@@ -38,3 +38,22 @@ def test_a_shortened_contact_is_a_violation_and_no_pin_may_ask_for_one():
     assert [each.rule for each in verify(day, [booking("a", 0, 360)]).violations] == ["length"]
     with pytest.raises(InvalidInputError, match="must last at least 400 s"):
         plan(task("a", (0, 400), pin={"start": at(0), "end": at(360)}), stations=SITES, satellites=IMAGER)
+
+
+@pytest.mark.parametrize("algorithm", ["swarm", "exact"])
+def test_a_station_takes_only_contacts_between_its_shortest_and_its_longest(algorithm):
+    sites = [station(min_contact_s=120, max_contact_s=300)]
+    tasks = (
+        task("short", (0, 100)),
+        task("cut", (200, 700)),
+        task("whole", (1000, 1400), priority="important"),
+    )
+    day = plan(*tasks, stations=sites, satellites=IMAGER)
+    schedule = solve(day, SolveOptions(algorithm=algorithm), threads=1)
+    [contact] = schedule.contacts
+    assert (contact.task, contact.end - contact.start, schedule.optimal) == ("cut", 300, True)
+    assert "the longest contact that" in contact.detail
+    reasons = {each.task: each.reason for each in schedule.unscheduled}
+    assert reasons == {"short": "window_too_short", "whole": "no_antenna"}
+    for wrong in (booking("cut", 200, 501), booking("cut", 200, 319)):
+        assert [each.rule for each in verify(day, [wrong]).violations] == ["length"]

@@ -399,6 +399,9 @@ def _times(plan, task, satellite, option):
     if task.may_split:
         least = min(least, task.min_part_s)
     most = task.duration_s or len(window)
+    for station in plan.stations:
+        if station.id == option.station or any(each.id in (option.array or ()) for each in station.antennas):
+            least, most = max(least, station.min_contact_s or 0), min(most, station.max_contact_s or most)
     return [
         (start, last + 1) for start in window for last in window if max(least, 1) <= last + 1 - start <= most
     ]

@@ -40,6 +40,9 @@ def add_goals(rng, document, horizon_s):
     own = Random(repr(document))  # So that all else about a seed's plan is the same with and without.
     for antenna in (antenna for station in document["stations"] for antenna in station["antennas"]):
         antenna |= sometimes(own, 0.2, billing_step_s=own.choice([1, 3, 4]))
+    for station in document["stations"]:
+        station |= sometimes(own, 0.15, min_contact_s=own.choice([2, 3]))
+        station |= sometimes(own, 0.15, max_contact_s=own.choice([3, 5]))
 
 
 def _goal(rng, name, document, horizon_s):

@@ -62,6 +62,8 @@ def station(rng, name):
         {"id": name, "antennas": antennas, "latitude_deg": latitude_deg, "longitude_deg": longitude_deg}
         | {"min_elevation_deg": 25}
         | sometimes(rng, 0.8 * (name == "NORTH"), recorders=[recorder])
+        | sometimes(rng, 0.1, min_contact_s=120)
+        | sometimes(rng, 0.1, max_contact_s=400)
         | sometimes(rng, 0.2, max_elevation_deg=60)
         | sometimes(rng, 0.2, min_ttc_elevation_deg=35)
         | sometimes(rng, 0.3, lead_s=rng.choice([0, 900, 4 * HOUR_S]))

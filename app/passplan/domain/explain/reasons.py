@@ -173,10 +173,7 @@ def possible_ways(
 def _why_never(book: Rulebook, way: Way) -> Reason | None:
     terms, station = way.terms, book.stations[way.terms.option.station]
     if terms.longest_s < terms.shortest_s:
-        lasts = (
-            f"lasts {terms.longest_s} s, and it needs {terms.shortest_s} s" if terms.longest_s else "is empty"
-        )
-        return Reason("window_too_short", f"its window at {station.id} {lasts}")
+        return _why_no_length(book, terms)
     if not way.antennas:
         antennas = (
             terms.option.array or terms.option.antennas or sorted(antenna.id for antenna in station.antennas)
@@ -194,6 +191,20 @@ def _why_never(book: Rulebook, way: Way) -> Reason | None:
         latest, freeze = format_time(way.end - way.length_s), format_time(way.start)
         return Reason("before_freeze", f"it would have to start by {latest}, before the freeze at {freeze}")
     return None
+
+
+def _why_no_length(book: Rulebook, terms: Terms) -> Reason:
+    asked, station = book.asked_terms(terms.task, terms.number), terms.option.station
+    if asked.longest_s < asked.shortest_s:
+        lasts = f"lasts {asked.longest_s} s, and it needs {asked.shortest_s} s"
+        return Reason(
+            "window_too_short", f"its window at {station} {lasts if asked.longest_s else 'is empty'}"
+        )
+    if asked.longest_s < terms.shortest_s:
+        least = f"no contact at {station} may be under {terms.shortest_s} s"
+        return Reason("window_too_short", f"it could last {asked.longest_s} s, and {least}")
+    most = f"no contact at {station} may be over {terms.longest_s} s"
+    return Reason("no_antenna", f"it needs {terms.shortest_s} s, and {most}")
 
 
 def why_no_room(occupancy: Occupancy, ways: Sequence[Way]) -> Reason:

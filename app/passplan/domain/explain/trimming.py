@@ -51,6 +51,9 @@ def _why_no_longer(
     earliest, latest = terms.start, terms.end
     if length_s == latest - earliest:
         return Reason("window_too_short", f"that is its whole window at {terms.option.station}")
+    for station in seen.occupancy.book.stations_with_lengths(terms.option):
+        if length_s == station.max_contact_s:
+            return Reason("window_too_short", f"that is the longest contact that {station.id} takes")
     if pin:
         earliest = earliest if pin.start is None else pin.start
         latest = latest if pin.end is None else pin.end

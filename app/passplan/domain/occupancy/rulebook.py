@@ -9,7 +9,7 @@ from typing import NamedTuple
 from passplan.domain.booking import Booking
 from passplan.domain.plan.goals import hundredths
 from passplan.domain.plan.measures import kbps
-from passplan.domain.plan.model import Antenna, Capability, Option, Plan, Recorder, Task
+from passplan.domain.plan.model import Antenna, Capability, Option, Plan, Recorder, Station, Task
 from passplan.domain.wording import counted, listed, rate
 
 _KIND_NAMES = {"downlink": "downlink", "ttc": "TT&C", "both": "downlink with TT&C"}
@@ -99,11 +99,29 @@ class Rulebook:
             for a in self.antennas.values()
         }
         self.billing_steps_s = {a.id: a.billing_step_s for a in self.antennas.values() if a.billing_step_s}
+        self._stations_with_lengths = [s for s in plan.stations if s.min_contact_s or s.max_contact_s]
         self._demands = {satellite.id: _demand(satellite.channel_rates_mbps) for satellite in plan.satellites}
         self._last_list: tuple[list[str], set[str]] = [], set()
         self._able: dict[object, tuple[Sequence[str], Sequence[str | None]]] = {}
 
     def terms(self, task: Task, number: int) -> Terms:
+        terms = self.asked_terms(task, number)
+        for station in self.stations_with_lengths(terms.option):
+            terms = terms._replace(
+                shortest_s=max(terms.shortest_s, station.min_contact_s or 0),
+                longest_s=min(terms.longest_s, station.max_contact_s or terms.longest_s),
+            )
+        return terms
+
+    def stations_with_lengths(self, option: Option) -> Sequence[Station]:
+        """Those of the option's stations that set a shortest or a longest contact."""
+        if not self._stations_with_lengths:
+            return ()
+        names = {option.station, *(self.antenna_station.get(name) for name in option.array or ())}
+        return [station for station in self._stations_with_lengths if station.id in names]
+
+    def asked_terms(self, task: Task, number: int) -> Terms:
+        """By the task alone, whatever its stations take."""
         option = task.alternatives[number]
         downlink, ttc = option.downlink, option.ttc
         if downlink and ttc:

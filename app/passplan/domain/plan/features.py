@@ -44,7 +44,7 @@ BAND_FEATURES = frozenset(
     }
 )
 PRICE_FEATURES = frozenset({"antenna.cost_per_contact", "antenna.cost_per_minute"})
-BILLING_FEATURES = frozenset({"antenna.billing_step_s"})
+LENGTH_FEATURES = frozenset({"antenna.billing_step_s", "station.min_contact_s", "station.max_contact_s"})
 ARRAY_FEATURES = frozenset({"task.array", "option.array"})
 PART_FEATURES = frozenset({"task.max_parts", "task.min_part_s"}) | ARRAY_FEATURES
 STORAGE_FEATURES = frozenset({"satellite.storage"})  # No solver reads it, unless the objective is `data`.

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from passplan.domain.fields import NUMERIC, Id, Input, Items, PositiveSeconds, Seconds, Text, without_nulls
 from passplan.domain.plan.goals import Goal, History, Ids, Kind, Money
@@ -92,6 +92,8 @@ class Station(Input):
     antennas: Items[Antenna]
     recorders: Items[Recorder] = []
     lead_s: Seconds | None = Field(None, description="In a network, the notice that this station needs.")
+    min_contact_s: PositiveSeconds | None = Field(None, description="The shortest contact that it takes.")
+    max_contact_s: PositiveSeconds | None = Field(None, description="The longest contact that it takes.")
     latitude_deg: Annotated[float, Field(ge=-90, le=90), NUMERIC] | None = None
     longitude_deg: Annotated[float, Field(ge=-180, le=360), NUMERIC] | None = None
     altitude_m: Annotated[float, Field(ge=-1000, le=100_000), NUMERIC] = 0
@@ -103,6 +105,12 @@ class Station(Input):
     min_ttc_elevation_deg: ElevationDeg | None = Field(None, description="It may transmit only above this.")
     horizon_mask: Items[MaskPoint] = []
     outages: Outages = Field([], description="They hold for all its devices.")
+
+    @model_validator(mode="after")
+    def _check_lengths(self) -> Self:
+        if self.min_contact_s and self.max_contact_s and self.min_contact_s > self.max_contact_s:
+            raise ValueError("its min_contact_s must not be above its max_contact_s")
+        return self
 
 
 class PassSettings(Input):

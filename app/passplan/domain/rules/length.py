@@ -1,4 +1,4 @@
-"""A contact is as long as its task needs, and no longer than it asks for."""
+"""A contact is as long as its task needs, and no longer than it asks for or its station takes."""
 
 from collections.abc import Iterator
 
@@ -16,3 +16,7 @@ def check_length(review: Review) -> Iterator[Breach]:
             yield of_contact(booking, booking.antenna, message)
         elif duration_s and length_s > duration_s:
             yield of_contact(booking, booking.antenna, f"it lasts {length_s} s, but asks for {duration_s} s")
+        for station in review.book.stations_with_lengths(terms.option):
+            if length_s > (most_s := station.max_contact_s or length_s):
+                message = f"it lasts {length_s} s, and {station.id} takes at most {most_s} s"
+                yield of_contact(booking, booking.antenna, message)

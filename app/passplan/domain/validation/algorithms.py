@@ -6,9 +6,9 @@ from passplan.domain.errors import Fault, Location, fault
 from passplan.domain.options import Algorithm
 from passplan.domain.plan.features import (
     BAND_FEATURES,
-    BILLING_FEATURES,
     DATA_FEATURES,
     GOAL_FEATURES,
+    LENGTH_FEATURES,
     OUTAGE_FEATURES,
     PART_FEATURES,
     PLACEMENT_FEATURES,
@@ -23,7 +23,7 @@ _ALL = (
     | OUTAGE_FEATURES
     | BAND_FEATURES
     | PRICE_FEATURES
-    | BILLING_FEATURES
+    | LENGTH_FEATURES
     | GOAL_FEATURES
     | PART_FEATURES
     | STORAGE_FEATURES

@@ -5,6 +5,7 @@ from passplan.network.state import IN_PLAN, Entry, State
 from passplan.network.views.view import View
 
 # A mission's passes and tracks show these anyway.
+_TERMS = ("lead_s", "min_contact_s", "max_contact_s")
 _SITE = ("latitude_deg", "longitude_deg", "min_elevation_deg", "max_elevation_deg", "horizon_mask")
 
 
@@ -47,7 +48,5 @@ def _bare(station: Station) -> Station:
     hidden: dict[str, object] = {"outages": [], "cost_per_contact": None, "cost_per_minute": None}
     antennas = [antenna.model_copy(update=hidden) for antenna in station.antennas]
     recorders = [recorder.model_copy(update={"outages": []}) for recorder in station.recorders]
-    site = {name: getattr(station, name) for name in _SITE}
-    return Station.model_construct(
-        **site, id=station.id, lead_s=station.lead_s, antennas=antennas, recorders=recorders
-    )
+    shown = {name: getattr(station, name) for name in ("id", *_TERMS, *_SITE)}
+    return Station.model_construct(**shown, antennas=antennas, recorders=recorders)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from passplan.domain.booking import Booking
 from passplan.domain.plan.measures import kbps
-from passplan.domain.plan.model import Antenna, Option, Pin, Plan, Recorder, Satellite, Task
+from passplan.domain.plan.model import Antenna, Option, Pin, Plan, Recorder, Satellite, Station, Task
 from passplan.domain.replan import Freeze, Neighbourhood, Replan
 from passplan.solver.model.bookkeeper import Bookkeeper
 from passplan.solver.model.ways import Claims, Ranked, Timing, Way
@@ -46,6 +46,7 @@ class Catalogue:
             for n, r in enumerate(self.recorders, len(self.antennas))
         }
         self.bookkeeper = Bookkeeper(plan, replan or Replan(), neighbourhood, len(self.resource_ids))
+        self._homes = {antenna.id: station for station in plan.stations for antenna in station.antennas}
         self._stepped = {n for n, antenna in enumerate(self.antennas) if antenna.billing_step_s}
         self._known_devices: dict[object, _Devices | None] = {}
         self._known_antennas: dict[object, Ranked] = {}
@@ -145,6 +146,9 @@ class Catalogue:
             shortest = min(shortest, task.min_part_s)
         if task.duration_s:
             longest = min(longest, task.duration_s)
+        for name in option.array or ():
+            shortest, longest = _within_limits(self._homes[name], shortest, longest)
+        shortest, longest = _within_limits(self.stations[option.station], shortest, longest)
         devices = self._devices(task, satellite, option, kind)
         if not 0 < shortest <= longest or not devices:
             return None
@@ -289,6 +293,14 @@ class Catalogue:
             return None
         timing = way.timing.narrowed(start_by=start, end_from=end)
         return self._on_devices(way._replace(keeps=1), timing, old.antenna, old.recorder)
+
+
+def _within_limits(station: Station, shortest_s: int, longest_s: int) -> tuple[int, int]:
+    if station.min_contact_s:
+        shortest_s = max(shortest_s, station.min_contact_s)
+    if station.max_contact_s:
+        longest_s = min(longest_s, station.max_contact_s)
+    return shortest_s, longest_s
 
 
 def _bands(task: Task, satellite: Satellite, option: Option) -> tuple[str | None, ...]:
