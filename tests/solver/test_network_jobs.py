@@ -7,9 +7,10 @@ import pytest
 from passplan.domain.booking import by_task
 from passplan.domain.errors import InvalidInputError
 from passplan.domain.explain.report import report
+from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.options import SolveOptions
 from passplan.domain.plan.goals import Goal, Limits, Pace, Pacing
-from passplan.domain.replan import Neighbourhood, freeze_in, prepare_replan
+from passplan.domain.replan import Neighbourhood, all_bookings, fits_as_it_is, freeze_in, prepare_replan
 from passplan.domain.rules.verify import inspect
 from passplan.domain.validation.plans import pin_faults
 from passplan.solver import Hooks, solve_again
@@ -24,7 +25,15 @@ def network_job(seed, tasks):
     baseline = baseline or random_schedule(rng, free)
     stations = [each.model_copy(update={"lead_s": rng.choice([None, 0, 4, 9])}) for each in plan.stations]
     plan = plan.model_copy(update={"stations": stations})
-    replan = prepare_replan(plan, baseline, freeze_in(plan, T0 - 2, rng.randint(0, 6)))
+    book, other = Rulebook(plan), Random(-seed)
+    fitting = [old for old in baseline if old.task in book.tasks and fits_as_it_is(book, old)]
+    paid = {old.identity for old in fitting if other.random() < 0.2}
+    replan = prepare_replan(plan, baseline, freeze_in(plan, T0 - 2, rng.randint(0, 6))._replace(paid=paid))
+    paid &= {kept.identity for kept in all_bookings(replan.frozen)}
+    agreed = {
+        old for old in all_bookings(replan.baseline) if fits_as_it_is(book, old) and other.random() < 0.6
+    }
+    replan = replan._replace(freeze=replan.freeze._replace(paid=paid), agreed=agreed)
     paces = []
     if plan.goals:
         limits = Limits(**{rng.choice(["contacts", "contact_s", "cost"]): rng.randint(0, 4)})

@@ -120,7 +120,7 @@ def _menu(plan, task, scale, replan):
                 "finished": -(bool(frozen) and is_short),
             }
             gains["changed"] = -_changed(
-                task, replan.baseline.get(task.id, ()), [part.booking for part in parts]
+                task, replan.baseline.get(task.id, ()), [part.booking for part in parts], replan.agreed
             )
             gains["firm_changed"] = gains["changed"] if task.id in (replan.firm or ()) else 0
             yield (
@@ -407,10 +407,14 @@ def _times(plan, task, satellite, option):
     ]
 
 
-def _changed(task, olds, news):
-    return not any(all(map(partial(_keeps, task), olds, chosen)) for chosen in permutations(news, len(olds)))
+def _changed(task, olds, news, agreed):
+    return not any(
+        all(map(partial(_keeps, task, agreed), olds, chosen)) for chosen in permutations(news, len(olds))
+    )
 
 
-def _keeps(task, old, new):
+def _keeps(task, agreed, old, new):
+    if old in agreed and _seconds(old) != _seconds(new):
+        return False
     still_possible = _seconds(old).intersection(_window(task.alternatives[new.option]))
     return old.devices == new.devices and _seconds(old) & _seconds(new) and still_possible <= _seconds(new)

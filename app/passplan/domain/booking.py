@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+Identity = tuple[str, int, int, frozenset[str], str | None]
+
 
 class Booking(NamedTuple):
     """A contact, with nothing that can be worked out from the plan. Times are seconds since 1970."""
@@ -30,6 +32,11 @@ class Booking(NamedTuple):
     def place(self) -> tuple[int, int, list[str], str]:
         """All that a station notices."""
         return self.start, self.end, sorted(self.antennas), self.recorder or ""
+
+    @property
+    def identity(self) -> Identity:
+        """Its task and its place. The numbers of its option and its part may change while these stay."""
+        return self.task, self.start, self.end, frozenset(self.antennas), self.recorder
 
 
 def by_task(bookings: Iterable[Booking]) -> dict[str, list[Booking]]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence, Set
 from operator import attrgetter
 from typing import NamedTuple
 
-from passplan.domain.booking import Booking, by_task, numbered
+from passplan.domain.booking import Booking, Identity, by_task, numbered
 from passplan.domain.occupancy.holds import Occupancy
 from passplan.domain.occupancy.placing import HOLDS, Way, rooms, way_of
 from passplan.domain.occupancy.rulebook import Rulebook, Terms
@@ -22,6 +22,7 @@ class Freeze(NamedTuple):
     by_station: Mapping[str, int] = {}
     by_antenna: Mapping[str, int] = {}  # The same times.
     now: int = -(2**62)  # A contact that follows its window gains no time before this.
+    paid: Set[Identity] = frozenset()  # These are frozen too, however far ahead they are.
 
     def of(self, option: Option) -> int:
         if option.array:
@@ -29,6 +30,8 @@ class Freeze(NamedTuple):
         return self.by_station.get(option.station, self.before)
 
     def covers(self, booking: Booking) -> bool:
+        if self.paid and booking.identity in self.paid:
+            return True
         return booking.start < (self._on(booking.antennas) if self.by_antenna else self.before)
 
     def _on(self, antennas: Sequence[str]) -> int:
@@ -52,6 +55,7 @@ class Replan(NamedTuple):
     # Only a network has the rest.
     firm: Set[str] | None = None  # The baseline's tasks that `firm_changed` counts.
     intact: Set[Booking] = frozenset()  # Of the baseline. They change unless all of their time is kept.
+    agreed: Set[Booking] = frozenset()  # Of the baseline. They change even if they only get longer.
     trailing: Sequence[tuple[Task, Booking]] = ()  # They have left the plan, but still hold their devices.
     pacing: Pacing = Pacing()
 
@@ -155,6 +159,16 @@ def intact_bookings(book: Rulebook, baseline: Parts) -> set[Booking]:
         for terms in options_near(book, old)
         if terms.start <= old.start and old.end <= terms.end and way_on_devices_of(book, terms, old)
     }
+
+
+def fits_as_it_is(book: Rulebook, old: Booking) -> bool:
+    """Whether one of its task's options still allows these devices and these very times."""
+    for terms in options_near(book, old):
+        way = way_on_devices_of(book, terms, old)
+        is_inside = terms.start <= old.start and old.end <= terms.end
+        if way and is_inside and way.length_s <= old.end - old.start <= terms.longest_s:
+            return True
+    return False
 
 
 def options_near(book: Rulebook, old: Booking) -> list[Terms]:

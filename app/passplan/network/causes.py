@@ -109,7 +109,7 @@ class Causes:
         return self._replan.stability == "low" and name not in (self._replan.firm or ())
 
     def _is_kept(self, name: str) -> bool:
-        return not has_changed(self._old[name], self._booked.get(name, ()), self._replan.intact)
+        return not has_changed(self._old[name], self._booked.get(name, ()), self._replan)
 
     def _is_forced(self, name: str) -> bool:
         """Whether the booking would now break a rule, even if no other had changed."""

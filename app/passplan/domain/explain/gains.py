@@ -26,7 +26,7 @@ class Gains:
         self._book = seen.occupancy.book
         self._baseline = replan.baseline if replan else {}
         self._frozen = replan.frozen if replan else {}
-        self._intact = replan.intact if replan else frozenset()
+        self._replan = replan or Replan()
         self.objective = self._book.plan.rules.objective
         self._firm = (replan and replan.firm) or ()
         self._is_stable = replan is not None and replan.stability == "high"
@@ -82,7 +82,7 @@ class Gains:
             return "better"  # Finishing what has begun comes before every level.
         changes = shortfall_changes(self._seen.accounts, old, new)
         olds = self._baseline.get(task.id, ())
-        changed = has_changed(olds, new, self._intact) - has_changed(olds, old, self._intact)
+        changed = has_changed(olds, new, self._replan) - has_changed(olds, old, self._replan)
         has_grown = is_growth(old, new) and self._is_growth_of_use(old, new)
         is_cost_before_changed = (
             self.objective == "cost" and not self._is_stable and task.id not in self._firm
@@ -132,7 +132,7 @@ class Gains:
         way = way_on_devices_of(self._book, terms, old)
         start, end = max(old.start, terms.start), min(old.end, terms.end)
         is_cut = (start, end) != (old.start, old.end)
-        if way is None or start >= end or (is_cut and old in self._intact):
+        if way is None or start >= end or (is_cut and old in self._replan.intact):
             return None
         return aim.on(way.antennas, way.recorders).narrowed(last_start=start, least_end=end)
 

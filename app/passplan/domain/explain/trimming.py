@@ -72,8 +72,11 @@ def _why_no_longer(
             return Reason("window_too_short", "its other parts leave this one no more of its window")
 
     reason = _why_not_between(seen, Gains(seen, replan), (terms, booking), others, (earliest, latest))
-    if frozen and reason.code in ("not_extended", "trade_off", "undecided"):
-        return Reason("frozen", "it began before the freeze, and is kept as it was")
+    if reason.code in ("not_extended", "trade_off", "undecided"):
+        if replan and booking in replan.agreed:
+            return Reason("frozen", "it is kept as it was agreed with its station")
+        if frozen:
+            return Reason("frozen", "it began before the freeze, and is kept as it was")
     return reason
 
 

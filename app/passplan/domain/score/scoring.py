@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
 
 from passplan.domain.booking import Booking, by_task
 from passplan.domain.goals.accounts import Accounts
@@ -35,7 +35,7 @@ def score(
     priorities = [parts[0][0].task.priority for parts in booked.values()]
     contacts = contacts_in(booked)
     requested = [task.id for task in plan.tasks if task.requested]
-    changed = _changed(booked, occupancy.book, baseline or (), replan.intact)
+    changed = _changed(booked, occupancy.book, baseline or (), replan)
     return Score(
         urgent=priorities.count("urgent"),
         important=priorities.count("important"),
@@ -92,18 +92,21 @@ def _preference(contacts: Contacts, book: Rulebook) -> float:
     return round(total / _EXACT, LEVELS["preference"].decimals)
 
 
-def _changed(booked: Booked, book: Rulebook, baseline: Iterable[Booking], intact: Set[Booking]) -> set[str]:
+def _changed(booked: Booked, book: Rulebook, baseline: Iterable[Booking], replan: Replan) -> set[str]:
     olds = by_task(old for old in baseline if old.task in book.tasks)
-    return {name for name, parts in olds.items() if has_changed(parts, booked.get(name, ()), intact)}
+    return {name for name, parts in olds.items() if has_changed(parts, booked.get(name, ()), replan)}
 
 
-def has_changed(olds: Sequence[Booking], news: Contacts, intact: Set[Booking] = frozenset()) -> bool:
+def has_changed(olds: Sequence[Booking], news: Contacts, replan: Replan) -> bool:
     """Each old part needs a new one of its own."""
     later = iter(sorted(news, key=lambda contact: contact[1].start))
-    return not all(any(_keeps(old, *contact, old in intact) for contact in later) for old in olds)
+    return not all(any(_keeps(old, *contact, replan) for contact in later) for old in olds)
 
 
-def _keeps(old: Booking, terms: Terms, new: Booking, is_intact: bool) -> bool:
+def _keeps(old: Booking, terms: Terms, new: Booking, replan: Replan) -> bool:
+    if old in replan.agreed:
+        return new.place == old.place
+    is_intact = old in replan.intact
     overlap = new.start < old.end and old.start < new.end
     start, end = (old.start, old.end) if is_intact else (max(old.start, terms.start), min(old.end, terms.end))
     covered = new.start <= start and end <= new.end

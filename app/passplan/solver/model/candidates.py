@@ -292,6 +292,10 @@ class Catalogue:
         if sorted(option.array or [old.antenna]) != sorted(old.antennas):
             return None
         timing = way.timing.narrowed(start_by=start, end_from=end)
+        if timing and self.replan and old in self.replan.agreed:
+            timing = timing.narrowed(
+                start_from=old.start, start_by=old.start, end_from=old.end, end_by=old.end
+            )
         return self._on_devices(way._replace(keeps=1), timing, old.antenna, old.recorder)
 
 
