@@ -12,7 +12,9 @@ from pydantic import BaseModel
 
 from passplan.network.views.view import View
 
-AlertCode = Literal["horizon_short", "orbits_old", "source_failing", "webhook_failing", "upkeep_failing"]
+AlertCode = Literal[
+    "horizon_short", "orbits_old", "source_failing", "webhook_failing", "upkeep_failing", "unconfirmed"
+]
 CODES: tuple[AlertCode, ...] = get_args(AlertCode)
 _MOST_DETAILS = 10  # In one alert.
 

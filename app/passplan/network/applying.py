@@ -13,11 +13,12 @@ from passplan.domain.validation.outages import outage_faults
 from passplan.domain.validation.wholes import whole_plan_faults
 from passplan.limits import check_plan, check_text
 from passplan.network import caps, edits, wants
+from passplan.network.answers import as_said_by, with_confirmations
 from passplan.network.asked import asked_by
 from passplan.network.clock import at_time, time_of
 from passplan.network.edits import Edit
 from passplan.network.entries import entries_after, with_calendars
-from passplan.network.events import events_of
+from passplan.network.events import confirmations_of, events_of
 from passplan.network.freezing import frozen_by
 from passplan.network.history import with_past
 from passplan.network.horizon import with_horizon
@@ -26,6 +27,7 @@ from passplan.network.log import Logged, StoredLog, key_of
 from passplan.network.orbits import KeptOrbit, OrbitChanges
 from passplan.network.past import recalled
 from passplan.network.permissions import check_ownership
+from passplan.network.providers.terms import with_provider_terms
 from passplan.network.refreshing import refreshed
 from passplan.network.replanning import Change, Replanned, Solve, replanned
 from passplan.network.requests import NetworkChanges, Request, SettingsChange
@@ -68,6 +70,9 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
     state, begun = at_time(before, time_of(before, request, means.clock_s))
     state = state._replace(settings=_settings(state.settings, request, document))
     edit = _edit(state, request, document, means)
+    edit = edit._replace(plan=with_provider_terms(state, edit.plan, edit.origins))
+    unanswered = state
+    state = with_confirmations(state, edit.plan, edit.changes.confirm_contacts if edit.changes else ())
     unseen = check_windows(state, edit, request.caller, means.orbits_of, means.wait_if_paused)
     means.wait_if_paused()
     impact = impact_of(state, edit.plan)
@@ -98,7 +103,7 @@ def apply_change(before: State, request: Request, document: bytes, means: Means)
         means.wait_if_paused,
     )
     result = replanned(change, frozen.replan)
-    events = []
+    events = list(confirmations_of(unanswered, state, edit))
     for event in events_of(change, result, frozen):
         events.append(event)
         means.wait_if_paused()
@@ -127,7 +132,7 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
     changes = NetworkChanges.model_validate(json.loads(document))
     means.wait_if_paused()
     check_ownership(request.caller, changes, state)
-    changes = wants.with_own_goals(request.caller, changes, state)
+    changes = wants.with_own_goals(request.caller, as_said_by(request.caller, changes), state)
     changes = with_true_standing(request.caller, changes, state, means.orbits_of)
     edit = edits.changed_plan(state, changes, means.state_at)
     means.wait_if_paused()

@@ -15,6 +15,8 @@ from passplan.network.state import IN_PLAN, Settings, State, missions_of
 _AS_GIVEN = (
     "failed_contacts",
     "succeeded_contacts",
+    "confirm_contacts",
+    "reject_contacts",
     "add_acquisitions",
     "remove_acquisitions",
     "set_on_board",

@@ -30,14 +30,14 @@ class Causes:
     def of(self, name: str) -> tuple[Cause, str]:
         """With words to add to those that the cause always has."""
         if name not in self._book.tasks:
-            cause: Cause = "failed" if name in self._edit.failed else "edit"
+            cause: Cause = self._edit.failed[name].cause if name in self._edit.failed else "edit"
             return "window_moved" if self._edit.is_refresh else cause, "the task is no longer in the plan"
         if name in self._impact.in_outage:
             return "outage", self._impact.in_outage[name].words
         old, new = self._old[name], self._new.get(name)
         own, rivals = self._own_cause(name), self._in_place_of(name)
         if self._has_lost_frozen(name):  # No rival could make it give way.
-            return own if own in ("window_moved", "failed") else "edit", ""
+            return own if own in ("window_moved", "failed", "rejected") else "edit", ""
         may_have_given_way = rivals or (self._may_give_way(name) and not self._is_kept(name))
         if own and not (own == "window_moved" and may_have_given_way):
             return own, ""
@@ -56,7 +56,7 @@ class Causes:
         if old is None or name not in self._old:
             return None
         if name in self._edit.failed:  # The task is unedited if another part is in the option that failed.
-            return "failed"
+            return self._edit.failed[name].cause
         if name not in self._impact.edited:
             return None
         task = self._book.tasks[name]

@@ -15,7 +15,7 @@ from passplan.domain.schedule.model import Withdrawn
 from passplan.domain.validation.plans import dump_plan
 from passplan.network.log import Logged
 from passplan.network.past import Past, Total
-from passplan.network.state import Entry, Extension, FailedAt, Regular, Settings, State
+from passplan.network.state import Confirmation, Entry, Extension, FailedAt, Regular, Settings, State
 
 _MEMORY = ("origin", "first_set", "since", "starts", "totals", "first_window", "wants_until")
 
@@ -58,6 +58,7 @@ def _row(entry: Entry, old: Entry | None) -> list[Any]:
         entry.is_by_hand,
         entry.failures,
         entry.is_from_mission,
+        entry.confirmations,
     ]
 
 
@@ -97,6 +98,8 @@ def after_deltas(state: State, deltas: Iterable[bytes]) -> State:
 
 def _entry(name: str, row: list[Any], old: Entry | None) -> Entry:
     document, status, parts, sequence, day, withdrawn, is_by_hand, failures, *newer = row
+    is_from_mission = newer[0] if newer else False
+    confirmations = newer[1] if newer[1:] else ()
     task = old.task if old and not document else Task.model_validate(document)
     return Entry(
         task,
@@ -108,5 +111,6 @@ def _entry(name: str, row: list[Any], old: Entry | None) -> Entry:
         tuple(map(Withdrawn.model_validate, withdrawn)),
         is_by_hand,
         tuple(FailedAt(*each) for each in failures),
-        *newer,
+        is_from_mission,
+        tuple(Confirmation(*each) for each in confirmations),
     )

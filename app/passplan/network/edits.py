@@ -1,7 +1,7 @@
 """From each kind of change to the plan that it asks for. None of them changes what has begun."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from passplan.domain.booking import Booking, numbered
 from passplan.domain.derive.changes import AcquisitionRemoval, FailedContact
@@ -10,22 +10,28 @@ from passplan.domain.errors import Fault, InvalidInputError, fault
 from passplan.domain.plan.model import Plan, Satellite, Task
 from passplan.domain.times import format_time
 from passplan.domain.validation.plans import still_valid
-from passplan.network.facts import resized, with_facts, with_latest_passes
+from passplan.domain.wording import listed
+from passplan.network.agreements import Agreements
+from passplan.network.answers import Answers, ending_with
+from passplan.network.facts import resized, with_facts, with_latest_passes, without_failures
 from passplan.network.firmness import cost_of_firmness
 from passplan.network.history import carried
 from passplan.network.log import key_of
 from passplan.network.orbits import OrbitChanges
 from passplan.network.past import Past
 from passplan.network.refreshing import Refreshed, regular_contacts
-from passplan.network.requests import NetworkChanges
+from passplan.network.requests import NetworkChanges, Rejection
 from passplan.network.state import Extension, Regular, State, without_periods
 from passplan.network.successes import success_faults
 
 
 class Failure(NamedTuple):
+    """Contacts of one task that have failed, or that their station has rejected."""
+
     parts: Sequence[Booking]
     left: Sequence[Booking]  # The task's other parts.
     reason: str
+    cause: Literal["failed", "rejected"] = "failed"
 
     @property
     def lost_parts(self) -> list[Booking]:
@@ -59,11 +65,12 @@ def whole_plan(state: State, plan: Plan) -> Edit:
         over_at = f"{left_out:,} are over at {format_time(state.now)}"
         warnings.append(fault(["tasks"], None, f"{over_at}, and left out; to replay the past, give `now`"))
     kept, differences = with_facts(state, _dated(current, state.now), is_revert=False)
+    kept, paid = _keeping_facts(state, kept)
     regular = regular_contacts(state, plan.tasks)
     return Edit(
-        _keeping_begun(state, kept),
+        kept,
         regular,
-        warnings=warnings + differences,
+        warnings=warnings + differences + paid,
         given_tasks=plan.tasks,
         extension=Extension(state.extension.plans + 1),
     )
@@ -74,7 +81,8 @@ def _reverted(state: State, earlier: State) -> Edit:
     if earlier.refreshes != state.refreshes:
         plan = with_latest_passes(state, plan).model_copy(update={"predicted": state.resources.predicted})
     kept, warnings = with_facts(state, _dated(_without_what_is_over(state, plan), state.now), is_revert=True)
-    return Edit(without_periods(_keeping_begun(state, kept)), state.regular, warnings=warnings)
+    kept, paid = _keeping_facts(state, kept)
+    return Edit(without_periods(kept), state.regular, warnings=warnings + paid)
 
 
 def _without_what_is_over(state: State, plan: Plan) -> Plan:
@@ -104,7 +112,12 @@ def _dated(plan: Plan, now: int) -> Plan:
 
 def changed_plan(state: State, changes: NetworkChanges, state_at: Callable[[int], State]) -> Edit:
     released = {name for name in changes.remove_tasks if _is_in_teardown(state, name)}
-    if faults := [*_faults_about_the_past(state, changes, released), *success_faults(state, changes)]:
+    faults = [
+        *_faults_about_the_past(state, changes, released),
+        *success_faults(state, changes),
+        *Answers(state).faults(changes),
+    ]
+    if faults:
         raise InvalidInputError(faults)
     if released:
         removed = [name for name in changes.remove_tasks if name not in released]
@@ -113,7 +126,7 @@ def changed_plan(state: State, changes: NetworkChanges, state_at: Callable[[int]
     if capacities:
         state = state._replace(resources=resized(state, capacities))
     start = _reverted(state, state_at(changes.revert_to)) if changes.revert_to else no_edit(state)
-    failed = _failures(state, changes.failed_contacts)
+    failed = _with_rejections(state, changes.reject_contacts, _failures(state, changes.failed_contacts))
     flown = [state.entries[name].task for name in failed if state.entries[name].status == "over"]
     flown = still_valid(start.plan, [task for task in flown if task.span[1] > state.now])
     tasks = {task.id: task for task in (*start.plan.tasks, *flown)}
@@ -122,13 +135,12 @@ def changed_plan(state: State, changes: NetworkChanges, state_at: Callable[[int]
         task.id: task
         for task in still_valid(start.plan, [state.entries[n].task for n in failed if n in tasks])
     }
+    lost = []
+    for name, failure in failed.items():
+        if tasks.get(name) is state.entries[name].task:
+            lost += [FailedContact(task=name, option=part.option) for part in failure.lost_parts]
+            tasks[name] = _without_rest_of_passes(tasks[name], failure)
     plan = start.plan.model_copy(update={"tasks": list(tasks.values())})
-    lost = [
-        FailedContact(task=name, option=part.option)
-        for name, failure in failed.items()
-        if tasks.get(name) is state.entries[name].task
-        for part in failure.lost_parts
-    ]
     changes = _completed(state, changes)
     plan, origins = with_changes(plan, changes.model_copy(update={"failed_contacts": lost}))
     return start._replace(
@@ -198,12 +210,34 @@ def _as_stored(state: State, removal: AcquisitionRemoval) -> AcquisitionRemoval:
 def _failures(state: State, reports: Sequence[FailedContact]) -> dict[str, Failure]:
     failures: dict[str, Failure] = {}
     for each in reports:
-        parts, left, _ = failures.get(each.task) or Failure((), state.entries[each.task].bookings, "")
+        parts, left, *_ = failures.get(each.task) or Failure((), state.entries[each.task].bookings, "")
         failed = [part for part in left if each.part in (None, part.part)]
         failures[each.task] = Failure(
             [*parts, *failed], [p for p in left if p not in failed], each.reason or ""
         )
     return failures
+
+
+def _with_rejections(
+    state: State, rejections: Sequence[Rejection], failures: dict[str, Failure]
+) -> dict[str, Failure]:
+    answers = Answers(state)
+    for each in rejections:
+        whole = Failure((), state.entries[each.task].bookings, each.reason or "", "rejected")
+        known = failures.get(each.task, whole)
+        rejected = [part for part in answers.rejected(each) if part in known.left]
+        left = [part for part in known.left if part not in rejected]
+        failures[each.task] = known._replace(parts=[*known.parts, *rejected], left=left)
+    return failures
+
+
+def _without_rest_of_passes(task: Task, failure: Failure) -> Task:
+    """A rejected part's pass stays with the task only for the sake of earlier parts in that pass."""
+    if failure.cause == "rejected":
+        for number in {part.option for part in failure.parts}:
+            if earlier := [part for part in failure.left if part.option == number]:
+                task = ending_with(task, earlier)
+    return task
 
 
 def _faults_about_the_past(state: State, changes: NetworkChanges, released: Set[str]) -> Iterator[Fault]:
@@ -237,18 +271,29 @@ def _faults_about_the_past(state: State, changes: NetworkChanges, released: Set[
 
 
 def refreshed_plan(state: State, refreshed: Refreshed) -> Edit:
-    freeze = state.freeze(refreshed.plan)
-    frozen = [name for name, parts in state.bookings().items() if any(map(freeze.covers, parts))]
-    return Edit(**refreshed._asdict(), is_refresh=True)._replace(plan=_keeping(state, frozen, refreshed.plan))
+    """Tasks with a frozen or an agreed contact stay as they are, and rejected passes stay out."""
+    plan = refreshed.plan.model_copy(update={"tasks": without_failures(state, refreshed.plan.tasks)[0]})
+    freeze = state.freeze(plan)
+    names = [name for name, parts in state.bookings().items() if any(map(freeze.covers, parts))]
+    names += [part.task for _, part in Agreements(state, plan).agreed()]
+    return Edit(**refreshed._asdict(), is_refresh=True)._replace(plan=keeping(state, names, plan))
 
 
-def _keeping_begun(state: State, plan: Plan) -> Plan:
-    return _keeping(
-        state, [name for name, parts in state.bookings().items() if parts[0].start < state.now], plan
-    )
+def _keeping_facts(state: State, plan: Plan) -> tuple[Plan, list[Fault]]:
+    """Tasks with a contact that has begun, or is paid for, stay as they are."""
+    begun = [name for name, parts in state.bookings().items() if parts[0].start < state.now]
+    paid = sorted({part.task for part in Agreements(state, state.resources).paid()} - set(begun))
+    kept = keeping(state, begun + paid, plan)
+    before, after = ({task.id: task for task in each.tasks} for each in (plan, kept))
+    if differing := [name for name in paid if name in after and before.get(name) != after[name]]:
+        message = (
+            f"these are paid for, so they stay as they were; remove_tasks cancels them: {listed(differing)}"
+        )
+        return kept, [fault(["tasks"], None, message)]
+    return kept, []
 
 
-def _keeping(state: State, names: list[str], plan: Plan) -> Plan:
+def keeping(state: State, names: list[str], plan: Plan) -> Plan:
     """These tasks stay as they were. One that the resources no longer allow leaves the plan."""
     kept = {task.id: task for task in still_valid(plan, [state.entries[name].task for name in names])}
     others = set(names) - kept.keys()

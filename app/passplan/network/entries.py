@@ -22,7 +22,7 @@ def entries_after(change: Change, result: Replanned, closed: Parts) -> dict[str,
             entries[name] = entries[name]._replace(status="over", bookings=tuple(closed[name]))
         elif name not in tasks and (entry.status in IN_PLAN or name in edit.failed):
             why: Status = "removed" if name in removed else "unseen" if edit.is_refresh else "gone"
-            entries[name] = entries[name]._replace(status=why, bookings=())
+            entries[name] = entries[name]._replace(status=why, bookings=(), confirmations=())
     for name, task in tasks.items():
         entry = entries.get(name) or Entry(task, task.span)
         if entry.status == "over" and name not in edit.failed:  # The id is used again.
@@ -33,6 +33,8 @@ def entries_after(change: Change, result: Replanned, closed: Parts) -> dict[str,
         status: Status = "interrupted" if name in lost else "open"
         is_same = (status, bookings) == (entry.status, entry.bookings)
         entries[name] = entry if is_same else entry._replace(status=status, bookings=bookings)
+        if entry.confirmations:
+            entries[name] = _without_lapsed_confirmations(entries[name], state.now)
     if edit.changes:
         for task in edit.changes.add_tasks:
             entries[task.id] = entries[task.id]._replace(is_by_hand=True, failures=())
@@ -41,6 +43,16 @@ def entries_after(change: Change, result: Replanned, closed: Parts) -> dict[str,
                 is_from_mission=change.request.caller.role == "mission"
             )
     return entries
+
+
+def _without_lapsed_confirmations(entry: Entry, now: int) -> Entry:
+    """So that a contact which moves, and then moves back, is proposed again."""
+    left = tuple(
+        each
+        for each in entry.confirmations
+        if any(each.is_of(entry.task, part, now) for part in entry.bookings)
+    )
+    return entry if left == entry.confirmations else entry._replace(confirmations=left)
 
 
 def with_calendars(entries: dict[str, Entry], events: list[Event]) -> dict[str, Entry]:

@@ -1,22 +1,23 @@
 """What stations and missions are told of a change."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from passplan.domain.booking import Booking, numbered, places
 from passplan.domain.explain.reason import Allowance
 from passplan.domain.explain.reasons import why_unscheduled
-from passplan.domain.occupancy.rulebook import Rulebook
-from passplan.domain.plan.model import Task
+from passplan.domain.plan.model import Plan, Task
 from passplan.domain.schedule.model import CHOICES, Contact
 from passplan.domain.schedule.rows import rows_of
+from passplan.network.agreements import Agreements
 from passplan.network.causes import Causes
-from passplan.network.edits import standing
+from passplan.network.edits import Edit, standing
 from passplan.network.firmness import is_tentative
 from passplan.network.freezing import Frozen
 from passplan.network.log import Logged
+from passplan.network.outages import antenna_stations
 from passplan.network.replanning import Change, Replanned
 from passplan.network.revisions import Event
-from passplan.network.state import missions_of
+from passplan.network.state import State, missions_of
 from passplan.network.wording import PLAIN_WORDS
 
 # By whether the task had contacts, and whether it has any now.
@@ -62,6 +63,45 @@ def events_of(change: Change, result: Replanned, frozen: Frozen) -> Iterator[Eve
             yield declined
 
 
+def confirmations_of(before: State, after: State, edit: Edit) -> Iterator[Event]:
+    """The states are those around the change's answers, which come before all else that it does."""
+    if edit.changes is None or not edit.changes.confirm_contacts:
+        return
+    stations, missions = antenna_stations(before.resources), missions_of(before.resources)
+    told = [_Rows(state, before.resources, stations) for state in (before, after)]
+    for name in sorted({each.task for each in edit.changes.confirm_contacts}):
+        task, parts = before.entries[name].task, before.entries[name].bookings
+        old, new = (rows.of(task, parts) for rows in told)
+        if old != new:
+            yield Event(
+                type="confirmed",
+                task=name,
+                satellite=task.satellite,
+                mission=missions[task.satellite],
+                before=old,
+                after=new,
+                reason="confirmed",
+                detail=f"{name} is confirmed: {PLAIN_WORDS['confirmed']}.",
+            )
+
+
+class _Rows:
+    """`stations` are those of the antennas."""
+
+    def __init__(self, state: State, plan: Plan, stations: Mapping[str, str]) -> None:
+        self._state, self._stations = state, stations
+        self._freeze, self._agreements = state.freeze(plan), Agreements(state, plan)
+
+    def of(self, task: Task, parts: Sequence[Booking]) -> list[Contact]:
+        rows = rows_of(task, parts, self._stations)
+        may_give_way = bool(parts) and is_tentative(self._state, self._freeze, task, parts)
+        for row in rows:
+            if may_give_way:
+                row.tentative = True
+            self._agreements.mark(row, task, parts)
+        return rows
+
+
 class _Teller:
     def __init__(self, change: Change, result: Replanned, corrected: Sequence[Logged]) -> None:
         self._state, self._edit, self._result = change.state, change.edit, result
@@ -69,9 +109,9 @@ class _Teller:
         self._missions = missions_of(change.state.resources) | missions_of(result.plan)
         # A contact can be reported as failed after its antenna has left the plan.
         flown = [*corrected, *change.state.past.recent.values()] if change.edit.failed else []
-        self._stations = {charge.antenna: charge.station for row in flown for charge in row.charges}
-        self._stations |= Rulebook(change.state.resources).antenna_station | self._book.antenna_station
-        self._freeze = change.state.freeze(result.plan)
+        stations = {charge.antenna: charge.station for row in flown for charge in row.charges}
+        stations |= antenna_stations(change.state.resources) | self._book.antenna_station
+        self._rows = _Rows(change.state, result.plan, stations).of
         self._hits = change.impact.in_outage
         self._causes = Causes(change, result)
         self._allowance = Allowance()
@@ -79,7 +119,7 @@ class _Teller:
     def failed(self, name: str) -> Event:
         entry, failure = self._state.entries[name], self._edit.failed[name]
         before, after = self._rows(entry.task, entry.bookings), self._rows(entry.task, numbered(failure.left))
-        return self._event(entry.task, "failed", failure.reason, before, after)
+        return self._event(entry.task, failure.cause, failure.reason, before, after)
 
     def disturbed(self, name: str, old: Sequence[Booking], new: Sequence[Booking]) -> Event:
         old_task = self._state.entries[name].task
@@ -108,13 +148,6 @@ class _Teller:
         if reason.code in CHOICES and not task.requested and ("tasks", name) not in self._edit.origins:
             return None
         return self._event(task, reason.code, "", [], []).model_copy(update={"detail": reason.detail})
-
-    def _rows(self, task: Task, parts: Sequence[Booking]) -> list[Contact]:
-        rows = rows_of(task, parts, self._stations)
-        if parts and is_tentative(self._state, self._freeze, task, parts):
-            for row in rows:
-                row.tentative = True
-        return rows
 
     def _event(
         self, task: Task, reason: str, more: str, before: list[Contact], after: list[Contact]

@@ -24,7 +24,7 @@ def with_facts(state: State, plan: Plan, is_revert: bool) -> tuple[Plan, list[Fa
     Warnings say what differs.
     """
     kept = _with_amounts(state, _with_begun_outages(state, plan, is_revert), is_revert)
-    tasks, failures = _without_failures(state, plan.tasks)
+    tasks, failures = without_failures(state, plan.tasks)
     warnings = [*_removed_outages(state, kept), *_kept_outages(plan, kept, state.now), *failures]
     if not is_revert:
         warnings += _ignored_amounts(state, plan, kept)
@@ -117,7 +117,7 @@ def _until(time: int, acquisitions: list[Acquisition]) -> list[Acquisition]:
     ]
 
 
-def _without_failures(state: State, tasks: list[Task]) -> tuple[list[Task], list[Fault]]:
+def without_failures(state: State, tasks: list[Task]) -> tuple[list[Task], list[Fault]]:
     kept, warnings = [], []
     for task in tasks:
         failures = state.entries[task.id].failures if task.id in state.entries else ()
@@ -125,7 +125,8 @@ def _without_failures(state: State, tasks: list[Task]) -> tuple[list[Task], list
         if len(left) == len(task.alternatives):
             kept.append(task)
             continue
-        message = f"a contact of {task.id} has failed, so that pass stays out; add_tasks can ask for it again"
+        cause = f"a contact of {task.id} has failed or was rejected"
+        message = f"{cause}, so that pass stays out; add_tasks can ask for it again"
         warnings.append(fault(["tasks"], task.id, message))
         if left:
             kept.append(task.model_copy(update={"options": left, "pin": None}))

@@ -18,6 +18,9 @@ def is_tentative(state: State, freeze: Freeze, task: Task, parts: Sequence[Booki
     firm_s = state.settings.firm_s
     if firm_s is None or parts[0].start <= state.now + firm_s:
         return False
+    entry = state.entries.get(task.id)
+    if entry and entry.confirmations and any(entry.is_confirmed(task, part, state.now) for part in parts):
+        return False
     return is_only_on_offer(task) and not any(map(freeze.covers, parts))
 
 

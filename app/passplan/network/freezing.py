@@ -7,6 +7,7 @@ from passplan.domain.booking import Booking, places
 from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.plan.model import Plan
 from passplan.domain.replan import Parts, Replan, all_bookings, intact_bookings, prepare_replan
+from passplan.network.agreements import Agreements
 from passplan.network.edits import Edit, standing
 from passplan.network.impact import Impact
 from passplan.network.log import Logged, key_of
@@ -32,13 +33,14 @@ def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
     flown = ending_by(state.now, bookings)
     failed = [part for failure in edit.failed.values() for part in failure.parts]
     accounted_for = set(map(key_of, all_bookings(starting_before(state.now, bookings)) + failed))
-    plan = edit.plan
+    plan, agreements = edit.plan, Agreements(state, edit.plan)
+    freeze = agreements.freeze(edit.is_refresh)
     while True:
         planned = {task.id for task in plan.tasks}
         closed = {name: parts for name, parts in flown.items() if name not in planned}
         cleared = clear_of_flown(plan, flown)
         ended = trailing_of(state, plan, accounted_for - set(map(key_of, all_bookings(closed))))
-        replan = prepare_replan(cleared, all_bookings(bookings), state.freeze(plan), ended=ended)
+        replan = prepare_replan(cleared, all_bookings(bookings), freeze, ended=ended)
         # A part that is over cannot give way to a new rule, so its task ends with that part.
         unfit = {
             name for name in flown.keys() & planned if not _has_all(replan.frozen.get(name, ()), flown[name])
@@ -57,8 +59,9 @@ def frozen_by(state: State, edit: Edit, impact: Impact) -> Frozen:
     }
     replan = _thawed(replan)
     intact = intact_bookings(Rulebook(cleared), replan.baseline)
+    agreed = agreements.kept_exactly(cleared, replan.baseline)
     rows = [*shortened, *succeeded, *_corrections(state, edit, {**replan.frozen, **closed})]
-    return Frozen(cleared, replan._replace(lost=lost, intact=intact), closed, rows)
+    return Frozen(cleared, replan._replace(lost=lost, intact=intact, agreed=agreed), closed, rows)
 
 
 def _with_teardown_ended(state: State, names: Set[str]) -> Iterator[Logged]:
@@ -72,7 +75,9 @@ def _thawed(replan: Replan) -> Replan:
     """What is left of a contact may start after the freeze. It is then free, and must keep every rule."""
     assert replan.freeze
     frozen = {name: list(filter(replan.freeze.covers, parts)) for name, parts in replan.frozen.items()}
-    return replan._replace(frozen={name: parts for name, parts in frozen.items() if parts})
+    held = replan.freeze.held & {part.identity for part in all_bookings(frozen)}
+    frozen = {name: parts for name, parts in frozen.items() if parts}
+    return replan._replace(frozen=frozen, freeze=replan.freeze._replace(held=held))
 
 
 def _has_all(kept: Sequence[Booking], parts: Sequence[Booking]) -> bool:

@@ -7,17 +7,21 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from passplan.domain.plan.model import Station
 from passplan.domain.plan.predictions import PredictedSpan
 from passplan.domain.times import format_time
+from passplan.network.agreements import Agreements
 from passplan.network.alerts import Concern, concerns_in
 from passplan.network.extension import basis_of, extension_due_at
 from passplan.network.past import DAY_S
+from passplan.network.providers.terms import ASKING_S, terms_of
 from passplan.network.state import IN_PLAN, State, missions_of
 
 OLD_AFTER_S = 7 * DAY_S
 _MOST_AHEAD_S = 30 * DAY_S
 SHORT_HORIZON_S = DAY_S // 2  # Without `days`.
 SHORT_HORIZON_SHARE = 0.75  # Of `days`.
+_LEAST_ANSWERING_S = 3600
 QUIET_S = 300  # The least time before a revision in which only time passes.
 REPLAY_BEHIND_S = 900  # A revision by the clock is behind it too, by the time that its change took.
 
@@ -44,7 +48,7 @@ def outlook_of(state: State, clock_s: float, has_only_time_passed: bool = False)
     # Whoever posts to a network by hand may count on the next revision being their own.
     if time_due_at is not None and (has_only_time_passed or not state.settings.is_unattended):
         time_due_at = max(time_due_at, state.now + QUIET_S)
-    concerns = [*_short_horizons(state), *_old_orbits(state)]
+    concerns = [*_short_horizons(state), *_old_orbits(state), *_unconfirmed(state)]
     return Outlook(time_due_at, extension_due_at(state), basis_of(state), concerns)
 
 
@@ -58,6 +62,12 @@ def _turning_points(state: State) -> Iterator[int]:
                 yield from (part.start + 1, part.end)
             if entry.bookings and firm_s is not None:
                 yield entry.bookings[0].start - firm_s
+    for station, part in Agreements(state, state.resources).contacts():
+        if station.provider:  # When it may become due.
+            yield from (
+                part.start - (station.lead_s or 0) + 1,
+                part.end - terms_of(station.provider).horizon_s,
+            )
     if state.resources.goals:  # Their periods and gaps go on with no task left.
         yield state.now + DAY_S
 
@@ -111,3 +121,29 @@ def _old_orbits(state: State) -> Iterator[Concern]:
                 since = 0
             detail = f"The passes of {satellite} are from elements of {format_time(newest.epoch)}."
             yield Concern("orbits_old", detail, since, "", satellite, mission)
+
+
+def _unconfirmed(state: State) -> Iterator[Concern]:
+    """For each station and mission, its next contact that is only proposed."""
+    agreements, missions = Agreements(state, state.resources), missions_of(state.resources)
+    told = set()
+    for station, part in sorted(agreements.contacts(), key=lambda contact: contact[1].start):
+        satellite = state.entries[part.task].task.satellite
+        if part.start < state.now or agreements.is_confirmed(station, part):
+            continue
+        if (station.id, missions[satellite]) in told:
+            continue
+        told.add((station.id, missions[satellite]))
+        since = part.start - _answer_wanted_s(state, station)
+        detail = f"{station.id} has not confirmed {part.task}, which starts at {format_time(part.start)}."
+        since = 0 if since <= state.now else since  # The network's time may be ahead of the clock.
+        yield Concern("unconfirmed", detail, since, station.id, satellite, missions[satellite], station.id)
+
+
+def _answer_wanted_s(state: State, station: Station) -> int:
+    """How long before its start a contact should be confirmed."""
+    lead_s = state.settings.lead_s if station.lead_s is None else station.lead_s
+    if station.provider and station.provider.live:  # It is not asked before the contact is firm.
+        return lead_s - ASKING_S * 3 // 4
+    firm_s = DAY_S if state.settings.firm_s is None else state.settings.firm_s
+    return max(firm_s, lead_s + _LEAST_ANSWERING_S)

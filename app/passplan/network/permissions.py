@@ -6,6 +6,7 @@ from passplan.domain.derive.changes import FailedContact
 from passplan.domain.errors import PassplanError, shown
 from passplan.domain.plan.model import PRIORITIES
 from passplan.formats import PassOptions
+from passplan.network.answers import has_contact_at
 from passplan.network.log import key_of
 from passplan.network.requests import Caller, NetworkChanges, Request
 from passplan.network.state import IN_PLAN, State, missions_of
@@ -14,7 +15,7 @@ from passplan.network.successes import reported_rows
 _REPORTS = ("add_outages", "end_outages", "failed_contacts", "succeeded_contacts", "note")
 _STORAGE = ("add_acquisitions", "remove_acquisitions", "set_on_board")
 _FIELDS = {
-    "station": _REPORTS,
+    "station": (*_REPORTS, "confirm_contacts", "reject_contacts"),
     "mission": (
         "add_tasks",
         "replace_tasks",
@@ -90,6 +91,10 @@ def _check_station(caller: Caller, changes: NetworkChanges, state: State) -> Non
     for outage in (*changes.add_outages, *changes.end_outages):
         if outage.owner not in own:
             raise ForbiddenError(f"{shown(outage.owner.id)!r} is not your station, or a device of it.")
+    for answer in (*changes.confirm_contacts, *changes.reject_contacts):
+        is_here = has_contact_at(state, caller.station, answer.task)
+        if answer.station not in (None, caller.station) or not is_here:
+            raise ForbiddenError(f"{shown(answer.task)!r} has no contact at your station.")
     for failed in changes.failed_contacts:
         entry = state.entries.get(failed.task)
         parts = [part for part in entry.bookings if failed.part in (None, part.part)] if entry else []

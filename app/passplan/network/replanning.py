@@ -64,7 +64,7 @@ def replanned(change: Change, frozen: Replan) -> Replanned:
     if change.impact.goals or change.has_new_settings:
         held = {name: parts for name, parts in held.items() if name not in tentative}
     replan = replan._replace(pacing=pacing_of(state, plan, held))
-    if change.request.kind == "time" and state.is_replanned:  # Nothing is new, so nothing need be searched.
+    if _needs_no_search(change):
         kept = inspect(plan, all_bookings(kept_bookings(replan)), None, all_bookings(replan.baseline), replan)
         if kept.verdict.valid:
             return Replanned(plan, replan, kept, None, is_whole=False)
@@ -81,6 +81,14 @@ def replanned(change: Change, frozen: Replan) -> Replanned:
             log.exception("No re-plan could be made, so only what the change hits is cancelled")
     plan, inspection = without_replanning(plan, replan)
     return Replanned(plan, replan, inspection, None, is_whole=False, is_fallback=True)
+
+
+def _needs_no_search(change: Change) -> bool:
+    """Whether it brings nothing from which a better schedule could come."""
+    changes, request = change.edit.changes, change.request
+    only_confirms = changes is not None and set(changes.given) - {"note"} == {"confirm_contacts"}
+    is_plain = request.stability == "high" and request.time_limit_s is None
+    return change.state.is_replanned and (request.kind == "time" or (only_confirms and is_plain))
 
 
 def _stands_without_solver(change: Change) -> bool:

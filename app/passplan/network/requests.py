@@ -9,10 +9,11 @@ from passplan.domain.derive.changes import PlanChanges
 from passplan.domain.fields import NUMERIC, Id, Input, Items, Seconds, Text
 from passplan.domain.plan.model import Priority
 from passplan.domain.score.levels import Stability
+from passplan.domain.times import TimeRoundedDown, TimeRoundedUp
 from passplan.network.sources import MOST_SOURCES, Source
 
 Role = Literal["operator", "viewer", "station", "mission"]
-ChangeKind = Literal["plan", "changes", "orbits", "settings", "time"]
+ChangeKind = Literal["plan", "changes", "orbits", "settings", "time", "provider"]
 Note = Annotated[Text, Field(max_length=2000)]
 
 
@@ -94,11 +95,32 @@ class SucceededContact(Input):
     )
 
 
+class Answer(Input):
+    """Names a task's contacts at stations that must agree. The task's id alone will do."""
+
+    task: Id
+    part: Annotated[int, Field(ge=0), NUMERIC] | None = Field(None, description="Without it, all its parts.")
+    station: Id | None = Field(None, description="Without it, the key's station, or else all.")
+    start: TimeRoundedUp | None = Field(None, description="If given, the contact must still have this time.")
+    end: TimeRoundedDown | None = Field(None, description="Likewise.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_id(cls, given: object) -> object:
+        return {"task": given} if isinstance(given, str) else given
+
+
+class Rejection(Answer):
+    reason: Annotated[Text, Field(max_length=200)] | None = None
+
+
 ITSELF = Caller(id="passplan", name="passplan", role="operator")  # The author of a network's own changes.
 
 
 class NetworkChanges(PlanChanges):
     succeeded_contacts: Items[SucceededContact] = Field([], description="It changes only the log.")
+    confirm_contacts: Items[Answer] = []
+    reject_contacts: Items[Rejection] = Field([], description="Each task loses that pass at that station.")
     note: Note | None = Field(None, description="Why. It is kept with the revision.")
     revert_to: Annotated[int, Field(ge=1, lt=2**31), NUMERIC] | None = Field(
         None, description="Start from that revision's plan, and not from the latest."

@@ -19,7 +19,7 @@ from passplan.domain.schedule.model import Contact, Convergence, Proof, ReasonCo
 from passplan.domain.score.levels import Score, Stability
 from passplan.domain.times import Time
 from passplan.network.log import Outcome
-from passplan.network.requests import ChangeKind, SucceededContact
+from passplan.network.requests import Answer, ChangeKind, Rejection, SucceededContact
 
 MOST_ASKED = 1000
 
@@ -34,11 +34,13 @@ Cause = Literal[
     "failed",
     "extended",
     "improvement",
+    "confirmed",
+    "rejected",
 ]
 
 
 class Event(BaseModel):
-    type: Literal["booked", "moved", "cancelled", "declined"]
+    type: Literal["booked", "moved", "cancelled", "declined", "confirmed"]
     task: str
     satellite: str
     mission: str
@@ -84,6 +86,8 @@ class Asked(BaseModel):
     remove_tasks: list[str] = _if_any()
     failed_contacts: list[FailedContact] = _if_any()
     succeeded_contacts: list[SucceededContact] = _if_any()
+    confirm_contacts: list[Answer] = _if_any()
+    reject_contacts: list[Rejection] = _if_any()
     add_outages: list[AskedOutage] = _if_any()
     end_outages: list[AskedOutage] = _if_any("With their new ends.")
     remove_outages: list[AskedOutage] = _if_any()

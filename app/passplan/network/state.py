@@ -30,6 +30,27 @@ class FailedAt(NamedTuple):
     end: int
 
 
+class Confirmation(NamedTuple):
+    """A contact as its station agreed to it."""
+
+    station: str
+    satellite: str
+    start: int
+    end: int
+    antennas: list[str]
+    recorder: str | None
+
+    @classmethod
+    def of(cls, station: str, task: Task, part: Booking) -> "Confirmation":
+        return cls(station, task.satellite, part.start, part.end, *part.devices)
+
+    def is_of(self, task: Task, part: Booking, now: int) -> bool:
+        """A contact that is cut short while it is under way needs no new one."""
+        has_end = self.end == part.end or part.start < now
+        is_same = (self.satellite, self.start) == (task.satellite, part.start)
+        return has_end and is_same and (self.antennas, self.recorder) == part.devices
+
+
 class Entry(NamedTuple):
     """One task, in the plan or remembered."""
 
@@ -43,6 +64,13 @@ class Entry(NamedTuple):
     is_by_hand: bool = False  # It came in `add_tasks`.
     failures: tuple[FailedAt, ...] = ()
     is_from_mission: bool = False  # A mission's key last added or replaced it, so it counts for the caps.
+    confirmations: tuple[Confirmation, ...] = ()
+
+    def is_confirmed(self, task: Task, part: Booking, now: int, station: str | None = None) -> bool:
+        """By this station, or by any. The task and the part may be newer than the entry's own."""
+        return any(
+            station in (None, each.station) and each.is_of(task, part, now) for each in self.confirmations
+        )
 
     @property
     def has_typed_windows(self) -> bool:

@@ -9,6 +9,8 @@ PLAIN_WORDS = {
     "pin": "a pin needs it so",
     "priority": "an urgent or important task needs the room",
     "failed": "its contact was reported as failed",
+    "confirmed": "its station has agreed",
+    "rejected": "its station said no",
     "extended": "there is now room for a longer contact",
     "improvement": "it was not firm, and gives way to a better schedule",
     "window_too_short": "its window is too short",

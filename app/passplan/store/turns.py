@@ -18,7 +18,15 @@ from passplan.store.tables import changes
 # So that one station cannot keep every worker to itself. Its further facts take turns with other changes.
 STATION_CHANGES_A_MINUTE = 60
 _CROWDED_S = 2  # So long after another key's change, its next one is expected.
-_FACTS = {"add_outages", "end_outages", "failed_contacts", "succeeded_contacts", "note"}
+_FACTS = {
+    "add_outages",
+    "end_outages",
+    "failed_contacts",
+    "succeeded_contacts",
+    "confirm_contacts",
+    "reject_contacts",
+    "note",
+}
 
 
 class Precedence(IntEnum):
@@ -30,7 +38,7 @@ class Precedence(IntEnum):
 
 
 def precedence_of(request: Request, asked: NetworkChanges) -> Precedence:
-    if request.dry_run or not (asked.add_outages or asked.failed_contacts):
+    if request.dry_run or not (asked.add_outages or asked.failed_contacts or asked.reject_contacts):
         return Precedence.ORDINARY
     if request.caller.role == "mission":  # Or it could have the changes of others start again, over and over.
         return Precedence.ORDINARY

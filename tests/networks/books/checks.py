@@ -16,6 +16,8 @@ _WHOLE = {"plan", "revert_to"}
 _GROUNDS = {
     "outage": {"add_outages", "set_stations", *_WHOLE},
     "failed": {"failed_contacts"},
+    "rejected": {"reject_contacts"},
+    "confirmed": {"confirm_contacts"},
     "window_moved": {"orbits", "replace_tasks", *_WHOLE},
     "edit": {"remove_tasks", "replace_tasks", "set_goals", "settings", *_EQUIPMENT, *_WHOLE},
 }
@@ -39,6 +41,7 @@ class Step(NamedTuple):
     earlier_plan: dict
     earlier_rows: list
     earlier_planned: list
+    confirmed: set = frozenset()  # Contacts, after the change.
 
 
 def check_all(ledger, step):
@@ -72,6 +75,8 @@ def _is_on_offer(task):
 
 def _is_tentative(ledger, step, task, contacts):
     firm_s = step.settings["firm_s"]
+    if not step.confirmed.isdisjoint(contacts):
+        return False
     if firm_s is None or not _is_on_offer(task) or any(_is_frozen(ledger, step, each) for each in contacts):
         return False
     return contacts[0].start > ledger.now + firm_s

@@ -13,6 +13,8 @@ from passplan.domain.times import format_time
 from passplan.network import neighbourhood, replanning
 from passplan_worker import budget, change
 from tests.networks.books import world
+from tests.networks.books.answers import Answers
+from tests.networks.books.answers import answer as station_answer
 from tests.networks.books.checks import Step, check_all, check_log, check_mission_change, check_usage
 from tests.networks.books.ledger import Ledger, occurrences, owners_in, seconds
 from tests.networks.books.orbits import Orbits, by_itself, refresh
@@ -23,7 +25,7 @@ from tests.support.random_plans import sometimes
 
 SEEDS = strategies.integers(0, 2**32)
 _MOST_TASKS = 14
-_FACTS = {"add_outages", "failed_contacts"}
+_FACTS = {"add_outages", "failed_contacts", "reject_contacts"}
 
 
 def _fail(*arguments):
@@ -37,7 +39,7 @@ class Books(RuleBasedStateMachine):
         super().__init__()
         self.desks, self.desk, self.tally = desks, desks["operator"], tally
         self.ledger, self.patches = Ledger(), MonkeyPatch()
-        self.orbits = Orbits()
+        self.orbits, self.answers = Orbits(), Answers()
         self.names = (f"T{number}" for number in count())
         self.settings = {"lead_s": 0, "firm_s": None}
         self.revision, self.rows, self.salt, self.steps = 0, [], salt, 0
@@ -92,7 +94,7 @@ class Books(RuleBasedStateMachine):
             Books.patch: 1,
             refresh: 3,
             by_itself: 2,
-            Books.by_a_station: 1,
+            Books.by_a_station: 2,
             Books.by_a_mission: 4,
             Books.dry_run: 1,
             None: 12,
@@ -120,6 +122,9 @@ class Books(RuleBasedStateMachine):
     def by_a_station(self, rng):
         whose = rng.choice([{"antenna": "N1"}, {"station": "NORTH"}])
         changes = {"add_outages": [whose | world.outage(rng, self.ledger.now)]}
+        said = station_answer(self, rng, self.ledger.now, "NORTH")
+        if any(said.values()) and rng.random() < 0.6:
+            changes = said
         self.send(rng, "POST", "/changes", set(changes), changes, role="station")
 
     def by_a_mission(self, rng):
@@ -185,7 +190,7 @@ class Books(RuleBasedStateMachine):
             return asked != {"add_outages"}
         if asked in ({"failed_contacts"}, {"succeeded_contacts"}):
             return "of the last two days" in problem["detail"]
-        if asked <= {"add_outages"}:
+        if asked <= {"add_outages", "confirm_contacts"} or asked == {"reject_contacts"}:
             return False
         return (
             asked != {"orbits"} or "latitude_deg" in problem["detail"] or "listed_only" in problem["detail"]
@@ -203,6 +208,7 @@ class Books(RuleBasedStateMachine):
         if "succeeded_contacts" in asked:
             ledger.succeed(body["succeeded_contacts"])
             self.tally["successes"] += 1
+        self.answers.take(ledger, asked, body)
         for event in revision["events"]:
             ledger.follow(event)
             self.tally[event["type"], event["reason"]] += 1
@@ -211,7 +217,9 @@ class Books(RuleBasedStateMachine):
         self.open_stores(asked, plan)
         self.tally["not replanned"] += not revision["replanned"]
         self.tally["with totals"] += "totals" in plan.get("history", {})
-        check_all(ledger, Step(asked, is_unstable, self.settings, revision, schedule, *earlier))
+        step = Step(asked, is_unstable, self.settings, revision, schedule, *earlier)
+        self.answers.check(ledger, step)
+        check_all(ledger, step._replace(confirmed={contact for _, contact in self.answers.confirmed}))
         if asked & _FACTS:  # The whole log is checked at the end.
             since = ledger.now - 3 * DAY_S
             check_log(ledger, self.desk.get("/log", start=format_time(since))["items"], since)
@@ -386,6 +394,7 @@ _CHANGES = {
     Books.ended_outage: 3,
     Books.failure: 2,
     Books.success: 2,
+    station_answer: 4,
     Books.new_goal: 2,
     Books.removed_goal: 1,
     Books.going_back: 1,

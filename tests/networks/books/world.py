@@ -62,6 +62,7 @@ def station(rng, name):
         {"id": name, "antennas": antennas, "latitude_deg": latitude_deg, "longitude_deg": longitude_deg}
         | {"min_elevation_deg": 25}
         | sometimes(rng, 0.8 * (name == "NORTH"), recorders=[recorder])
+        | sometimes(rng, 0.5, confirms=True)
         | sometimes(rng, 0.1, min_contact_s=120)
         | sometimes(rng, 0.1, max_contact_s=400)
         | sometimes(rng, 0.2, max_elevation_deg=60)

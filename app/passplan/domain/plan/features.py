@@ -60,9 +60,10 @@ _BASIC = {
         "plan": "name rules stations satellites tasks predicted",
         "predictedspan": "satellite start end orbit=elements orbit=ephemeris epoch norad_id",
         "rules": "antenna_switch_s recorder_switch_s min_downlink_s",
-        "station": "id antennas recorders lead_s "
+        "station": "id antennas recorders lead_s confirms provider "
         "latitude_deg longitude_deg altitude_m min_elevation_deg min_peak_elevation_deg horizon_mask "
         "max_elevation_deg min_ttc_elevation_deg",
+        "provider": "kind live may_give_up_paid config",
         "maskpoint": "azimuth_deg elevation_deg",
         "antenna": "id capability=downlink capability=ttc switch_s",
         "recorder": "id channels channel_rate_mbps total_rate_mbps switch_s",

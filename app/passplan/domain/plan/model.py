@@ -87,11 +87,24 @@ class MaskPoint(Input):
     elevation_deg: ElevationDeg
 
 
+class Provider(Input):
+    """Who rents out a station. A network asks it for that station's contacts."""
+
+    kind: Id = Field(description="Such as `aws` or `satnogs`.")
+    live: StrictBool = Field(False, description="Until it is set, nothing is booked or cancelled there.")
+    may_give_up_paid: StrictBool = Field(
+        False, description="Whether a paid booking may give way as any firm booking does."
+    )
+    config: dict[str, Any] = Field({}, description="Which station and satellites these are to the provider.")
+
+
 class Station(Input):
     id: Id
     antennas: Items[Antenna]
     recorders: Items[Recorder] = []
     lead_s: Seconds | None = Field(None, description="In a network, the notice that this station needs.")
+    confirms: StrictBool = Field(False, description="In a network, it must agree to each of its contacts.")
+    provider: Provider | None = None
     min_contact_s: PositiveSeconds | None = Field(None, description="The shortest contact that it takes.")
     max_contact_s: PositiveSeconds | None = Field(None, description="The longest contact that it takes.")
     latitude_deg: Annotated[float, Field(ge=-90, le=90), NUMERIC] | None = None

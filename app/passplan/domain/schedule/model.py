@@ -55,6 +55,9 @@ class Contact(BaseModel):
     start: Time
     end: Time
     tentative: bool = Field(False, exclude_if=not_, description="In a network: it may give way.")
+    status: Literal["proposed", "confirmed"] | None = Field(
+        None, exclude_if=not_, description="In a network, if this row's station must agree to it."
+    )
     trimmed_s: int = Field(description="How far its task falls short of `duration_s`, or else of its window.")
     peak_elevation_deg: float | None = Field(
         None, exclude_if=lambda peak: peak is None, description="If its task has one."
@@ -68,6 +71,11 @@ class Contact(BaseModel):
     detail: str | None = None
     blocked_by: list[str] = []
     outages: list[BlockingOutage] = []
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether a calendar may call it confirmed."""
+        return not self.tentative and self.status != "proposed"
 
 
 class Unscheduled(BaseModel):

@@ -38,6 +38,7 @@ def rows_of(task: Task, parts: Sequence[Booking], stations: Mapping[str, str]) -
                 "start": start,
                 "end": end,
                 "tentative": False,
+                "status": None,
                 "trimmed_s": (task.duration_s or window_s) - total_s,
                 "peak_elevation_deg": option.peak_elevation_deg,
                 "volume_gbit": None,

@@ -73,7 +73,7 @@ def _package(activity: Activity) -> Element:
         package,
         "scheduledActivity",
         scheduledActivityId=printable(task.id + row),
-        activityStatus="TENTATIVE" if contact.tentative else "COMMITTED",
+        activityStatus="COMMITTED" if contact.is_settled else "TENTATIVE",
         siteRef=printable(contact.station),
         apertureRef=printable(contact.antenna),
         beginningOfActivity=_time_code(contact.start - task.setup_s),

@@ -83,7 +83,7 @@ def _booked(activity: Activity, sequences: dict[str, int]) -> Event:
         "Volume": contact.volume_gbit and f"{contact.volume_gbit:g} Gbit",
         "Trimmed": contact.trimmed_s and f"{contact.trimmed_s} s",
     }
-    status = "TENTATIVE" if contact.tentative else "CONFIRMED"
+    status = "CONFIRMED" if contact.is_settled else "TENTATIVE"
     event = _event(contact, f"{task.satellite} {_KIND_NAMES[kind]} on {contact.antenna}", status, sequences)
     event.add(
         "description", _Text("\n".join(printable(f"{key}: {text}") for key, text in details.items() if text))

@@ -21,8 +21,12 @@ _FORMULA = re.compile(r"""((?:^|[;\t|\r\n])[\s"]*)('*[=+@-])""")
 
 
 def write_csv(schedule: Schedule, plan: Plan, header: Header) -> bytes:
-    has_tentative = any(contact.tentative for contact in schedule.contacts)
-    return csv_file((*COLUMNS, "tentative") if has_tentative else COLUMNS, _rows(schedule, plan))
+    columns = list(COLUMNS)
+    if any(contact.tentative for contact in schedule.contacts):
+        columns.append("tentative")
+    if any(contact.status for contact in schedule.contacts):
+        columns.append("confirmation")  # `status` has long said whether a task is scheduled.
+    return csv_file(columns, _rows(schedule, plan))
 
 
 def csv_file(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> bytes:
@@ -58,6 +62,7 @@ def _rows(schedule: Schedule, plan: Plan) -> Iterator[dict[str, object]]:
             "part": contact.part,
             "volume_gbit": contact.volume_gbit,
             **({"tentative": "yes"} if contact.tentative else {}),
+            **({"confirmation": contact.status} if contact.status else {}),
         }
     tasks = {task.id: task for task in plan.tasks}
     for left_out in schedule.unscheduled:

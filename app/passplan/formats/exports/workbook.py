@@ -1,6 +1,7 @@
 """A plan as a workbook that reads back to the same plan, and the template."""
 
 import io
+import json
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any, get_args
@@ -33,7 +34,9 @@ _CHOICES = {
     "capability": "downlink,ttc,both",
     "objective": ",".join(get_args(Objective)),
     "each": "satellite,mission,together",
-    **dict.fromkeys(("imaging", "exclusive", "requested", "paced", "pin", "whole_station"), "yes,no"),
+    **dict.fromkeys(
+        ("imaging", "exclusive", "requested", "paced", "confirms", "pin", "whole_station"), "yes,no"
+    ),
 }
 # A spreadsheet would make a date of the id `MAR-1`, one number of `450,450`, and five hours of `5:00`.
 _TYPED_AS_TEXT = (
@@ -105,7 +108,7 @@ def template() -> bytes:
 def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
     rows = {
         "Tasks": [row for task in document["tasks"] for row in _task_rows(task)],
-        "Stations": document["stations"],
+        "Stations": [_station_row(each) for each in document["stations"]],
         "Satellites": [_flat(each, "passes", "storage", "transmitter") for each in document["satellites"]],
         "Acquisitions": [
             each | {"satellite": satellite["id"]}
@@ -130,6 +133,10 @@ def _rows_by_sheet(document: Fields) -> dict[str, list[Fields]]:
         for outage in owner.get("outages", [])
     ]
     return rows
+
+
+def _station_row(station: Fields) -> Fields:
+    return station | {"provider_json": json.dumps(station["provider"])} if "provider" in station else station
 
 
 def _task_rows(task: Fields) -> Iterator[Fields]:

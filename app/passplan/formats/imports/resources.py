@@ -143,6 +143,8 @@ class _Document:
         assumed = []
         for record in records:
             site = {name: value for name, value in record.values.items() if name not in ("antennas", "bands")}
+            if "provider_json" in site:  # A column `provider` is often only a company's name.
+                site["provider"] = site.pop("provider_json")
             known = self._parts["station"].get(self._names["station"].resolve(site["id"]))
             if known:
                 known.fields.update(site | {"id": known.fields["id"]})
@@ -151,7 +153,7 @@ class _Document:
                 antennas = [] if lists_antennas else antennas_in(record, self._reading)
                 self._add(self._root, "stations", record, site | {"antennas": antennas})
             if known or lists_antennas:
-                for key in record.values.keys() - site.keys():
+                for key in record.values.keys() & {"antennas", "bands"}:
                     self._reading.warn(
                         record.place(key), "is ignored, as the station's antennas are listed elsewhere"
                     )

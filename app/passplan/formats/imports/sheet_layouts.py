@@ -51,6 +51,8 @@ SHEETS = {
             "max_elevation_deg": quantity_field(ANGLE, "max_elevation keyhole"),
             "min_ttc_elevation_deg": quantity_field(ANGLE, "min_ttc_elevation"),
             "lead_s": seconds_field("lead_time"),
+            "confirms": Field(cells.boolean),
+            "provider_json": Field(cells.json_object),
             "min_contact_s": seconds_field("min_contact"),
             "max_contact_s": seconds_field("max_contact"),
             "antennas": Field(cells.ids, "antenna antenna_count number_of_antennas"),

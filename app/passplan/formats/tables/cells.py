@@ -1,5 +1,6 @@
 """The value of one cell. Each parser raises ValueError with words fit for the user."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
@@ -118,6 +119,16 @@ def ranks(cell: Cell) -> dict[str, float]:
     if len(ranked) < len(entries):
         raise ValueError("must give each device once with its rank, such as A1=1; A2=2")
     return ranked
+
+
+def json_object(cell: Cell) -> dict[str, object]:
+    try:
+        value = json.loads(text(cell))
+    except (ValueError, RecursionError):
+        value = None
+    if not isinstance(value, dict):
+        raise ValueError('must be a JSON object, such as {"kind": "satnogs"}')
+    return value
 
 
 def choice(spellings: Mapping[object, str]) -> Callable[[Cell], object]:

@@ -5,7 +5,7 @@ from passplan.network.state import IN_PLAN, Entry, State
 from passplan.network.views.view import View
 
 # A mission's passes and tracks show these anyway.
-_TERMS = ("lead_s", "min_contact_s", "max_contact_s")
+_TERMS = ("lead_s", "confirms", "min_contact_s", "max_contact_s")
 _SITE = ("latitude_deg", "longitude_deg", "min_elevation_deg", "max_elevation_deg", "horizon_mask")
 
 
@@ -16,7 +16,7 @@ def own_plan(state: State, view: View) -> Plan:
     goals = [goal for goal in plan.goals if goal.owner in view.missions]
     if view.stations:
         [name] = view.stations
-        stations = [station for station in plan.stations if station.id == name]
+        stations = [each.model_copy(update={"provider": None}) for each in plan.stations if each.id == name]
         antennas = {antenna.id for station in stations for antenna in station.antennas}
         entries = (entry for entry in state.entries.values() if entry.status in IN_PLAN)
         tasks = [task for entry in entries if (task := _as_flown_at(entry, name, antennas))]

@@ -26,7 +26,7 @@ class Telling:
             for event in self._matching(EventFilters(view.stations, (), view.missions))
         )
         # The filters see only what is left of an event, or they would tell of the rest.
-        events = [event for event in own if (event["before"] or event["after"] or not view.stations)]
+        events = [event for event in own if _concerns_stations(event) or not view.stations]
         if any(filters):
             events = Telling({"events": events})._matching(filters)
         hidden: Document = {"score": None, "warnings": [], "events": events}
@@ -83,6 +83,15 @@ def _names_in(event: Document) -> tuple[Iterable[str], Iterable[str], Iterable[s
     return {contact["station"] for contact in contacts}, satellites, missions
 
 
+def _concerns_stations(event: Document) -> bool:
+    """Once it has only the contacts of the stations in view."""
+    if event["type"] == "confirmed":
+        return [each.get("status") for each in event["before"]] != [
+            each.get("status") for each in event["after"]
+        ]
+    return bool(event["before"] or event["after"])
+
+
 def _own_event(event: Document, view: View) -> Document:
     """A contact that goes to another station, or a task that goes to another mission, is cancelled."""
     own = {name: value for name, value in event.items() if name != "former_mission"}
@@ -95,7 +104,7 @@ def _own_event(event: Document, view: View) -> Document:
         for key in ("before", "after"):
             own[key] = [contact for contact in own[key] if contact["station"] in view.stations]
     is_whole = (own["before"], own["after"]) == (event["before"], event["after"])
-    if not is_whole:
+    if not is_whole and own["type"] != "confirmed":
         own["type"] = "moved" if own["before"] and own["after"] else "booked" if own["after"] else "cancelled"
     if not (is_whole and _is_told_in_full(event, view)):
         own["detail"] = f"{own['task']} is {own['type']}: {PLAIN_WORDS[own['reason']]}."
@@ -106,4 +115,4 @@ def _is_told_in_full(event: Document, view: View) -> bool:
     """Whether its detail names nothing beyond what is the reader's own."""
     if event.get("satellite_out"):
         return not view.stations
-    return event["reason"] in (ABOUT_ITSELF if view.missions else ("outage", "failed"))
+    return event["reason"] in (ABOUT_ITSELF if view.missions else ("outage", "failed", "rejected"))

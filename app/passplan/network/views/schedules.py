@@ -24,6 +24,7 @@ from passplan.domain.schedule.model import (
 )
 from passplan.domain.score.levels import LEVELS, VALUE_UNITS, Score
 from passplan.domain.score.scoring import value_per_s
+from passplan.network.agreements import Agreements
 from passplan.network.firmness import tentative_tasks
 from passplan.network.log import key_of
 from passplan.network.pacing import pacing_of
@@ -39,7 +40,9 @@ Row = TypeVar("Row", Contact, Unscheduled)
 def schedule_of(state: State, revision: int, quality: Quality, view: View) -> tuple[Schedule, Plan]:
     """With the plan, or the part of it that the caller's contacts need."""
     plan, booked = state.plan(), state.bookings()
-    findings = report(plan, all_bookings(booked), _as_replan(state, plan))._replace(score=quality.score)
+    agreements = Agreements(state, plan)
+    replan = _as_replan(state, plan, agreements)
+    findings = report(plan, all_bookings(booked), replan)._replace(score=quality.score)
     tentative = tentative_tasks(state, plan, booked)
     lineage = _lineage(state, revision, view)
     if not view.is_whole:
@@ -47,6 +50,7 @@ def schedule_of(state: State, revision: int, quality: Quality, view: View) -> tu
         quality = Quality(score=findings.score, solver=quality.solver)
     for contact in findings.contacts:
         contact.tentative = contact.task in tentative
+        agreements.mark(contact, state.entries[contact.task].task, booked[contact.task])
     bound = quality.bound or _trivial_bound(plan, findings.score, findings.storage)
     proof = quality.proof or Proof(groups=1, groups_proved=0, tasks=len(plan.tasks), tasks_proved=0)
     schedule = Schedule(
@@ -62,14 +66,15 @@ def schedule_of(state: State, revision: int, quality: Quality, view: View) -> tu
     return schedule, plan
 
 
-def _as_replan(state: State, plan: Plan) -> Replan:
+def _as_replan(state: State, plan: Plan, agreements: Agreements) -> Replan:
     """What the reasons must know: what is frozen, what still holds a device, and the paces."""
-    booked, freeze = state.bookings(), state.freeze(plan)
+    booked, freeze = state.bookings(), agreements.freeze()
     begun = [booking for booking in all_bookings(booked) if freeze.covers(booking)]
     ended = trailing_of(state, plan, set(map(key_of, begun)))
     trailing = prepare_replan(plan, begun, freeze, ended=ended).trailing if ended else ()
     lost, pacing = state.bookings("interrupted"), pacing_of(state, plan, booked)
-    return Replan(booked, freeze, by_task(begun), lost, trailing=trailing, pacing=pacing)
+    agreed = agreements.kept_exactly(plan, booked)
+    return Replan(booked, freeze, by_task(begun), lost, agreed=agreed, trailing=trailing, pacing=pacing)
 
 
 def _own_part(state: State, in_force: Plan, whole: Report, view: View) -> tuple[Plan, Report]:

@@ -57,7 +57,7 @@ class Catalogue:
 
     def parts(self, task: Task) -> list[Part]:
         """Those that could run if nothing were out."""
-        ways = []
+        ways: list[Way] = []
         for number, option in enumerate(task.alternatives):
             if way := self._whole_way(task, number, option):
                 ways += self._by_billing(way) if self._stepped else [way]
