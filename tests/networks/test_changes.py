@@ -6,7 +6,7 @@ from sqlalchemy import update
 
 from passplan.store import changes, lifecycle, new_revisions, tables
 from passplan.store.changes import Refusal
-from passplan_worker import change
+from passplan_worker import change, states
 from passplan_worker.sweeper import Sweeper
 from tests.networks.support import NETWORK, Desk, told
 from tests.service.samples import answer, job_of, metric, on_both_databases, submit, work_once
@@ -111,7 +111,7 @@ def test_retention_spares_what_is_in_force_or_undelivered(open_api, monkeypatch)
     assert api.delete(f"{NETWORK}/webhooks/{hook['id']}").status_code == 204
     assert oldest_after_a_sweep() == desk.get()["oldest_revision"] == 7
     desk.get("/plan", 404, revision=6)
-    change._states.clear()
+    states._states.clear()
     assert desk.change(remove_tasks=["T9"])["score"]["scheduled"] == 22
     assert api.delete(NETWORK).status_code == 204 and desk.put(PLAN)["revision"] == 1
 

@@ -8,7 +8,7 @@ from benchmarks.networks.following import replayed, slots_of
 from passplan.domain.rules.verify import verify_document
 from passplan.domain.validation.plans import parse_plan
 from passplan.network import neighbourhood, replanning
-from passplan_worker import change
+from passplan_worker import change, states
 from tests.support.builders import at, window
 from tests.support.random_plans import random_document
 
@@ -54,7 +54,7 @@ def test_a_random_history_keeps_every_promise(desk, monkeypatch, seed, is_local)
         now += rng.randrange(8)
         changes = random_changes(rng, revision["revision"], plan, spare, slots, now)
         if rng.random() < 0.2:
-            change._states.clear()  # As another worker would find it.
+            states._states.clear()  # As another worker would find it.
         response = desk.send("POST", "/changes", now, json=changes)
         if response.status_code == 422 and "add_outages" not in changes:
             continue

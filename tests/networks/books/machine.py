@@ -11,7 +11,7 @@ from pytest import MonkeyPatch
 from passplan import solver
 from passplan.domain.times import format_time
 from passplan.network import neighbourhood, replanning
-from passplan_worker import budget, change
+from passplan_worker import budget, change, states
 from tests.networks.books import world
 from tests.networks.books.answers import Answers
 from tests.networks.books.answers import answer as station_answer
@@ -159,7 +159,7 @@ class Books(RuleBasedStateMachine):
     def send(self, rng, method, path, asked, body, now=None, role="operator", settings=None, params=None):
         self.tally["steps"] += 1
         if rng.random() < 0.15:
-            change._states.clear()  # As another worker would find it.
+            states._states.clear()  # As another worker would find it.
         params = (params or {}) | ({} if now is None else {"now": format_time(now)})
         note(f"{role} {method} {path} {params} {json.dumps(body)}")
         is_facts = bool(asked) and asked <= _FACTS
