@@ -13,7 +13,13 @@ from pydantic import BaseModel
 from passplan.network.views.view import View
 
 AlertCode = Literal[
-    "horizon_short", "orbits_old", "source_failing", "webhook_failing", "upkeep_failing", "unconfirmed"
+    "horizon_short",
+    "orbits_old",
+    "source_failing",
+    "webhook_failing",
+    "upkeep_failing",
+    "unconfirmed",
+    "provider_failing",
 ]
 CODES: tuple[AlertCode, ...] = get_args(AlertCode)
 _MOST_DETAILS = 10  # In one alert.

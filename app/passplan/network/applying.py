@@ -27,6 +27,9 @@ from passplan.network.log import Logged, StoredLog, key_of
 from passplan.network.orbits import KeptOrbit, OrbitChanges
 from passplan.network.past import recalled
 from passplan.network.permissions import check_ownership
+from passplan.network.providers.offers import with_offers
+from passplan.network.providers.rentals import rented_stations
+from passplan.network.providers.reports import Report, changes_of
 from passplan.network.providers.terms import with_provider_terms
 from passplan.network.refreshing import refreshed
 from passplan.network.replanning import Change, Replanned, Solve, replanned
@@ -129,6 +132,8 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
     if request.kind == "orbits":
         fresh = refreshed(state, document, request, means.orbits_of(None), means.limits)
         return edits.refreshed_plan(state, fresh)
+    if request.kind == "provider":
+        return _reported(state, Report.model_validate_json(document), means)
     changes = NetworkChanges.model_validate(json.loads(document))
     means.wait_if_paused()
     check_ownership(request.caller, changes, state)
@@ -139,6 +144,18 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
     caps.check_in_plan(request.caller, changes, state, edit.plan)
     wants.check_wants(request.caller, changes, state, edit.plan)
     return edit
+
+
+def _reported(state: State, report: Report, means: Means) -> Edit:
+    if report.answers:
+        return edits.changed_plan(state, changes_of(state, report.answers), means.state_at)
+    said = report.offers
+    assert said
+    for station in rented_stations(state.resources):
+        if station.id == said.station:
+            plan, warnings = with_offers(state, station, (said.start, said.end), said.offers, said.reserved)
+            return Edit(plan, state.regular, is_refresh=True, warnings=warnings)
+    return edits.no_edit(state)
 
 
 def _check(plan: Plan, state: State, edit: Edit, impact: Impact, limits: Limits) -> None:

@@ -20,9 +20,11 @@ from passplan.network.extension import Span, basis_of, is_cut_off, kept_until, s
 from passplan.network.orbit_merging import OrbitMerger
 from passplan.network.orbits import KeptOrbit, OrbitChanges
 from passplan.network.past import DAY_S
+from passplan.network.providers.terms import described
 from passplan.network.refreshed_satellites import pass_options_after, satellites_to_refresh
 from passplan.network.requests import Request
 from passplan.network.state import Extension, Regular, State
+from passplan.providers.adapter import Adapter
 from passplan.settings import Limits
 
 _MAX_PREDICTION_S, _MAX_MISSION_PREDICTION_S = 300, 30
@@ -72,6 +74,10 @@ def refreshed(
     state: State, elements: bytes, request: Request, kept: list[KeptOrbit], limits: Limits
 ) -> Refreshed:
     plan = state.bare_plan()
+    adapters = {each.id: described(each.provider) for each in plan.stations if each.provider}
+    offering = [name for name, adapter in adapters.items() if adapter.terms.makes_offers]
+    offered = {task.id: task for task in plan.tasks if task.station in offering}
+    plan = plan.model_copy(update={"tasks": [task for task in plan.tasks if task.id not in offered]})
     options, regular = _options(state, request, state.regular or regular_contacts(state, plan.tasks))
     # A request that only looks like a regular contact must neither be refreshed nor stop the refresh.
     has_single_passes = regular is None and (state.refreshes or any(map(is_named_as_a_pass, plan.tasks)))
@@ -100,9 +106,11 @@ def refreshed(
     names = {satellite.id for satellite in satellites}
     predicted = [span for span in plan.predicted if not (request.replaces_orbits and span.satellite in names)]
     base = plan.model_copy(update={"tasks": known, "predicted": predicted})
-    fresh, warnings, _ = passes_of(satellites, base, options, reading, True, state.settings.tolerance_s)
+    tolerance_s = state.settings.tolerance_s
+    fresh, warnings, _ = passes_of(satellites, base, options, reading, True, tolerance_s, offering)
 
     tasks = {task.id: task for task in fresh.tasks if task.id not in ended and task.span[1] > state.now}
+    tasks = {name: own for name, task in tasks.items() if (own := _bookable(state, task, adapters))}
     if state.settings.days is not None:
         old = {task.id for task in known}
         tasks = {
@@ -113,13 +121,24 @@ def refreshed(
         extension = extension._replace(basis=basis_of(state), until=span_to_extend(state).end)
     listed = {satellite.id for satellite in fresh.satellites}
     return Refreshed(
-        fresh.model_copy(update={"tasks": list((tasks | apart).values())}),
+        fresh.model_copy(update={"tasks": list((tasks | apart | offered).values())}),
         regular,
         _worth_telling(warnings, request, names),
         merger.changes(listed, limits.max_orbit_bytes),
         extension,
         pass_options_after(state, request, options, names, listed),
     )
+
+
+def _bookable(state: State, task: Task, adapters: Mapping[str, Adapter]) -> Task | None:
+    """Without the predicted passes at stations whose providers do not know the task's satellite."""
+    barred = {name for name, adapter in adapters.items() if task.satellite not in adapter.satellites}
+    if not barred or _is_by_hand(state, task) or not (is_named_as_a_pass(task) or is_named_as_a_period(task)):
+        return task
+    left = [option for option in task.alternatives if option.station not in barred]
+    if len(left) == len(task.alternatives):
+        return task
+    return task.model_copy(update={"options": left}) if left else None
 
 
 def _worth_telling(warnings: list[Fault], request: Request, satellites: Set[str]) -> list[Fault]:

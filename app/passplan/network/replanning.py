@@ -86,7 +86,8 @@ def replanned(change: Change, frozen: Replan) -> Replanned:
 def _needs_no_search(change: Change) -> bool:
     """Whether it brings nothing from which a better schedule could come."""
     changes, request = change.edit.changes, change.request
-    only_confirms = changes is not None and set(changes.given) - {"note"} == {"confirm_contacts"}
+    given = set(changes.given) - {"note"} if changes else set()
+    only_confirms = bool(given) and given <= {"confirm_contacts", "succeeded_contacts"}
     is_plain = request.stability == "high" and request.time_limit_s is None
     return change.state.is_replanned and (request.kind == "time" or (only_confirms and is_plain))
 

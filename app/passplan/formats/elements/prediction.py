@@ -1,7 +1,7 @@
 """Orbit files and stations, to a plan of passes."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from passplan.domain.errors import Fault, InvalidInputError
@@ -71,20 +71,24 @@ def passes_of(
     reading: Reading,
     is_update: bool,
     tolerance_s: int = 0,
+    unpredicted: Collection[str] = (),
 ) -> Prediction:
+    """The `unpredicted` stations get their windows from elsewhere, and keep those that they have."""
     if is_update:
         check_same_style(base, options, reading)
     else:
         base = base.model_copy(update={"predicted": []})  # They are of tasks that are not kept.
     provenance = Provenance(base)
-    stations = _sited_stations(base, reading)
+    stations = _sited_stations([each for each in base.stations if each.id not in unpredicted], reading)
     _check_work(len(satellites) * len(stations) * (options.end - options.start) / DAY_S, reading)
 
     tasks = PassTasks(stations, base, options, edited_passes(base) if is_update else (), reading)
     drafts, predicted = _predict(satellites, stations, tasks, provenance, options, reading)
     refresh = None
     if is_update:
-        drafts, refresh = refreshed(base, drafts, predicted, options, tolerance_s, reading)
+        drafts, refresh = refreshed(
+            base, drafts, predicted, {each.id for each in stations}, options, tolerance_s, reading
+        )
     numbers = {each.id: each.number for each in satellites if each.number is not None}
     plan = assemble(base, drafts, reading, numbers=numbers)
     plan = plan.model_copy(update={"predicted": provenance.spans(plan, options.start)})
@@ -137,13 +141,13 @@ def satellites_in(
     return satellites
 
 
-def _sited_stations(resources: Plan, reading: Reading) -> list[Station]:
-    stations = [station for station in resources.stations if station.latitude_deg is not None]
+def _sited_stations(given: list[Station], reading: Reading) -> list[Station]:
+    stations = [station for station in given if station.latitude_deg is not None]
     if not stations:
         raise refusal("resources", "no station has the `latitude_deg` and `longitude_deg` that passes need")
     if len(stations) > _MAX_STATIONS:
         raise refusal("resources", f"passes are found for at most {_MAX_STATIONS} stations at once")
-    if unsited := [station.id for station in resources.stations if station.latitude_deg is None]:
+    if unsited := [station.id for station in given if station.latitude_deg is None]:
         reading.warn("stations", f"with no latitude and longitude, so with no passes: {listed(unsited)}")
     return stations
 

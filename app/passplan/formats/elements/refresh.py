@@ -1,6 +1,6 @@
 """Joins freshly predicted tasks to a plan, and keeps what its planner has changed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from typing import NamedTuple
 
 from passplan.domain.plan.measures import Window
@@ -59,12 +59,13 @@ def refreshed(
     plan: Plan,
     fresh: list[Draft],
     predicted: Mapping[str, Predicted],
+    stations: Set[str],
     options: PassOptions,
     tolerance_s: int,
     reading: Reading,
 ) -> tuple[list[Draft], Refresh]:
-    """A satellite loses tasks only in the times that were `predicted`, and at stations with a site."""
-    unsited = {station.id for station in plan.stations if station.latitude_deg is None}
+    """A satellite loses tasks only in the times that were `predicted`, and at these stations."""
+    others = {station.id for station in plan.stations} - stations
     is_predicted = is_named_as_a_period if options.contact_s else is_named_as_a_pass
 
     def renew(task: Task, document: Fields, new: Fields) -> Fields:
@@ -93,7 +94,7 @@ def refreshed(
 
     def is_gone(task: Task) -> bool:
         is_covered = task.satellite in predicted and predicted[task.satellite].covers(*task.span)
-        return is_predicted(task) and is_covered and task.station not in unsited
+        return is_predicted(task) and is_covered and task.station not in others
 
     return updated(plan, fresh, renew, is_gone, reading)
 
