@@ -2,7 +2,6 @@
 
 import json
 import logging
-import threading
 from datetime import UTC, datetime
 from functools import partial
 from typing import NamedTuple
@@ -15,10 +14,11 @@ from passplan.domain.replan import Neighbourhood, Replan
 from passplan.limits import affordable_threads
 from passplan.logs import fields
 from passplan.network.applying import Applied, Means, apply_change
-from passplan.network.deltas import after_deltas, delta_between
+from passplan.network.deltas import delta_between
 from passplan.network.log import Logged, Sums
 from passplan.network.outlook import outlook_of
 from passplan.network.permissions import ForbiddenError
+from passplan.network.providers.rentals import rented_stations
 from passplan.network.revisions import Revision
 from passplan.network.state import EMPTY, State
 from passplan.store import changes, logs, networks, orbits, turns
@@ -30,6 +30,7 @@ from passplan.store.errors import NotFoundError, PreconditionFailedError
 from passplan.store.lifecycle import Renewal
 from passplan.store.new_revisions import NewRevision
 from passplan.store.records import Failure
+from passplan_worker import states
 from passplan_worker.budget import Budget
 from passplan_worker.context import Worker, failure_of, patiently
 from passplan_worker.lease import Lease
@@ -38,9 +39,6 @@ log = logging.getLogger(__name__)
 
 MOST_DELTAS = 200  # After one snapshot. They may also take no more room than twice that snapshot.
 _MOST_WARNINGS = 100
-_CACHED_NETWORKS = 4
-_states: dict[str, tuple[Mark, State]] = {}  # The latest that this process has seen, least recent first.
-_states_lock = threading.Lock()
 
 
 class _NoLongerHeldError(Exception):
@@ -116,14 +114,14 @@ def _apply(worker: Worker, claim: Claim, lease: Lease, budget: Budget) -> bool:
 
     def state_at(number: int) -> State:
         try:
-            return _state_at(
-                worker, patiently(lambda: networks.mark(database, claim.in_force.network, number))
+            return states.state_at(
+                database, patiently(lambda: networks.mark(database, claim.in_force.network, number))
             )
         except NotFoundError:
             raise InvalidInputError([fault(["revert_to"], number, "there is no such revision")]) from None
 
-    before = _state_at(worker, claim.in_force) if claim.in_force.number else EMPTY
-    _remember(claim.in_force, before)
+    before = states.state_at(database, claim.in_force) if claim.in_force.number else EMPTY
+    states.remember(claim.in_force, before)
     means = Means(
         int(claim.clock_s),
         settings.limits,
@@ -145,7 +143,7 @@ def _apply(worker: Worker, claim: Claim, lease: Lease, budget: Budget) -> bool:
     new = _new_revision(claim, before, applied, document)
     is_stored = patiently(lambda: changes.finish(database, claim, new))
     if is_stored:
-        _remember(new.mark, applied.state)
+        states.remember(new.mark, applied.state)
     return is_stored
 
 
@@ -158,22 +156,6 @@ class _Log(NamedTuple):
 
     def sums(self, start: int, end: int) -> Sums:
         return patiently(lambda: logs.sums(self.database, self.network_id, start, end))
-
-
-def _state_at(worker: Worker, mark: Mark) -> State:
-    known, state = _states.get(mark.network, (None, EMPTY))
-    if known == mark:
-        return state
-    chain = patiently(lambda: networks.chain(worker.database, mark, known))
-    return after_deltas(EMPTY if chain.is_whole else state, map(Stored.json, chain.deltas))
-
-
-def _remember(mark: Mark, state: State) -> None:
-    with _states_lock:
-        _states.pop(mark.network, None)
-        _states[mark.network] = mark, state
-        if len(_states) > _CACHED_NETWORKS:
-            del _states[next(iter(_states))]
 
 
 def _document(claim: Claim, applied: Applied) -> Stored:
@@ -201,6 +183,7 @@ def _new_revision(claim: Claim, before: State, applied: Applied, document: Store
     if room_bytes < 0 or claim.in_force.number - snapshot >= MOST_DELTAS:
         delta = delta if before is EMPTY else Stored.of(delta_between(EMPTY, after))
         snapshot, room_bytes = claim.in_force.number + 1, 2 * delta.json_bytes
+    rented = rented_stations(after.resources)
     mark = Mark(claim.in_force.network, claim.in_force.number + 1, new_stamp())
     return NewRevision(
         mark,
@@ -215,4 +198,5 @@ def _new_revision(claim: Claim, before: State, applied: Applied, document: Store
         applied.orbits,
         outlook_of(after, claim.clock_s, claim.request.kind == "time"),
         claim.request.kind == "settings" and "sources" in json.loads(claim.document.json()),
+        rented if rented or rented_stations(before.resources) else None,
     )

@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from passplan.domain.times import format_time
 from passplan.network.alerts import Concern
 from passplan.network.outlook import Outlook
+from passplan.network.providers.rentals import Rental
 from passplan.network.requests import ITSELF, Request
 from passplan.network.sources import Download, publisher_of
 from passplan.settings import variable
@@ -96,6 +97,7 @@ class Situation(NamedTuple):
     has_orbits: bool
     subscriptions: Sequence[Subscription]
     failing_webhooks: Sequence[FailingWebhook]
+    rentals: Sequence[Rental]
 
     def duties(self) -> list[Duty]:
         """Now or later, the most pressing first."""
@@ -139,6 +141,8 @@ class Situation(NamedTuple):
         for each in self.subscriptions:
             yield _of_source(each, setbacks.get(each.download.url_digest))
         yield from map(_of_webhook, self.failing_webhooks)
+        for rental in self.rentals:
+            yield from rental.concerns()
         for name, words in ((_EXTENSION, "keep its passes ahead"), (_TIME, "let time pass")):
             if name in setbacks:
                 yield Concern("upkeep_failing", f"The network could not {words}. {setbacks[name].error}")

@@ -9,15 +9,16 @@ from pydantic.json_schema import SkipJsonSchema
 from sqlalchemy import ColumnElement, Connection, and_, delete, exists, func, select, update
 
 from passplan.domain.times import Time
+from passplan.domain.wording import counted
 from passplan.network.alerts import Alert
 from passplan.network.outlook import REPLAY_BEHIND_S
 from passplan.network.revisions import Quality
 from passplan.network.sources import Source
-from passplan.store import rows
+from passplan.store import reservations, rows
 from passplan.store.conditions import Conditions, Mark
 from passplan.store.database import Database, Now
 from passplan.store.documents import Stored
-from passplan.store.errors import NotFoundError
+from passplan.store.errors import ConflictError, NotFoundError
 from passplan.store.records import Moment, Page
 from passplan.store.tables import changes, networks, revisions, webhooks
 
@@ -127,6 +128,9 @@ def through_time(connection: Connection, in_force: Mark, conditions: Conditions)
 def remove(database: Database, network_id: str, conditions: Conditions) -> None:
     with database.write() as connection:
         hold(connection, network_id, conditions)
+        if count := reservations.count_to_come(connection, network_id):
+            advice = "Remove their stations while the providers are live, which cancels the bookings."
+            raise ConflictError(f"The network has {counted(count, 'booking')} at providers. {advice}")
         connection.execute(delete(networks).where(networks.c.id == network_id))
 
 

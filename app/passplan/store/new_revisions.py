@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, insert, update
 
+from passplan.domain.plan.model import Station
 from passplan.network.log import Logged
 from passplan.network.orbits import OrbitChanges
 from passplan.network.outlook import Outlook
 from passplan.network.requests import Request
 from passplan.network.revisions import Quality
 from passplan.network.state import Settings
-from passplan.store import downloads, logs, orbits
+from passplan.store import downloads, logs, orbits, rentals
 from passplan.store.conditions import Mark
 from passplan.store.database import Now
 from passplan.store.documents import Stored
@@ -31,6 +32,7 @@ class NewRevision(NamedTuple):
     orbits: OrbitChanges
     outlook: Outlook
     sets_sources: bool
+    rented: Sequence[Station] | None  # None if no station has a provider, or had one in the last revision.
 
 
 def put_in_force(connection: Connection, new: NewRevision, request: Request) -> None:
@@ -44,6 +46,8 @@ def put_in_force(connection: Connection, new: NewRevision, request: Request) -> 
     orbits.write(connection, network_id, new.orbits)
     if new.sets_sources:
         downloads.set_sources(connection, network_id, new.settings.sources)
+    if new.rented is not None:
+        rentals.set_stations(connection, network_id, new.rented)
 
     foreseen = {"outlook": new.outlook, "look_at": 0}
     if number == 1:

@@ -10,6 +10,7 @@ from passplan.network.alerts import Concern
 from passplan.network.outlook import Outlook
 from passplan.network.sources import Download
 from passplan.network.upkeep import FAILING_AFTER, FailingWebhook, Memory, Situation, Subscription
+from passplan.store import rentals
 from passplan.store.database import Database, Now
 from passplan.store.downloads import COLUMNS
 from passplan.store.tables import downloads, orbits, sources, upkeep, webhooks
@@ -46,6 +47,10 @@ def read(connection: Connection, network_ids: Collection[str] | None) -> dict[st
     for network_id, *webhook in connection.execute(query):
         failing[network_id].append(FailingWebhook(*webhook))
 
+    rented = defaultdict(list)
+    for network_id, rental in rentals.of_networks(connection, network_ids):
+        rented[network_id].append(rental)
+
     has_orbits = exists().where(orbits.c.network == upkeep.c.network).label("has_orbits")
     query = select(upkeep, has_orbits, Now().label("now")).where(
         wanted(upkeep), upkeep.c.outlook.is_not(None)
@@ -58,6 +63,7 @@ def read(connection: Connection, network_ids: Collection[str] | None) -> dict[st
             row.has_orbits,
             subscriptions[row.network],
             failing[row.network],
+            rented[row.network],
         )
         for row in connection.execute(query)
     }

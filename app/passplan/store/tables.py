@@ -304,6 +304,48 @@ sources = Table(
     Column("set_at", Instant, nullable=False),
 )
 
+# A network's use of one provider's station.
+rentals = Table(
+    "rentals",
+    metadata,
+    _network_column(primary_key=True),
+    Column("key", String(32), primary_key=True),
+    Column("station", AsciiJson, nullable=False),
+    Column("provider", AsciiJson, nullable=False),  # As the plan last had it.
+    Column("is_retired", Boolean, nullable=False),
+    Column("attempts", Integer, nullable=False, default=0),
+    Column("due_at", Instant, nullable=False),
+    Column("retry_at", Instant, nullable=False, default=0),
+    Column("lease_expires_at", Instant, nullable=False, default=0),
+    Column("memory", AsciiJson),
+)
+
+# `network/providers/reservations.py` says what the columns hold.
+reservations = Table(
+    "reservations",
+    metadata,
+    Column("serial", Serial, primary_key=True),
+    Column("id", Id, nullable=False, unique=True),
+    _network_column(),
+    Column("rental", String(32), nullable=False),
+    Column("account", AsciiJson, nullable=False),
+    Column("station", AsciiJson, nullable=False),
+    Column("task", AsciiJson),
+    Column("satellite", AsciiJson, nullable=False),
+    Column("start", BigInteger, nullable=False),
+    Column("end", BigInteger, nullable=False),
+    Column("price", BigInteger, nullable=False),
+    Column("asked_at", Instant, nullable=False),
+    Column("status", String(24), nullable=False, index=True),
+    Column("cost", BigInteger, nullable=False),
+    Column("reference", AsciiJson),
+    Column("may_cancel", Boolean, nullable=False),
+    Column("checked_at", Instant, nullable=False),
+    Column("detail", AsciiJson, nullable=False),
+    Index("ix_reservations_ends", "network", "end"),
+    sqlite_autoincrement=True,
+)
+
 webhooks = Table(
     "webhooks",
     metadata,
