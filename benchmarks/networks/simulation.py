@@ -19,6 +19,7 @@ from passplan.api.context import Service
 from passplan.settings import Settings
 from passplan.solver.search import tuning
 from passplan.store.migration import migrate
+from passplan_worker.clerk.threads import Clerk
 from passplan_worker.context import Worker
 from passplan_worker.fetcher import Fetcher
 from passplan_worker.keeper import keep_networks
@@ -91,7 +92,7 @@ class MockSource:
 
 
 class Simulation:
-    """The API, the keeper, the fetcher and a worker take turns in this process.
+    """The API, the keeper, the fetcher, the clerk and a worker take turns in this process.
 
     The service reads all time from its database, so only SQLite's clock is replaced.
     """
@@ -99,6 +100,7 @@ class Simulation:
     def __init__(self, service: Service, client: TestClient, now: int) -> None:
         self.service, self.client, self.now = service, client, now
         self._fetcher = Fetcher(service.settings, service.database)
+        self._clerk = Clerk(service.settings, service.database, service.broker)
 
     def send(self, method: str, path: str = "", status: int = 200, **request: Any) -> Any:
         response = self.client.request(
@@ -120,9 +122,14 @@ class Simulation:
         self.now += seconds
         self._fetcher.start_due()
         self._fetcher.wait()
+        while self._keep() | self._work():
+            pass
+
+    def _keep(self) -> bool:
+        self._clerk.start_due()
+        has_visited = self._clerk.wait()
         keep_networks(self.service.database, self.service.broker)
-        while self._work():
-            keep_networks(self.service.database, self.service.broker)
+        return has_visited
 
     def _work(self) -> bool:
         return take_turn(Worker(self.service.settings, self.service.database, "simulation", threads=1))

@@ -15,6 +15,7 @@ from passplan.store import turns
 from passplan.store.broker import TASK, Broker
 from passplan.store.database import Database
 from passplan.store.errors import DatabaseUnavailableError
+from passplan_worker.clerk.threads import Clerk
 from passplan_worker.context import Worker
 from passplan_worker.fetcher import Fetcher
 from passplan_worker.sweeper import Sweeper
@@ -46,6 +47,7 @@ def _start_threads(**_: Any) -> None:
     settings, database, broker = _connect()
     Sweeper(settings, database, broker).start()
     Fetcher(settings, database).start()
+    Clerk(settings, database, broker).start()
 
 
 @shared_task(name=TASK, bind=True)

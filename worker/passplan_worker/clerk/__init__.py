@@ -1,0 +1,1 @@
+"""The clerk asks providers for the contacts at their stations, and tells each network what they answer."""

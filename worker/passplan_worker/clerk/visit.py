@@ -1,0 +1,210 @@
+"""One visit to a provider: look, tell the network what is new, and only then cancel and request."""
+
+import hashlib
+import logging
+import traceback
+from contextlib import closing, suppress
+
+from passplan.logs import fields
+from passplan.network.providers.offers import offers_basis, with_offers
+from passplan.network.providers.reports import Answers, Offers, Report, taken_changes
+from passplan.network.providers.reservations import STANDING
+from passplan.network.requests import ITSELF, Request
+from passplan.providers.adapter import NotTakenError, ProviderError
+from passplan.store import changes, rentals
+from passplan.store.changes import NewChange
+from passplan.store.database import Database
+from passplan.store.documents import Stored
+from passplan.store.errors import DatabaseUnavailableError, NotFoundError
+from passplan.store.records import LIVE
+from passplan.store.rentals import NEVER, Claim, LostClaimError
+from passplan_worker.clerk import asking
+from passplan_worker.clerk.desk import Desk
+from passplan_worker.clerk.looking import look
+
+log = logging.getLogger(__name__)
+
+_FRESH_S = (
+    10  # A look that is older than this is too old to act on. An undecided request is looked at as often.
+)
+_OFFERS_EVERY_S = 900
+_REPORT_PAUSE_S = 1
+_MOST_CALLS = 20  # The network then hears of their answers, before the next visit goes on.
+_MOST_STEPS_SHOWN = 200
+
+
+def visit(database: Database, claim: Claim) -> bool:
+    """Whether it has queued a change."""
+    with suppress(LostClaimError):
+        desk = Desk(database, claim)
+        with closing(desk.adapter):
+            return _Visit(desk).run()
+    return False
+
+
+class _Visit:
+    def __init__(self, desk: Desk) -> None:
+        self._desk, self._memory = desk, desk.memory
+        self._waits: dict[tuple[str, int], str] = {}  # By task and start.
+        self._has_more = False
+
+    def run(self) -> bool:
+        desk, memory, pause_s = self._desk, self._memory, 0.0
+        try:
+            if self._awaits_report():
+                with desk.writing() as (connection, _):
+                    rentals.release(connection, desk.claim, desk.now + _REPORT_PAUSE_S, 0)
+                return False
+            self._deal()
+        except (LostClaimError, DatabaseUnavailableError):
+            raise
+        except Exception as error:
+            pause_s = self._note(error)
+        desk.read()
+        if memory.change is None:  # A provider that fails must not keep the network from making up for it.
+            self._report_answers(None)
+        self._leave(pause_s)
+        return memory.change is not None
+
+    def _awaits_report(self) -> bool:
+        memory = self._memory
+        if memory.change is None:
+            return False
+        try:
+            change = changes.get(self._desk.database, memory.change)
+        except NotFoundError:  # Retention took it.
+            change = None
+        if change and change.status in LIVE:
+            return True
+        memory.change = None
+        self._desk.read()
+        if change and change.error:
+            memory.must_look, memory.offers_at, memory.reported = True, 0, ""
+            raise ProviderError(f"The network could not take what the provider said. {change.error.message}")
+        return False
+
+    def _deal(self) -> None:
+        desk, memory = self._desk, self._memory
+        is_live = desk.rental.provider.live
+        memory.live_since = (memory.live_since or desk.now) if is_live else None
+        desk.read()
+        has_looked = self._must_look()
+        taken = look(desk) if has_looked else None
+        memory.trouble = desk.duties.trouble()
+        if not (self._report_answers(taken) or self._report_offers()) and is_live:
+            self._call()
+        if has_looked:
+            memory.note_success()
+
+    def _must_look(self) -> bool:
+        desk, age_s = self._desk, self._desk.now - self._memory.looked_at
+        if self._memory.must_look or self._memory.failures or age_s >= desk.terms.look_every_s:
+            return True
+        has_calls = any(step.action in ("request", "cancel") for step in desk.duties.steps())
+        return age_s >= _FRESH_S and (self._is_unsettled() or (has_calls and desk.rental.provider.live))
+
+    def _is_unsettled(self) -> bool:
+        return any(each.status in STANDING and each.status != "booked" for each in self._desk.records)
+
+    def _call(self) -> None:
+        desk = self._desk
+        for _ in range(_MOST_CALLS):
+            requests = (wanted for wanted, step in desk.duties.unreserved() if step.action == "request")
+            wanted = next(
+                (each for each in requests if (each.part.task, each.part.start) not in self._waits), None
+            )
+            if not desk.rental.provider.live or desk.rental.provider != desk.claim.rental.provider:
+                break
+            if record := next(iter(desk.duties.to_cancel()), None):
+                asking.cancel(desk, record)
+            elif wanted is None:
+                return
+            elif obstacle := asking.request(desk, wanted):
+                self._waits[wanted.part.task, wanted.part.start] = obstacle
+                if obstacle == asking.QUOTA:  # No later contact may take what an earlier one waits for.
+                    return
+            desk.read()
+        # Contacts that only wait are no cause to come straight back.
+        self._has_more = len(self._waits) < _MOST_CALLS
+
+    def _report_answers(self, taken: list[tuple[int, int]] | None) -> bool:
+        desk, name = self._desk, self._desk.rental.station
+        station = next((each for each in desk.state.resources.stations if each.id == name), None)
+        # With several antennas, nothing says which of them is taken.
+        is_known = station is not None and len(station.antennas) == 1 and not desk.rental.is_retired
+        if not (station and is_known and taken is not None and taken_changes(desk.state, station, taken)):
+            taken = None
+        answers = Answers(
+            station=name, verdicts=desk.duties.verdicts(), strays=desk.duties.strays_to_report(), taken=taken
+        )
+        if answers == Answers(station=name):
+            self._memory.reported = ""
+            return False
+        digest = hashlib.sha256(answers.model_dump_json().encode()).hexdigest()[:16]
+        if digest == self._memory.reported and taken is None:  # The network has had it, and did not need it.
+            return False
+        self._memory.reported = digest
+        self._queue(Report(answers=answers), "Answers")
+        return True
+
+    def _report_offers(self) -> bool:
+        desk, memory = self._desk, self._memory
+        if desk.rental.is_retired or not desk.terms.makes_offers:
+            return False
+        [station] = (each for each in desk.state.resources.stations if each.id == desk.rental.station)
+        basis, began_at = offers_basis(desk.state, station), desk.now
+        if basis == memory.offers_basis and began_at < memory.offers_at + _OFFERS_EVERY_S:
+            return False
+        start, end = int(began_at) + (station.lead_s or 0), int(began_at) + desk.terms.horizon_s
+        offers = desk.adapter.offers(start, end)
+        reserved = [
+            wanted.part.task for wanted, record in desk.duties.pairs if record and record.status in STANDING
+        ]
+        plan, warnings = with_offers(desk.state, station, (start, end), offers, reserved)
+        is_new = plan.tasks != desk.state.bare_plan().tasks or bool(warnings and basis != memory.offers_basis)
+        memory.offers_at, memory.offers_basis = began_at, basis
+        if is_new:
+            found = Offers(station=station.id, start=start, end=end, offers=offers, reserved=reserved)
+            self._queue(Report(offers=found), "Offers")
+        return is_new
+
+    def _queue(self, report: Report, subject: str) -> None:
+        rental = self._desk.rental
+        note = f"{subject} of {rental.provider.kind} for {rental.station}"[:2000]
+        new = NewChange(
+            Request(kind="provider", caller=ITSELF, note=note), Stored.of(report.model_dump_json())
+        )
+        with self._desk.writing() as (connection, _):
+            self._memory.change = changes.queue(connection, self._desk.claim.network, new, None)
+
+    def _note(self, error: Exception) -> float:
+        """Only an adapter's own words are kept, since a library's may hold a secret."""
+        rental = self._desk.rental
+        words = str(error) if isinstance(error, ProviderError) else f"It stopped with {type(error).__name__}."
+        about = fields(provider=rental.provider.kind, station=rental.station, cause=words)
+        log.warning("Provider failed", extra=about)
+        if not isinstance(error, ProviderError):
+            log.error("It stopped here:\n%s", "".join(traceback.format_tb(error.__traceback__)))
+        pause_s = self._memory.note_failure(words, self._desk.now)
+        return max(pause_s, error.retry_after_s) if isinstance(error, NotTakenError) else pause_s
+
+    def _leave(self, pause_s: float) -> None:
+        desk, memory = self._desk, self._memory
+        steps = desk.duties.steps()
+        is_over_quota = False
+        for step in (each for each in steps if each.action == "request"):
+            obstacle = asking.QUOTA if is_over_quota else self._waits.get((step.task or "", step.start))
+            if obstacle:
+                step.action, step.detail, is_over_quota = "wait", obstacle, obstacle == asking.QUOTA
+        memory.to_do = steps[:_MOST_STEPS_SHOWN]
+        with desk.writing() as (connection, is_current):
+            due_at = desk.now if self._has_more or pause_s or not is_current else self._next_time()
+            rentals.release(connection, desk.claim, due_at, desk.now + pause_s)
+
+    def _next_time(self) -> float:
+        desk, memory = self._desk, self._memory
+        if memory.change:  # Its revision makes the rental due at once, but a change that fails makes none.
+            return desk.now + _REPORT_PAUSE_S
+        if desk.rental.is_retired and not any(each.status in STANDING for each in desk.records):
+            return NEVER
+        return memory.looked_at + (_FRESH_S if self._is_unsettled() else desk.terms.look_every_s)
