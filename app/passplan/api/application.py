@@ -9,7 +9,16 @@ from passplan.api import imports, jobs, keys, openapi, operations, plans, quanti
 from passplan.api.access import AccessMiddleware
 from passplan.api.context import Service
 from passplan.api.delivery.turns import delivering
-from passplan.api.networks import accounting, changing, ground_tracks, pointing, reading, satnogs, subscribing
+from passplan.api.networks import (
+    accounting,
+    changing,
+    ground_tracks,
+    pointing,
+    providers,
+    reading,
+    satnogs,
+    subscribing,
+)
 from passplan.api.preconditions import check_other_preconditions
 from passplan.api.problems import handle_errors
 from passplan.api.proxying import ProxyMiddleware
@@ -42,7 +51,7 @@ def create_api(service: Service) -> FastAPI:
     api.state.service = service
     handle_errors(api)
     of_plans = (jobs, plans, imports, starting, quantities, schedules)
-    of_networks = (changing, reading, accounting, pointing, ground_tracks, satnogs, subscribing)
+    of_networks = (changing, reading, accounting, providers, pointing, ground_tracks, satnogs, subscribing)
     for module in (*of_plans, *of_networks, keys, operations):
         api.include_router(module.router)
     mount_web(api)

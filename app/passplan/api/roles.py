@@ -38,6 +38,8 @@ ROUTES: dict[Role, set[str]] = {
     | _READING_FEEDS
     | {
         "get_network_plan",
+        "list_providers",
+        "list_reservations",
         "list_webhooks",
         "list_plans",
         "get_plan",
