@@ -27,13 +27,15 @@ def network_job(seed, tasks):
     plan = plan.model_copy(update={"stations": stations})
     book, other = Rulebook(plan), Random(-seed)
     fitting = [old for old in baseline if old.task in book.tasks and fits_as_it_is(book, old)]
-    held = {old.identity for old in fitting if other.random() < 0.2}
-    replan = prepare_replan(plan, baseline, freeze_in(plan, T0 - 2, rng.randint(0, 6))._replace(held=held))
-    held &= {kept.identity for kept in all_bookings(replan.frozen)}
+    further = {old.identity for old in fitting if other.random() < 0.2}
+    replan = prepare_replan(
+        plan, baseline, freeze_in(plan, T0 - 2, rng.randint(0, 6))._replace(further=further)
+    )
+    further &= {kept.identity for kept in all_bookings(replan.frozen)}
     agreed = {
         old for old in all_bookings(replan.baseline) if fits_as_it_is(book, old) and other.random() < 0.6
     }
-    replan = replan._replace(freeze=replan.freeze._replace(held=held), agreed=agreed)
+    replan = replan._replace(freeze=replan.freeze._replace(further=further), agreed=agreed)
     paces = []
     if plan.goals:
         limits = Limits(**{rng.choice(["contacts", "contact_s", "cost"]): rng.randint(0, 4)})

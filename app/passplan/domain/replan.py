@@ -22,7 +22,7 @@ class Freeze(NamedTuple):
     by_station: Mapping[str, int] = {}
     by_antenna: Mapping[str, int] = {}  # The same times.
     now: int = -(2**62)  # A contact that follows its window gains no time before this.
-    held: Set[Identity] = frozenset()  # These are frozen too, however far ahead they are.
+    further: Set[Identity] = frozenset()  # These are frozen too, however far ahead they are.
 
     def of(self, option: Option) -> int:
         if option.array:
@@ -30,7 +30,7 @@ class Freeze(NamedTuple):
         return self.by_station.get(option.station, self.before)
 
     def covers(self, booking: Booking) -> bool:
-        if self.held and booking.identity in self.held:
+        if self.further and booking.identity in self.further:
             return True
         return booking.start < (self._on(booking.antennas) if self.by_antenna else self.before)
 

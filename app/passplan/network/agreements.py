@@ -59,11 +59,11 @@ class Agreements:
 
     def freeze(self, is_refresh: bool = False) -> Freeze:
         """In a refresh, no pass that has moved may push an agreed task aside either."""
-        held = self.paid()
+        further = self.paid()
         if is_refresh:
             entries = self._state.entries
-            held += [each for _, part in self.agreed() for each in entries[part.task].bookings]
-        return self._notice._replace(held={part.identity for part in held})
+            further += [each for _, part in self.agreed() for each in entries[part.task].bookings]
+        return self._notice._replace(further={part.identity for part in further})
 
     def kept_exactly(self, plan: Plan, baseline: Parts) -> set[Booking]:
         """The agreed contacts of a baseline that the plan still allows."""

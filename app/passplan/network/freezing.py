@@ -75,9 +75,9 @@ def _thawed(replan: Replan) -> Replan:
     """What is left of a contact may start after the freeze. It is then free, and must keep every rule."""
     assert replan.freeze
     frozen = {name: list(filter(replan.freeze.covers, parts)) for name, parts in replan.frozen.items()}
-    held = replan.freeze.held & {part.identity for part in all_bookings(frozen)}
+    further = replan.freeze.further & {part.identity for part in all_bookings(frozen)}
     frozen = {name: parts for name, parts in frozen.items() if parts}
-    return replan._replace(frozen=frozen, freeze=replan.freeze._replace(held=held))
+    return replan._replace(frozen=frozen, freeze=replan.freeze._replace(further=further))
 
 
 def _has_all(kept: Sequence[Booking], parts: Sequence[Booking]) -> bool:

@@ -1,4 +1,4 @@
-"""What passplan needs of a provider. An adapter only translates: it keeps nothing, and decides nothing."""
+"""What passplan needs of a provider. An adapter only translates: it stores nothing, and decides nothing."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection

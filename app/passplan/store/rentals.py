@@ -32,7 +32,7 @@ class Claim(NamedTuple):
         return is_own & (rentals.c.attempts == self.attempt)
 
 
-class Moment(NamedTuple):
+class Present(NamedTuple):
     """How things stood inside one transaction."""
 
     in_force: Mark
@@ -89,7 +89,7 @@ def renew(database: Database, claim: Claim, lease_s: float) -> None:
 
 
 @contextmanager
-def holding(database: Database, claim: Claim) -> Iterator[tuple[Connection, Moment]]:
+def holding(database: Database, claim: Claim) -> Iterator[tuple[Connection, Present]]:
     """An exclusive transaction, in which the claim holds and the network gets no revision."""
     in_force = select(networks.c.id, networks.c.revision, networks.c.stamp).where(
         networks.c.id == claim.network
@@ -102,7 +102,7 @@ def holding(database: Database, claim: Claim) -> Iterator[tuple[Connection, Mome
         ).first()
         if network is None or row is None:
             raise LostClaimError
-        yield connection, Moment(Mark(*network), _rental(row)._replace(memory=claim.rental.memory), row.now)
+        yield connection, Present(Mark(*network), _rental(row)._replace(memory=claim.rental.memory), row.now)
 
 
 def remember(connection: Connection, claim: Claim) -> None:

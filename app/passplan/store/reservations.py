@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, Connection, case, delete, func, insert, se
 
 from passplan.domain.plan.goals import COST_UNITS
 from passplan.domain.times import Time
-from passplan.network.providers.duties import Budget
+from passplan.network.providers.agenda import CostLimit
 from passplan.network.providers.rentals import Rental
 from passplan.network.providers.reservations import STANDING, UNDECIDED, Reservation, Status
 from passplan.network.providers.terms import described
@@ -80,13 +80,13 @@ def forget(connection: Connection, record: Reservation) -> None:
     connection.execute(delete(reservations).where(reservations.c.id == record.id))
 
 
-def spent(connection: Connection, network_id: str, budget: Budget) -> Spent:
+def spent(connection: Connection, network_id: str, limit: CostLimit) -> Spent:
     certain = case((reservations.c.status.in_(UNDECIDED), 0), else_=reservations.c.cost)
     sums = (func.coalesce(func.sum(each), 0) for each in (certain, reservations.c.cost))
-    is_in_period = (reservations.c.start >= budget.start) & (reservations.c.start < budget.end)
+    is_in_period = (reservations.c.start >= limit.start) & (reservations.c.start < limit.end)
     query = select(*sums).where(reservations.c.network == network_id, is_in_period)
-    if budget.stations is not None:
-        query = query.where(reservations.c.station.in_(budget.stations))
+    if limit.stations is not None:
+        query = query.where(reservations.c.station.in_(limit.stations))
     return Spent(*map(int, connection.execute(query).one()))
 
 

@@ -5,14 +5,14 @@ import time
 from sqlalchemy import Connection
 
 from passplan.domain.plan.goals import COST_UNITS
-from passplan.network.providers.duties import Wanted
+from passplan.network.providers.agenda import Wanted
 from passplan.network.providers.reservations import Reservation, followed, mark_of
 from passplan.providers.adapter import CALL_TIMEOUT_S, NotTakenError, RefusedError
 from passplan.store import reservations
 from passplan.store.tables import new_id
 from passplan_worker.clerk.desk import Desk
 
-# Until so long before its start, a contact that is over a budget waits for an operator to raise the budget.
+# Until so long before its start, a contact that is over a limit waits for an operator to raise the limit.
 _GIVE_UP_S = 6 * 3600
 QUOTA = "the account's quota is used up by earlier contacts"
 
@@ -37,14 +37,14 @@ def cancel(desk: Desk, record: Reservation) -> None:
 def request(desk: Desk, wanted: Wanted) -> str | None:
     """Gives what the contact must wait for, if anything."""
     satellite, start, end = wanted.slot
-    price, stored_at = desk.duties.price(start, end, wanted.part.antennas), time.monotonic()
+    price, stored_at = desk.agenda.price(start, end, wanted.part.antennas), time.monotonic()
     with desk.writing() as (connection, is_current):
         if not is_current:
             return None
         record = Reservation(
             new_id("res"), wanted.part.task, satellite, start, end, price, desk.now, cost=price
         )
-        obstacle, is_final = _budget_in_the_way(connection, desk, record)
+        obstacle, is_final = _cost_limit_in_the_way(connection, desk, record)
         if obstacle and is_final and start < desk.now + _GIVE_UP_S:
             reservations.add(connection, desk.claim, record.having("refused", desk.terms, desk.now, obstacle))
             return None
@@ -68,23 +68,25 @@ def request(desk: Desk, wanted: Wanted) -> str | None:
     return None
 
 
-def _budget_in_the_way(connection: Connection, desk: Desk, record: Reservation) -> tuple[str | None, bool]:
+def _cost_limit_in_the_way(
+    connection: Connection, desk: Desk, record: Reservation
+) -> tuple[str | None, bool]:
     """With whether that is final. The solver keeps to a limit too, but does not count cancelled bookings."""
     if not desk.terms.bills:
         return None, False
-    budgets = desk.duties.budgets(record.start)
-    if not budgets:
+    limits = desk.agenda.limits(record.start)
+    if not limits:
         return "no limit on cost has begun by then", True
     obstacle = None
-    for budget in budgets:
+    for limit in limits:
         spent, most = (
-            reservations.spent(connection, desk.claim.network, budget),
-            round(budget.most * COST_UNITS),
+            reservations.spent(connection, desk.claim.network, limit),
+            round(limit.most * COST_UNITS),
         )
         if spent.certainly + record.price > most:
-            return f"with the bookings that were cancelled, it would pass the limit of {budget.goal}", True
+            return f"with the bookings that were cancelled, it would pass the limit of {limit.goal}", True
         if spent.at_most + record.price > most:
-            obstacle = f"requests that are not yet decided may use up the limit of {budget.goal}"
+            obstacle = f"requests that are not yet decided may use up the limit of {limit.goal}"
     return obstacle, False
 
 

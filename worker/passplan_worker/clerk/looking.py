@@ -43,12 +43,12 @@ def look(desk: Desk) -> list[tuple[int, int]]:
 
 def _strays(desk: Desk, strays: Sequence[RemoteBooking]) -> Iterator[Reservation]:
     for remote in strays:
-        yield _record_of(desk, remote, None, desk.duties.price(remote.start, remote.end))
+        yield _record_of(desk, remote, None, desk.agenda.price(remote.start, remote.end))
 
 
 def _shared(desk: Desk, foreign: Sequence[RemoteBooking]) -> tuple[list[Reservation], list[RemoteBooking]]:
     """Somebody else's booking of just what the network wants will do. The rest are in its way."""
-    wanted = {each.slot: each.part.task for each, record in desk.duties.pairs if record is None}
+    wanted = {each.slot: each.part.task for each, record in desk.agenda.pairs if record is None}
     shared, rest = [], []
     for remote in foreign:
         if task := wanted.pop((remote.satellite or "", remote.start, remote.end), None):
@@ -77,7 +77,7 @@ def _check(desk: Desk, unlisted: Sequence[Reservation]) -> None:
 
 def _adopt(desk: Desk) -> None:
     """A stray that a contact now uses is like any other reservation."""
-    used = [(wanted, record) for wanted, record in desk.duties.pairs if record and record.task is None]
+    used = [(wanted, record) for wanted, record in desk.agenda.pairs if record and record.task is None]
     if used:
         desk.write(*(record._replace(task=wanted.part.task) for wanted, record in used))
         desk.read()
@@ -86,7 +86,7 @@ def _adopt(desk: Desk) -> None:
 def _taken(desk: Desk, foreign: Sequence[RemoteBooking]) -> list[tuple[int, int]]:
     """No time that the provider has granted us is taken, whatever else it has booked then."""
     gap_s = desk.terms.gap_s
-    used = [record for _, record in desk.duties.pairs if record and record.status in STANDING]
+    used = [record for _, record in desk.agenda.pairs if record and record.status in STANDING]
     stuck = [each for each in desk.records if each.status in STANDING and not each.may_cancel]
     spans = [(each.start - gap_s, each.end + gap_s) for each in foreign]
     spans += [(each.start - gap_s, each.end + gap_s) for each in stuck if each not in used]

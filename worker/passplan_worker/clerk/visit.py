@@ -3,14 +3,14 @@
 import hashlib
 import logging
 import traceback
-from contextlib import closing, suppress
+from contextlib import suppress
 
 from passplan.logs import fields
 from passplan.network.providers.offers import offers_basis, with_offers
 from passplan.network.providers.reports import Answers, Offers, Report, taken_changes
 from passplan.network.providers.reservations import STANDING
 from passplan.network.requests import ITSELF, Request
-from passplan.providers.adapter import NotTakenError, ProviderError
+from passplan.providers.adapter import Adapter, NotTakenError, ProviderError
 from passplan.store import changes, rentals
 from passplan.store.changes import NewChange
 from passplan.store.database import Database
@@ -30,15 +30,13 @@ _FRESH_S = (
 _OFFERS_EVERY_S = 900
 _REPORT_PAUSE_S = 1
 _MOST_CALLS = 20  # The network then hears of their answers, before the next visit goes on.
-_MOST_STEPS_SHOWN = 200
+_MOST_ERRANDS_SHOWN = 200
 
 
-def visit(database: Database, claim: Claim) -> bool:
+def visit(database: Database, claim: Claim, adapter: Adapter) -> bool:
     """Whether it has queued a change."""
     with suppress(LostClaimError):
-        desk = Desk(database, claim)
-        with closing(desk.adapter):
-            return _Visit(desk).run()
+        return _Visit(Desk(database, claim, adapter)).run()
     return False
 
 
@@ -90,7 +88,7 @@ class _Visit:
         desk.read()
         has_looked = self._must_look()
         taken = look(desk) if has_looked else None
-        memory.trouble = desk.duties.trouble()
+        memory.trouble = desk.agenda.trouble()
         if not (self._report_answers(taken) or self._report_offers()) and is_live:
             self._call()
         if has_looked:
@@ -100,7 +98,7 @@ class _Visit:
         desk, age_s = self._desk, self._desk.now - self._memory.looked_at
         if self._memory.must_look or self._memory.failures or age_s >= desk.terms.look_every_s:
             return True
-        has_calls = any(step.action in ("request", "cancel") for step in desk.duties.steps())
+        has_calls = any(errand.action in ("request", "cancel") for errand in desk.agenda.errands())
         return age_s >= _FRESH_S and (self._is_unsettled() or (has_calls and desk.rental.provider.live))
 
     def _is_unsettled(self) -> bool:
@@ -109,13 +107,13 @@ class _Visit:
     def _call(self) -> None:
         desk = self._desk
         for _ in range(_MOST_CALLS):
-            requests = (wanted for wanted, step in desk.duties.unreserved() if step.action == "request")
+            requests = (wanted for wanted, errand in desk.agenda.unreserved() if errand.action == "request")
             wanted = next(
                 (each for each in requests if (each.part.task, each.part.start) not in self._waits), None
             )
             if not desk.rental.provider.live or desk.rental.provider != desk.claim.rental.provider:
                 break
-            if record := next(iter(desk.duties.to_cancel()), None):
+            if record := next(iter(desk.agenda.to_cancel()), None):
                 asking.cancel(desk, record)
             elif wanted is None:
                 return
@@ -135,7 +133,7 @@ class _Visit:
         if not (station and is_known and taken is not None and taken_changes(desk.state, station, taken)):
             taken = None
         answers = Answers(
-            station=name, verdicts=desk.duties.verdicts(), strays=desk.duties.strays_to_report(), taken=taken
+            station=name, findings=desk.agenda.findings(), strays=desk.agenda.strays_to_report(), taken=taken
         )
         if answers == Answers(station=name):
             self._memory.reported = ""
@@ -158,7 +156,7 @@ class _Visit:
         start, end = int(began_at) + (station.lead_s or 0), int(began_at) + desk.terms.horizon_s
         offers = desk.adapter.offers(start, end)
         reserved = [
-            wanted.part.task for wanted, record in desk.duties.pairs if record and record.status in STANDING
+            wanted.part.task for wanted, record in desk.agenda.pairs if record and record.status in STANDING
         ]
         plan, warnings = with_offers(desk.state, station, (start, end), offers, reserved)
         is_new = plan.tasks != desk.state.bare_plan().tasks or bool(warnings and basis != memory.offers_basis)
@@ -190,13 +188,13 @@ class _Visit:
 
     def _leave(self, pause_s: float) -> None:
         desk, memory = self._desk, self._memory
-        steps = desk.duties.steps()
+        errands = desk.agenda.errands()
         is_over_quota = False
-        for step in (each for each in steps if each.action == "request"):
-            obstacle = asking.QUOTA if is_over_quota else self._waits.get((step.task or "", step.start))
+        for errand in (each for each in errands if each.action == "request"):
+            obstacle = asking.QUOTA if is_over_quota else self._waits.get((errand.task or "", errand.start))
             if obstacle:
-                step.action, step.detail, is_over_quota = "wait", obstacle, obstacle == asking.QUOTA
-        memory.to_do = steps[:_MOST_STEPS_SHOWN]
+                errand.action, errand.detail, is_over_quota = "wait", obstacle, obstacle == asking.QUOTA
+        memory.to_do = errands[:_MOST_ERRANDS_SHOWN]
         with desk.writing() as (connection, is_current):
             due_at = desk.now if self._has_more or pause_s or not is_current else self._next_time()
             rentals.release(connection, desk.claim, due_at, desk.now + pause_s)

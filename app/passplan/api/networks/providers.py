@@ -12,7 +12,7 @@ from passplan.api.networks.lists import MOST_CSV_ROWS, ListQuery, check_csv_rows
 from passplan.api.offload import offload
 from passplan.domain.fields import Id
 from passplan.domain.times import TimeRoundedUp
-from passplan.network.providers.rentals import Step
+from passplan.network.providers.rentals import Errand
 from passplan.store import reservations
 from passplan.store.records import Page
 from passplan.store.reservations import ReservationRow
@@ -30,7 +30,7 @@ class ProviderStanding(BaseModel):
     looked_at: datetime | None = Field(description="When the provider's bookings were last read.")
     error: str | None
     cost: float = Field(description="Of all its reservations so far.")
-    to_do: list[Step] = Field(description="The first 200. Unless it is live, all that it would do.")
+    to_do: list[Errand] = Field(description="The first 200. Unless it is live, all that it would do.")
 
 
 class ReservationQuery(ListQuery):

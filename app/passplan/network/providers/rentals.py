@@ -17,7 +17,7 @@ _OVERDUE_S = 900
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 2, 600
 
 
-class Step(BaseModel):
+class Errand(BaseModel):
     """Something that is still to do at a provider."""
 
     action: Literal["request", "cancel", "reject", "wait"]
@@ -42,7 +42,7 @@ class Memory(BaseModel):
     failing_since: float | None = None
     error: str | None = None
     trouble: str | None = None  # What needs a person, although every call works.
-    to_do: list[Step] = []
+    to_do: list[Errand] = []
 
     def note_failure(self, error: str, now: float) -> float:
         """Gives the pause before the next attempt."""

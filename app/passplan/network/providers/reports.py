@@ -26,7 +26,7 @@ class Slot(BaseModel):
     end: int
 
 
-class Verdict(Slot):
+class Finding(Slot):
     task: str
     outcome: Literal["confirmed", "lost", "succeeded"]
     reason: str
@@ -36,7 +36,7 @@ class Answers(BaseModel):
     """This and `Offers` are stored formats."""
 
     station: str
-    verdicts: list[Verdict] = []
+    findings: list[Finding] = []
     strays: list[Slot] = []
     taken: list[tuple[int, int]] | None = None  # All that others have booked, if that has changed.
 
@@ -60,7 +60,7 @@ def changes_of(state: State, answers: Answers) -> NetworkChanges:
     if station is None:
         return NetworkChanges()
     changes: dict[str, list[Any]] = {}
-    for field, item in _about_contacts(state, station, answers.verdicts):
+    for field, item in _about_contacts(state, station, answers.findings):
         changes.setdefault(field, []).append(item)
     if answers.taken is not None:
         changes |= taken_changes(state, station, answers.taken)
@@ -102,27 +102,27 @@ def taken_changes(state: State, station: Station, taken: Sequence[tuple[int, int
     return {field: outages for field, outages in changes.items() if outages}
 
 
-def _about_contacts(state: State, station: Station, verdicts: list[Verdict]) -> Iterator[tuple[str, Any]]:
-    found = [(verdict, part) for verdict in verdicts if (part := _contact_of(state, station, verdict))]
-    lost = [part for verdict, part in found if verdict.outcome == "lost"]
-    for verdict, part in found:
+def _about_contacts(state: State, station: Station, findings: list[Finding]) -> Iterator[tuple[str, Any]]:
+    found = [(finding, part) for finding in findings if (part := _contact_of(state, station, finding))]
+    lost = [part for finding, part in found if finding.outcome == "lost"]
+    for finding, part in found:
         named, has_begun = {"task": part.task, "part": part.part}, part.start < state.now
         may_answer = station.confirms and state.entries[part.task].status == "open"
         # A rejection takes the later parts of its pass with it.
         is_lost_too = any(each[:2] == part[:2] and each.start < part.start for each in lost)
-        if verdict.outcome == "lost" and may_answer and not has_begun:
-            yield "reject_contacts", named | {"station": station.id, "reason": verdict.reason}
-        elif verdict.outcome == "lost":
-            yield "failed_contacts", named | {"reason": verdict.reason}
-        elif verdict.outcome == "confirmed" and may_answer and not is_lost_too:
+        if finding.outcome == "lost" and may_answer and not has_begun:
+            yield "reject_contacts", named | {"station": station.id, "reason": finding.reason}
+        elif finding.outcome == "lost":
+            yield "failed_contacts", named | {"reason": finding.reason}
+        elif finding.outcome == "confirmed" and may_answer and not is_lost_too:
             yield "confirm_contacts", named | {"station": station.id}
-        elif verdict.outcome == "succeeded" and key_of(part) in state.past.recent:
+        elif finding.outcome == "succeeded" and key_of(part) in state.past.recent:
             yield "succeeded_contacts", named
 
 
-def _contact_of(state: State, station: Station, verdict: Verdict) -> Booking | None:
-    entry, antennas = state.entries.get(verdict.task), {antenna.id for antenna in station.antennas}
-    if entry is None or entry.status not in ("open", "over") or entry.task.satellite != verdict.satellite:
+def _contact_of(state: State, station: Station, finding: Finding) -> Booking | None:
+    entry, antennas = state.entries.get(finding.task), {antenna.id for antenna in station.antennas}
+    if entry is None or entry.status not in ("open", "over") or entry.task.satellite != finding.satellite:
         return None
     at_station = (part for part in entry.bookings if not antennas.isdisjoint(part.antennas))
-    return next((part for part in at_station if (part.start, part.end) == (verdict.start, verdict.end)), None)
+    return next((part for part in at_station if (part.start, part.end) == (finding.start, finding.end)), None)

@@ -36,7 +36,7 @@ def place_of(station: Station) -> tuple[str, str] | None:
     return (station.provider.kind, described(station.provider).place) if station.provider else None
 
 
-def budgets_of(plan: Plan, station: str) -> list[Goal]:
+def cost_limits_of(plan: Plan, station: str) -> list[Goal]:
     """The goals that limit, for all time to come, what all satellites together may cost at this station."""
     return [
         goal
@@ -113,7 +113,7 @@ def _objections(state: State, plan: Plan, station: Station, terms: ProviderTerms
     if terms.bills and station.provider.live:
         if not all(each.cost_per_minute or each.cost_per_contact for each in station.antennas):
             yield f"{kind} bills, so each antenna of {station.id} needs a price before it is live"
-        if not budgets_of(plan, station.id):
+        if not cost_limits_of(plan, station.id):
             goal = "a goal with `limits.cost`, `each: together` and `every_s`"
             scope = "no `end`, `satellites`, `missions` or `kind`"
             yield f"{kind} bills, so while {station.id} is live it needs {goal}, and with {scope}"

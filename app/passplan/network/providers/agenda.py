@@ -1,6 +1,6 @@
 """What follows from a network's contacts at one rented station, beside its reservations there.
 
-Nothing here depends on what was done last. So after a crash, the same duties simply follow again.
+Nothing here depends on what was done last. So after a crash, the same errands simply follow again.
 """
 
 from collections import defaultdict
@@ -12,10 +12,10 @@ from passplan.domain.occupancy.rulebook import Rulebook
 from passplan.domain.times import format_span
 from passplan.network.agreements import Agreements
 from passplan.network.log import key_of
-from passplan.network.providers.rentals import Rental, Step
-from passplan.network.providers.reports import Slot, Verdict, has_stray
+from passplan.network.providers.rentals import Errand, Rental
+from passplan.network.providers.reports import Finding, Slot, has_stray
 from passplan.network.providers.reservations import FOLLOWED_S, STANDING, Reservation
-from passplan.network.providers.terms import budgets_of, described
+from passplan.network.providers.terms import cost_limits_of, described
 from passplan.network.state import State
 
 _LOST = {
@@ -38,12 +38,12 @@ class Wanted(NamedTuple):
     def slot(self) -> tuple[str, int, int]:
         return self.satellite, self.part.start, self.part.end
 
-    def step(self, action: str, detail: str = "") -> Step:
+    def errand(self, action: str, detail: str = "") -> Errand:
         where = {"task": self.part.task, "satellite": self.satellite, "start": self.part.start}
-        return Step.model_validate({"action": action, **where, "end": self.part.end, "detail": detail})
+        return Errand.model_validate({"action": action, **where, "end": self.part.end, "detail": detail})
 
 
-class Budget(NamedTuple):
+class CostLimit(NamedTuple):
     """A limit on what the providers of these stations may bill, for the contacts that start in one period."""
 
     goal: str
@@ -53,7 +53,7 @@ class Budget(NamedTuple):
     most: float
 
 
-class Duties:
+class Agenda:
     def __init__(self, state: State, rental: Rental, records: Sequence[Reservation], now: float) -> None:
         self._state, self._rental, self._now = state, rental, now
         self._adapter = described(rental.provider)
@@ -66,19 +66,19 @@ class Duties:
         used = {record.id for _, record in self.pairs if record}
         self._unwanted = [each for each in records if each.status in STANDING and each.id not in used]
 
-    def steps(self) -> list[Step]:
+    def errands(self) -> list[Errand]:
         """Cancellations first, as they free the antenna and the quota. Then the earliest contact first."""
-        steps = [_cancelling(each) for each in self.to_cancel()]
-        return steps + [step for _, step in self.unreserved()]
+        errands = [_cancelling(each) for each in self.to_cancel()]
+        return errands + [errand for _, errand in self.unreserved()]
 
     def to_cancel(self) -> list[Reservation]:
         """A pending one is cancelled once it is booked."""
         return [each for each in self._unwanted if self._is_cancellable(each) and each.status == "booked"]
 
-    def unreserved(self) -> Iterator[tuple[Wanted, Step]]:
+    def unreserved(self) -> Iterator[tuple[Wanted, Errand]]:
         for wanted, record in () if self._rental.is_retired else self.pairs:
-            if record is None and not wanted.is_confirmed and (step := self._step_for(wanted)):
-                yield wanted, step
+            if record is None and not wanted.is_confirmed and (errand := self._errand_for(wanted)):
+                yield wanted, errand
 
     def strays(self) -> list[Reservation]:
         """They are never cancelled, since nobody has dropped them. The network is asked to use them."""
@@ -97,16 +97,16 @@ class Duties:
             return f"{booking} is ours, but has no place in the schedule; make room, or cancel it by hand"
         return None
 
-    def verdicts(self) -> list[Verdict]:
+    def findings(self) -> list[Finding]:
         """What the network does not yet know."""
         found = [
-            _verdict(wanted, *said)
+            _finding(wanted, *said)
             for wanted, record in self.pairs
             if record and (said := self._said(wanted, record))
         ]
         if self._rental.provider.live:
-            rejected = ((wanted, step) for wanted, step in self.unreserved() if step.action == "reject")
-            found += [_verdict(wanted, "lost", step.detail) for wanted, step in rejected]
+            rejected = ((wanted, errand) for wanted, errand in self.unreserved() if errand.action == "reject")
+            found += [_finding(wanted, "lost", errand.detail) for wanted, errand in rejected]
         return found
 
     def price(self, start: int, end: int, antennas: Sequence[str] = ()) -> int:
@@ -115,15 +115,17 @@ class Duties:
         book, used = Rulebook(self._state.resources), [name for name in own if name in antennas] or own[:1]
         return sum(book.cost(Booking("", None, name, None, start, end)) for name in used)
 
-    def budgets(self, start: int) -> list[Budget]:
+    def limits(self, start: int) -> list[CostLimit]:
         """Those that hold for a contact which starts then."""
-        budgets = []
-        for goal in budgets_of(self._state.resources, self._rental.station):
+        limits = []
+        for goal in cost_limits_of(self._state.resources, self._rental.station):
             assert goal.every_s and goal.limits.cost is not None
             first = start - (start - (goal.start or 0)) % goal.every_s
             if start >= (goal.start or 0):
-                budgets.append(Budget(goal.id, goal.stations, first, first + goal.every_s, goal.limits.cost))
-        return budgets
+                limits.append(
+                    CostLimit(goal.id, goal.stations, first, first + goal.every_s, goal.limits.cost)
+                )
+        return limits
 
     def _wanted(self) -> Iterator[Wanted]:
         if self._station is None:
@@ -163,7 +165,7 @@ class Duties:
             return "confirmed", ""
         return None
 
-    def _step_for(self, wanted: Wanted) -> Step | None:
+    def _errand_for(self, wanted: Wanted) -> Errand | None:
         """For a contact with no reservation. None while it is not yet its turn."""
         start, end, live_since = wanted.part.start, wanted.part.end, self._rental.memory.live_since
         if start < self._now and (live_since is None or start < live_since):
@@ -171,9 +173,9 @@ class Duties:
         if end < self._now - FOLLOWED_S:
             return None  # Its reservation may be older than those that were read.
         if wanted.satellite not in self._adapter.satellites:
-            return wanted.step("reject", f"the provider's `config` does not have {wanted.satellite}")
+            return wanted.errand("reject", f"the provider's `config` does not have {wanted.satellite}")
         if start <= self._now + self._terms.notice_s:
-            return wanted.step("reject", "it could not be asked for in time")
+            return wanted.errand("reject", "it could not be asked for in time")
         if not wanted.is_due or end > self._now + self._terms.horizon_s:
             return None
         gap_s, unwanted = self._terms.gap_s, {each.id for each in self._unwanted}
@@ -181,22 +183,22 @@ class Duties:
             each for each in self._records if each.start < end + gap_s and start - gap_s < each.end
         ):
             if record.id in unwanted and (self._is_cancellable(record) or record.status == "cancelling"):
-                return wanted.step("wait", "a booking in its way is still to be cancelled")
+                return wanted.errand("wait", "a booking in its way is still to be cancelled")
             is_same_pass = record.satellite == wanted.satellite and record.start < end and start < record.end
             if is_same_pass and record.status in _LOST:
-                return wanted.step("reject", f"this pass was asked for before, and {_LOST[record.status]}")
+                return wanted.errand("reject", f"this pass was asked for before, and {_LOST[record.status]}")
             if is_same_pass and record.status in STANDING:
-                return wanted.step("reject", "its satellite has another booking there at that time")
-        return wanted.step("request")
+                return wanted.errand("reject", "its satellite has another booking there at that time")
+        return wanted.errand("request")
 
 
-def _verdict(wanted: Wanted, outcome: str, reason: str) -> Verdict:
+def _finding(wanted: Wanted, outcome: str, reason: str) -> Finding:
     satellite, start, end = wanted.slot
     where = {"task": wanted.part.task, "satellite": satellite, "start": start, "end": end}
-    return Verdict.model_validate(where | {"outcome": outcome, "reason": reason[:200]})
+    return Finding.model_validate(where | {"outcome": outcome, "reason": reason[:200]})
 
 
-def _cancelling(record: Reservation) -> Step:
-    return Step(
+def _cancelling(record: Reservation) -> Errand:
+    return Errand(
         action="cancel", task=record.task, satellite=record.satellite, start=record.start, end=record.end
     )
