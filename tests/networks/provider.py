@@ -2,6 +2,7 @@
 
 from passplan.providers.adapter import (
     Adapter,
+    NotTakenError,
     Offer,
     ProviderError,
     ProviderTerms,
@@ -20,6 +21,7 @@ class Provider:
         self.troubles = {}  # By call: an error to raise, once.
         self.loses_answers = 0
         self.refused = set()  # Starts.
+        self.unknown = set()  # Satellites.
         self.first_status = "booked"
 
     def standing(self):
@@ -65,6 +67,8 @@ def adapter_of(provider):
 
         def request(self, satellite, start, end, mark):
             provider.call("request")
+            if satellite in provider.unknown:
+                raise NotTakenError("No elements")
             if start in provider.refused:
                 raise RefusedError("Sold out")
             made = provider.add(satellite, start, end, mark=mark if provider.keeps_marks else None)

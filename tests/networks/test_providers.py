@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 
 from passplan.domain.times import round_down
+from passplan.network import applying
 from passplan.network.providers import terms
 from passplan.network.providers.reservations import DOUBT_S
 from passplan.providers.adapter import NotTakenError, ProviderError, RefusedError
@@ -173,6 +174,21 @@ def test_a_failing_provider_is_an_alert_and_its_contacts_are_made_up_for_in_time
     assert "provider_failing" not in codes(service)
 
 
+def test_a_satellite_whose_requests_are_not_taken_holds_up_no_other(service, provider):
+    provider.unknown = {"SAT"}
+    put(service, task("a", hours(3)), task("b", hours(5), satellite="OTHER"))
+    service.wait(200)
+    assert confirmed(service) == [slot(5, name="OTHER")] and "provider_failing" in codes(service)
+
+
+def test_a_report_that_the_network_cannot_take_is_an_alert(service, provider, monkeypatch):
+    monkeypatch.setattr(applying, "changes_of", None)
+    put(service, task("a", hours(3)))
+    for _ in range(4):
+        service.wait(50)
+    assert "provider_failing" in codes(service) and provider.calls.count("request") == 1
+
+
 def test_a_quota_goes_to_the_earliest_contacts(service, provider):
     provider.terms = provider.terms._replace(quota_contacts=2)
     put(service, *(task(f"t{start_h}", hours(start_h)) for start_h in (9, 1, 5, 7)))
@@ -224,6 +240,10 @@ def test_neither_a_whole_plan_nor_going_back_nor_deleting_drops_a_paid_booking(s
     change(service, revert_to=1)
     assert confirmed(service) == provider.standing() == [slot(3)]
     assert service.client.delete(NETWORK).status_code == 409
+    removal = {"remove_tasks": [service.get("/schedule")["contacts"][0]["task"]]}
+    service.send(
+        "POST", "/changes", 403, json=removal, headers=key_of(service, role="mission", mission="SAT")
+    )
     change(service, remove_stations=["GS"])
     assert provider.standing() == [] and standing(service)["retired"]
     assert service.client.delete(NETWORK).status_code == 204

@@ -47,7 +47,11 @@ def is_open(role, method, path):
         return True
     if role == "viewer":
         return method == "get" and not is_private
-    if not path.startswith("/v1/networks") or is_private or path.endswith("/plan"):
+    if (
+        not path.startswith("/v1/networks")
+        or is_private
+        or path.endswith(("/plan", "/providers", "/reservations"))
+    ):
         return False
     if "/webhooks" in path:
         return role == "mission"

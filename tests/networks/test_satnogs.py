@@ -111,3 +111,13 @@ def test_a_tle_goes_as_it_came_an_ephemeris_gets_one_and_the_rest_is_left_out_wi
         assert np.linalg.norm(np.subtract(fitted, true)) < 0.2 and job["mode"] == "FM"
     give(desk, tle(), EPOCH, days=0.4, replace=True)
     assert {(job["tle1"], job["tle2"]) for job in jobs(desk, client)} == {tuple(lines)}
+
+
+def test_a_station_that_must_agree_flies_only_what_it_has_confirmed(desk):
+    open_network(desk, [north(confirms=True)], fleet(transmitter=TRANSMITTER))
+    client = client_of(desk, role="station", station="NORTH")
+    first, *others = desk.contacts()
+    desk.change(NOW, confirm_contacts=[first])
+    assert [job["task"] for job in jobs(desk, client)] == [first]
+    left_out = answer(desk.api.get(BASE, headers=client))["left_out"]
+    assert {each["task"]: each["reason"] for each in left_out} == dict.fromkeys(others, "unconfirmed") != {}

@@ -6,6 +6,7 @@ from passplan.domain.derive.changes import FailedContact
 from passplan.domain.errors import PassplanError, shown
 from passplan.domain.plan.model import PRIORITIES
 from passplan.formats import PassOptions
+from passplan.network.agreements import Agreements
 from passplan.network.answers import has_contact_at
 from passplan.network.log import key_of
 from passplan.network.requests import Caller, NetworkChanges, Request
@@ -114,6 +115,16 @@ def _check_mission(caller: Caller, changes: NetworkChanges, state: State) -> Non
     for failed in changes.failed_contacts:
         _check_failure(caller, own, failed, state)
     _check_tasks(own, changes, state)
+    _check_paid(changes, state)
+
+
+def _check_paid(changes: NetworkChanges, state: State) -> None:
+    """Or a mission could spend the operator's limit on bookings that it then cancels."""
+    names = {*changes.remove_tasks, *(task.id for task in changes.replace_tasks)}
+    names.update(failed.task for failed in changes.failed_contacts)
+    for part in Agreements(state, state.resources).paid() if names else ():
+        if part.task in names and part.start >= state.now:
+            raise ForbiddenError(f"{shown(part.task)!r} is paid for, so only an operator can give it up.")
 
 
 def _check_failure(caller: Caller, own: Set[str], failed: FailedContact, state: State) -> None:

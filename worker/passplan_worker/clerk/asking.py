@@ -64,6 +64,7 @@ def request(desk: Desk, wanted: Wanted) -> str | None:
             reservations.forget(connection, record)
         raise
     else:
+        desk.memory.failures = 0  # While requests get through, the pauses between attempts stay short.
         desk.write(followed(record, remote, desk.terms, desk.now))
     return None
 

@@ -63,7 +63,7 @@ class Clerk:
         adapter = adapter or adapter_classes()[provider.kind](provider.config)
         yield adapter
         with self._lock:
-            if claim.rental.memory.failures or key in self._idle:
+            if claim.rental.memory.error or key in self._idle:
                 adapter.close()
             else:
                 self._idle[key] = adapter

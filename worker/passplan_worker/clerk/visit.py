@@ -3,9 +3,11 @@
 import hashlib
 import logging
 import traceback
+from collections.abc import Container
 from contextlib import suppress
 
 from passplan.logs import fields
+from passplan.network.providers.agenda import Wanted
 from passplan.network.providers.offers import offers_basis, with_offers
 from passplan.network.providers.reports import Answers, Offers, Report, taken_changes
 from passplan.network.providers.reservations import STANDING
@@ -44,6 +46,7 @@ class _Visit:
     def __init__(self, desk: Desk) -> None:
         self._desk, self._memory = desk, desk.memory
         self._waits: dict[tuple[str, int], str] = {}  # By task and start.
+        self._calls = 0
         self._has_more = False
 
     def run(self) -> bool:
@@ -86,17 +89,19 @@ class _Visit:
         is_live = desk.rental.provider.live
         memory.live_since = (memory.live_since or desk.now) if is_live else None
         desk.read()
-        has_looked = self._must_look()
-        taken = look(desk) if has_looked else None
+        taken = look(desk) if self._must_look() else None
         memory.trouble = desk.agenda.trouble()
-        if not (self._report_answers(taken) or self._report_offers()) and is_live:
-            self._call()
-        if has_looked:
-            memory.note_success()
+        if self._report_answers(taken):
+            return  # All is well only once the network has taken the report.
+        self._cancel()
+        if self._report_offers():
+            return
+        self._request()
+        memory.note_success()
 
     def _must_look(self) -> bool:
         desk, age_s = self._desk, self._desk.now - self._memory.looked_at
-        if self._memory.must_look or self._memory.failures or age_s >= desk.terms.look_every_s:
+        if self._memory.must_look or self._memory.error or age_s >= desk.terms.look_every_s:
             return True
         has_calls = any(errand.action in ("request", "cancel") for errand in desk.agenda.errands())
         return age_s >= _FRESH_S and (self._is_unsettled() or (has_calls and desk.rental.provider.live))
@@ -104,26 +109,44 @@ class _Visit:
     def _is_unsettled(self) -> bool:
         return any(each.status in STANDING and each.status != "booked" for each in self._desk.records)
 
-    def _call(self) -> None:
-        desk = self._desk
-        for _ in range(_MOST_CALLS):
-            requests = (wanted for wanted, errand in desk.agenda.unreserved() if errand.action == "request")
-            wanted = next(
-                (each for each in requests if (each.part.task, each.part.start) not in self._waits), None
-            )
-            if not desk.rental.provider.live or desk.rental.provider != desk.claim.rental.provider:
+    def _may_call(self) -> bool:
+        """Another visit goes on if this one has made its calls, or the provider's settings have changed."""
+        provider = self._desk.rental.provider
+        self._has_more = self._calls == _MOST_CALLS or provider != self._desk.claim.rental.provider
+        return provider.live and not self._has_more
+
+    def _cancel(self) -> None:
+        while (records := self._desk.agenda.to_cancel()) and self._may_call():
+            self._calls += 1
+            asking.cancel(self._desk, records[0])
+            self._desk.read()
+
+    def _request(self) -> None:
+        """A satellite whose requests are not taken must not hold up the others."""
+        held_up: dict[str, NotTakenError] = {}
+        while (wanted := self._next_request(held_up)) and self._may_call():
+            try:
+                obstacle = asking.request(self._desk, wanted)
+            except NotTakenError as error:
+                if error.retry_after_s:
+                    raise
+                held_up[wanted.satellite], obstacle = error, None
+            if obstacle is None:
+                self._calls += 1
+                self._desk.read()
+                continue
+            self._waits[wanted.part.task, wanted.part.start] = obstacle
+            if obstacle == asking.QUOTA:  # No later contact may take what an earlier one waits for.
                 break
-            if record := next(iter(desk.agenda.to_cancel()), None):
-                asking.cancel(desk, record)
-            elif wanted is None:
-                return
-            elif obstacle := asking.request(desk, wanted):
-                self._waits[wanted.part.task, wanted.part.start] = obstacle
-                if obstacle == asking.QUOTA:  # No later contact may take what an earlier one waits for.
-                    return
-            desk.read()
-        # Contacts that only wait are no cause to come straight back.
-        self._has_more = len(self._waits) < _MOST_CALLS
+        if held_up:
+            raise next(iter(held_up.values()))
+
+    def _next_request(self, held_up: Container[str]) -> Wanted | None:
+        for wanted, errand in self._desk.agenda.unreserved():
+            is_waiting = wanted.satellite in held_up or (wanted.part.task, wanted.part.start) in self._waits
+            if errand.action == "request" and not is_waiting:
+                return wanted
+        return None
 
     def _report_answers(self, taken: list[tuple[int, int]] | None) -> bool:
         desk, name = self._desk, self._desk.rental.station

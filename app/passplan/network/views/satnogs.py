@@ -11,6 +11,7 @@ from passplan.domain.booking import Booking
 from passplan.domain.plan.model import Satellite
 from passplan.domain.replan import all_bookings
 from passplan.domain.times import Time
+from passplan.network.agreements import Agreements
 from passplan.network.orbits import KeptOrbit, trajectories
 from passplan.network.state import State
 from passplan.orbits.trajectory import Trajectory
@@ -41,7 +42,7 @@ class LeftOut(BaseModel):
     satellite: str
     start: Time
     end: Time
-    reason: Literal["no_transmitter", "no_orbit", "no_tle"]
+    reason: Literal["no_transmitter", "no_orbit", "no_tle", "unconfirmed"]
     detail: str
 
 
@@ -62,13 +63,20 @@ def feed_of(state: State, network_id: str, kept: list[KeptOrbit], antennas: Set[
     satellites = {each.id: each for each in state.resources.satellites}
     flown = {state.entries[each.task].task.satellite for each in own}
     paths = trajectories(kept, (satellites[name] for name in flown))
+    agreements = Agreements(state, state.resources)
+    proposed = {
+        part
+        for station, part in agreements.contacts()
+        if any(each.id in antennas for each in station.antennas)
+        and not agreements.is_confirmed(station, part)
+    }
     feed = Feed(jobs=[], left_out=[])
     for booking in sorted(own, key=lambda each: (each.start, each.task)):
         entry = state.entries[booking.task]
         satellite = satellites[entry.task.satellite]
         # A task's id may be used again on another day.
         job_id = _job_id(network_id, booking.task, booking.part, entry.day)
-        row = _row(job_id, booking, satellite, paths.get(satellite.id))
+        row = _row(job_id, booking, satellite, paths.get(satellite.id), booking in proposed)
         if isinstance(row, Observation):
             feed.jobs.append(row)
         else:
@@ -81,10 +89,12 @@ def _job_id(*identity: object) -> int:
 
 
 def _row(
-    job_id: int, booking: Booking, satellite: Satellite, path: Trajectory | None
+    job_id: int, booking: Booking, satellite: Satellite, path: Trajectory | None, is_proposed: bool
 ) -> Observation | LeftOut:
     start, end, transmitter = booking.start, booking.end, satellite.transmitter
     left_out = partial(LeftOut, task=booking.task, satellite=satellite.id, start=start, end=end)
+    if is_proposed:
+        return left_out(reason="unconfirmed", detail="The station has not yet confirmed it.")
     if transmitter is None:
         return left_out(reason="no_transmitter", detail="The satellite has no `transmitter` to tune to.")
     if path is None or path.covered(start, end) != [(start, end)]:
