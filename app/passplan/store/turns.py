@@ -5,6 +5,7 @@ operators. Beyond that, facts go first, and keys take turns. Nothing waits for a
 """
 
 from enum import IntEnum
+from functools import cache
 
 from sqlalchemy import ColumnElement, Connection, Select, case, exists, func, or_, select, update
 
@@ -88,9 +89,14 @@ def has_waiting_facts(database: Database, network_id: str) -> bool:
 
 def count_ready(database: Database, for_s: float = 0, above: Precedence | None = None) -> int:
     """Those whose turn it is in their networks, and that have been queued for this long."""
-    ready = _ready(above).where(changes.c.created_at <= Now() - for_s).subquery()
     with database.read() as connection:
-        return connection.execute(select(func.count()).select_from(ready)).scalar_one()
+        return connection.execute(_counting_ready(for_s, above)).scalar_one()
+
+
+@cache  # A busy worker asks many times a second, and building the query costs more than running it.
+def _counting_ready(for_s: float, above: Precedence | None) -> Select[int]:
+    ready = _ready(above).where(changes.c.created_at <= Now() - for_s).subquery()
+    return select(func.count()).select_from(ready)
 
 
 def next_change(connection: Connection, above: Precedence | None) -> str | None:
@@ -113,6 +119,7 @@ def is_crowded(connection: Connection, caller_id: str) -> bool:
     return bool(connection.scalar(select(or_(*others))))
 
 
+@cache
 def _ready(above: Precedence | None) -> Select[str]:
     other = changes.alias()
     in_network = exists().where(other.c.network == changes.c.network, ~other.c.is_dry_run)
