@@ -39,7 +39,15 @@ def curl(server, *arguments):
 
 
 @pytest.mark.parametrize(
-    ("page", "count"), [("replanning.md", 15), ("cli.md", 3), ("goals.md", 2), ("storage.md", 3)]
+    ("page", "count"),
+    [
+        ("tutorial.md", 15),
+        ("plans.md", 3),
+        ("replanning.md", 15),
+        ("cli.md", 3),
+        ("goals.md", 2),
+        ("storage.md", 3),
+    ],
 )
 def test_a_guide_runs_as_shown(passplan, page, count, server):
     shutil.copytree(ROOT / "examples", "examples")

@@ -1,0 +1,2 @@
+set_goals:
+  - {id: two-contacts, satellites: [BORA], wants: {contacts: 2}}
