@@ -41,6 +41,7 @@ def curl(server, *arguments):
 @pytest.mark.parametrize(
     ("page", "count"),
     [
+        ("../README.md", 3),
         ("tutorial.md", 15),
         ("plans.md", 3),
         ("replanning.md", 15),
@@ -60,6 +61,8 @@ def test_a_guide_runs_as_shown(passplan, page, count, server):
             result = passplan(*arguments)
             printed = result.output
             assert bool(result.exit_code) == shown.startswith(("Error", "Not valid")), printed
+        elif program == "pip":  # The tests run in an installation.
+            continue
         elif program == "curl":
             printed, shown = curl(server(), *arguments), shown.replace("...\n", "...").rstrip("\n")
         else:
