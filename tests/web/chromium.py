@@ -8,6 +8,7 @@ from playwright.sync_api import Browser, ViewportSize, sync_playwright
 
 PROGRAM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 LAPTOP = ViewportSize(width=1366, height=768)
+PHONE = ViewportSize(width=390, height=800)
 
 _FLAGS = [
     "--disable-gpu",

@@ -22,7 +22,8 @@ def browser():
 
 @pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("web")).ready() as server:
+    hosts = {"webhook_hosts": "127.0.0.1", "source_hosts": "127.0.0.1"}
+    with Server(tmp_path_factory.mktemp("web"), **hosts).ready() as server:
         yield server
 
 
@@ -41,7 +42,7 @@ def other_page(browser):
 @contextmanager
 def watched_page(browser):
     """Fails its test on a script error, a policy violation, or a request to another host."""
-    # Far from UTC, so that any local time would show.
+    # Far from UTC, so that a local time cannot pass for UTC.
     with browser.new_context(viewport=LAPTOP, timezone_id="Asia/Kathmandu") as context:
         page, faults = context.new_page(), []
         page.set_default_timeout(TIMEOUT_MS)

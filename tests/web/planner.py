@@ -8,6 +8,7 @@ from passplan.domain.times import round_down
 from tests.support.builders import T0, plan_document, satellite, station, task
 
 LABELS_PX = 110  # The width of short row labels.
+ON_A1, ON_A2, ON_A3 = 84, 108, 132  # Pixels from the top of the timeline, when no task is unscheduled.
 
 
 def morning():
@@ -29,7 +30,7 @@ class Planner:
         self.timeline = page.get_by_role("application")
         self.score = page.get_by_role("region", name="Score").first
         self.details = page.get_by_role("region", name="Selected task")
-        self.dialog = page.get_by_role("dialog")
+        self.dialog = page.get_by_role("dialog").last  # A preview opens over its form.
 
     def visit(self, address=""):
         self.page.goto(f"{self.server.url}/{address}")
@@ -42,9 +43,14 @@ class Planner:
     def put_network(self, name, plan, **query):
         self.server.client.put(f"/v1/networks/{name}", json=plan, params=query).raise_for_status()
 
-    def open_network(self, name, query=""):
-        self.visit(f"#/networks/{name}{query}")
+    def open_network(self, name, task=""):
+        self.visit(f"#/networks/{name}?tab=timeline&task={task}")
         expect(self.score).to_be_visible()
+
+    def use_key(self, **grant):
+        """From the next page that is loaded. Without a key, anyone is an operator here."""
+        key = self.server.client.post("/v1/keys", json={"name": "desk", **grant}).json()["key"]
+        self.page.add_init_script(f"sessionStorage.setItem('passplan.key', {key!r})")
 
     def antennas_in_force(self, name):
         contacts = self.server.client.get(f"/v1/networks/{name}/schedule").json()["contacts"]
@@ -55,12 +61,21 @@ class Planner:
         self.fill_dialog("Publish", **fields)
         expect(self.dialog).to_be_hidden()
 
-    def point(self, seconds, y):
-        """On the screen: a time of the plan, and so many pixels below the top of the timeline."""
+    def confirm_preview(self, does):
+        expect(self.dialog.get_by_role("list", name="What it does")).to_contain_text(does)
+        self.fill_dialog("Publish")
+        expect(self.dialog).to_have_count(0)
+
+    def shown(self):
+        """The times at the two edges of the timeline."""
         expect(self.timeline).to_have_attribute("aria-description", re.compile("Showing"))
         shown = self.timeline.get_attribute("aria-description").removesuffix(" UTC").removeprefix("Showing ")
         first, last = shown.split(" to ")
-        start, end = (round_down(f"{text}Z") for text in (first, first[: 19 - len(last)] + last))
+        return [round_down(f"{text}Z") for text in (first, first[: 19 - len(last)] + last)]
+
+    def point(self, seconds, y):
+        """On the screen: a time of the plan, and so many pixels below the top of the timeline."""
+        start, end = self.shown()
         box = self.timeline.locator("canvas").bounding_box()
         return box["x"] + LABELS_PX + (T0 + seconds - start) / (end - start) * (
             box["width"] - LABELS_PX
@@ -88,7 +103,7 @@ class Planner:
 
     def fill_dialog(self, action, **fields):
         for label, value in fields.items():
-            field = self.dialog.get_by_label(label)
+            field = self.dialog.get_by_label(label).first
             is_list = field.evaluate("field => field.tagName") == "SELECT"
             field.select_option(label=value) if is_list else field.fill(value)
         self.dialog.get_by_role("button", name=action, exact=True).click()
@@ -97,6 +112,9 @@ class Planner:
         self.click("Re-plan…")
         self.fill_dialog("Re-plan", **fields)
         expect(self.page.get_by_role("navigation")).to_contain_text("Re-planned schedule")
+
+    def colour_by_kind(self):
+        self.page.get_by_label("Colour").select_option("kind")
 
     def pixels(self, *colour_path):
         """How many of the timeline's pixels have this colour of `COLOURS`."""

@@ -9,12 +9,13 @@ from playwright.sync_api import expect
 from passplan.examples import example_plan
 from tests.service.processes import Server
 from tests.support.builders import plan_document, satellite, station, task
-from tests.web.planner import Planner, morning
+from tests.web.planner import ON_A1, Planner, morning
 
 
-def test_the_example_is_solved_drawn_and_reopened_by_its_address(planner, page, server):
+def test_a_plan_is_solved_drawn_and_reopened_by_its_address(planner, page, server):
     planner.visit()
-    planner.click("Try an example")
+    planner.choose_files(**{"day.json": json.dumps(example_plan())})
+    page.get_by_text("Solver settings").click()
     page.get_by_label("Seed").fill("7")
     planner.click("Solve")
     expect(planner.timeline).to_be_visible()
@@ -25,8 +26,8 @@ def test_the_example_is_solved_drawn_and_reopened_by_its_address(planner, page, 
     assert schedule["solver"]["seed"] == 7
     expect(planner.score).to_contain_text(scheduled)
     expect(planner.listed("Unscheduled")).to_have_count(len(schedule["unscheduled"]))
-    planner.timeline.dblclick(position={"x": 470, "y": 70})
-    assert planner.pixels("downlink", "fill") > 0
+    planner.timeline.dblclick(position={"x": 470, "y": ON_A1})
+    assert sum(planner.pixels("hues", hue, "fill") > 0 for hue in range(10)) > 1
 
     page.get_by_role("link", name="passplan", exact=True).click()
     page.get_by_role("link", name=example_plan()["name"]).first.click()
@@ -94,6 +95,7 @@ def test_a_job_shows_progress_outlasts_a_lost_connection_and_keeps_its_best_when
 ):
     plan = server.client.post("/v1/plans", json=too_crowded_to_prove()).json()
     planner.visit(f"#/plans/{plan['id']}")
+    page.get_by_text("Solver settings").click()
     page.get_by_label("Time limit").fill("600")
     planner.click("Solve")
     expect(page.get_by_text("Best so far")).to_be_visible()
@@ -102,7 +104,8 @@ def test_a_job_shows_progress_outlasts_a_lost_connection_and_keeps_its_best_when
     page.context.set_offline(False)
     planner.click("Stop and keep the best")
     expect(planner.score).to_contain_text("Stopped early")
-    expect(planner.score).to_contain_text("of the best possible")
+    planner.click("Summary")
+    expect(page.get_by_text("of the best possible")).to_be_visible()
 
 
 def test_a_key_is_asked_for_until_it_is_right_and_then_used_for_downloads(page, tmp_path):
@@ -119,6 +122,12 @@ def test_a_key_is_asked_for_until_it_is_right_and_then_used_for_downloads(page, 
         with page.expect_download() as download:
             planner.click("Download an Excel template")
         assert download.value.path().read_bytes().startswith(b"PK")
+
+        planner.click("Menu")
+        page.get_by_label("Theme").select_option("dark")
+        planner.click("Sign out")
+        expect(planner.dialog).to_contain_text("needs a key")
+        expect(page.locator("html")).to_have_css("color-scheme", "dark")
 
 
 def test_a_failed_job_says_why(planner, page, server):

@@ -58,7 +58,7 @@ def test_storage_is_plotted_under_the_contacts(planner, page):
     )
     expect(planner.score).to_contain_text(re.compile(r"Lost on board\s*50 Gbit"))
     assert planner.pixels("storage") > 1000
-    page.mouse.move(*planner.point(800, 97))
+    page.mouse.move(*planner.point(800, 111))
     expect(page.locator(".tooltip")).to_contain_text("50 Gbit of 50 Gbit on board: full")
 
 

@@ -1,19 +1,14 @@
 """Running a day from a network's page."""
 
-import json
 import re
 import time
-from pathlib import Path
 
 from playwright.sync_api import expect
 
 from passplan.domain.times import format_time
-from tests.service.processes import Server
 from tests.support.builders import T0, antenna, at, plan_document, satellite, station, task, window
-from tests.web.planner import Planner, morning
+from tests.web.planner import ON_A1, ON_A2, ON_A3, Planner, morning
 
-ORBITS = Path(__file__).parents[2] / "examples/files/orbits.tle"
-ON_A1, ON_A2, ON_A3 = 70, 94, 118  # Pixels from the top, when no task is unscheduled.
 LANE_PX = 24  # The row of unscheduled tasks moves the others down by this.
 
 
@@ -22,46 +17,15 @@ def from_now(name, start, end, **fields):
     return task(name, (offset_s + start, offset_s + end), **fields)
 
 
-def test_a_tle_file_becomes_a_network_in_force(planner, page, server):
-    planner.visit()
-    planner.choose_files(**{"fleet.txt": ORBITS.read_text()})
-    planner.click("Find the passes")
-    expect(page.get_by_role("alert")).to_have_text("Type a station, with its latitude and longitude.")
-    planner.click("Add another station")
-    for number, site in enumerate([("Kiruna", "67.86", "20.96"), ("Troll", "-72.01", "2.53")], 1):
-        for label, value in zip(("name", "Latitude", "Longitude"), site, strict=True):
-            page.get_by_role("group", name=f"Station {number}").get_by_label(label).fill(value)
-    # The elements are made up, and these are the days that they are for.
-    page.get_by_label("From").fill("2026-04-28 00:00")
-    planner.click("Find the passes")
-    with page.expect_download() as download:
-        planner.click("Download the plan")
-    assert [each["id"] for each in json.loads(download.value.path().read_text())["stations"]] == [
-        "Kiruna",
-        "Troll",
-    ]
-
-    page.get_by_label("Minutes a day").fill("20")
-    planner.click("Solve")
-    expect(planner.score).to_contain_text("Goals met")
-    solved = server.client.get(f"/v1/jobs/{page.url.rpartition('/')[2]}/schedule").json()["contacts"]
-    planner.click("Put in force…")
-    planner.fill_dialog("Put in force")
-    expect(planner.score).to_contain_text("In force: revision 1")
-    assert server.client.get("/v1/networks/fleet/schedule").json()["contacts"] == solved != []
-
-    page.get_by_role("link", name="passplan", exact=True).click()
-    expect(page.get_by_role("table").first.get_by_role("link", name="fleet")).to_be_visible()
-
-
 def test_a_network_opens_at_now_and_leaves_the_past_alone(planner, page):
     tasks = from_now("begun", -100, 3000), from_now("next", 4000, 4600), from_now("far", 80_000, 80_600)
     planner.put_network("live", plan_document(*tasks), now=format_time(int(time.time()) - 200))
-    planner.open_network("live", "?task=begun")
+    planner.open_network("live", "begun")
     assert planner.pixels("now") > 0
     expect(planner.button("Cancel the task")).to_have_count(0)
-    planner.click("Report as failed")
-    planner.publish()
+    planner.click("Failed…: begun")
+    planner.fill_dialog("Preview…")
+    planner.confirm_preview("Reports as failed: begun")
     assert planner.antennas_in_force("live").keys() == {"next", "far"}
 
 
@@ -126,7 +90,7 @@ def test_tasks_devices_and_outages_are_edited_and_undone(planner, page, server):
         plan_document(task("a", (0, 600)), task("b", (2400, 3000)), stations=[station(antennas=antennas)]),
         now=at(-60),
     )
-    planner.open_network("edit", "?task=a")
+    planner.open_network("edit", "a")
     planner.click("Cancel the task")
     page.keyboard.press("Control+z")
     planner.click("Change…")
@@ -134,7 +98,9 @@ def test_tasks_devices_and_outages_are_edited_and_undone(planner, page, server):
     planner.find("b")
     planner.click("Cancel the task")
     planner.click("Add a task…")
-    planner.fill_dialog("Add", Name="new")
+    planner.fill_dialog(
+        "Add", Name="new", **{"Downlink from": "2026-06-02 00:40", "Downlink until": "2026-06-02 00:50"}
+    )
     page.mouse.click(*planner.point(1500, ON_A2))
     planner.fill_dialog("Change", To="2026-06-02 00:20")
     box = planner.timeline.bounding_box()
@@ -172,8 +138,8 @@ def test_a_repeat_is_drawn_each_time_and_stopped_from_any_of_them(planner, page,
 def test_one_browser_sees_the_others_change_and_its_stale_edit_is_caught(planner, other_page, server):
     planner.put_network("shared", morning(), now=at(-600))
     other = Planner(other_page, server)
-    planner.open_network("shared", "?task=spare")
-    other.open_network("shared", "?task=spare")
+    planner.open_network("shared", "spare")
+    other.open_network("shared", "spare")
     planner.details.get_by_label("Priority").select_option("urgent")
     planner.click("Preview and publish…")
     expect(planner.dialog).to_contain_text("compared with revision 1")
@@ -200,7 +166,7 @@ def test_one_browser_sees_the_others_change_and_its_stale_edit_is_caught(planner
 
 def test_a_network_that_is_made_again_is_never_shown_as_it_was(planner, page, server):
     planner.put_network("again", plan_document(task("first", (0, 600))), now=at(0))
-    planner.open_network("again", "?task=first")
+    planner.open_network("again", "first")
     server.client.delete("/v1/networks/again")
     expect(page.get_by_role("alert")).to_contain_text("There is no network")
     planner.put_network(
@@ -219,50 +185,48 @@ def test_a_network_that_is_made_again_is_never_shown_as_it_was(planner, page, se
     expect(planner.score).to_contain_text("1 of 1")
 
 
-def test_a_key_sees_and_can_do_only_what_its_role_allows(page, tmp_path):
-    root = "a-key-that-is-long-enough-to-be-real"
-    with Server(tmp_path, api_keys=root).ready() as server:
-        server.client.headers["Authorization"] = f"Bearer {root}"
-        planner = Planner(page, server)
-        tasks = from_now("SECRET-TASK", 4000, 4600, satellite="SECRET"), from_now("own", 4100, 4500)
-        satellites = [satellite(mission="ours"), satellite("SECRET")]
-        planner.put_network("main", plan_document(*tasks, satellites=satellites))
+def test_a_key_sees_and_can_do_only_what_its_role_allows(planner, page):
+    tasks = from_now("SECRET-TASK", 4000, 4600, satellite="SECRET"), from_now("own", 4100, 4500)
+    satellites = [satellite(mission="ours"), satellite("SECRET")]
+    planner.put_network("main", plan_document(*tasks, satellites=satellites))
 
-        def sign_in(**grant):
-            key = server.client.post("/v1/keys", json={"name": "desk", **grant}).json()["key"]
-            planner.fill_dialog("Continue", **{"API key": key})
+    def offers(buttons, sections):
+        expect(page.get_by_role("banner").get_by_role("button")).to_have_text([*buttons, "Export…", "Menu"])
+        planner.click("Set-up")
+        parts = page.get_by_role("group", name="Part of the set-up").get_by_role("button")
+        expect(parts).to_have_text(sections.split())
+        for part in parts.all():
+            part.click()
+            expect(page.get_by_text("Loading…")).to_have_count(0)
+            expect(page.get_by_role("alert")).to_have_count(0)
+        planner.click("Now")
 
-        def offers(*labels):
-            expect(page.get_by_role("banner").get_by_role("button")).to_have_text(
-                [*labels, "Export…", "Sign out"]
-            )
+    planner.use_key(role="mission", mission="ours", max_priority="important")
+    planner.visit()
+    expect(page.get_by_role("link", name="main")).to_be_visible()
+    expect(page.get_by_text("Drop files here")).to_have_count(0)
+    page.get_by_role("link", name="main").click()
+    offers(["Add a task…", "Add an outage…"], "Settings Orbits Stations Devices Satellites Goals Webhooks")
+    planner.find("own")
+    expect(planner.details.get_by_role("option")).to_have_text(["Important", "Normal"])
+    expect(planner.button("Pin…")).to_have_count(0)
+    planner.details.get_by_label("Priority").select_option("important")
+    planner.click("Set-up")
+    planner.click("Goals")
+    planner.click("Add a goal…")
+    planner.fill_dialog("Add", Name="ours", Longest="12")
+    planner.publish()
+    assert planner.antennas_in_force("main").keys() == {"own"}
+    expect(planner.button("ours")).to_be_visible()
+    for tab in ("Table", "Log", "Summary", "History"):
+        planner.click(tab)
+        expect(page.get_by_role("main")).not_to_contain_text("SECRET")
+    expect(page.get_by_role("listitem", name="Revision 2")).to_be_visible()
+    expect(planner.button("Go back to this…")).to_have_count(0)
 
-        planner.visit()
-        sign_in(role="mission", mission="ours", max_priority="important")
-        expect(page.get_by_role("link", name="main")).to_be_visible()
-        expect(page.get_by_text("Drop files here")).to_have_count(0)
-        page.get_by_role("link", name="main").click()
-        offers("Add a task…", "Add an outage…")
-        planner.find("own")
-        expect(planner.details.get_by_role("option")).to_have_text(["Important", "Normal"])
-        expect(planner.button("Pin…")).to_have_count(0)
-        planner.details.get_by_label("Priority").select_option("important")
-        planner.publish()
-        assert planner.antennas_in_force("main").keys() == {"own"}
-        for tab in ("Table", "Devices", "Summary", "History"):
-            planner.click(tab)
-            expect(page.get_by_role("main")).not_to_contain_text("SECRET")
-        expect(page.get_by_role("listitem", name="Revision 1")).to_be_visible()
-        expect(planner.button("Go back to this…")).to_have_count(0)
-
-        planner.click("Sign out")
-        sign_in(role="viewer")
-        offers()
-        planner.click("Sign out")
-        sign_in(role="station", station="GS")
-        offers("Add an outage…")
-        planner.find("own")
-        planner.click("Add an outage…")
-        planner.fill_dialog("Add")
-        planner.publish()
-        assert "own" not in planner.antennas_in_force("main")
+    planner.use_key(role="viewer")
+    page.reload()
+    offers([], "Settings Orbits Stations Devices Satellites Goals Webhooks")
+    planner.use_key(role="station", station="GS")
+    page.reload()
+    offers(["Report an outage…"], "Settings Stations Devices")

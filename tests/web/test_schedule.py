@@ -7,12 +7,12 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.builders import antenna, option, plan_document, satellite, station, task, window
-from tests.web.planner import morning
+from tests.web.planner import ON_A1, ON_A2, morning
 
 
 def test_an_unscheduled_task_gives_its_reason_and_marks_what_blocks_it(planner, page):
     planner.open_schedule(morning())
-    expect(planner.score).to_contain_text("Proved optimal")
+    planner.colour_by_kind()
     plain = planner.pixels("alarm"), planner.pixels("ttc", "fill")
 
     planner.listed("Unscheduled").click()
@@ -40,7 +40,7 @@ def test_the_pointer_finds_what_is_drawn(planner, page):
     planner.open_schedule(plan)
     box = planner.timeline.bounding_box()
     early, late = box["x"] + 0.3 * box["width"], box["x"] + 0.8 * box["width"]
-    on_a1, on_a2, on_r1 = (box["y"] + px for px in (70, 94, 114))
+    on_a1, on_a2, on_r1 = (box["y"] + px for px in (ON_A1, ON_A2, ON_A2 + 20))
 
     for x, y, text in [
         (late, on_a1, "trimmed by 8 min 20 s"),
@@ -97,6 +97,7 @@ def test_rows_by_satellite_and_by_station(planner, page):
     planner.timeline.press("Shift+ArrowDown")
     expect(planner.details).to_contain_text("S1 at SOUTH")
 
+    planner.colour_by_kind()
     page.get_by_label("Station", exact=True).select_option("GS")
     assert planner.pixels("ttc", "fill") == 0 < planner.pixels("downlink", "fill")
 
@@ -112,6 +113,7 @@ def test_the_table_sorts_the_summary_adds_up_and_the_export_downloads(planner, p
     expect(ids).to_have_text(["first", "spare", "late", "rival"])
 
     planner.click("Summary")
+    expect(page.get_by_text("Proved optimal.")).to_be_visible()
     expect(page.get_by_role("row", name="Contact time")).to_have_text(re.compile(r"25 min\s*25 min\s*✓ none"))
     expect(page.get_by_role("row", name="R1")).to_contain_text("20 min")
     page.get_by_label("Level to plot").select_option("scheduled")
@@ -160,5 +162,5 @@ def test_every_station_is_seen_at_once_and_a_click_opens_one(planner, page):
     planner.open_schedule(plan)
     page.get_by_label("Rows").select_option("stations")
     assert planner.pixels("alarm") > 500
-    planner.timeline.click(position={"x": 20, "y": 160})
+    planner.timeline.click(position={"x": 20, "y": 174})
     expect(page.get_by_label("Station", exact=True)).to_have_value("SOUTH")

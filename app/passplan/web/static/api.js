@@ -24,7 +24,7 @@ const JSON_BODY = { "Content-Type": "application/json" };
 export const LONG_POLL_S = 25;
 
 export const getCaller = () => get("v1/caller");
-export const getExample = () => get("v1/example");
+export const getExampleNetwork = () => get("v1/example-network");
 export const getLevels = (objective, stability) =>
   get("v1/levels", { objective, stability }).then(({ items }) => items);
 export const readQuantity = (kind, text, unit) =>
@@ -32,6 +32,7 @@ export const readQuantity = (kind, text, unit) =>
 export const storePlan = (document) => post("v1/plans", document);
 export const importFiles = (form) => upload("v1/imports", form);
 export const predictPasses = (form) => upload("v1/passes", form);
+export const findSatellites = (form) => upload("v1/satellites", form);
 export const getTemplate = () => download("v1/template");
 export const listPlans = (cursor) => get("v1/plans", { cursor, limit: 10 });
 export const getPlan = (id) => get(planPath(id));
@@ -58,18 +59,64 @@ export const listRevisions = (name, query, signal) => get(`${networkPath(name)}/
 export const exportNetwork = (name, revision, format, filters) =>
   download(`${networkPath(name)}/schedule`, { revision, format, ...filters });
 
+export const listPasses = (name, query) => get(`${networkPath(name)}/passes`, query);
+export const getGroundTrack = (name, query) => get(`${networkPath(name)}/ground-track`, query);
+export const deleteNetwork = (name) => request(networkPath(name), { method: "DELETE" });
+
+/** `list` is "log", "usage" or "providers". */
+export const getList = (name, list, query) => get(`${networkPath(name)}/${list}`, query);
+export const downloadList = (name, list, query) =>
+  download(`${networkPath(name)}/${list}`, { ...query, format: "csv" });
+
+export const keyRoutes = () => collection("v1/keys");
+export const webhookRoutes = (name) => collection(`${networkPath(name)}/webhooks`);
+export const calendarRoutes = (name) => collection(`${networkPath(name)}/calendars`);
+
+function collection(path) {
+  const pathOf = (id) => `${path}/${encodeURIComponent(id)}`;
+  return {
+    listAll: () => everyItem((cursor) => get(path, { cursor })),
+    add: (document) => post(path, document),
+    change: (id, document) => post(pathOf(id), document, "PATCH"),
+    act: (id, action) => post(`${pathOf(id)}/${action}`),
+    remove: (id) => request(pathOf(id), { method: "DELETE" }),
+  };
+}
+
+/** The items of a list's pages, one after the other. */
+export async function everyItem(getPage) {
+  const items = [];
+  let cursor = null;
+  do {
+    const page = await getPage(cursor);
+    items.push(...page.items);
+    cursor = page.next_cursor;
+  } while (cursor);
+  return items;
+}
+
+export const PRECONDITION_FAILED = 412;
+
 /** It is refused with 412 if there is a network with this name. */
 export const createNetwork = (name, plan, query) =>
-  change(name, "PUT", "", plan, query, { "If-None-Match": "*" });
+  change(name, "PUT", "", JSON.stringify(plan), query, { ...JSON_BODY, "If-None-Match": "*" });
 
-/** It is refused with 412 unless the revision with this `tag` is still in force. */
+// With a `tag`, these three are refused with 412 unless that revision is still in force.
 export const changeNetwork = (name, changes, query, tag) =>
-  change(name, "POST", "/changes", changes, query, { "If-Match": `"${tag}"` });
+  change(name, "POST", "/changes", JSON.stringify(changes), query, { ...JSON_BODY, ...ifMatch(tag) });
+export const changeSettings = (name, settings, query, tag) =>
+  change(name, "PATCH", "", JSON.stringify(settings), query, { ...JSON_BODY, ...ifMatch(tag) });
+export const giveOrbits = (name, file, query, tag) =>
+  change(name, "POST", "/orbits", file, query, {
+    "Content-Type": "application/octet-stream",
+    ...ifMatch(tag),
+  });
+
+const ifMatch = (tag) => tag && { "If-Match": `"${tag}"` };
 
 /** Resolves to the revision, however long the change has to wait for its turn. */
-async function change(name, method, path, document, query, conditions) {
-  const init = { method, headers: { ...JSON_BODY, ...conditions }, body: JSON.stringify(document) };
-  let response = await request(withQuery(networkPath(name) + path, query), init);
+async function change(name, method, path, body, query, headers) {
+  let response = await request(withQuery(networkPath(name) + path, query), { method, headers, body });
   while (response.status === 202) {
     const { id } = await response.json();
     response = await request(`${networkPath(name)}/changes/${id}?wait=${LONG_POLL_S}`);
@@ -104,8 +151,8 @@ async function get(path, query = {}, signal = undefined) {
   return (await request(withQuery(path, query), { signal })).json();
 }
 
-async function post(path, document = {}) {
-  return (await request(path, { method: "POST", headers: JSON_BODY, body: JSON.stringify(document) })).json();
+async function post(path, document = {}, method = "POST") {
+  return (await request(path, { method, headers: JSON_BODY, body: JSON.stringify(document) })).json();
 }
 
 async function upload(path, formData) {
@@ -118,7 +165,7 @@ async function download(path, query = {}) {
 }
 
 function withQuery(path, query) {
-  const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value));
+  const given = new URLSearchParams(Object.entries(query).filter(([, value]) => value || value === 0));
   return given.size ? `${path}?${given}` : path;
 }
 

@@ -40,3 +40,44 @@ export const compareText = new Intl.Collator("en", { numeric: true }).compare;
 
 /** An API code as words: "antennas_busy" becomes "Antennas busy". */
 export const words = (code) => code[0].toUpperCase() + code.slice(1).replaceAll("_", " ");
+
+/** "02:10". */
+export const minute = (seconds) => clock(seconds).slice(0, 5);
+
+const offsetS = (seconds) => -60 * new Date(seconds * 1000).getTimezoneOffset();
+const HALF_YEAR_S = 183 * 86400;
+
+/** Whether the browser's time zone ever differs from UTC. */
+export const HAS_LOCAL_TIME = Boolean(offsetS(clockS()) || offsetS(clockS() + HALF_YEAR_S));
+
+/** Shifted so that `clock` and its like write the browser's local time. */
+export const toLocal = (seconds) => seconds + offsetS(seconds);
+export const localSpan = ({ start, end }) => ({ start: toLocal(start), end: toLocal(end) });
+
+/** "4 min 05 s" within the hour, so that it keeps its width, and "3 h 12 min" beyond it. */
+export function countdown(seconds) {
+  const whole = Math.max(0, Math.ceil(seconds));
+  if (whole < 60 || whole >= 3600) return duration(whole);
+  return `${Math.floor(whole / 60)} min ${String(whole % 60).padStart(2, "0")} s`;
+}
+
+/** "1 h 30 min 5 s": all of it, as a field would read it back. */
+export function exactDuration(seconds) {
+  const parts = [
+    [Math.floor(seconds / 3600), "h"],
+    [Math.floor(seconds / 60) % 60, "min"],
+    [seconds % 60, "s"],
+  ];
+  const shown = parts.filter(([amount]) => amount).map((part) => part.join(" "));
+  return shown.join(" ") || "0 s";
+}
+
+export const degrees = (angle) => `${Math.round(angle)}°`;
+
+const MOST_NAMED = 8;
+
+/** "A, B and 3 more". */
+export function listed(names) {
+  const more = names.length > MOST_NAMED ? ` and ${number(names.length - MOST_NAMED)} more` : "";
+  return names.slice(0, MOST_NAMED).join(", ") + more;
+}

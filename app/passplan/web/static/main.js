@@ -1,15 +1,20 @@
 // Shows the page that the address names. Every plan, job and network has an address that can be bookmarked.
 
 import { getCaller, useKeys } from "./api.js";
-import { homePage } from "./pages/home.js";
-import { jobPage } from "./pages/job.js";
-import { networkPage } from "./pages/network.js";
-import { planPage } from "./pages/plan.js";
 import { frame } from "./parts/frame.js";
 import { askForKey, storedKey } from "./parts/key.js";
 import { problemView } from "./parts/problem.js";
+import { startTheme } from "./parts/theme.js";
 import { parseAddress } from "./routes.js";
 import { html, render } from "./vendor/lit-html/lit-html.js";
+
+// An address loads only the scripts of its own page.
+const PAGES = {
+  home: () => import("./pages/home.js").then(({ homePage }) => homePage),
+  plans: () => import("./pages/plan.js").then(({ planPage }) => planPage),
+  jobs: () => import("./pages/job.js").then(({ jobPage }) => jobPage),
+  networks: () => import("./pages/network.js").then(({ networkPage }) => networkPage),
+};
 
 let visit = new AbortController();
 
@@ -31,15 +36,18 @@ async function navigate() {
   show({ content: html`<p class="loading" role="status">Loading…</p>` });
   try {
     const { section, id, query } = parseAddress();
-    const page = { plans: planPage, jobs: jobPage, networks: networkPage }[section] ?? homePage;
-    caller = await getCaller();
+    let page;
+    [page, caller] = await Promise.all([PAGES[section ?? "home"](), getCaller()]);
     await page({ id, query, caller, show, signal });
   } catch (error) {
-    const retry = html`<p><button @click=${navigate}>Try again</button> <a href="#/">The first page</a></p>`;
+    const retry = html`<p>
+      <button @click=${() => location.reload()}>Try again</button> <a href="#/">The first page</a>
+    </p>`;
     show({ content: html`<div class="sheet">${problemView(error)}${retry}</div>` });
   }
 }
 
+startTheme();
 useKeys({ storedKey, askForKey });
 addEventListener("hashchange", navigate);
 // A file dropped beside the drop zone would otherwise replace the page.

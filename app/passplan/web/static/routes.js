@@ -1,9 +1,9 @@
 // The page's addresses: #/, #/plans/ID, #/jobs/ID and #/networks/NAME. The last two take a query.
 
 export const planAddress = (id) => `#/plans/${id}`;
-export const jobAddress = (id, task) => `#/jobs/${id}${queryOf({ task })}`;
+export const jobAddress = (id, query = {}) => `#/jobs/${id}${queryOf(query)}`;
 
-/** `query` may have `task`, a `revision` to show in place of what is in force, and one to compare it `against`. */
+/** `query` may have `task`, `tab`, a `revision` to show in place of what is in force, and one to compare it `against`. */
 export const networkAddress = (name, query = {}) => `#/networks/${encodeURIComponent(name)}${queryOf(query)}`;
 
 export function parseAddress() {

@@ -5,7 +5,7 @@ import { formDialog } from "../parts/dialog.js";
 import { numberOrNull, textField } from "../parts/fields.js";
 import { quantityField } from "../parts/quantity-field.js";
 import { readSpan, timeField } from "../parts/time-field.js";
-import { describeTimes, toOutage } from "../schedule/outages.js";
+import { describeTimes, ownersOf, toOutage } from "../schedule/outages.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
 const HOUR_S = 3600;
@@ -19,12 +19,15 @@ const outageOf = ({ type, id }, { start, end, reason, every_s }) => ({
   every_s: numberOrNull(every_s),
 });
 
+/** A station has no other edits to collect, and its outage must not lie unpublished in a list. */
+export const isReport = ({ caller }) => caller.role === "station";
+const keep = (workspace, edit) =>
+  isReport(workspace) ? workspace.source.propose(workspace, edit) : workspace.edits.add(edit);
+
 /** Without a `device`, it suggests the selected contact's antenna. */
 export function openNewOutageDialog(workspace, device) {
-  const { board, edits, state } = workspace;
-  const owners = [...Object.values(board.devicesById), board.stationsById, board.satellitesById]
-    .flatMap((byId) => [...byId.values()])
-    .filter(workspace.mayPutOut);
+  const { board, state } = workspace;
+  const owners = ownersOf(board).filter(workspace.mayPutOut);
   const suggested =
     device ??
     board.devicesById.antenna.get(state.selected?.contact?.antenna) ??
@@ -37,7 +40,7 @@ export function openNewOutageDialog(workspace, device) {
   const group = ([name, members]) => html`<optgroup label=${name}>${members.map(option)}</optgroup>`;
 
   return formDialog({
-    title: "Add an outage",
+    title: isReport(workspace) ? "Report an outage" : "Add an outage",
     body: html`
       <label>
         Device, station or satellite
@@ -48,11 +51,11 @@ export function openNewOutageDialog(workspace, device) {
       <div class="fields">${timeField("From", "start", from)} ${timeField("To", "end", from + HOUR_S)}</div>
       ${quantityField("Repeats every", "every_s", "", REPEAT)} ${reasonField()}
     `,
-    action: "Add",
+    action: isReport(workspace) ? workspace.source.proposeLabel : "Add",
     submit(fields) {
       const owner = owners[fields.owner];
       const outage = outageOf(owner, fields);
-      edits.add({
+      return keep(workspace, {
         text: `Outage of ${owner.id}, ${describeTimes(toOutage(owner, outage))}`,
         changes: { add_outages: [outage] },
       });
@@ -73,7 +76,7 @@ export function openOutageDialog(workspace, old) {
   function edit(verb, changes) {
     const about = JSON.stringify(which);
     edits.remove(...edits.all.filter((earlier) => earlier.about === about));
-    edits.add({ text: `${verb} the outage of ${owner.id}`, about, changes });
+    return keep(workspace, { text: `${verb} the outage of ${owner.id}`, about, changes });
   }
 
   const others = hasBegun

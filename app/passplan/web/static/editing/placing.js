@@ -105,7 +105,9 @@ function inTheWay({ entries, satellitesById }, entry, antenna, span, held) {
     (other.task.satellite === satellite &&
       satellitesById.get(satellite).exclusive &&
       overlaps(span, other.span));
-  return entries.filter((other) => other.contact && other.id !== entry.id && clashes(other));
+  return entries.filter(
+    (other) => other.contact && other.status !== "flown" && other.id !== entry.id && clashes(other),
+  );
 }
 
 function isPinnedThere({ edits }, { task, contact }) {

@@ -1,15 +1,15 @@
 // The dialogs that add a task, change one, and pin one.
 
-import { dayAndClock, toSeconds, words } from "../format.js";
+import { dayAndClock, toSeconds, toSpan, words } from "../format.js";
 import { formDialog } from "../parts/dialog.js";
 import { choiceField, numberOrNull, textField } from "../parts/fields.js";
 import { quantityField } from "../parts/quantity-field.js";
 import { prioritiesOf } from "../parts/roles.js";
 import { readSpan, readTime, timeField } from "../parts/time-field.js";
+import { overlaps } from "../schedule/board.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
 const OPTIONAL = { required: false };
-const SUGGESTED_S = 600;
 const LENGTHS = {
   duration_s: "Length (s)",
   min_duration_s: "At least (s)",
@@ -19,15 +19,15 @@ const LENGTHS = {
 
 export function openNewTaskDialog(workspace) {
   const { board, edits, caller, state } = workspace;
-  const start = workspace.suggestedTime();
-  const task = { station: state.station, downlink: { start, end: start + SUGGESTED_S } };
+  // No time is suggested, since only a pass would be a good one.
+  const task = { station: state.station };
   const satellites = board.plan.satellites.map(({ id }) => id);
   return formDialog({
     title: "Add a task",
     body: html`
       <div class="fields">
         ${textField("Name", "id", "", { required: true })}
-        ${choiceField("Satellite", "satellite", satellites, state.selected?.task.satellite)}
+        ${choiceField("Satellite", "satellite", satellites, state.satellite ?? state.selected?.task.satellite)}
         ${choiceField(
           "Priority",
           "priority",
@@ -35,14 +35,22 @@ export function openNewTaskDialog(workspace) {
           "normal",
         )}
       </div>
-      ${windowFields(board, task, (time) => time)} ${lengthFields(task)}
+      <p class="hint">Give a time in which the station can see the satellite.</p>
+      ${windowFields(board, task)} ${lengthFields(task)}
     `,
     action: "Add",
     submit({ id, satellite, priority, ...fields }) {
       if (board.entriesById.has(id) || edits.listed("add_tasks").some((task) => task.id === id)) {
         throw new Error(`There is already a task named ${id}.`);
       }
-      const task = { id, satellite, priority, ...readWindows(fields), ...readLengths(fields) };
+      const task = {
+        id,
+        satellite,
+        priority,
+        requested: true,
+        ...readWindows(fields),
+        ...readLengths(fields),
+      };
       const start = dayAndClock(toSeconds((task.downlink ?? task.ttc).start));
       edits.add({
         text: `Add ${id}: ${satellite} at ${task.station}, ${start} UTC`,
@@ -58,13 +66,20 @@ export function openTaskDialog({ board, edits }, entry) {
   return formDialog({
     title: `Change ${task.id}`,
     body: html`
-      ${hasOneWindow ? windowFields(board, task, toSeconds) : html`<p class="hint">Its options stay as they are.</p>`}
+      ${hasOneWindow ? windowFields(board, task) : html`<p class="hint">Its options stay as they are.</p>`}
       ${lengthFields(task)}
     `,
     action: "Change",
     submit(fields) {
       const wanted = { ...(hasOneWindow && readWindows(fields)), ...readLengths(fields) };
       if (hasOneWindow && wanted.station !== task.station) wanted.antennas = null;
+      // The old pass's peak says nothing of another time or place.
+      const staysInPass =
+        !hasOneWindow ||
+        entry.options.some(
+          (old) => old.station === wanted.station && overlaps(old, toSpan(wanted.downlink ?? wanted.ttc)),
+        );
+      if (!staysInPass) Object.assign(wanted, { peak_elevation_deg: null, peak_at: null });
       const differs = ([name, value]) => JSON.stringify(value) !== JSON.stringify(task[name] ?? null);
       const changed = Object.entries(wanted).filter(differs);
       if (changed.length) edits.changeTask(`Change ${task.id}`, task.id, Object.fromEntries(changed));
@@ -72,13 +87,13 @@ export function openTaskDialog({ board, edits }, entry) {
   });
 }
 
-function windowFields({ plan }, task, inSeconds) {
+function windowFields({ plan }, task) {
   const pair = (kind, title) => {
     const field = (label, edge) =>
       timeField(
         `${title} ${label}`,
         `${kind}_${edge}`,
-        task[kind] ? inSeconds(task[kind][edge]) : undefined,
+        task[kind] ? toSeconds(task[kind][edge]) : undefined,
         OPTIONAL,
       );
     return html`<div class="fields">${field("from", "start")} ${field("until", "end")}</div>`;

@@ -12,10 +12,11 @@ import {
   words,
 } from "../format.js";
 import { table } from "../parts/table.js";
+import { withPlainTimes } from "../parts/times.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
 const MOST_EVENTS = 100;
-const WORST_FIRST = ["cancelled", "declined", "moved", "booked"];
+const WORST_FIRST = ["cancelled", "declined", "moved", "booked", "confirmed"];
 
 export function countEvents(events) {
   const byType = Map.groupBy(events, ({ type }) => type);
@@ -25,7 +26,7 @@ export function countEvents(events) {
   return counts.join(", ") || "No contact changes";
 }
 
-export function eventsView(events) {
+export function eventsView(events, label = "Events") {
   const shown = events
     .toSorted((a, b) => WORST_FIRST.indexOf(a.type) - WORST_FIRST.indexOf(b.type))
     .slice(0, MOST_EVENTS);
@@ -33,20 +34,17 @@ export function eventsView(events) {
     html`<li class=${type}>
       <b>${words(type)}</b>
       <span
-        >${detail}
-        <small
-          >${satellite}${[before, after].some((rows) => rows.length) ? ": " : ""}${[before, after]
-            .filter((rows) => rows.length)
-            .map(placeOf)
-            .join(" → ")}</small
-        ></span
+        >${withPlainTimes(detail)}
+        <small>${[satellite, placesOf(before, after)].filter(Boolean).join(": ")}</small></span
       >
     </li>`;
-  return html`<ul class="events" aria-label="Events" tabindex="0">
+  return html`<ul class="events" aria-label=${label} tabindex="0">
     ${shown.map(item)}
     ${events.length > shown.length ? html`<li>And ${number(events.length - shown.length)} more.</li>` : nothing}
   </ul>`;
 }
+
+const placesOf = (...sides) => [...new Set(sides.filter((rows) => rows.length).map(placeOf))].join(" → ");
 
 function placeOf(rows) {
   const [{ antenna, start, end }] = rows;

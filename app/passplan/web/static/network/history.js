@@ -1,13 +1,14 @@
 // The History tab: a network's revisions, newest first.
 
 import * as api from "../api.js";
-import { dayAndClock, toSeconds } from "../format.js";
+import { count, dayAndClock, toSeconds } from "../format.js";
 import { numberField } from "../parts/fields.js";
-import { problemView } from "../parts/problem.js";
+import { problemView, warningsView } from "../parts/problem.js";
+import { seesAll } from "../parts/roles.js";
 import { networkAddress } from "../routes.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
+import { askedView } from "./asked.js";
 import { countEvents, eventsView } from "./events.js";
-import { openPreview } from "./preview.js";
 
 const PAGE_REVISIONS = 20;
 
@@ -35,10 +36,13 @@ export class History {
       [this.#wanted, this.#problem] = [this.#wanted + more, null];
       workspace.update({});
     };
-    return html`<div class="history" tabindex="0">
+    return html`<div class="page history" tabindex="0">
       ${this.#compareView(oldest, newest)}
       <ul aria-label="Revisions">
-        ${numbers.filter((number) => this.#known.has(number)).map((number) => this.#revisionView(workspace, this.#known.get(number)))}
+        ${this.#itemsView(
+          workspace,
+          numbers.flatMap((number) => this.#known.get(number) ?? []),
+        )}
       </ul>
       ${this.#problem ? html`${problemView(this.#problem)}<button @click=${showMore(0)}>Try again</button>` : nothing}
       ${numbers.at(-1) > oldest ? html`<button class="more" @click=${showMore(PAGE_REVISIONS)}>Show older</button>` : nothing}
@@ -71,11 +75,25 @@ export class History {
     </form>`;
   }
 
-  #revisionView(workspace, { revision, author, note, at, events }) {
+  /** A network that runs by itself makes many revisions that tell nothing. Each run of them is one line. */
+  #itemsView(workspace, revisions) {
+    const isQuiet = (each) => each && !each.events.length && (!each.asked || each.asked.kind === "time");
+    return revisions.map((each, index) => {
+      if (!isQuiet(each)) return this.#revisionView(workspace, each);
+      if (isQuiet(revisions[index + 1])) return nothing;
+      const newest = revisions[revisions.findLastIndex((other, at) => at < index && !isQuiet(other)) + 1];
+      const name =
+        newest === each ? `Revision ${each.revision}` : `Revisions ${each.revision} to ${newest.revision}`;
+      const what = seesAll(workspace.caller) ? "no contact changed" : "nothing of yours changed";
+      return html`<li class="quiet hint" aria-label=${name}>${name}: ${what}.</li>`;
+    });
+  }
+
+  #revisionView(workspace, { revision, author, note, at, events, asked, warnings }) {
     const { id, network } = this.#source;
     const title = `Go back to the plan of revision ${revision}`;
-    const goBack = () =>
-      openPreview(workspace, title, () => ({ revert_to: revision }), `Back to revision ${revision}`);
+    const send = (query, tag) => api.changeNetwork(id, { revert_to: revision }, query, tag);
+    const goBack = () => this.#source.preview(workspace, title, send, `Back to revision ${revision}`);
     const onToggle = ({ target }) => {
       this.#opened[target.open ? "add" : "delete"](revision);
       workspace.update({});
@@ -91,10 +109,12 @@ export class History {
         >
         ${!isInForce && workspace.may("plan") ? html`<button @click=${goBack}>Go back to this…</button>` : nothing}
       </header>
-      ${note ? html`<p>${note}</p>` : nothing}
+      ${note ? html`<p>${note}</p>` : nothing} ${askedView(asked)}
       <details .open=${this.#opened.has(revision)} @toggle=${onToggle}>
-        <summary>${countEvents(events)}</summary>
-        ${this.#opened.has(revision) ? eventsView(events) : nothing}
+        <summary>
+          ${countEvents(events)}${warnings.length ? `, ${count(warnings.length, "warning")}` : ""}
+        </summary>
+        ${this.#opened.has(revision) ? [eventsView(events), warningsView(warnings)] : nothing}
       </details>
     </li>`;
   }

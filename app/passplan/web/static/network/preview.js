@@ -1,63 +1,113 @@
-// Shows what changes would do to a network, and publishes exactly those on the revision that was previewed.
+// Shows what a change would do to a network, publishes it on the revision that was previewed, and says if it did
+// something else after all.
 
+import * as api from "../api.js";
 import { formDialog } from "../parts/dialog.js";
 import { textField } from "../parts/fields.js";
-import { faultList, problemView } from "../parts/problem.js";
+import { warningsView } from "../parts/problem.js";
 import { seesAll } from "../parts/roles.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
+import { askedView } from "./asked.js";
 import { balanceView, countEvents, eventsView } from "./events.js";
 
-const OVERTAKEN = 412;
+const MOST_OVERTAKERS = 50;
 
-/** `changesNow` gives the changes for the board on screen. Resolves to whether they were published. */
-export async function openPreview(workspace, title, changesNow, note = "") {
+/**
+ * `send(query, tag)` makes the request, for the board on screen. Resolves to whether the change was published.
+ * It throws if the service refuses the preview.
+ */
+export async function openPreview(workspace, title, send, note = "") {
   const { source } = workspace;
-  let changes, base, preview;
+  let base, preview;
 
-  async function tryOut() {
-    for (preview = null; !preview;) {
-      [changes, base] = [changesNow(), source.network];
-      preview = await source.send(changes, base.tag, { dry_run: true }).catch(catchUp);
+  /** Resolves to nothing if the network has moved on. */
+  async function attempt(query) {
+    try {
+      return await send({ now: source.replayTime, ...query }, base.tag);
+    } catch (problem) {
+      if (problem.status !== api.PRECONDITION_FAILED) throw problem;
+      await source.catchUp(workspace);
     }
   }
 
-  async function catchUp(problem) {
-    if (problem.status !== OVERTAKEN) throw problem;
-    await source.catchUp(workspace);
+  async function tryOut() {
+    for (preview = null; !preview;) {
+      base = source.network;
+      preview = await attempt({ dry_run: true });
+    }
   }
 
-  workspace.update({ notice: html`<p class="notice" role="status">Working out what would change…</p>` });
-  const problem = await tryOut().catch((problem) => problem);
-  workspace.update({ notice: problem && problemView(problem) });
-  if (problem) return false;
+  async function publish({ note }) {
+    if (!preview) {
+      await tryOut();
+      refuse("The last preview was lost.");
+    }
+    for (;;) {
+      const [seen, seenOn] = [preview, base.revision];
+      const published = await attempt({ note });
+      if (published) {
+        await source.catchUp(workspace).catch(() => {}); // Following the network will try again.
+        return published;
+      }
+      const { items } = await api.listRevisions(source.id, { after: seenOn, limit: MOST_OVERTAKERS });
+      await tryOut();
+      // A network makes revisions in which only time passes. They are no reason to ask again.
+      const rival = items.findLast(({ asked }) => asked && asked.kind !== "time");
+      if (rival) refuse(`${rival.author ?? "Someone else"} published revision ${rival.revision} first.`);
+      if (differ(seen, preview)) refuse("The network has moved on, and the result would now be another.");
+    }
+  }
 
-  return formDialog({
+  await tryOut();
+  workspace.update({ notice: null });
+  const published = await formDialog({
     title,
     body: () =>
       html`${preview ? previewView(preview, base.revision, seesAll(workspace.caller)) : nothing}
       ${textField("Note for the history", "note", note, { placeholder: "Why, in a few words" })}`,
     action: "Publish",
-    async submit({ note }) {
-      const isPublished = preview && (await source.send({ ...changes, note }, base.tag).catch(catchUp));
-      if (isPublished)
-        return source.catchUp(workspace).then(
-          () => true,
-          () => true,
-        );
-      const { author, revision } = source.revision;
-      await tryOut();
-      throw new Error(
-        `${author ?? "Someone else"} published revision ${revision} first, so nothing of yours is published. This is a new preview. Check it, and publish again.`,
-      );
-    },
+    submit: publish,
   });
+  if (published && differ(preview, published)) await tellDifference(preview, published);
+  return Boolean(published);
 }
 
-function previewView({ events, warnings }, base, seesEverything) {
-  return html`<p>
+function refuse(why) {
+  throw new Error(`${why} Nothing of yours is published. Check this preview, and publish again.`);
+}
+
+function previewView({ events, warnings, asked }, base, seesEverything) {
+  return html`${askedView(asked)} ${warningsView(warnings)}
+    <p>
       <b>${countEvents(events)}</b>, compared with revision
       ${base}${seesEverything ? "" : ", of what you can see"}.
     </p>
-    ${events.length ? [balanceView(events), eventsView(events)] : nothing}
-    ${warnings.length ? html`<div class="notice">${faultList(warnings)}</div>` : nothing}`;
+    ${events.length ? [eventsView(events), balanceView(events)] : nothing}`;
+}
+
+const resultOf = ({ type, task, after }) =>
+  JSON.stringify([type, task, after.map(({ antenna, start, end }) => [antenna, start, end])]);
+
+function eventsOnlyIn(one, other) {
+  const results = new Set(other.events.map(resultOf));
+  return one.events.filter((event) => !results.has(resultOf(event)));
+}
+
+const differ = (one, other) => eventsOnlyIn(one, other).length + eventsOnlyIn(other, one).length > 0;
+
+function tellDifference(preview, published) {
+  const part = (heading, events) =>
+    events.length
+      ? html`<h3>${heading}</h3>
+          ${eventsView(events, heading)}`
+      : nothing;
+  return formDialog({
+    title: "Published, but not as previewed",
+    body: html`<p class="notice" role="alert">
+        Revision ${published.revision} is in force, and differs from the preview. The clock has gone on since
+        then, or the search found another schedule.
+      </p>
+      ${part("What happened instead", eventsOnlyIn(published, preview))}
+      ${part("What did not happen", eventsOnlyIn(preview, published))}`,
+  });
 }

@@ -1,35 +1,33 @@
 // The first page: the networks in force, a place to start a new schedule, and the stored plans.
 
 import * as api from "../api.js";
-import { dayAndClock, duration, number, toSeconds } from "../format.js";
+import { dayAndClock, number, toSeconds } from "../format.js";
 import { planName } from "../parts/frame.js";
 import { PagedList } from "../parts/paged-list.js";
-import { may, seesAll } from "../parts/roles.js";
+import { may, reachesPlans } from "../parts/roles.js";
 import { table } from "../parts/table.js";
 import { networkAddress, planAddress } from "../routes.js";
 import { Start } from "../starting/start.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { importWarnings } from "./plan.js";
 
 export async function homePage({ caller, show, signal }) {
   const [networks, plans] = [new PagedList(api.listNetworks), new PagedList(api.listPlans)];
-  await Promise.all([networks.loadMore(), seesAll(caller) && plans.loadMore()]);
-  const start = new Start(draw, (plan) => {
-    importWarnings.set(plan.id, plan.warnings);
-    if (!signal.aborted) location.hash = planAddress(plan.id);
+  await Promise.all([networks.loadMore(), reachesPlans(caller) && plans.loadMore()]);
+  const start = new Start(draw, (address) => {
+    if (!signal.aborted) location.hash = address;
   });
 
   function draw() {
-    const mayStart = may(caller, "plan");
+    const mayStart = may(caller, "plan") && reachesPlans(caller);
     const none = html`<p class="lead">
-      None is in force yet. ${mayStart ? "Make a schedule below, and put it in force." : ""}
+      None is in force yet. ${mayStart ? "Start one from a file of orbits, or try the example." : ""}
     </p>`;
     const content = html`<div class="sheet">
       <h1>Networks</h1>
       ${networks.items.length ? networksView(networks.items) : none} ${networks.moreButton(draw)}
       ${
         mayStart
-          ? html`<h2>Make a schedule</h2>
+          ? html`<h2>Start a network, or make a schedule</h2>
               ${start.view(plans.items)}`
           : nothing
       }
@@ -42,14 +40,14 @@ export async function homePage({ caller, show, signal }) {
 }
 
 function networksView(networks) {
-  const rows = networks.map(({ name, revision, lead_s, updated_at }) => [
+  const rows = networks.map(({ name, revision, alerts, updated_at }) => [
     html`<a href=${networkAddress(name)}><b>${name}</b></a>`,
     number(revision),
-    lead_s ? duration(lead_s) : "None",
+    alerts.length ? html`<span class="loss">${number(alerts.length)}</span>` : "None",
     dayAndClock(toSeconds(updated_at)),
   ]);
   return html`<div class="card list">
-    ${table(["Network", "Revision in force", "Notice", "Last changed (UTC)"], rows)}
+    ${table(["Network", "Revision in force", "Alerts", "Last changed (UTC)"], rows)}
   </div>`;
 }
 

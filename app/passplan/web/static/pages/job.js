@@ -28,7 +28,10 @@ export async function jobPage({ id, query, caller, show, signal }) {
     }
   }
 
-  if (api.isLive(job)) drawProgress();
+  if (api.isLive(job)) {
+    await loadingWorkspace; // A job outlasts a lost connection, but a script that is on its way does not.
+    drawProgress();
+  }
   for await (job of api.watchJob(job, signal)) drawProgress();
   if (signal.aborted) return;
   if (!job.has_schedule) return showHere("No schedule", { content: noScheduleView(job) });
@@ -47,7 +50,7 @@ export async function jobPage({ id, query, caller, show, signal }) {
     show: (view) => showHere(isReplan ? "Re-planned schedule" : "Schedule", view),
     signal,
   });
-  workspace.open(query.get("task"));
+  workspace.open(query);
 }
 
 function progressView(job, plan, stop, problem) {

@@ -1,6 +1,7 @@
 // A network: the schedule in force, which follows every change, or one from its history.
 
 import { NetworkSource } from "../network/source.js";
+import { firstWarnings, warningsView } from "../parts/problem.js";
 import { networkAddress } from "../routes.js";
 import { loadingWorkspace } from "../schedule/loading.js";
 import { html } from "../vendor/lit-html/lit-html.js";
@@ -17,6 +18,9 @@ export async function networkPage({ id, query, caller, show, signal }) {
     show: (view) => show({ title: id, trail, ...view }),
     signal,
   });
-  workspace.open(query.get("task"));
+  workspace.open(query);
+  const warnings = firstWarnings.get(id);
+  firstWarnings.delete(id);
+  if (warnings?.length) workspace.update({ notice: warningsView(warnings) });
   if (!source.showsHistory) await source.follow(workspace, signal);
 }

@@ -5,7 +5,7 @@ import { count, dayAndClock, duration, number, period, toSeconds, words } from "
 import { fieldsOf } from "../parts/quantity-field.js";
 import { planName } from "../parts/frame.js";
 import { PagedList } from "../parts/paged-list.js";
-import { faultList, problemView } from "../parts/problem.js";
+import { firstWarnings, problemView, warningsView } from "../parts/problem.js";
 import { may } from "../parts/roles.js";
 import { save } from "../parts/save.js";
 import { optionFields, readOptions } from "../parts/solve-options.js";
@@ -14,9 +14,6 @@ import { horizonOf } from "../schedule/board.js";
 import { needFields, readGoals } from "../starting/needs.js";
 import { inPageWords } from "../starting/settings.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-
-/** What an import said about the files, by plan id. The service says it only once. */
-export const importWarnings = new Map();
 
 export async function planPage({ id, caller, show }) {
   const jobs = new PagedList((cursor) => api.listJobs(id, cursor));
@@ -53,7 +50,7 @@ export async function planPage({ id, caller, show }) {
         <h1>${planName(plan)}</h1>
         <button @click=${download}>Download the plan</button>
       </header>
-      ${contents} ${warningsView(importWarnings.get(id))}
+      ${contents} ${warningsView(firstWarnings.get(id)?.map(inPageWords))}
       <form class="card" aria-label="Solve" ?hidden=${!may(caller, "plan")} @submit=${solve}>
         ${plan.goals?.length ? nothing : needFields(plan, needs, addNeed)}
         <div class="solve">${optionFields()} <button class="primary" ?disabled=${busy}>Solve</button></div>
@@ -82,14 +79,6 @@ function contentsView(plan) {
     ${horizon ? `${period(horizon)} UTC` : nothing}
     ${plan.parent ? html`<br />Edited from <a href=${planAddress(plan.parent)}>an earlier plan</a>.` : nothing}
   </p>`;
-}
-
-function warningsView(warnings) {
-  if (!warnings?.length) return nothing;
-  return html`<div class="notice" role="status">
-    <strong>Imported, with ${count(warnings.length, "warning")}</strong
-    >${faultList(warnings.map(inPageWords))}
-  </div>`;
 }
 
 function jobsView(jobs) {

@@ -7,11 +7,12 @@ export function tabStopIn(items, current) {
 }
 
 /** A keydown listener for the list. It also clicks the button that it comes to, if it `selects`. */
-export function onArrowKeys(event, { selects = true } = {}) {
+export function onArrowKeys(event, { selects = true, among = "button" } = {}) {
   const step = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }[event.key];
   if (!step) return;
   event.preventDefault();
-  const buttons = [...event.currentTarget.querySelectorAll("button")];
+  const buttons = [...event.currentTarget.querySelectorAll(among)];
+  if (!buttons.includes(event.target)) return;
   const next = buttons[buttons.indexOf(event.target) + step];
   if (selects) next?.click();
   next?.focus();

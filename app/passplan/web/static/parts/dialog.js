@@ -1,28 +1,34 @@
 // A form in a modal dialog. The browser keeps the focus inside it, and Esc closes it.
 
-import { html, render } from "../vendor/lit-html/lit-html.js";
+import { html, nothing, render } from "../vendor/lit-html/lit-html.js";
 import { problemView } from "./problem.js";
 import { fieldsOf } from "./quantity-field.js";
 
 /**
  * Resolves to what `submit(fields)` returns, or to undefined if the user cancels.
- * If `submit` throws, the dialog stays open and shows why, with what was typed intact.
+ * If `submit` throws, the dialog stays open and shows why, with what was typed intact. It also stays if `submit` returns
+ * false. Without `submit`, it only tells something.
  * `others` are further buttons, as functions by their labels. `body` may be a function, and is then called for each draw.
  */
 export function formDialog({ title, body, action, submit, others = {} }) {
   const dialog = Object.assign(document.createElement("dialog"), { ariaLabel: title });
   const { promise, resolve } = Promise.withResolvers();
   const close = () => dialog.close();
+  let isBusy = false;
 
   function onSubmit(event) {
     event.preventDefault();
-    attempt(async () => submit(await fieldsOf(event.target)));
+    if (submit) attempt(async () => submit(await fieldsOf(event.target)));
   }
 
+  // The button is not disabled meanwhile, since it would then lose the focus.
   async function attempt(work) {
+    if (isBusy) return;
     draw({ busy: true });
     try {
-      resolve(await work());
+      const result = await work();
+      if (result === false) return draw({});
+      resolve(result);
       close();
     } catch (problem) {
       draw({ problem });
@@ -33,16 +39,19 @@ export function formDialog({ title, body, action, submit, others = {} }) {
     html`<button type="button" @click=${() => attempt(work)}>${label}</button>`;
 
   function draw({ busy, problem }) {
+    isBusy = Boolean(busy);
     const form = html`<form @submit=${onSubmit}>
       <h2>${title}</h2>
       ${typeof body === "function" ? body() : body} ${problemView(problem)}
       <footer>
         <span class="others">${Object.entries(others).map(other)}</span>
-        <button type="button" @click=${close}>Cancel</button>
-        <button class="primary" ?disabled=${busy}>${action}</button>
+        <span role="status" class="hint">${busy ? "Working…" : nothing}</span>
+        <button type="button" @click=${close}>${submit ? "Cancel" : "Close"}</button>
+        ${submit ? html`<button class="primary" aria-disabled=${Boolean(busy)}>${action}</button>` : nothing}
       </footer>
     </form>`;
     render(form, dialog);
+    if (problem) dialog.querySelector(".problem").scrollIntoView({ block: "nearest" });
   }
 
   addEventListener("hashchange", close);
@@ -56,3 +65,7 @@ export function formDialog({ title, body, action, submit, others = {} }) {
   dialog.showModal();
   return promise;
 }
+
+/** Asks before something that cannot be taken back. */
+export const confirmDialog = (title, warning, action, submit) =>
+  formDialog({ title, body: html`<p>${warning}</p>`, action, submit });

@@ -55,6 +55,22 @@ export function choiceField(label, name, options, chosen) {
   >`;
 }
 
+export const flagField = (label, name, isOn) =>
+  html`<label class="flag"><input type="checkbox" name=${name} ?checked=${isOn} />${label}</label>`;
+
+/** Its value is the list of the names that are ticked. */
+export function checklistField(label, name, names, chosen) {
+  const ticked = new Set(chosen);
+  const item = (each) =>
+    html`<label class="flag"
+      ><input type="checkbox" name=${name} value=${each} ?checked=${ticked.has(each)} />${each}</label
+    >`;
+  return html`<fieldset data-list=${name}>
+    <legend>${label}</legend>
+    <div class="checklist">${names.map(item)}</div>
+  </fieldset>`;
+}
+
 /** The API reads null as a field left out. */
 export const numberOrNull = (text) => (text === undefined ? null : Number(text));
 

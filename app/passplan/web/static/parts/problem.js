@@ -14,7 +14,17 @@ export function problemView(problem) {
   </div>`;
 }
 
-export function faultList(faults) {
+/** What the service said when it made a plan or a network, by the id or name. It says that only once. */
+export const firstWarnings = new Map();
+
+export function warningsView(warnings) {
+  if (!warnings?.length) return nothing;
+  return html`<div class="notice" role="status">
+    <strong>${count(warnings.length, "warning")}</strong>${faultList(warnings)}
+  </div>`;
+}
+
+function faultList(faults) {
   return html`<ul class="faults" tabindex="0">
     ${faults.slice(0, MOST_FAULTS).map(faultView)}
     ${faults.length > MOST_FAULTS ? html`<li>And ${number(faults.length - MOST_FAULTS)} more.</li>` : nothing}

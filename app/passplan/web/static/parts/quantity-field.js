@@ -11,7 +11,10 @@ export function quantityField(label, name, value, { kind, unit = "", min = 0, ma
 
 /** A form's values by name, without those that were left empty. Each quantity is a number's text. */
 export async function fieldsOf(form) {
-  const fields = Object.fromEntries([...new FormData(form)].filter(([, value]) => value !== ""));
+  const data = new FormData(form);
+  const fields = Object.fromEntries([...data].filter(([, value]) => value !== ""));
+  for (const { dataset } of form.querySelectorAll("[data-list]"))
+    fields[dataset.list] = data.getAll(dataset.list);
   const typed = [...form.querySelectorAll("[data-quantity]")].filter(({ name }) => name in fields);
   const values = await Promise.all(
     typed.map((input) => read(input.value, JSON.parse(input.dataset.quantity))),

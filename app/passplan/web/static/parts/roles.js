@@ -2,14 +2,18 @@
 
 import { PRIORITIES } from "../schedule/board.js";
 
+const REPORTING = ["outage", "failure"];
 const RIGHTS = {
-  operator: ["task", "pin", "outage", "ground_outage", "satellite_outage", "failure", "device", "plan"],
   viewer: [],
-  station: ["outage", "ground_outage", "failure"],
-  mission: ["task", "outage", "satellite_outage", "failure"],
+  station: [...REPORTING, "ground_outage", "confirmation"],
+  mission: [...REPORTING, "satellite_outage", "task", "goal", "orbits", "webhooks"],
 };
 
-export const may = ({ role }, right) => RIGHTS[role].includes(right);
+/** Rights that no other role has, such as "pin", "device" and "plan", are an operator's. */
+export const may = ({ role }, right) => role === "operator" || RIGHTS[role].includes(right);
+
+/** A key that is limited to some networks reaches no plan, job or key. */
+export const reachesPlans = (caller) => seesAll(caller) && !caller.networks;
 
 export const seesAll = ({ role }) => role === "operator" || role === "viewer";
 

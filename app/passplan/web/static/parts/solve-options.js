@@ -15,16 +15,19 @@ const ALGORITHMS = {
 export const REPLANNING_ALGORITHMS = ["swarm", "exact"];
 
 export const optionFields = (algorithms = Object.keys(ALGORITHMS)) => html`
-  <div class="fields">
-    <label>
-      Algorithm
-      <select name="algorithm">
-        ${algorithms.map((value) => html`<option value=${value}>${ALGORITHMS[value]}</option>`)}
-      </select>
-    </label>
-    ${quantityField("Time limit (seconds)", "time_limit_s", "", { kind: "duration", min: 0.01, placeholder: "Until it converges" })}
-    <label class="narrow">Seed <input name="seed" type="number" min="0" value="1" /></label>
-  </div>
+  <details>
+    <summary>Solver settings</summary>
+    <div class="fields">
+      <label>
+        Algorithm
+        <select name="algorithm">
+          ${algorithms.map((value) => html`<option value=${value}>${ALGORITHMS[value]}</option>`)}
+        </select>
+      </label>
+      ${quantityField("Time limit (seconds)", "time_limit_s", "", { kind: "duration", min: 0.01, placeholder: "Until it converges" })}
+      <label class="narrow">Seed <input name="seed" type="number" min="0" value="1" /></label>
+    </div>
+  </details>
 `;
 
 export function readOptions({ algorithm, time_limit_s, seed }) {

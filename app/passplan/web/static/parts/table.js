@@ -7,7 +7,7 @@ export function table(headings, rows, named = 1) {
     html`<tr>
       ${cells.map((cell, index) => html`<td class=${align(index)}>${cell}</td>`)}
     </tr>`;
-  return html`<div class="rows">
+  return html`<div class="rows" tabindex="0">
     <table>
       <thead>
         <tr>

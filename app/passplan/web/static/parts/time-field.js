@@ -1,21 +1,31 @@
 // A field for a UTC time. It is plain text, because a browser's own picker suggests local time.
 
-import { dayAndClock, toRfc3339, toSeconds } from "../format.js";
-import { html } from "../vendor/lit-html/lit-html.js";
+import { HAS_LOCAL_TIME, dayAndClock, toLocal, toRfc3339, toSeconds } from "../format.js";
+import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
 const TYPED_TIME = /^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d)(:\d\d)?Z?$/;
 
 export function timeField(label, name, seconds, { required = true } = {}) {
-  return html`<label>
+  const text = seconds === undefined ? "" : dayAndClock(seconds);
+  // The note is drawn by the style sheet, so that it is no part of the field's name.
+  const onInput = ({ target }) => (target.parentElement.dataset.local = inLocalTime(target.value));
+  return html`<label data-local=${HAS_LOCAL_TIME ? inLocalTime(text) : nothing}>
     ${label} (UTC)
     <input
       name=${name}
-      value=${seconds === undefined ? "" : dayAndClock(seconds)}
+      value=${text}
       placeholder="YYYY-MM-DD hh:mm${required ? "" : ", or leave empty"}"
       autocomplete="off"
       ?required=${required}
+      @input=${HAS_LOCAL_TIME ? onInput : nothing}
     />
   </label>`;
+}
+
+function inLocalTime(text) {
+  const [, date, minutes] = text.trim().match(TYPED_TIME) ?? [];
+  const seconds = toSeconds(`${date}T${minutes}:00Z`);
+  return Number.isNaN(seconds) ? "" : `${dayAndClock(toLocal(seconds)).slice(0, 16)} local`;
 }
 
 /** What was typed into a time field, as the API wants it. */

@@ -14,40 +14,79 @@ export const KIND_NAMES = { downlink: "Downlink", ttc: "TT&C", combined: "Combin
  * @property {string} id
  * @property {object} task As the plan has it.
  * @property {string} priority
- * @property {"scheduled" | "trimmed" | "unscheduled" | "passed_over"} status
+ * @property {"scheduled" | "trimmed" | "unscheduled" | "passed_over" | "flown"} status
+ *   "flown" is a contact of the log that has left the plan. Of its task, only the id and the satellite are known.
  * @property {?object} contact As the schedule has it, or null if the task is unscheduled.
  * @property {object} outcome The contact, or the item of `unscheduled`. Both can give a reason.
- * @property {(Span & {station: string, kind: string, downlink: ?Span})[]} windows
+ * @property {(Span & {station: string, kind?: string, downlink: ?Span, peakDeg?: number})[]} windows
  *   The option that it used, or every option if it is unscheduled.
  * @property {object[]} options The windows of all its options.
  * @property {Entry[]} rows The entries of its task: one for each antenna of each part.
  * @property {Span} span The contact's time, or else the first window.
+ * @property {object} [logged] Its row of the log, once it has begun.
  * @property {object} [change] How it differs from the baseline.
  */
 
-export function buildBoard(plan, schedule, levels, changes) {
+export function buildBoard(plan, schedule, levels, changes, log = []) {
   const rows = Map.groupBy(schedule.contacts, (row) => row.task);
   const unscheduled = byTask(schedule.unscheduled);
   const changed = byTask(changes ?? []);
-  const entries = plan.tasks
+  const byStart = (a, b) => a.span.start - b.span.start;
+  const inPlan = plan.tasks
     .flatMap((task) =>
       entriesOf(plan, task, rows.get(task.id), unscheduled.get(task.id), changed.get(task.id)),
     )
-    .sort((a, b) => a.span.start - b.span.start);
+    .sort(byStart);
+  const flown = joinLog(inPlan, log);
+  const satellites = [
+    ...flown.map(({ contact }) => ({ id: contact.satellite, mission: contact.mission })),
+    ...plan.satellites,
+  ];
+  const horizon = horizonOf(plan);
   return {
     plan,
     schedule,
     levels,
     changes,
-    entries,
-    entriesById: new Map(entries.toReversed().map((entry) => [entry.id, entry])),
+    entries: [...flown, ...inPlan].sort(byStart),
+    entriesById: new Map(inPlan.toReversed().map((entry) => [entry.id, entry])), // Only those of the plan.
     devicesById: { antenna: indexDevices(plan, "antenna"), recorder: indexDevices(plan, "recorder") },
     stationsById: new Map(
       plan.stations.map((each) => [each.id, { ...each, type: "station", station: each.id }]),
     ),
-    satellitesById: new Map(plan.satellites.map((each) => [each.id, { ...each, type: "satellite" }])),
-    horizon: horizonOf(plan),
+    satellitesById: new Map(satellites.map((each) => [each.id, { ...each, type: "satellite" }])),
+    horizon: flown.length ? cover([horizon ?? flown[0].span, ...flown.map(({ span }) => span)]) : horizon,
   };
+}
+
+/** Gives each entry its row of the log, and returns entries for the rows that are left. */
+function joinLog(entries, log) {
+  const left = new Map(log.map((row) => [contactKey(row), row]));
+  for (const entry of log.length ? entries.filter(({ contact }) => contact) : []) {
+    entry.logged = left.get(contactKey(entry.contact));
+    left.delete(contactKey(entry.contact));
+  }
+  return [...left.values()].map(flownEntry);
+}
+
+export const contactKey = ({ task, antenna, start }) => JSON.stringify([task, antenna, start]);
+
+function flownEntry(row) {
+  const { task: id, satellite, station, antenna, outcome } = row;
+  const windows = [{ ...toSpan(row), station }];
+  const entry = {
+    ...{ id, task: { id, satellite }, priority: "normal", status: "flown" },
+    ...{ contact: row, outcome: row, logged: row, windows, options: windows, span: toSpan(row) },
+    searchText: [id, satellite, station, antenna, "flown", outcome].join(" ").toLowerCase(),
+  };
+  return Object.assign(entry, { rows: [entry] });
+}
+
+/** The entry of a later board that stands for the same contact, or else for the same task. */
+export function sameEntryIn({ entries, entriesById }, { id, contact }) {
+  const isSame = (entry) =>
+    entry.id === id && entry.contact && contactKey(entry.contact) === contactKey(contact);
+  return (contact && entries.find(isSame)) ?? entriesById.get(id) ?? null;
 }
 
 /** From the first window's start to the last one's end, or null for a plan with no tasks. */
@@ -118,28 +157,38 @@ function buildEntry(plan, task, options, contact, unscheduled, change) {
   entry.status = statusOf(entry, plan);
   const terms = [
     [task.id, task.satellite, entry.priority, entry.status.replace("_", " "), task.pin && "pinned"],
-    [contact?.antenna, contact?.recorder, change && `changed ${change.kind}`],
+    [
+      contact?.antenna,
+      contact?.recorder,
+      contact?.status,
+      contact?.tentative && "tentative",
+      change && `changed ${change.kind}`,
+    ],
     windows.flatMap((window) => [window.station, KIND_NAMES[window.kind]]),
   ];
   return { ...entry, searchText: terms.flat().join(" ").toLowerCase() };
 }
 
-/** Where data is the aim, a normal pass is only a means, and the loss shows in the satellite's storage. */
-function statusOf({ contact, outcome, priority }, plan) {
+/**
+ * What nobody asked for is passed over, and no failure: a predicted pass, one that no goal needs, or a mere means to
+ * bring data down.
+ */
+function statusOf({ task, contact, outcome, priority, options }, plan) {
   const isChoice = CHOICES.includes(outcome.reason);
   if (contact) return contact.trimmed_s && !isChoice ? "trimmed" : "scheduled";
-  return priority === "normal" && (isChoice || plan.rules?.objective === "data")
-    ? "passed_over"
-    : "unscheduled";
+  if (priority !== "normal" || task.requested || task.pin) return "unscheduled";
+  const isPredictedPass = options.length === 1 && options[0].peakDeg !== undefined;
+  return isChoice || isPredictedPass || plan.rules?.objective === "data" ? "passed_over" : "unscheduled";
 }
 
 /** A task that lists no options is its own single option. */
 function windowsOf(task) {
-  return (task.options ?? [task]).map(({ station, downlink, ttc, antennas, array }) => ({
+  return (task.options ?? [task]).map(({ station, downlink, ttc, antennas, array, peak_elevation_deg }) => ({
     ...cover([downlink, ttc].filter(Boolean).map(toSpan)),
     station,
     antennas,
     array,
+    peakDeg: peak_elevation_deg,
     kind: downlink && ttc ? "combined" : downlink ? "downlink" : "ttc",
     downlink: downlink ? toSpan(downlink) : null,
   }));

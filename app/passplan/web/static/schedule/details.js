@@ -1,12 +1,15 @@
 // The selected task: where it runs or why it does not, and the controls that edit it.
 
 import { openPinDialog, openTaskDialog } from "../editing/task-dialogs.js";
-import { clock, dayAndClock, duration, gbit, period, toSeconds, toSpan, words } from "../format.js";
+import { clock, degrees, duration, gbit, period, toSpan, words } from "../format.js";
+import { answerButtons, openFailureDialog, outcomeButtons } from "../network/reports.js";
 import { prioritiesOf } from "../parts/roles.js";
+import { periodView, withPlainTimes } from "../parts/times.js";
+import { passOf, skyView } from "../sky/sky.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 import { KIND_NAMES, describePart, stationsOf } from "./board.js";
 import { describeChange } from "./changes.js";
-import { priorityTag } from "./task-lists.js";
+import { priorityTag, standingTags } from "./tags.js";
 
 const MOST_BLOCKERS = 40;
 
@@ -16,7 +19,8 @@ export function detailsView(workspace, entry) {
     <header>
       <div>
         <h2>${entry.id}</h2>
-        ${entry.task.satellite} · ${KIND_NAMES[entry.windows[0].kind]} ${priorityTag(entry.priority)}
+        ${workspace.palette.nameView(entry.task.satellite)} · ${KIND_NAMES[entry.windows[0].kind] ?? "Flown"}
+        ${priorityTag(entry.priority)} ${workspace.source.isNetwork ? standingTags(entry) : nothing}
       </div>
       ${closeButton(workspace)}
     </header>
@@ -28,7 +32,7 @@ export function detailsView(workspace, entry) {
             <dd>${value}</dd>`,
       )}
     </dl>
-    ${editView(workspace, entry)}
+    ${skyView(workspace, entry)} ${editView(workspace, entry)}
   </article>`;
 }
 
@@ -68,22 +72,17 @@ function reasonView(workspace, entry) {
   </div>`;
 }
 
-/** Times as the rest of the page writes them, with no line break inside one. */
-export function withPlainTimes(sentence) {
-  return sentence
-    .split(/(\d{4}-\d\d-\d\dT[\d:]{8}Z)/)
-    .map((part, index) => (index % 2 ? html`<time>${dayAndClock(toSeconds(part)).slice(5)}</time>` : part));
-}
-
 /** Pairs of a name and a value. Those with no value are not shown. */
 function factsOf(workspace, entry) {
   const { task, contact, span, windows, change, rows } = entry;
   const rowLink = (row) =>
     html`<div>${linkTo(workspace, row, `${row.contact.antenna} at ${clock(row.span.start)}`)}</div>`;
   const isWholeWindow = contact && span.end - span.start === windows[0].end - windows[0].start;
+  const pass = passOf(workspace, entry);
+  const isPass = pass?.start === windows[0].start && pass.end === windows[0].end;
   const where = contact
     ? [
-        ["Time", `${period(span)} UTC`],
+        ["Time", periodView(span)],
         ["Length", duration(span.end - span.start)],
         ["Antenna", `${contact.antenna} at ${contact.station}`],
         ["Recorder", contact.recorder],
@@ -95,7 +94,8 @@ function factsOf(workspace, entry) {
   return [
     [change && words(change.kind), change && describeChange(change)],
     ...where,
-    ["Window", !isWholeWindow && windows.length === 1 && `${period(windows[0])} UTC`],
+    ["Pass", pass && describePass(pass, contact)],
+    ["Window", !isWholeWindow && !isPass && windows.length === 1 && periodView(windows[0])],
     [
       "Options",
       task.options?.length > 1 &&
@@ -109,14 +109,23 @@ function factsOf(workspace, entry) {
   ];
 }
 
+/** Beside a contact's own time, the date and the local time go without saying. */
+function describePass(pass, contact) {
+  const times = `Rise ${clock(pass.start)}, set ${clock(pass.end)}, peak ${degrees(pass.peakDeg)}`;
+  return contact ? times : html`${times}<br /><small>${periodView(pass)}</small>`;
+}
+
 function editView(workspace, entry) {
   const { edits, source } = workspace;
   const { id, contact } = entry;
   const { priority = "normal", pin } = edits.edited(entry.task);
   if (source.isEditable && edits.isDropped(id))
     return html`<p class="fields hint">An edit takes it out of the plan.</p>`;
-  const hasBegun = Boolean(contact) && source.now() !== null && entry.rows[0].span.start < source.now();
-  const mayChange = workspace.may("task") && !hasBegun && (!pin || workspace.may("pin"));
+  const isPast = ({ span }) => Boolean(contact) && source.now() !== null && span.start < source.now();
+  const mayChange = workspace.may("task") && !isPast(entry.rows[0]) && (!pin || workspace.may("pin"));
+  // A station that knows beforehand that it cannot fly a contact has no other way to say so.
+  const mayGiveUp =
+    workspace.may("failure") && !workspace.may("task") && contact && !contact.status && !isPast(entry);
   const button = (isOffered, label, action) =>
     isOffered ? html`<button @click=${action}>${label}</button>` : nothing;
 
@@ -125,11 +134,8 @@ function editView(workspace, entry) {
   const togglePin = () =>
     pin ? edits.changeTask(`Unpin ${id}`, id, { pin: null }) : openPinDialog(workspace, entry);
   const cancel = () => edits.add({ text: `Cancel ${id}`, changes: { remove_tasks: [id] } });
-  const reportFailure = () =>
-    edits.add({
-      text: `Report ${id} as failed`,
-      changes: { failed_contacts: [{ task: id, part: contact.part, option: contact.option }] },
-    });
+  const request = () =>
+    source.propose(workspace, { text: `Ask for ${id}`, task: { id, fields: { requested: true } } });
   const priorities = [...new Set([...prioritiesOf(workspace.caller), priority])];
   const option = (value) =>
     html`<option value=${value} .selected=${value === priority}>${words(value)}</option>`;
@@ -141,9 +147,11 @@ function editView(workspace, entry) {
           </select>`
         : nothing
     }
+    ${button(mayChange && entry.status === "passed_over", "Ask for this pass", () => workspace.attempt(request))}
     ${button(mayChange && workspace.may("pin"), pin ? "Unpin" : "Pin…", togglePin)}
     ${button(mayChange, "Change…", () => openTaskDialog(workspace, entry))}
-    ${button(workspace.may("task") && !hasBegun, "Cancel the task", cancel)}
-    ${button(workspace.may("failure") && contact && (hasBegun || !workspace.may("task")), "Report as failed", reportFailure)}
+    ${button(mayChange, "Cancel the task", cancel)}
+    ${isPast(entry) ? outcomeButtons(workspace, contact, entry.logged?.outcome) : answerButtons(workspace, entry)}
+    ${button(mayGiveUp, "Report as failed…", () => openFailureDialog(workspace, contact))}
   </div>`;
 }

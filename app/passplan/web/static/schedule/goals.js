@@ -13,14 +13,15 @@ import {
 } from "../format.js";
 import { onArrowKeys, tabStopIn } from "../parts/arrow-keys.js";
 import { card } from "../parts/table.js";
+import { withPlainTimes } from "../parts/times.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { blockersView, closeButton, withPlainTimes } from "./details.js";
+import { blockersView, closeButton } from "./details.js";
 
 const MOST_CELLS = 4000; // Of one goal. Members with misses come first.
 
 export function goalsView(workspace) {
   const byGoal = Map.groupBy(workspace.board.schedule.goals, ({ goal }) => goal);
-  return html`<div class="goals" tabindex="0">
+  return html`<div class="page goals" tabindex="0">
     ${[...byGoal].map(([goal, results]) => goalView(workspace, goal, results))}
   </div>`;
 }
@@ -62,7 +63,7 @@ function goalView(workspace, goal, results) {
         Met in ${number(results.length - missesIn(results).length)} of ${count(results.length, "period")}.
         Choose a miss to see it on the timeline.
       </p>
-      <div class="rows">
+      <div class="rows" tabindex="0">
         <table>
           <thead>
             <tr>
@@ -88,7 +89,7 @@ function describeGot({ wanted, got }) {
       : count(got.contacts, "contact");
 }
 
-function describeMiss({ wanted, got, gaps }) {
+export function describeMiss({ wanted, got, gaps }) {
   const longestS = Math.max(...gaps.map((gap) => toSpan(gap).end - toSpan(gap).start));
   const misses = [
     got.contacts < wanted.contacts && `${got.contacts} of ${count(wanted.contacts, "contact")}`,

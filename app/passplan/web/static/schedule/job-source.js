@@ -2,17 +2,19 @@
 
 import * as api from "../api.js";
 import { clockS, count, toSeconds } from "../format.js";
-import { openPutInForceDialog } from "../network/put-in-force.js";
+import { openPutInForceDialog } from "../starting/put-in-force.js";
 import { formDialog } from "../parts/dialog.js";
 import { REPLANNING_ALGORITHMS, optionFields, readOptions } from "../parts/solve-options.js";
 import { readTime, timeField } from "../parts/time-field.js";
 import { jobAddress } from "../routes.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { verdictView } from "./scorecard.js";
+import { draftView } from "./scorecard.js";
 
 export class JobSource {
   isEditable = true;
   commitLabel = "Re-plan with the edits…";
+  proposeLabel = "Add to the edits";
+  firstTab = "timeline";
   tabs = {};
 
   constructor(job, horizon) {
@@ -21,9 +23,10 @@ export class JobSource {
     this.horizon = horizon;
   }
 
-  address = (task) => jobAddress(this.job.id, task);
+  address = (query) => jobAddress(this.job.id, query);
+  propose = ({ edits }, edit) => edits.add(edit);
   export = (format, filters) => api.exportSchedule(this.job.id, format, filters);
-  statusView = ({ board }) => verdictView(this.job, board);
+  statusView = ({ board }) => draftView(this.job, board);
 
   /** Null unless the plan spans the present. */
   now() {
@@ -37,7 +40,7 @@ export class JobSource {
   }
 
   comparedWith(task) {
-    return html`<a href=${jobAddress(this.job.options.baseline_job, task)}>the earlier schedule</a>`;
+    return html`<a href=${jobAddress(this.job.options.baseline_job, { task })}>the earlier schedule</a>`;
   }
 
   actionsView(workspace) {

@@ -25,6 +25,12 @@ export const toOutage = (owner, given) => ({
   owner,
 });
 
+/** All that can be out. */
+export const ownersOf = (board) =>
+  [...Object.values(board.devicesById), board.stationsById, board.satellitesById].flatMap((byId) => [
+    ...byId.values(),
+  ]);
+
 export const outagesOf = (owner) => (owner.outages ?? []).map((given) => toOutage(owner, given));
 
 /** The outages of `owners` that are not yet in the plan. */

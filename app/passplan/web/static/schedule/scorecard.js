@@ -1,11 +1,11 @@
 // The strip above the timeline: the score, and how the schedule stands.
 
-import { duration, gbit, number, percent } from "../format.js";
+import { duration, gbit, number } from "../format.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 import { levelsOf } from "./levels.js";
 
-// These only break ties, or are summed up by the count of goals met. The Summary tab explains them.
-const IN_SUMMARY = ["shared_pairs", "preference", "shortfall"];
+// These mean little by themselves, or are summed up by the count of goals met. The Summary tab explains them.
+const IN_SUMMARY = ["shared_pairs", "preference", "shortfall", "value", "firm_changed"];
 
 export function scorecardView(workspace) {
   const figure = ({ title, meaning = nothing, text, note }) =>
@@ -26,6 +26,7 @@ function figuresOf(board) {
   const asked = {
     urgent: withPriority("urgent"),
     important: withPriority("important"),
+    requested: needed.filter(({ task }) => task.requested).length,
     scheduled: needed.length,
   };
   const outOf = (name) =>
@@ -60,33 +61,16 @@ function figuresOf(board) {
   ].filter(Boolean);
 }
 
-export function verdictView(job, board) {
-  const { optimal, solver, contacts, unscheduled } = board.schedule;
-  if (!contacts.length)
-    return html`<p class="verdict">
-      <strong>Nothing is scheduled</strong> <small>${usualCause(unscheduled)}</small>
-    </p>`;
-  return html`<p class="verdict ${optimal ? "proved" : ""}">
-    <strong>${optimal ? "✓ Proved optimal" : distanceFromBound(levelsOf(board))}</strong>
-    <small
-      >${job.status === "cancelled" ? "Stopped early after" : "Solved in"} ${number(solver.seconds)} s.</small
-    >
-  </p>`;
+export function draftView(job, { schedule: { contacts, unscheduled } }) {
+  const stopped = job.status === "cancelled" ? " Stopped early." : "";
+  const [title, note] = contacts.length
+    ? ["A draft", `No station follows it until it is put in force.${stopped}`]
+    : ["Nothing is scheduled", usualCause(unscheduled)];
+  return html`<p class="verdict"><strong>${title}</strong> <small>${note}</small></p>`;
 }
 
 function usualCause(unscheduled) {
   const byReason = [...Map.groupBy(unscheduled, ({ reason }) => reason).values()];
   const [usual] = byReason.sort((one, other) => other.length - one.length);
   return usual ? usual[0].detail : "The plan has no tasks.";
-}
-
-/** Only the first level with a gap counts: each later bound assumes that the earlier levels stay as they are. */
-function distanceFromBound(levels) {
-  const level = levels.find(({ gap }) => gap > 0);
-  if (!level) return "Not proved optimal";
-  const share =
-    level.better === "more" && level.gap / level.bound >= 0.0005
-      ? ` (${percent(level.gap / level.bound)})`
-      : "";
-  return `${level.title}: within ${level.format(level.gap)}${share} of the best possible`;
 }

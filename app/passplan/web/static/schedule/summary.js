@@ -9,7 +9,7 @@ import { levelsOf } from "./levels.js";
 export function summaryView(workspace) {
   const { board } = workspace;
   const { load, convergence, storage = [] } = board.schedule;
-  return html`<div class="summary" tabindex="0">
+  return html`<div class="page summary" tabindex="0">
     ${board.levels ? card("Score", boundsView(board)) : nothing}
     ${board.levels && convergence.history.length ? card("Convergence", convergenceView(workspace)) : nothing}
     ${storage.length ? card("Data on board, the greatest loss first", storageView(storage)) : nothing}
@@ -30,12 +30,28 @@ function boundsView(board) {
     format(bound),
     gap ? format(gap) : "✓ none",
   ]);
-  return html`${table(["Level", "Score", "Bound", "Gap"], rows)}
+  const { optimal, solver } = board.schedule;
+  return html`<p>
+      <b>${optimal ? "✓ Proved optimal" : distanceFromBound(levelsOf(board))}.</b> Solved in
+      ${number(solver.seconds)} s.
+    </p>
+    ${table(["Level", "Score", "Bound", "Gap"], rows)}
     <p class="hint">
       No schedule that ties this one on the levels above can beat a level's bound. Proved optimal:
       ${number(proof.groups_proved)} of ${count(proof.groups, "conflict group")}, with
       ${number(proof.tasks_proved)} of ${count(proof.tasks, "task")}.
     </p>`;
+}
+
+/** Only the first level with a gap counts: each later bound assumes that the earlier levels stay as they are. */
+function distanceFromBound(levels) {
+  const level = levels.find(({ gap }) => gap > 0);
+  if (!level) return "Not proved optimal";
+  const share =
+    level.better === "more" && level.gap / level.bound >= 0.0005
+      ? ` (${percent(level.gap / level.bound)})`
+      : "";
+  return `${level.title}: within ${level.format(level.gap)}${share} of the best possible`;
 }
 
 function storageView(storage) {

@@ -1,13 +1,15 @@
 // Every task as a row, sortable by any column, a page at a time.
 
-import { compareText, dayAndClock, duration, number, words } from "../format.js";
+import { compareText, dayAndClock, degrees, duration, number, words } from "../format.js";
 import { onArrowKeys, tabStopIn } from "../parts/arrow-keys.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 import { KIND_NAMES, describePart, priorityRank, stationsOf } from "./board.js";
+import { standingsOf } from "./tags.js";
 
 const PAGE_ROWS = 100;
 
 const lengthS = ({ contact, span }) => (contact ? span.end - span.start : 0);
+const peakDeg = ({ contact, windows }) => contact?.peak_elevation_deg ?? windows[0].peakDeg ?? -1;
 const trimmedS = ({ contact }) => contact?.trimmed_s ?? 0;
 const durationOrBlank = (seconds) => (seconds ? duration(seconds) : "");
 
@@ -18,18 +20,28 @@ const COLUMNS = [
     name: "Status",
     text: (entry) =>
       words(entry.status) +
-      [entry.task.pin && "pinned", describePart(entry)]
+      [
+        ...standingsOf(entry).filter((name) => name !== "firm"),
+        entry.task.pin && "pinned",
+        describePart(entry),
+      ]
         .filter(Boolean)
         .map((note) => `, ${note}`)
         .join(""),
   },
   { name: "Satellite", text: (entry) => entry.task.satellite },
-  { name: "Kind", text: (entry) => KIND_NAMES[entry.windows[0].kind] },
+  { name: "Kind", text: (entry) => KIND_NAMES[entry.windows[0].kind] ?? "" },
   { name: "Priority", text: (entry) => words(entry.priority), rank: priorityRank },
   { name: "Station", text: (entry) => entry.contact?.station ?? stationsOf(entry).join(", ") },
   { name: "Antenna", text: (entry) => entry.contact?.antenna ?? "" },
   { name: "Recorder", text: (entry) => entry.contact?.recorder ?? "" },
   { name: "Start (UTC)", text: (entry) => dayAndClock(entry.span.start), rank: (entry) => entry.span.start },
+  {
+    name: "Peak",
+    text: (entry) => (peakDeg(entry) < 0 ? "" : degrees(peakDeg(entry))),
+    rank: peakDeg,
+    numeric: true,
+  },
   { name: "Length", text: (entry) => durationOrBlank(lengthS(entry)), rank: lengthS, numeric: true },
   { name: "Trimmed", text: (entry) => durationOrBlank(trimmedS(entry)), rank: trimmedS, numeric: true },
 ];

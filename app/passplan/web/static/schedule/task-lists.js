@@ -5,46 +5,44 @@ import { onArrowKeys, tabStopIn } from "../parts/arrow-keys.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 import { firstRows, priorityRank } from "./board.js";
 import { describeChange } from "./changes.js";
+import { priorityTag } from "./tags.js";
 
-const MOST_ITEMS = 200;
-const PRIORITY_SIGNS = { urgent: "▲", important: "◆" };
+export const MOST_ITEMS = 200;
 
-const PASSED_OVER_NOTE = html`<p class="hint">
-  These passes were not needed, a limit rules them out, or others bring down more.
-</p>`;
+const PASSED_OVER_NOTE = html`<p class="hint">Nobody asked for these passes, and they are not booked.</p>`;
 
+const reasonOf = ({ outcome }) => words(outcome.reason);
 const describe = {
   Found: (entry) => (entry.contact ? `On ${entry.contact.antenna}` : words(entry.status)),
   Changes: ({ change }) => `${words(change.kind)}: ${describeChange(change)}`,
-  Unscheduled: ({ outcome }) => words(outcome.reason),
-  "Passed over": ({ outcome }) => words(outcome.reason),
+  Unscheduled: reasonOf,
+  "Declined requests": reasonOf,
+  "Passed over": reasonOf,
+  Unconfirmed: ({ contact }) => `On ${contact.antenna}`,
   Trimmed: ({ contact }) => `Trimmed by ${duration(contact.trimmed_s)}`,
 };
 
-export function priorityTag(priority) {
-  const sign = PRIORITY_SIGNS[priority];
-  return sign ? html`<span class="tag ${priority}">${sign} ${priority}</span>` : nothing;
-}
-
 export function taskListsView(workspace) {
-  const { board, state } = workspace;
+  const { board, state, source } = workspace;
   const found = firstRows(workspace.found);
   if (state.query.trim()) return html`<div class="lists">${listView(workspace, "Found", found)}</div>`;
 
   const changed = found.filter((entry) => entry.change);
   const withStatus = (status) =>
     found.filter((entry) => entry.status === status).sort((a, b) => priorityRank(a) - priorityRank(b));
-  const passedOver = withStatus("passed_over");
+  const [trimmed, passedOver] = ["trimmed", "passed_over"].map(withStatus);
   return html`<div class="lists">
     ${board.changes ? listView(workspace, "Changes", changed, baselineNote(workspace)) : nothing}
-    ${listView(workspace, "Unscheduled", withStatus("unscheduled"))}
-    ${listView(workspace, "Trimmed", withStatus("trimmed"))}
+    ${source.isNetwork ? source.attentionView(workspace) : listView(workspace, "Unscheduled", withStatus("unscheduled"))}
+    ${trimmed.length ? listView(workspace, "Trimmed", trimmed, nothing, !source.isNetwork) : nothing}
     ${passedOver.length ? listView(workspace, "Passed over", passedOver, PASSED_OVER_NOTE, state.showsPassedOver) : nothing}
   </div>`;
 }
 
-function listView(workspace, title, entries, note = nothing, isOpen = true) {
-  const selected = entries.find(({ id }) => id === workspace.state.selected?.id);
+export function listView(workspace, title, entries, note = nothing, isOpen = true) {
+  const selected =
+    entries.find((entry) => entry === workspace.state.selected) ??
+    entries.find(({ id }) => id === workspace.state.selected?.id);
   const shown = entries.slice(0, MOST_ITEMS);
   const tabIndexOf = tabStopIn(shown, selected);
   const item = (entry) =>
@@ -54,7 +52,10 @@ function listView(workspace, title, entries, note = nothing, isOpen = true) {
         aria-current=${entry === selected}
         @click=${() => workspace.select(entry)}
       >
-        <span><b>${entry.id}</b> ${entry.task.satellite}</span>
+        <span
+          ><b>${entry.id}</b>
+          ${entry.id.includes(entry.task.satellite) ? nothing : entry.task.satellite}</span
+        >
         <span>${priorityTag(entry.priority)}</span>
         <small>${describe[title](entry)}</small>
         <small>${dayAndClock(entry.span.start).slice(5, 16)} UTC</small>

@@ -1,10 +1,21 @@
 // The tabs, the filters and the zoom buttons.
 
-import { count, words } from "../format.js";
+import { count } from "../format.js";
 import { HELP, ZOOM_STEP } from "../timeline/controls.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
 
-const FILTERED_TABS = ["timeline", "table", "devices"];
+const TABS = {
+  now: "Now",
+  timeline: "Timeline",
+  passes: "Passes",
+  goals: "Goals",
+  table: "Table",
+  log: "Log",
+  history: "History",
+  summary: "Summary",
+  setup: "Set-up",
+};
+const SEARCHED_TABS = ["now", "timeline", "table"];
 const ROW_MODES = {
   devices: "Rows: all devices",
   antennas: "Rows: antennas",
@@ -13,28 +24,32 @@ const ROW_MODES = {
 };
 
 export function toolbarView(workspace) {
-  const { state, timeline } = workspace;
-  const tabButton = (tab) =>
+  const { state, board, tabs } = workspace;
+  const tabButton = ([tab, name]) =>
     html`<button aria-pressed=${tab === state.tab} @click=${() => workspace.update({ tab })}>
-      ${words(tab)}
+      ${name}
     </button>`;
+  const isSearched = SEARCHED_TABS.includes(state.tab);
+  const stations = [["", "All stations"], ...board.plan.stations.map(({ id }) => [id, id])];
+  const isFiltered = stations.length > 2 && (isSearched || state.tab === "passes");
   return html`<div class="toolbar">
     <div class="tabs" role="group" aria-label="View">
-      ${["timeline", ...Object.keys(workspace.tabs)].map(tabButton)}
+      ${Object.entries(TABS)
+        .filter(([tab]) => tab in tabs)
+        .map(tabButton)}
     </div>
-    ${FILTERED_TABS.includes(state.tab) ? filtersView(workspace) : nothing}
-    ${state.tab === "timeline" && timeline ? timelineControlsView(workspace) : nothing}
+    ${isSearched ? searchView(workspace) : nothing}
+    ${isFiltered ? choice(workspace, "Station", "station", stations) : nothing}
   </div>`;
 }
 
-function filtersView(workspace) {
-  const { board, state, found } = workspace;
+function searchView(workspace) {
+  const { state, found } = workspace;
   function onKeydown({ key, shiftKey }) {
     if (key !== "Enter" || !found.length) return;
     const index = found.indexOf(state.selected);
     workspace.select(shiftKey ? found.at(Math.max(index, 0) - 1) : found[(index + 1) % found.length]);
   }
-  const stations = board.plan.stations.map(({ id }) => [id, id]);
   return html`
     <input
       type="search"
@@ -47,19 +62,26 @@ function filtersView(workspace) {
     <span class="unseen" role="status"
       >${state.query ? `${count(found.length, "task")} found` : nothing}</span
     >
-    ${choice(workspace, "Station", "station", [["", "All stations"], ...stations])}
   `;
 }
 
-function timelineControlsView(workspace) {
-  const { timeline, source } = workspace;
-  return html`
+export function timelineControlsView(workspace) {
+  const { timeline, source, palette } = workspace;
+  const colours = ["satellite", ...(palette.hasMissions ? ["mission"] : []), "kind"];
+  return html`<div class="toolbar slim">
     ${choice(workspace, "Rows", "rowMode", Object.entries(ROW_MODES))}
+    ${choice(
+      workspace,
+      "Colour",
+      "colourBy",
+      colours.map((name) => [name, `Colour: ${name}`]),
+    )}
+    ${passedOverSwitch(workspace)}
     <div class="zoom" role="group" aria-label="Zoom">
       <button aria-label="Zoom out" title="Zoom out" @click=${() => timeline.zoom(1 / ZOOM_STEP)}>−</button>
       <button aria-label="Zoom in" title="Zoom in" @click=${() => timeline.zoom(ZOOM_STEP)}>+</button>
       <button title="Show the whole plan" @click=${() => timeline.showAll()}>Fit</button>
-      ${source.now() === null ? nothing : html`<button @click=${() => timeline.showFrom(source.now())}>Now</button>`}
+      ${source.now() === null ? nothing : html`<button @click=${() => timeline.showFrom(source.now())}>Go to now</button>`}
     </div>
     <button popovertarget="help" aria-label="Mouse and keyboard help" title="Mouse and keyboard help">
       ?
@@ -71,13 +93,26 @@ function timelineControlsView(workspace) {
             <dd>${effect}</dd>`,
       )}
     </dl>
-  `;
+  </div>`;
 }
 
+function passedOverSwitch(workspace) {
+  if (!workspace.board.entries.some((entry) => entry.status === "passed_over")) return nothing;
+  const onChange = ({ target }) => workspace.update({ showsPassedOver: target.checked });
+  return html`<label class="flag">
+    <input type="checkbox" .checked=${workspace.state.showsPassedOver} @change=${onChange} />Show what was
+    passed over
+  </label>`;
+}
+
+/** `choice`, with its label on screen. */
+export const stateChoice = (workspace, label, ...rest) =>
+  html`<label><span aria-hidden="true">${label}</span> ${choice(workspace, label, ...rest)}</label>`;
+
 /** A drop-down list that sets one field of the workspace's state. */
-function choice(workspace, label, field, options) {
+function choice(workspace, label, field, options, chosen = workspace.state[field]) {
   const option = ([value, text]) =>
-    html`<option value=${value} .selected=${value === workspace.state[field]}>${text}</option>`;
+    html`<option value=${value} .selected=${value === chosen}>${text}</option>`;
   return html`<select
     aria-label=${label}
     @change=${(event) => workspace.update({ [field]: event.target.value })}

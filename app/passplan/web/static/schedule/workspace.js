@@ -3,36 +3,35 @@
 
 import { openDeviceDialog } from "../editing/device-dialog.js";
 import { Edits } from "../editing/edits.js";
-import { openNewOutageDialog, openOutageDialog } from "../editing/outage-dialogs.js";
-import { pendingEditsView } from "../editing/pending.js";
+import { openOutageDialog } from "../editing/outage-dialogs.js";
 import { judgePlace } from "../editing/placing.js";
-import { openNewTaskDialog } from "../editing/task-dialogs.js";
 import { clock, toSpan } from "../format.js";
+import { Answers } from "../parts/answers.js";
 import { problemView } from "../parts/problem.js";
 import { may } from "../parts/roles.js";
+import { readColours } from "../timeline/brushes.js";
 import { legend } from "../timeline/legend.js";
 import { buildRows } from "../timeline/rows.js";
 import { Timeline } from "../timeline/timeline.js";
-import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { cover, isAt, search } from "./board.js";
-import { detailsView } from "./details.js";
-import { devicesView } from "./devices.js";
-import { openExportDialog } from "./exports.js";
-import { goalsView, membersOf, missView } from "./goals.js";
-import { scorecardView } from "./scorecard.js";
+import { nothing } from "../vendor/lit-html/lit-html.js";
+import { cover, isAt, sameEntryIn, search } from "./board.js";
+import { Palette } from "./colours.js";
+import { goalsView, membersOf } from "./goals.js";
+import { actionsView, screenView } from "./screen.js";
 import { summaryView } from "./summary.js";
 import { FIRST_SORT, tableView } from "./table.js";
-import { taskListsView } from "./task-lists.js";
-import { toolbarView } from "./toolbar.js";
 
 const MOST_DEVICE_ROWS = 16; // With more, it opens without the recorders.
 const ROUND_S = 600;
-const TICK_MS = 5000;
+const SETUP_AFTER_MS = 10_000;
+const QUIET_TICKS = 5; // Where there is no countdown, the screen is drawn only so many seconds apart.
 
 export class Workspace {
   state = {
-    tab: "timeline",
+    tab: null,
+    section: null, // Of the Set-up tab.
     rowMode: "devices",
+    colourBy: null,
     showsPassedOver: false,
     station: "",
     query: "",
@@ -42,6 +41,12 @@ export class Workspace {
     sort: FIRST_SORT,
     page: 0,
     curve: null,
+    moreRows: {}, // By the lists of the Now tab.
+    showsWorld: false,
+    satellite: null, // These two are the Passes tab's.
+    kind: null,
+    log: {},
+    usageBy: "mission",
   };
 
   /** The entries that the station filter and the search leave. */
@@ -49,64 +54,99 @@ export class Workspace {
 
   #matches = null;
   #show;
-  #legend;
+  #ticks = 0;
 
   constructor(source, board, { caller, show, signal }) {
     Object.assign(this, { source, board, caller });
     this.edits = new Edits(source.name, () => this.update({ notice: null }));
+    readColours();
     this.timeline = board.horizon && new Timeline(board, this.#handlers());
     this.#show = show;
-    this.#legend = legend(board);
+    this.answers = new Answers(() => this.update({}));
+    this.palette = new Palette(board);
+    this.state.colourBy = this.palette.colourBy;
     const { antenna, recorder } = board.devicesById;
     if (antenna.size + recorder.size > MOST_DEVICE_ROWS) this.state.rowMode = "antennas";
     if (board.plan.rules?.objective === "data" && board.schedule.storage?.length)
       this.state.rowMode = "satellites";
     addEventListener("keydown", (event) => this.#onShortcut(event), { signal });
-    const ticker = setInterval(() => this.#highlight(), TICK_MS);
-    signal.addEventListener("abort", () => clearInterval(ticker));
+    addEventListener("themechange", () => this.#onThemeChange(), { signal });
+    const ticker = setInterval(() => this.#tick(), 1000);
+    // After the first draw, but not hours after: by then the service may have other scripts.
+    const loader = setTimeout(() => this.#loadSetup(), SETUP_AFTER_MS);
+    signal.addEventListener("abort", () => {
+      clearInterval(ticker);
+      clearTimeout(loader);
+    });
   }
 
-  /** The views other than the timeline, by their tabs. */
+  /** The view of each tab. The timeline is always there, and only hidden. */
   get tabs() {
     const goals = this.board.schedule.goals?.length && { goals: goalsView };
-    return { ...goals, table: tableView, devices: devicesView, summary: summaryView, ...this.source.tabs };
+    const setup = () => this.answers.show(this.#loadSetup(), ({ setupView }) => setupView(this));
+    return {
+      timeline: () => nothing,
+      ...goals,
+      table: tableView,
+      summary: summaryView,
+      setup,
+      ...this.source.tabs,
+    };
   }
 
   may = (right) => this.source.isEditable && may(this.caller, right);
   mayPutOut = ({ type }) => this.may(type === "satellite" ? "satellite_outage" : "ground_outage");
   isFrozen = ({ contact, span }) => Boolean(contact) && span.start < this.source.frozenUntil();
 
-  /** For a new task or outage: the selection's start, or else now, or else the middle of the view. */
+  /** For a new outage: the selection's start, or else now, or else the middle of the view. */
   suggestedTime() {
     const { state, source, timeline } = this;
-    const isNowInView =
-      timeline.viewport.start <= source.frozenUntil() && source.frozenUntil() <= timeline.viewport.end;
-    if (!state.selected && isNowInView) return Math.ceil(source.frozenUntil() / 60) * 60;
+    const now = source.now();
+    const isAtNow = now !== null && (state.tab !== "timeline" || timeline.viewport.holds(now));
+    const isSelectionAhead = state.selected && (now === null || state.selected.span.start > now);
+    if (isAtNow && !isSelectionAhead) return Math.floor(now / 60) * 60;
     return Math.floor((state.selected?.span.start ?? timeline.viewport.middle) / ROUND_S) * ROUND_S;
   }
 
-  open(taskId) {
-    if (this.source.now() !== null) this.timeline.showFrom(this.source.now());
-    this.update(this.state);
-    const firstChange = this.board.entries.find((entry) => entry.change);
-    if (this.board.entriesById.has(taskId)) this.select(this.board.entriesById.get(taskId));
+  /** `query` is that of the address. */
+  open(query) {
+    const { source, board } = this;
+    const [tab, id] = [query.get("tab"), query.get("task")];
+    if (source.now() !== null) this.timeline.showFrom(source.now());
+    this.update({ ...this.state, tab: Object.hasOwn(this.tabs, tab) ? tab : source.firstTab });
+    const named = board.entriesById.get(id) ?? board.entries.findLast((entry) => entry.id === id);
+    const firstChange = board.entries.find((entry) => entry.change);
+    if (named) this.select(named);
     else if (firstChange) this.timeline.reveal(firstChange);
   }
 
   /** A later revision. The view, the selection and the edits stay. */
   setBoard(board) {
-    const { selected, station, page, tab } = this.state;
+    const { selected, station, tab, miss } = this.state;
     this.board = board;
+    this.palette.learn(board);
     this.timeline.viewport.setHorizon(board.horizon);
-    const hasStation = board.plan.stations.some(({ id }) => id === station);
-    const stillThere = { tab: tab in this.tabs ? tab : "timeline", station: hasStation ? station : "", page };
-    Object.assign(this.state, stillThere, {
-      selected: board.entriesById.get(selected?.id) ?? null,
-      miss: null,
+    const isSameMiss = (result) =>
+      !result.met && ["goal", "member", "end"].every((key) => result[key] === miss.result[key]);
+    const missed = miss && board.schedule.goals?.find(isSameMiss);
+    Object.assign(this.state, {
+      tab: tab in this.tabs ? tab : this.source.firstTab,
+      station: board.stationsById.has(station) ? station : "",
+      selected: selected && sameEntryIn(board, selected),
+      miss: missed ? this.#missOf(missed) : null,
     });
     this.#find();
     this.#buildRows();
-    this.update({});
+    this.answers.renew((answer) => answer.problem); // The revision may have brought what they lacked.
+  }
+
+  /** Does something that has no dialog to show its failure in. */
+  async attempt(work) {
+    try {
+      await work();
+    } catch (problem) {
+      this.update({ notice: problemView(problem) });
+    }
   }
 
   update(changes) {
@@ -117,12 +157,13 @@ export class Workspace {
       this.#find();
       state.page = 0;
     }
-    if (touches("station", "rowMode", "showsPassedOver")) this.#buildRows();
+    this.palette.colourBy = state.colourBy;
+    if (touches("station", "rowMode", "showsPassedOver", "colourBy")) this.#buildRows();
     if (touches("station", "rowMode")) timeline?.scrollToRow();
     if (changes.rowMode === "stations") timeline?.showAll();
-    if (touches("selected")) history.replaceState(null, "", this.source.address(state.selected?.id));
+    if (touches("selected", "tab")) this.#keepInAddress();
     this.#highlight();
-    this.#show({ actions: this.#actionsView(), content: this.#view() });
+    this.#show({ actions: actionsView(this), content: screenView(this) });
     if (state.selected && touches("tab", "rowMode") && state.rowMode !== "stations")
       timeline.reveal(state.selected);
   }
@@ -145,11 +186,37 @@ export class Workspace {
 
   /** Goes to a missed goal's gaps, or else to its period. */
   showMiss(result) {
-    const spans = (result.gaps.length ? result.gaps : [result]).map(toSpan);
-    const miss = { result, spans, satellites: membersOf(this.board.plan, result) };
+    const miss = this.#missOf(result);
     this.update({ tab: "timeline", rowMode: "satellites", station: "", query: "", selected: null, miss });
-    this.timeline.showPeriod(cover(spans));
+    this.timeline.showPeriod(cover(miss.spans));
     this.timeline.scrollToRow((row) => row.type === "satellite" && miss.satellites.has(row.label));
+  }
+
+  #loadSetup() {
+    return this.answers.get("setup", () => import("../setup/setup.js"));
+  }
+
+  #missOf(result) {
+    const spans = (result.gaps.length ? result.gaps : [result]).map(toSpan);
+    return { result, spans, satellites: membersOf(this.board.plan, result) };
+  }
+
+  #keepInAddress() {
+    const { selected, tab } = this.state;
+    const address = this.source.address({ tab: tab !== this.source.firstTab && tab, task: selected?.id });
+    history.replaceState(null, "", address);
+  }
+
+  #tick() {
+    if (document.hidden || this.source.now() === null) return;
+    this.#ticks += 1;
+    if (this.state.tab === "now" || this.#ticks % QUIET_TICKS === 0) this.update({});
+  }
+
+  #onThemeChange() {
+    readColours();
+    this.#buildRows();
+    this.update({});
   }
 
   #find() {
@@ -162,7 +229,8 @@ export class Workspace {
   }
 
   #buildRows() {
-    this.timeline?.setRows(buildRows(this.board, this.state));
+    this.timeline?.setRows(buildRows(this.board, this.state, this.palette));
+    this.legend = legend(this.board, this.palette);
   }
 
   #highlight() {
@@ -206,7 +274,7 @@ export class Workspace {
   }
 
   #onShortcut(event) {
-    if (event.target.closest("input, dialog")) return;
+    if (event.target.closest("input, textarea, dialog")) return;
     if ((event.ctrlKey || event.metaKey) && event.key === "z" && this.source.isEditable) {
       event.preventDefault();
       this.edits.undo();
@@ -217,51 +285,5 @@ export class Workspace {
       event.preventDefault();
       document.querySelector("input[type=search]")?.focus();
     }
-  }
-
-  #actionsView() {
-    const button = (right, label, open) =>
-      this.may(right) && this.timeline ? html`<button @click=${() => open(this)}>${label}</button>` : nothing;
-    return html`
-      ${button("task", "Add a task…", openNewTaskDialog)}
-      ${button("outage", "Add an outage…", openNewOutageDialog)} ${this.source.actionsView(this)}
-      <button @click=${() => openExportDialog(this)}>Export…</button>
-    `;
-  }
-
-  #legendView() {
-    const onChange = ({ target }) => this.update({ showsPassedOver: target.checked });
-    const toggle = html`<li>
-      <label
-        ><input type="checkbox" .checked=${this.state.showsPassedOver} @change=${onChange} />Show what was
-        passed over</label
-      >
-    </li>`;
-    const hasAny = this.board.entries.some((entry) => entry.status === "passed_over");
-    return html`<ul class="legend" aria-label="Legend">
-      ${this.#legend} ${hasAny ? toggle : nothing}
-    </ul>`;
-  }
-
-  #view() {
-    const { tab, selected, miss, notice } = this.state;
-    return html`<div class="workspace">
-      ${scorecardView(this)}
-      <div class="stage">
-        ${toolbarView(this)}
-        <div class="chart" ?hidden=${tab !== "timeline"}>
-          ${this.timeline ? [this.timeline.element, this.#legendView()] : html`<p class="loading">This plan has no tasks.</p>`}
-        </div>
-        ${this.tabs[tab]?.(this) ?? nothing}
-      </div>
-      <aside>
-        ${taskListsView(this)}
-        <section class="details" aria-label=${miss ? "Missed goal" : "Selected task"} aria-live="polite">
-          ${selected ? detailsView(this, selected) : miss ? missView(this, miss.result) : nothing}
-        </section>
-        <div class="message">${notice ?? nothing}</div>
-        ${pendingEditsView(this)}
-      </aside>
-    </div>`;
   }
 }

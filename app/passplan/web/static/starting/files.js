@@ -15,6 +15,8 @@ export const importTasks = async (files, fields) => api.importFiles(await bodyOf
 export const findPasses = async (orbits, resources, fields) =>
   api.predictPasses(await bodyOf(fields, { orbits, resources }));
 
+export const findSatellites = async (orbits, fields) => api.findSatellites(await bodyOf(fields, { orbits }));
+
 async function bodyOf(fields, files) {
   const body = new FormData();
   for (const [name, value] of Object.entries(fields)) if (value) body.append(name, value);

@@ -24,7 +24,6 @@ const SETTINGS = {
   encoding: ["Encoding", text("Detected")],
 };
 export const TASK_SETTINGS = Object.keys(SETTINGS);
-export const ORBIT_SETTINGS = ["kind", "channel_rates_mbps", "encoding"];
 
 const LABELS = {
   ...Object.fromEntries(Object.entries(SETTINGS).map(([name, [label]]) => [name, label])),

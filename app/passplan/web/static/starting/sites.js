@@ -24,7 +24,6 @@ export const periodFields = () =>
   html`<div class="fields">
     ${timeField("From", "start", Math.floor(clockS() / 3600) * 3600)}
     ${quantityField("Days", "length_s", 2, { kind: "duration", unit: "days", min: 864, max: 366 * 86400, required: true })}
-    ${quantityField("Lowest peak of a pass (°)", "min_peak_elevation_deg", "", { kind: "angle", max: 90, placeholder: "Any" })}
   </div>`;
 
 export function readPeriod({ start, length_s }) {
@@ -32,8 +31,8 @@ export function readPeriod({ start, length_s }) {
   return { start: from, end: toRfc3339(toSeconds(from) + Math.round(length_s)) };
 }
 
-/** The typed stations, as a plan file with no tasks. */
-export function readSites(fields, name) {
+/** The typed stations, as a plan has them. */
+export function readSites(fields) {
   const stations = rowsOf(fields).map(({ id, latitude_deg, longitude_deg, antennas = 1 }) => {
     if (!id || !latitude_deg || !longitude_deg)
       throw new Error("Each station needs a name, a latitude and a longitude.");
@@ -47,5 +46,5 @@ export function readSites(fields, name) {
   if (!stations.length) throw new Error("Type a station, with its latitude and longitude.");
   if (new Set(stations.map(({ id }) => id)).size < stations.length)
     throw new Error("Two stations have the same name.");
-  return new File([JSON.stringify({ name, stations })], "stations.json");
+  return stations;
 }

@@ -1,49 +1,52 @@
-// From dropped files to a stored plan. It asks only for what the files leave out.
+// From dropped files to a network or a stored plan. It asks only for what the files leave out.
 
 import * as api from "../api.js";
-import { problemView } from "../parts/problem.js";
+import { firstWarnings, problemView } from "../parts/problem.js";
 import { fieldsOf } from "../parts/quantity-field.js";
 import { save } from "../parts/save.js";
+import { networkAddress, planAddress } from "../routes.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { findPasses, importTasks, isOrbits, saysOrbits, saysTasks } from "./files.js";
+import { importTasks, isOrbits, saysOrbits, saysTasks } from "./files.js";
+import { FromOrbits } from "./from-orbits.js";
+import { startExample } from "./networks.js";
 import {
-  ORBIT_SETTINGS,
   TASK_SETTINGS,
   inPageWords,
   settingFields,
   settingsAskedBy,
   storedStationsField,
 } from "./settings.js";
-import { periodFields, readPeriod, readSites, siteFields } from "./sites.js";
 
 export class Start {
   #state = {
     orbits: [],
     others: [],
+    fromOrbits: null, // The form for `orbits`, once they are read.
     asked: new Set(),
     showsAll: false,
-    sites: 1,
     dragging: false,
     busy: false,
     problem: null,
   };
   #redraw;
-  #onPlan;
+  #goTo;
 
-  constructor(redraw, onPlan) {
+  /** `goTo` is given the address of what was made. */
+  constructor(redraw, goTo) {
     this.#redraw = redraw;
-    this.#onPlan = onPlan;
+    this.#goTo = goTo;
   }
 
   view(plans) {
-    const { dragging, busy, problem, orbits } = this.#state;
+    const { dragging, busy, problem, fromOrbits } = this.#state;
     const onChoose = ({ target }) => {
       this.#take([...target.files]);
       target.value = ""; // So that the same file can be chosen again once it is fixed.
     };
-    const tryExample = () =>
-      this.#attempt(async () => this.#onPlan(await api.storePlan(await api.getExample())));
+    const tryExample = () => this.#attempt(async () => this.#goTo(networkAddress(await startExample())));
     const saveTemplate = () => this.#attempt(async () => save(await api.getTemplate(), "plan.xlsx"));
+    const status = html`${busy ? html`<p role="status">Working…</p>` : nothing}
+    ${problemView(problem && { message: problem.message, errors: problem.errors?.map(inPageWords) })}`;
     return html`<div class="start">
         <label
           class="drop ${dragging ? "over" : ""}"
@@ -60,9 +63,7 @@ export class Start {
           <button class="link" @click=${saveTemplate}>Download an Excel template</button>
         </div>
       </div>
-      ${busy ? html`<p role="status">Working…</p>` : nothing}
-      ${problemView(problem && { message: problem.message, errors: problem.errors?.map(inPageWords) })}
-      ${orbits.length ? this.#orbitsForm(plans) : this.#tasksForm(plans)}`;
+      ${fromOrbits ? this.#orbitsForm(plans, status) : status} ${this.#settingsForm(plans)}`;
   }
 
   #update(changes) {
@@ -83,88 +84,78 @@ export class Start {
     this.#attempt(async () => {
       const kinds = await Promise.all(files.map(isOrbits));
       const [orbits, others] = [true, false].map((kind) => files.filter((_, index) => kinds[index] === kind));
-      this.#update({ orbits, others });
-      if (!orbits.length) await this.#import(await fieldsOf(document.forms.tasks));
+      this.#update({ orbits, others, fromOrbits: null });
+      await this.#read(await fieldsOf(document.forms.settings));
     });
   }
 
-  async #import(fields) {
-    try {
-      this.#onPlan(await importTasks(this.#state.others, fields));
-    } catch (problem) {
-      if (!saysOrbits(problem) || this.#state.others.length > 1) throw problem;
-      this.#update({ orbits: this.#state.others, others: [] });
-    }
-  }
-
-  async #predict(fields) {
+  /** If the service says that the files are of the other kind, they are tried once as that. */
+  async #read(fields, mayTurn = true) {
     const { orbits, others } = this.#state;
-    const { kind, channel_rates_mbps, encoding, min_peak_elevation_deg, resources_plan } = fields;
-    const name = orbits[0].name.replace(/\.\w+$/, "");
-    const resources = others.length || resources_plan ? others.slice(0, 1) : [readSites(fields, name)];
-    const settings = { kind, channel_rates_mbps, encoding, min_peak_elevation_deg, resources_plan };
     try {
-      if (others.length > 1) throw new Error("With orbits, drop one other file at most: the stations.");
-      const plan = await findPasses(orbits, resources, { ...settings, ...readPeriod(fields) });
-      // Typed stations come with no satellites, so it is no news that these were added.
-      const isNews = ({ message }) =>
-        others.length || resources_plan || !message.includes("not in the resources");
-      this.#onPlan({ ...plan, warnings: plan.warnings.filter(isNews) });
+      await (orbits.length ? this.#readOrbits(fields) : this.#import(fields));
     } catch (problem) {
-      if (!saysTasks(problem)) throw problem;
-      this.#update({ orbits: [], others: [...orbits, ...others] });
-      await this.#import({});
+      const isOtherKind = orbits.length ? saysTasks(problem) : saysOrbits(problem) && others.length === 1;
+      if (!mayTurn || !isOtherKind) throw problem;
+      this.#update(
+        orbits.length ? { orbits: [], others: [...orbits, ...others] } : { orbits: others, others: [] },
+      );
+      await this.#read(fields, false);
     }
   }
 
-  #tasksForm(plans) {
-    const { others, problem, busy, showsAll } = this.#state;
-    return html`<form
-      class="card"
-      name="tasks"
-      ?hidden=${!others.length || (!problem && !showsAll)}
-      @submit=${this.#submitter(this.#import)}
-    >
-      ${this.#settingsView(TASK_SETTINGS, plans)}
-      <footer>
-        ${this.#footnote(others)}<button class="primary" ?disabled=${busy}>Import again</button>
-      </footer>
-    </form>`;
+  async #import(fields) {
+    const plan = await importTasks(this.#state.others, fields);
+    firstWarnings.set(plan.id, plan.warnings);
+    this.#goTo(planAddress(plan.id));
   }
 
-  #orbitsForm(plans) {
-    const { orbits, others, sites, busy } = this.#state;
-    return html`<form class="card" name="orbits" @submit=${this.#submitter(this.#predict)}>
-      <h2>
-        These are orbits.
-        ${others.length ? `The stations come from ${others[0].name}.` : "Where are your stations?"}
-      </h2>
-      ${others.length ? nothing : siteFields(sites, () => this.#update({ sites: sites + 1 }))}
-      ${periodFields()} ${this.#settingsView(ORBIT_SETTINGS, others.length ? [] : plans)}
-      <footer>
-        ${this.#footnote(orbits)}<button class="primary" ?disabled=${busy}>Find the passes</button>
-      </footer>
-    </form>`;
+  async #readOrbits(fields) {
+    const { orbits, others } = this.#state;
+    const resourcesId = others.length ? (await importTasks(others, fields)).id : fields.resources_plan;
+    this.#update({ fromOrbits: await FromOrbits.open(orbits, resourcesId, fields, this.#redraw) });
   }
 
-  #settingsView(names, plans) {
-    const { asked, showsAll } = this.#state;
-    return html`${settingFields(names, showsAll ? new Set(names) : asked)}
-    ${showsAll && plans.length ? storedStationsField(plans) : nothing}`;
-  }
-
-  #footnote(files) {
-    const more = html`<button type="button" class="link" @click=${() => this.#update({ showsAll: true })}>
-      More settings
-    </button>`;
-    return html`<span class="others hint">${files.map(({ name }) => name).join(", ")}</span
-      >${this.#state.showsAll ? nothing : more}`;
-  }
-
-  #submitter(method) {
-    return (event) => {
+  #settingsForm(plans) {
+    const { orbits, others, fromOrbits, problem, busy, showsAll, asked } = this.#state;
+    const files = [...orbits, ...others];
+    const isNeeded = showsAll || (problem && (!fromOrbits || settingsAskedBy(problem).length));
+    const onSubmit = (event) => {
       event.preventDefault();
-      this.#attempt(async () => method.call(this, await fieldsOf(event.target)));
+      this.#attempt(async () => this.#read(await fieldsOf(event.target)));
     };
+    return html`<form class="card" name="settings" ?hidden=${!files.length || !isNeeded} @submit=${onSubmit}>
+      ${settingFields(TASK_SETTINGS, showsAll ? new Set(TASK_SETTINGS) : asked)}
+      ${showsAll && plans.length ? storedStationsField(plans) : nothing}
+      <footer>
+        <span class="others hint">${files.map(({ name }) => name).join(", ")}</span>
+        ${this.#moreButton("More settings")}
+        <button class="primary" ?disabled=${busy}>Import again</button>
+      </footer>
+    </form>`;
+  }
+
+  #orbitsForm(plans, problem) {
+    const { fromOrbits, others, busy } = this.#state;
+    const onSubmit = (event) => {
+      event.preventDefault();
+      const { submitter, target } = event;
+      this.#attempt(async () => this.#goTo(await fromOrbits.make(submitter.value, await fieldsOf(target))));
+    };
+    const more =
+      plans.length && !others.length
+        ? html`<div>${this.#moreButton("Use the stations of a stored plan")}</div>`
+        : nothing;
+    return fromOrbits.view({ more, busy, problem, onSubmit });
+  }
+
+  #moreButton(label) {
+    const showAll = () => {
+      this.#update({ showsAll: true });
+      [...document.forms.settings.querySelectorAll("select")].at(-1).focus();
+    };
+    return this.#state.showsAll
+      ? nothing
+      : html`<button type="button" class="link" @click=${showAll}>${label}</button>`;
   }
 }

@@ -12,17 +12,24 @@ const LEAST_LABEL_PX = 22;
 
 // prettier-ignore
 const MARKS = {
-  urgent: { colour: COLOURS.alarm, corners: [[0, -5], [5, 4.5], [-5, 4.5]] },
-  important: { colour: "#7a4b00", corners: [[0, -5], [4, 0], [0, 5], [-4, 0]] },
+  urgent: { colour: "alarm", corners: [[0, -5], [5, 4.5], [-5, 4.5]] },
+  important: { colour: "caution", corners: [[0, -5], [4, 0], [0, 5], [-4, 0]] },
   linked: {
-    colour: COLOURS.link,
+    colour: "link",
     corners: [[-5, -3], [-1.5, -3], [-1.5, -1], [1.5, -1], [1.5, -3], [5, -3], [5, 3], [1.5, 3], [1.5, 1], [-1.5, 1], [-1.5, 3], [-5, 3]],
   },
+  proposed: { colour: "caution", corners: [[-4, -5], [4, -5], [0.5, 0], [4, 5], [-4, 5], [-0.5, 0]] },
+  confirmed: { colour: "good", corners: [[-5, 0.5], [-3.5, -1], [-1.5, 1], [3.5, -4.5], [5, -3], [-1.5, 4.5]] },
+  failed: {
+    colour: "alarm",
+    corners: [[-4.5, -3], [-3, -4.5], [0, -1.5], [3, -4.5], [4.5, -3], [1.5, 0], [4.5, 3], [3, 4.5], [0, 1.5], [-3, 4.5], [-4.5, 3], [-1.5, 0]],
+  },
   pinned: {
-    colour: COLOURS.ink,
+    colour: "ink",
     corners: [[-3, -6], [3, -6], [2, -2], [4.5, 1], [1, 1], [0, 7], [-1, 1], [-4.5, 1], [-2, -2]],
   },
 };
+const COMMON_MARKS = [MARKS.important, MARKS.linked, MARKS.proposed, MARKS.confirmed];
 
 /** The pixels of a span of time, between `y` and `y + height`. */
 export function boxOf(scale, { start, end }, y, height) {
@@ -93,17 +100,22 @@ function drawHolds(context, scale, bar, box) {
 function drawBody(context, scale, bar, box) {
   const { kind, downlink } = bar.window;
   const isUnscheduled = bar.role === "unscheduled";
-  const colours = COLOURS[isUnscheduled ? bar.status : kind];
+  const colours = isUnscheduled ? COLOURS[bar.status] : (bar.colours ?? COLOURS[kind ?? "grey"]);
+  const isTentative = bar.entry.contact?.tentative;
   const { x, y, width, height } = box;
   if (Math.min(width, height) < DETAILED_PX) {
     if (isUnscheduled && bar.row?.type === "station") fillBox(context, colours.edge, box);
     else if (isUnscheduled) outline(context, colours.edge, box);
-    else fill(context, `${colours.edge}b0`, x, y, Math.max(1, width - 1), height);
+    else fill(context, `${colours.edge}${isTentative ? "78" : "d0"}`, x, y, Math.max(1, width - 1), height);
     return;
   }
   context.beginPath();
   context.roundRect(x + 0.5, y + 0.5, width - 1, height - 1, kind === "ttc" ? height / 2 : 0);
-  Object.assign(context, { fillStyle: colours.fill, strokeStyle: colours.edge, lineWidth: 1 });
+  Object.assign(context, {
+    fillStyle: isTentative ? colours.paleFill : colours.fill,
+    strokeStyle: colours.edge,
+    lineWidth: 1,
+  });
   context.setLineDash(isUnscheduled ? [4, 2] : []);
   context.fill();
   context.stroke();
@@ -138,15 +150,12 @@ function drawMarks(context, scale, { entry }, box) {
     entry.rows?.length > 1 && MARKS.linked,
     entry.task.pin && MARKS.pinned,
     MARKS[entry.priority],
+    entry.logged?.outcome === "failed" ? MARKS.failed : MARKS[entry.contact?.status],
   ]) {
     // Seen from far away, only the rare marks are worth the clutter.
-    if (
-      !mark ||
-      (Math.min(box.width, box.height) < DETAILED_PX && (mark === MARKS.important || mark === MARKS.linked))
-    )
-      continue;
+    if (!mark || (Math.min(box.width, box.height) < DETAILED_PX && COMMON_MARKS.includes(mark))) continue;
     const centre = Math.min(x + MARK_PX / 2, box.x + box.width / 2);
-    polygon(context, mark.colour, centre, box.y + box.height / 2, mark.corners);
+    polygon(context, COLOURS[mark.colour], centre, box.y + box.height / 2, mark.corners);
     x += MARK_PX + 1;
   }
   return x;

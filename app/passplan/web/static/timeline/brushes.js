@@ -1,32 +1,48 @@
 // The timeline's colours and its small drawing routines. Every colour comes with a shape or a pattern.
 
-export const COLOURS = {
-  ink: "#17212f",
-  faintInk: "#414c5c",
-  muted: "#566274",
-  line: "#d9dee6",
-  grid: "#edf0f4",
-  paper: "#ffffff",
-  heading: "#e6ebf2",
-  recorderRow: "#f8f9fb",
-  unscheduledRow: "#fff6f4",
-  setup: "#98a3b3",
-  alarm: "#c0261b",
-  trim: "#c25e00",
-  change: "#b0127d",
-  window: "#fff3c9",
-  view: "#1b5fc1",
-  now: "#0b7285",
-  frozen: "#41506a24",
-  gap: "#ffd9d4",
-  link: "#23386b",
-  storage: "#ccd5e2",
-  downlink: { fill: "#b9d6f8", edge: "#3672bd" },
-  ttc: { fill: "#b4e6cb", edge: "#24855a" },
-  combined: { fill: "#dccdf6", edge: "#7650bd" },
-  unscheduled: { fill: "#ffffff", edge: "#c0261b" },
-  passed_over: { fill: "#ffffff", edge: "#98a3b3" },
-};
+import { HUES } from "../schedule/colours.js";
+
+// Each is a property of styles/colours.css, where `faintInk` is --faint-ink.
+// prettier-ignore
+const PLAIN = [
+  "ink", "faintInk", "muted", "line", "grid", "paper", "heading", "recorderRow", "unscheduledRow", "setup", "alarm",
+  "caution", "good", "trim", "change", "window", "accent", "now", "gap", "link", "storage",
+];
+const KIND_HUES = { downlink: 0, ttc: 2, combined: 3 };
+const [FILL_SHARE, TENTATIVE_SHARE] = [0.36, 0.1];
+
+/** As "#rrggbb". `readColours` fills these two. */
+export const COLOURS = {};
+export const PATTERNS = {};
+
+/** Takes the colours of the theme from the style sheet. */
+export function readColours() {
+  const probe = document.body.appendChild(document.createElement("span"));
+  const channelsOf = (name) => {
+    probe.style.color = `var(--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)})`;
+    return getComputedStyle(probe).color.match(/\d+/g).slice(0, 3).map(Number);
+  };
+  const paper = channelsOf("paper");
+  const shadesOf = (name) => {
+    const edge = channelsOf(name);
+    const onPaper = (share) =>
+      toHex(edge.map((channel, index) => share * channel + (1 - share) * paper[index]));
+    return { edge: toHex(edge), fill: onPaper(FILL_SHARE), paleFill: onPaper(TENTATIVE_SHARE) };
+  };
+  for (const name of PLAIN) COLOURS[name] = toHex(channelsOf(name));
+  COLOURS.hues = Array.from({ length: HUES }, (_, hue) => shadesOf(`hue-${hue}`));
+  for (const [kind, hue] of Object.entries(KIND_HUES)) COLOURS[kind] = COLOURS.hues[hue];
+  COLOURS.grey = shadesOf("setup");
+  COLOURS.unscheduled = { fill: COLOURS.paper, edge: COLOURS.alarm };
+  COLOURS.passed_over = { fill: COLOURS.paper, edge: COLOURS.setup };
+  COLOURS.frozen = `${COLOURS.muted}24`;
+  PATTERNS.shared = hatching(`${COLOURS.ink}60`, false);
+  PATTERNS.outage = hatching(`${COLOURS.muted}a0`, true);
+  probe.remove();
+}
+
+const toHex = (channels) =>
+  `#${channels.map((channel) => Math.round(channel).toString(16).padStart(2, "0")).join("")}`;
 
 const ELLIPSIS_PX = 9;
 const FAMILY = "-apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif";
@@ -88,7 +104,8 @@ export function write(
     return width;
   }
   const fitting = Math.floor((text.length * (roomPx - ELLIPSIS_PX)) / width);
-  if (fitting >= 2) context.fillText(`${text.slice(0, fitting)}…`, x, y, roomPx);
+  const [tail = ""] = (fitting > 2 && text.match(/(?<=[- ])\d\w?$/)) || []; // It tells SAT-1 from SAT-2.
+  if (fitting >= 2) context.fillText(`${text.slice(0, fitting - tail.length)}…${tail}`, x, y, roomPx);
   return roomPx;
 }
 
@@ -100,5 +117,3 @@ function hatching(colour, crossed) {
   tile.stroke(new Path2D(`M0 ${size} L${size} 0 ${crossed ? `M0 0 L${size} ${size}` : ""}`));
   return tile.createPattern(tile.canvas, "repeat");
 }
-
-export const PATTERNS = { shared: hatching("#17212f60", false), outage: hatching("#566274a0", true) };

@@ -7,7 +7,7 @@ const PAN_STEP_PX = 120;
 export const HELP = [
   ["Drag beside the bars, or the arrow keys", "Pan"],
   ["Drag a contact, or select it and choose Pin", "Move it to another antenna or time"],
-  ["Click a device or an outage, or use the Devices tab", "Edit it"],
+  ["Click a device or an outage, or use Set-up", "Edit it"],
   ["Ctrl + Z", "Undo the last edit"],
   ["Ctrl + wheel, pinch, + or −", "Zoom"],
   ["Double-click", "Zoom in until labels can be read"],

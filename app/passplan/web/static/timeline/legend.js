@@ -1,5 +1,6 @@
 // The legend. Its samples are drawn by the timeline's own code, so the two cannot disagree.
 
+import { words } from "../format.js";
 import { html } from "../vendor/lit-html/lit-html.js";
 import { drawBar, drawBlocking, drawFormer, drawOutage } from "./bars.js";
 import { COLOURS, fill, prepare } from "./brushes.js";
@@ -15,11 +16,12 @@ function sample(draw) {
 }
 
 /** A plain downlink, with whatever `differences` say. */
-function barSample({ kind = "downlink", entry = {}, ...differences }) {
+function sampleOfBar({ isGrey, kind = "downlink", entry = {}, ...differences }) {
   const bar = {
     ...{ role: "contact", start: 2, end: 24, setupS: 0, teardownS: 0, switchS: 0, clearUntil: 0, label: "" },
     entry: { id: "", task: {}, ...entry },
     window: { kind, start: 2, end: 24, downlink: { start: 2, end: 24 } },
+    colours: isGrey ? COLOURS.grey : undefined,
     ...differences,
   };
   return sample((context) =>
@@ -27,17 +29,42 @@ function barSample({ kind = "downlink", entry = {}, ...differences }) {
   );
 }
 
-/** It lists what the plan could show. */
-export function legend({ entries, plan, changes, schedule }) {
+/** It lists what the board can show. */
+export function legend({ entries, plan, changes, schedule }, palette) {
+  // Where colours tell satellites or missions apart, the other samples are grey.
+  const barSample = (differences) => sampleOfBar({ isGrey: palette.colourBy !== "kind", ...differences });
   const has = (test) => entries.some(test);
   const hasKind = (kind) => has(({ windows }) => windows[0].kind === kind);
   const items = [
-    [hasKind("downlink"), "Downlink", barSample({})],
+    ...palette.key.map(([name, hue]) => [true, name, barSample({ colours: COLOURS.hues[hue] })]),
+    [
+      hasKind("downlink") && (hasKind("ttc") || hasKind("combined") || !palette.key.length),
+      "Downlink",
+      barSample({}),
+    ],
     [hasKind("ttc"), "TT&C", barSample({ kind: "ttc" })],
     [hasKind("combined"), "Combined", barSample({ kind: "combined" })],
-    [true, "Urgent", barSample({ entry: { priority: "urgent" } })],
-    [true, "Important", barSample({ entry: { priority: "important" } })],
-    [true, "Pinned", barSample({ entry: { task: { pin: {} } } })],
+    [
+      has(({ contact }) => contact?.tentative),
+      "Tentative",
+      barSample({ entry: { contact: { tentative: true } } }),
+    ],
+    ...["proposed", "confirmed"].map((status) => [
+      has(({ contact }) => contact?.status),
+      words(status),
+      barSample({ entry: { contact: { status } } }),
+    ]),
+    [
+      has(({ logged }) => logged?.outcome === "failed"),
+      "Failed",
+      barSample({ entry: { logged: { outcome: "failed" } } }),
+    ],
+    ...["urgent", "important"].map((priority) => [
+      has((entry) => entry.priority === priority),
+      words(priority),
+      barSample({ entry: { priority } }),
+    ]),
+    [has(({ task }) => task.pin), "Pinned", barSample({ entry: { task: { pin: {} } } })],
     [
       has(({ rows }) => rows.length > 1),
       "One of several parts or antennas",
@@ -49,15 +76,27 @@ export function legend({ entries, plan, changes, schedule }) {
       barSample({ start: 9, end: 18, setupS: 7, teardownS: 6 }),
     ],
     [true, "Switch", barSample({ end: 12, switchS: 12 })],
-    [true, "Trimmed", barSample({ end: 13, status: "trimmed", entry: { contact: { trimmed_s: 11 } } })],
+    [
+      has(({ status }) => status === "trimmed"),
+      "Trimmed",
+      barSample({ end: 13, status: "trimmed", entry: { contact: { trimmed_s: 11 } } }),
+    ],
     [
       plan.stations.some(({ recorders }) => recorders?.length),
       "Shared recorder",
       barSample({ role: "recording", stacked: true }),
     ],
     [true, "Outage", sample((context) => drawOutage(context, SCALE, {}, BOX))],
-    [true, "Unscheduled", barSample({ role: "unscheduled", status: "unscheduled" })],
-    [true, "In the way", sample((context) => drawBlocking(context, BOX))],
+    [
+      has(({ status }) => status === "unscheduled"),
+      "Unscheduled",
+      barSample({ role: "unscheduled", status: "unscheduled" }),
+    ],
+    [
+      has(({ outcome }) => outcome.blocked_by?.length),
+      "In the way",
+      sample((context) => drawBlocking(context, BOX)),
+    ],
     [
       schedule.storage?.length,
       "Storage full",

@@ -1,6 +1,6 @@
 // What is drawn over the rows: now and the frozen time, a goal's gaps, pending edits, and a task's other rows.
 
-import { clock } from "../format.js";
+import { minute } from "../format.js";
 import { occurrencesIn, pendingOutages } from "../schedule/outages.js";
 import { AXIS_PX } from "./axis.js";
 import { boxOf, boxOfBar, fillBox } from "./bars.js";
@@ -16,7 +16,7 @@ export function drawFrozen(context, { viewport, frozenUntil, height }) {
 
 export function drawNow(context, { viewport, now, height }) {
   if (now === null || now < viewport.start || now > viewport.end) return;
-  const [x, label] = [Math.round(viewport.xOf(now)), `Now ${clock(now).slice(0, 5)}`];
+  const [x, label] = [Math.round(viewport.xOf(now)), `Now ${minute(now)}`];
   fill(context, COLOURS.now, x - 1, 18, 2, height);
   fill(context, COLOURS.now, x, 18, widthOf(context, label, FONTS.bold) + 8, 16);
   write(context, label, x + 4, 26.5, { font: FONTS.bold, colour: COLOURS.paper });
@@ -45,10 +45,10 @@ export function drawEdits(context, { viewport, edits, dragged }, row, y) {
   );
   for (const { span, task } of moves.values()) {
     if (span && row.type === "antenna" && task.fields.pin.antenna === row.label)
-      drawPlace(context, COLOURS.view, boxFor(span));
+      drawPlace(context, COLOURS.accent, boxFor(span));
   }
   if (dragged?.row === row)
-    drawPlace(context, dragged.refusal ? COLOURS.alarm : COLOURS.view, boxFor(dragged.span));
+    drawPlace(context, dragged.refusal ? COLOURS.alarm : COLOURS.accent, boxFor(dragged.span));
 }
 
 function drawPlace(context, colour, box) {

@@ -49,14 +49,14 @@ export class Overview {
     write(context, "Whole plan", 10, HEIGHT_PX / 2, { colour: COLOURS.muted });
     this.#load.forEach((share, bin) => {
       const x = left + bin * binPx;
-      fill(context, "#b9c4d3", x, HEIGHT_PX, binPx - 0.5, -share * (HEIGHT_PX - 9));
+      fill(context, COLOURS.storage, x, HEIGHT_PX, binPx - 0.5, -share * (HEIGHT_PX - 9));
       if (this.#unscheduled.has(bin)) fill(context, COLOURS.alarm, x, 3, binPx - 0.5, 3);
     });
     if (now !== null) fill(context, COLOURS.now, left + this.#shareOf(now) * (right - left), 0, 2, HEIGHT_PX);
     const [from, to] = [start, end].map((time) => left + this.#shareOf(time) * (right - left));
     const view = { x: from, y: 0, width: Math.max(4, to - from), height: HEIGHT_PX };
-    fill(context, `${COLOURS.view}18`, view.x, view.y, view.width, view.height);
-    outline(context, COLOURS.view, view, { lineWidth: 2 });
+    fill(context, `${COLOURS.accent}18`, view.x, view.y, view.width, view.height);
+    outline(context, COLOURS.accent, view, { lineWidth: 2 });
   }
 
   #shareOf(time) {

@@ -3,6 +3,7 @@
 import { compareText, count, number } from "../format.js";
 import { isAt, overlaps } from "../schedule/board.js";
 import { nextOccurrence, outagesOf, withStation } from "../schedule/outages.js";
+import { COLOURS } from "./brushes.js";
 import { heldFrom, heldUntil } from "./holds.js";
 import { storageRow } from "./storage.js";
 import { clamp } from "./viewport.js";
@@ -24,6 +25,7 @@ const CAPABILITY_NOTES = { downlink: "downlink", ttc: "TT&C" };
  * @property {number} end
  * @property {object} window The option that it belongs to.
  * @property {string} label
+ * @property {object} [colours] Without them, it has those of its kind.
  * @property {number} setupS Seconds for which the device is held before `start`.
  * @property {number} teardownS The same, after `end`.
  * @property {number} switchS The same, after the teardown.
@@ -35,7 +37,7 @@ const CAPABILITY_NOTES = { downlink: "downlink", ttc: "TT&C" };
  */
 
 /** `rowMode` is "devices", "antennas", "satellites" or "stations". */
-export function buildRows(board, { rowMode, station, showsPassedOver }) {
+export function buildRows(board, { rowMode, station, showsPassedOver }, palette) {
   const entries = board.entries.filter((entry) => showsPassedOver || entry.status !== "passed_over");
   const build = { satellites: satelliteRows, stations: stationRows }[rowMode] ?? deviceRows;
   const rows = build({ ...board, entries }, station, rowMode);
@@ -43,6 +45,8 @@ export function buildRows(board, { rowMode, station, showsPassedOver }) {
   for (const row of rows) {
     row.top = top;
     top += row.height;
+    if (palette.colourBy !== "kind")
+      for (const bar of row.bars) bar.colours = COLOURS.hues[palette.hueOf(bar.entry.task.satellite)];
   }
   return rows;
 }
@@ -155,7 +159,7 @@ function contactBar(entry, board) {
     ...newBar(entry, "contact", entry.span),
     setupS: entry.task.setup_s ?? 0,
     teardownS: entry.task.teardown_s ?? 0,
-    switchS: board.devicesById.antenna.get(entry.contact.antenna).switch_s,
+    switchS: board.devicesById.antenna.get(entry.contact.antenna)?.switch_s ?? 0, // A flown one's may be gone.
   };
 }
 

@@ -13,7 +13,8 @@ import { drawStorage } from "./storage.js";
 
 const FADED = 0.35;
 const READABLE_PX = 18;
-const ROW_COLOURS = { recorder: COLOURS.recorderRow, unscheduled: COLOURS.unscheduledRow };
+const rowColour = ({ type }) =>
+  ({ recorder: COLOURS.recorderRow, unscheduled: COLOURS.unscheduledRow })[type] ?? COLOURS.paper;
 
 /**
  * @param {object} scene
@@ -52,7 +53,7 @@ export function drawScene(context, scene) {
   for (const row of onScreen) {
     if (row.type === "heading" && row !== current) drawHeading(context, viewport, row, yOf(row));
   }
-  drawAxis(context, viewport, ticks);
+  drawAxis(context, scene, ticks);
   drawNow(context, scene);
 }
 
@@ -66,7 +67,7 @@ function emphasisOf({ selected, matches, miss }) {
 const ruleOf = ({ type }) => (type === "station" || type === "storage" ? COLOURS.setup : COLOURS.grid);
 
 function drawBackground(context, { viewport, selected, dragged }, row, y, ticks) {
-  fill(context, ROW_COLOURS[row.type] ?? COLOURS.paper, 0, y, viewport.right, row.height);
+  fill(context, rowColour(row), 0, y, viewport.right, row.height);
   for (const tick of ticks) fill(context, COLOURS.grid, tick.x, y, 1, row.height);
   for (const window of dragged?.entry.options ?? selected?.windows ?? []) {
     if (row.station ? row.station !== window.station : row.label !== selected?.task.satellite) continue;
@@ -126,7 +127,7 @@ function enlarged(bar) {
 
 function drawLabel(context, { left }, row, y) {
   const middle = y + row.height / 2;
-  fill(context, ROW_COLOURS[row.type] ?? COLOURS.paper, 0, y, left, row.height);
+  fill(context, rowColour(row), 0, y, left, row.height);
   fill(context, ruleOf(row), 0, y + row.height - 1, left, 1);
   fill(context, COLOURS.line, left - 1, y, 1, row.height);
   context.textAlign = "right";

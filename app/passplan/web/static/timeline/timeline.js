@@ -15,7 +15,8 @@ import { Viewport } from "./viewport.js";
 
 // How many bars of the usual length fit end to end on screen.
 const READABLE_BARS_ACROSS = 14; // Their labels fit.
-const OPENING_BARS_ACROSS = 22; // Most labels fit beside their bars.
+const OPENING_BARS_ACROSS = 18; // Most labels fit beside their bars.
+const WIDE_PX = 1100; // A narrower window has fewer.
 const PAST_SHARE = 0.1; // Of a view that opens at now.
 const GRIP_PX = 6; // A narrower bar cannot be dragged, so that a crowded view can still be panned.
 const SNAP_PX = 10;
@@ -50,7 +51,7 @@ export class Timeline {
   constructor(board, handlers) {
     this.#handlers = handlers;
     this.viewport = new Viewport(board.horizon);
-    const typicalS = typicalLengthS(board.entries);
+    const typicalS = typicalLengthS(board.entries) * Math.min(1, innerWidth / WIDE_PX);
     this.#readableS = typicalS * READABLE_BARS_ACROSS;
     this.#openingS = typicalS * OPENING_BARS_ACROSS;
     this.showFrom(board.entries.find(({ contact }) => contact)?.span.start ?? board.horizon.start);
@@ -86,6 +87,7 @@ export class Timeline {
   }
 
   highlight(highlights) {
+    this.#follow(this.#highlights.now, highlights.now);
     this.#highlights = highlights;
     this.#requestDraw({ keepsTooltip: true });
   }
@@ -179,6 +181,13 @@ export class Timeline {
     if (!bar) return;
     this.#select(bar);
     this.#scrollTo(bar);
+  }
+
+  /** While now is on screen, the view moves with it. */
+  #follow(before, now) {
+    const { viewport } = this;
+    if (before === null || now === null || !viewport.holds(before) || this.#dragged) return;
+    viewport.slide(now - before);
   }
 
   #isOnDeviceLabel(row, x) {

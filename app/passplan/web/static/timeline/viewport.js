@@ -58,6 +58,16 @@ export class Viewport {
     this.show(time - this.#allowed(lengthS) / 2, lengthS);
   }
 
+  holds(time) {
+    return this.start <= time && time <= this.end;
+  }
+
+  /** Like a pan, but it takes the end of the plan along. */
+  slide(seconds) {
+    this.limits.end = Math.max(this.limits.end, this.end + seconds);
+    this.show(this.start + seconds);
+  }
+
   panBy(px) {
     this.show(this.start + px / this.pxPerS);
   }

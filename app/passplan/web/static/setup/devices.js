@@ -1,19 +1,18 @@
-// The Devices tab: every antenna and recorder, and every outage. It is how the keyboard reaches them.
+// Every antenna and recorder, and every outage. It is how the keyboard reaches them.
 
-import { openDeviceDialog } from "../editing/device-dialog.js";
+import { openDeviceDialog, openNewDeviceDialog } from "../editing/device-dialog.js";
 import { openOutageDialog } from "../editing/outage-dialogs.js";
 import { compareText, duration, number, period } from "../format.js";
-import { table } from "../parts/table.js";
 import { html } from "../vendor/lit-html/lit-html.js";
-import { KIND_NAMES } from "./board.js";
-import { nextOccurrence, outagesOf } from "./outages.js";
+import { KIND_NAMES } from "../schedule/board.js";
+import { nextOccurrence, outagesOf } from "../schedule/outages.js";
+import { linkView, listView, partView } from "./parts.js";
 
 const MOST_OUTAGES = 20; // Of one owner.
 
 export function devicesView(workspace) {
-  const { board, source, state } = workspace;
-  const link = (owner, text, open) =>
-    workspace.mayPutOut(owner) ? html`<button class="link" @click=${open}>${text}</button>` : text;
+  const { board, source } = workspace;
+  const link = (owner, text, action) => linkView(text, workspace.mayPutOut(owner) && action);
   function outageView(outage) {
     const shown = nextOccurrence(outage, source.now() ?? board.horizon?.start ?? -Infinity) ?? outage;
     const open = () => openOutageDialog(workspace, shown);
@@ -42,12 +41,14 @@ export function devicesView(workspace) {
     "Satellite",
     outagesView(each),
   ]);
-  const rows = [...stationRows, ...deviceRows]
-    .filter(([station]) => !state.station || station === state.station)
-    .sort(([a], [b]) => compareText(a, b));
-  return html`<div class="tasks devices">
-    ${table(["Station", "Device", "What it is", "Outages (UTC)"], [...rows, ...satelliteRows], Infinity)}
-  </div>`;
+  const rows = [...stationRows, ...deviceRows].sort(([a], [b]) => compareText(a, b));
+  const add = (type) => workspace.may("device") && (() => openNewDeviceDialog(workspace, type));
+  return partView(
+    "Devices and outages",
+    "No contact touches an outage. A station's outage holds for all its devices.",
+    { "Add an antenna…": add("antenna"), "Add a recorder…": add("recorder") },
+    listView(["Station", "Device", "What it is", "Outages (UTC)"], [...rows, ...satelliteRows]),
+  );
 }
 
 function describe(device) {
