@@ -23,7 +23,7 @@ def _rows(path: Path, seeds: int) -> Iterator[list[str]]:
     for seed in range(1, seeds + 1):
         runs.append(solve(plan, SolveOptions(seed=seed), threads=1))
         rivals.append(solve_rival(plan, _RIVAL_LIMIT_S))
-    verdict = verify(plan, rivals[0][0] or [])
+    verdict = verify(plan, rivals[0].bookings or [])
     assert verdict.valid
     values = [run.score.value or 0 for run in runs]
     figures = (median(values), min(values), median(run.bound.value or 0 for run in runs))
@@ -35,8 +35,9 @@ def _rows(path: Path, seeds: int) -> Iterator[list[str]]:
         *(f"{each:,.2f}" for each in figures),
         f"{proved} of {seeds}",
     ]
-    rival_s = median(taken_s for _, taken_s in rivals)
-    yield [path.stem, "HiGHS", seconds(rival_s), f"{verdict.score.value:,.2f}", "", "", ""]
+    total_s, solving_s = median(each.total_s for each in rivals), median(each.solving_s for each in rivals)
+    for name, rival_s in (("HiGHS", total_s), ("HiGHS, without building", solving_s)):
+        yield [path.stem, name, seconds(rival_s), f"{verdict.score.value:,.2f}", "", "", ""]
 
 
 @click.command()

@@ -26,7 +26,7 @@ def _rows(path: Path, seeds: int, rival_s: float) -> Iterator[list[str]]:
         worst = max(run.score.shortfall or 0 for run in runs)
         taken_s = seconds(median(run.solver.seconds for run in runs))
         yield [path.stem, name, taken_s, f"`{level}`", *(f"{each:,}" for each in figures), str(worst)]
-    bookings, taken = solve_rival(plan, rival_s)
+    bookings, taken, _ = solve_rival(plan, rival_s)
     verdict = None if bookings is None else verify(plan, bookings)
     assert verdict is None or verdict.valid
     found = (

@@ -33,8 +33,13 @@ class _Pass(NamedTuple):
     taken: mathopt.Variable
 
 
-def solve_rival(plan: Plan, limit_s: float) -> tuple[list[Booking] | None, float]:
-    """The best schedule found, and the seconds that building and solving took."""
+class Found(NamedTuple):
+    bookings: list[Booking] | None
+    total_s: float  # With building the model.
+    solving_s: float
+
+
+def solve_rival(plan: Plan, limit_s: float) -> Found:
     began, model, book = time.perf_counter(), mathopt.Model(), Rulebook(plan)
     accounts, uses = Accounts(book, ()), dict[Booking, mathopt.Variable]()
     holds: defaultdict[object, Holds] = defaultdict(list)
@@ -78,7 +83,7 @@ def solve_rival(plan: Plan, limit_s: float) -> tuple[list[Booking] | None, float
     )
     found = result.variable_values() if result.has_primal_feasible_solution() else None
     bookings = None if found is None else [booking for booking, used in uses.items() if found[used] > 0.5]
-    return bookings, time.perf_counter() - began
+    return Found(bookings, time.perf_counter() - began, result.solve_time().total_seconds())
 
 
 def _add_cliques(model: mathopt.Model, holds: Holds) -> None:
