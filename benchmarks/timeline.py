@@ -108,7 +108,7 @@ def measure_network(browser: Browser, server: Server, plan_file: Path, number: i
     server.client.put(address, content=plan_file.read_bytes(), params=now).raise_for_status()
     with browser.new_context(viewport=LAPTOP) as context:
         page = context.new_page()
-        page.goto(f"{server.url}/#{address.removeprefix('/v1')}", wait_until="commit")
+        page.goto(f"{server.url}/#{address.removeprefix('/v1')}?tab=timeline", wait_until="commit")
         draw_s = page.evaluate(OUR_DRAW) / 1000
         changes = {"remove_tasks": [plan.tasks[-1].id]}
         revision = (

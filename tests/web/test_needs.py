@@ -25,9 +25,9 @@ def test_a_goals_miss_leads_to_its_gap_and_passes_that_were_not_needed_stay_out_
     planner.open_schedule(plan_document(*passes, stations=stations, objective="cost") | {"goals": [goal]})
     expect(planner.score).to_contain_text(re.compile(r"Goals met\s*1 of 2 periods.*Cost\s*20", re.S))
     expect(planner.listed("Unscheduled")).to_have_count(0)
-    hidden = planner.pixels("passed_over", "edge")
-    page.get_by_label("Show what was passed over").check()
-    assert planner.pixels("passed_over", "edge") > hidden
+    hidden = planner.pixels("unbooked", "edge")
+    page.get_by_label("Show unbooked passes").check()
+    assert planner.pixels("unbooked", "edge") > hidden
 
     planner.click("Goals")
     planner.click("✗ gap of 29 h 26 min")

@@ -166,9 +166,12 @@ def test_one_browser_sees_the_others_change_and_its_stale_edit_is_caught(planner
 
 def test_a_network_that_is_made_again_is_never_shown_as_it_was(planner, page, server):
     planner.put_network("again", plan_document(task("first", (0, 600))), now=at(0))
+    page.clock.install()
     planner.open_network("again", "first")
     server.client.delete("/v1/networks/again")
     expect(page.get_by_role("alert")).to_contain_text("There is no network")
+    page.clock.run_for(10_000)
+    assert planner.score.count() == 0
     planner.put_network(
         "again", plan_document(task("second", (0, 600)), task("third", (900, 1500))), now=at(0)
     )

@@ -44,6 +44,7 @@ async function navigate() {
       <button @click=${() => location.reload()}>Try again</button> <a href="#/">The first page</a>
     </p>`;
     show({ content: html`<div class="sheet">${problemView(error)}${retry}</div>` });
+    if (!signal.aborted) visit.abort(); // Or the page's clock would draw it again, over the error.
   }
 }
 

@@ -43,7 +43,7 @@ export function openNewOutageDialog(workspace, device) {
     title: isReport(workspace) ? "Report an outage" : "Add an outage",
     body: html`
       <label>
-        Device, station or satellite
+        ${isReport(workspace) ? "Device or station" : "Device, station or satellite"}
         <select name="owner" required>
           ${[...Map.groupBy(owners, (owner) => owner.station ?? "Satellites")].map(group)}
         </select>

@@ -29,13 +29,17 @@ export const quantity = (label, path, kind, options) => ({
 export const duration = (label, path, unit, options) => ({
   path,
   view: (seconds) =>
-    quantityField(`${label} (${unit})`, path, seconds ? exactDuration(seconds) : seconds, {
+    quantityField(`${label} (${unit})`, path, seconds ? inUnit(seconds, unit) : seconds, {
       kind: "duration",
       unit,
       ...options,
     }),
   read: (typed) => (typed === undefined ? null : Math.round(typed)),
 });
+
+const UNITS_S = { s: 1, min: 60, h: 3600 };
+const inUnit = (seconds, unit) =>
+  seconds % UNITS_S[unit] ? exactDuration(seconds) : seconds / UNITS_S[unit];
 
 export const time = (label, path) => ({
   path,

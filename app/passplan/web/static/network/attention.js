@@ -13,6 +13,7 @@ import { awaitsAnswer, confirmAllButton } from "./reports.js";
 
 const MOST_OUTAGES = 20;
 const MOST_OPEN = 12; // A longer list starts closed, so that it does not hide the others.
+const MOST_OPEN_LETTERS = 160; // So does a longer alert.
 
 // Each alert's title, and the part of Set-up in which it is mended.
 const ALERTS = {
@@ -28,7 +29,8 @@ export function attentionView(workspace) {
   const { source, board, found } = workspace;
   const now = source.now();
   const alerts = source.showsHistory || source.isReplay ? [] : source.network.alerts;
-  const unconfirmed = found.filter((entry) => awaitsAnswer(entry, now));
+  // A tentative contact can wait: to confirm it would make it firm.
+  const unconfirmed = found.filter((entry) => awaitsAnswer(entry, now) && !entry.contact.tentative);
   const declined = found
     .filter(({ status, options }) => status === "unscheduled" && options.some(({ end }) => end > now))
     .sort((a, b) => priorityRank(a) - priorityRank(b));
@@ -50,11 +52,11 @@ export function attentionView(workspace) {
 function alertView(workspace, { code, detail }) {
   const [title = words(code), section] = ALERTS[code] ?? [];
   const mend = () => workspace.update({ tab: "setup", section });
-  return html`<div class="notice alert">
-    <strong>${title}</strong>
-    <span>${withPlainTimes(detail)}</span>
+  return html`<details class="notice alert" ?open=${detail.length <= MOST_OPEN_LETTERS}>
+    <summary>${title}</summary>
+    <p>${withPlainTimes(detail)}</p>
     ${section && workspace.may(section) ? html`<button class="link" @click=${mend}>Go to ${section}</button>` : nothing}
-  </div>`;
+  </details>`;
 }
 
 function missesView(workspace, results, isOpen) {

@@ -82,8 +82,8 @@ function comingView(workspace, heading, entries, { hasPasses, passes }) {
       <td class="peak" data-label="Peak">${pass ? degrees(pass.peakDeg) : nothing}</td>`;
   }
   function when({ span: { start, end } }) {
-    if (start > now) return html`<b>${countdown(start - now)}</b>`;
-    return html`<b>${countdown(end - now)}</b
+    if (start > now) return html`<b class="ahead">${countdown(start - now)}</b>`;
+    return html`<b class="left">${countdown(end - now)}</b
       ><progress aria-hidden="true" value=${(now - start) / (end - start)}></progress>`;
   }
   const rest = (entry) =>

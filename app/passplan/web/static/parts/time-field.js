@@ -25,7 +25,7 @@ export function timeField(label, name, seconds, { required = true } = {}) {
 function inLocalTime(text) {
   const [, date, minutes] = text.trim().match(TYPED_TIME) ?? [];
   const seconds = toSeconds(`${date}T${minutes}:00Z`);
-  return Number.isNaN(seconds) ? "" : `${dayAndClock(toLocal(seconds)).slice(0, 16)} local`;
+  return !date || Number.isNaN(seconds) ? "" : `${dayAndClock(toLocal(seconds)).slice(0, 16)} local`;
 }
 
 /** What was typed into a time field, as the API wants it. */

@@ -14,7 +14,7 @@ export const KIND_NAMES = { downlink: "Downlink", ttc: "TT&C", combined: "Combin
  * @property {string} id
  * @property {object} task As the plan has it.
  * @property {string} priority
- * @property {"scheduled" | "trimmed" | "unscheduled" | "passed_over" | "flown"} status
+ * @property {"scheduled" | "trimmed" | "unscheduled" | "unbooked" | "flown"} status
  *   "flown" is a contact of the log that has left the plan. Of its task, only the id and the satellite are known.
  * @property {?object} contact As the schedule has it, or null if the task is unscheduled.
  * @property {object} outcome The contact, or the item of `unscheduled`. Both can give a reason.
@@ -156,7 +156,7 @@ function buildEntry(plan, task, options, contact, unscheduled, change) {
   };
   entry.status = statusOf(entry, plan);
   const terms = [
-    [task.id, task.satellite, entry.priority, entry.status.replace("_", " "), task.pin && "pinned"],
+    [task.id, task.satellite, entry.priority, entry.status, task.pin && "pinned"],
     [
       contact?.antenna,
       contact?.recorder,
@@ -170,7 +170,7 @@ function buildEntry(plan, task, options, contact, unscheduled, change) {
 }
 
 /**
- * What nobody asked for is passed over, and no failure: a predicted pass, one that no goal needs, or a mere means to
+ * What nobody asked for is only unbooked, and no failure: a predicted pass, one that no goal needs, or a mere means to
  * bring data down.
  */
 function statusOf({ task, contact, outcome, priority, options }, plan) {
@@ -178,7 +178,7 @@ function statusOf({ task, contact, outcome, priority, options }, plan) {
   if (contact) return contact.trimmed_s && !isChoice ? "trimmed" : "scheduled";
   if (priority !== "normal" || task.requested || task.pin) return "unscheduled";
   const isPredictedPass = options.length === 1 && options[0].peakDeg !== undefined;
-  return isChoice || isPredictedPass || plan.rules?.objective === "data" ? "passed_over" : "unscheduled";
+  return isChoice || isPredictedPass || plan.rules?.objective === "data" ? "unbooked" : "unscheduled";
 }
 
 /** A task that lists no options is its own single option. */

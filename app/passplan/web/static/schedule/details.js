@@ -147,7 +147,7 @@ function editView(workspace, entry) {
           </select>`
         : nothing
     }
-    ${button(mayChange && entry.status === "passed_over", "Ask for this pass", () => workspace.attempt(request))}
+    ${button(mayChange && entry.status === "unbooked", "Ask for this pass", () => workspace.attempt(request))}
     ${button(mayChange && workspace.may("pin"), pin ? "Unpin" : "Pin…", togglePin)}
     ${button(mayChange, "Change…", () => openTaskDialog(workspace, entry))}
     ${button(mayChange, "Cancel the task", cancel)}

@@ -21,7 +21,7 @@ export function scorecardView(workspace) {
 
 function figuresOf(board) {
   const { goals = [], storage = [], score } = board.schedule;
-  const needed = [...board.entriesById.values()].filter((entry) => entry.status !== "passed_over");
+  const needed = [...board.entriesById.values()].filter((entry) => entry.status !== "unbooked");
   const withPriority = (priority) => needed.filter((entry) => entry.priority === priority).length;
   const asked = {
     urgent: withPriority("urgent"),

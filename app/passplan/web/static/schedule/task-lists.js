@@ -9,7 +9,7 @@ import { priorityTag } from "./tags.js";
 
 export const MOST_ITEMS = 200;
 
-const PASSED_OVER_NOTE = html`<p class="hint">Nobody asked for these passes, and they are not booked.</p>`;
+const UNBOOKED_NOTE = html`<p class="hint">Nobody asked for these passes, and they are not booked.</p>`;
 
 const reasonOf = ({ outcome }) => words(outcome.reason);
 const describe = {
@@ -17,7 +17,7 @@ const describe = {
   Changes: ({ change }) => `${words(change.kind)}: ${describeChange(change)}`,
   Unscheduled: reasonOf,
   "Declined requests": reasonOf,
-  "Passed over": reasonOf,
+  "Unbooked passes": reasonOf,
   Unconfirmed: ({ contact }) => `On ${contact.antenna}`,
   Trimmed: ({ contact }) => `Trimmed by ${duration(contact.trimmed_s)}`,
 };
@@ -30,12 +30,12 @@ export function taskListsView(workspace) {
   const changed = found.filter((entry) => entry.change);
   const withStatus = (status) =>
     found.filter((entry) => entry.status === status).sort((a, b) => priorityRank(a) - priorityRank(b));
-  const [trimmed, passedOver] = ["trimmed", "passed_over"].map(withStatus);
+  const [trimmed, unbooked] = ["trimmed", "unbooked"].map(withStatus);
   return html`<div class="lists">
     ${board.changes ? listView(workspace, "Changes", changed, baselineNote(workspace)) : nothing}
     ${source.isNetwork ? source.attentionView(workspace) : listView(workspace, "Unscheduled", withStatus("unscheduled"))}
     ${trimmed.length ? listView(workspace, "Trimmed", trimmed, nothing, !source.isNetwork) : nothing}
-    ${passedOver.length ? listView(workspace, "Passed over", passedOver, PASSED_OVER_NOTE, state.showsPassedOver) : nothing}
+    ${unbooked.length ? listView(workspace, "Unbooked passes", unbooked, UNBOOKED_NOTE, state.showsUnbooked) : nothing}
   </div>`;
 }
 

@@ -76,7 +76,7 @@ export function timelineControlsView(workspace) {
       "colourBy",
       colours.map((name) => [name, `Colour: ${name}`]),
     )}
-    ${passedOverSwitch(workspace)}
+    ${unbookedSwitch(workspace)}
     <div class="zoom" role="group" aria-label="Zoom">
       <button aria-label="Zoom out" title="Zoom out" @click=${() => timeline.zoom(1 / ZOOM_STEP)}>−</button>
       <button aria-label="Zoom in" title="Zoom in" @click=${() => timeline.zoom(ZOOM_STEP)}>+</button>
@@ -96,11 +96,11 @@ export function timelineControlsView(workspace) {
   </div>`;
 }
 
-function passedOverSwitch(workspace) {
-  if (!workspace.board.entries.some((entry) => entry.status === "passed_over")) return nothing;
-  const onChange = ({ target }) => workspace.update({ showsPassedOver: target.checked });
+function unbookedSwitch(workspace) {
+  if (!workspace.board.entries.some((entry) => entry.status === "unbooked")) return nothing;
+  const onChange = ({ target }) => workspace.update({ showsUnbooked: target.checked });
   return html`<label class="flag">
-    <input type="checkbox" .checked=${workspace.state.showsPassedOver} @change=${onChange} />Show what was
+    <input type="checkbox" .checked=${workspace.state.showsUnbooked} @change=${onChange} />Show what was
     passed over
   </label>`;
 }

@@ -32,7 +32,7 @@ export class Workspace {
     section: null, // Of the Set-up tab.
     rowMode: "devices",
     colourBy: null,
-    showsPassedOver: false,
+    showsUnbooked: false,
     station: "",
     query: "",
     selected: null,
@@ -104,7 +104,7 @@ export class Workspace {
     const now = source.now();
     const isAtNow = now !== null && (state.tab !== "timeline" || timeline.viewport.holds(now));
     const isSelectionAhead = state.selected && (now === null || state.selected.span.start > now);
-    if (isAtNow && !isSelectionAhead) return Math.floor(now / 60) * 60;
+    if (isAtNow && !isSelectionAhead) return now;
     return Math.floor((state.selected?.span.start ?? timeline.viewport.middle) / ROUND_S) * ROUND_S;
   }
 
@@ -158,7 +158,7 @@ export class Workspace {
       state.page = 0;
     }
     this.palette.colourBy = state.colourBy;
-    if (touches("station", "rowMode", "showsPassedOver", "colourBy")) this.#buildRows();
+    if (touches("station", "rowMode", "showsUnbooked", "colourBy")) this.#buildRows();
     if (touches("station", "rowMode")) timeline?.scrollToRow();
     if (changes.rowMode === "stations") timeline?.showAll();
     if (touches("selected", "tab")) this.#keepInAddress();
@@ -171,7 +171,7 @@ export class Workspace {
   /** Selects a task from outside the timeline, which then has to bring it into view. */
   select(entry) {
     const elsewhere = !isAt(entry, this.state.station) && { station: "" };
-    const hidden = entry.status === "passed_over" && !this.state.showsPassedOver && { showsPassedOver: true };
+    const hidden = entry.status === "unbooked" && !this.state.showsUnbooked && { showsUnbooked: true };
     const needsRecorders = entry.outcome.reason === "recorders_busy" && this.state.rowMode === "antennas";
     this.update({ selected: entry, ...elsewhere, ...hidden, ...(needsRecorders && { rowMode: "devices" }) });
     this.timeline.reveal(entry);

@@ -34,7 +34,7 @@ export function readColours() {
   for (const [kind, hue] of Object.entries(KIND_HUES)) COLOURS[kind] = COLOURS.hues[hue];
   COLOURS.grey = shadesOf("setup");
   COLOURS.unscheduled = { fill: COLOURS.paper, edge: COLOURS.alarm };
-  COLOURS.passed_over = { fill: COLOURS.paper, edge: COLOURS.setup };
+  COLOURS.unbooked = { fill: COLOURS.paper, edge: COLOURS.setup };
   COLOURS.frozen = `${COLOURS.muted}24`;
   PATTERNS.shared = hatching(`${COLOURS.ink}60`, false);
   PATTERNS.outage = hatching(`${COLOURS.muted}a0`, true);

@@ -37,8 +37,8 @@ const CAPABILITY_NOTES = { downlink: "downlink", ttc: "TT&C" };
  */
 
 /** `rowMode` is "devices", "antennas", "satellites" or "stations". */
-export function buildRows(board, { rowMode, station, showsPassedOver }, palette) {
-  const entries = board.entries.filter((entry) => showsPassedOver || entry.status !== "passed_over");
+export function buildRows(board, { rowMode, station, showsUnbooked }, palette) {
+  const entries = board.entries.filter((entry) => showsUnbooked || entry.status !== "unbooked");
   const build = { satellites: satelliteRows, stations: stationRows }[rowMode] ?? deviceRows;
   const rows = build({ ...board, entries }, station, rowMode);
   let top = 0;

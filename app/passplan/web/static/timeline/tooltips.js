@@ -13,7 +13,7 @@ export function describeBar({ entry, window, role, status, stacked, start, end }
     entry.priority,
     ...standingsOf(entry).filter((name) => name !== "firm"),
     peakDeg !== undefined && `peak ${degrees(peakDeg)}`,
-    role === "unscheduled" && status.replace("_", " "),
+    role === "unscheduled" && status,
     role === "recording" && stacked && "shares the recorder",
     status === "trimmed" && `trimmed by ${duration(contact.trimmed_s)}`,
     describePart(entry),
