@@ -22,8 +22,7 @@ def test_the_view_follows_now_and_a_flown_contact_can_be_reported(planner, page)
     live = Live(planner, "day")
     first, *_ = live.contacts(station="FJELL")
     start, end = since_start(first["start"]), since_start(first["end"])
-    live.open()
-    page.get_by_label("Station", exact=True).select_option("FJELL")
+    live.open("?station=FJELL")
     times = rf"{first['start'][11:16]}\s*{first['end'][11:16]}\s*{round(first['peak_elevation_deg'])}°\s*Firm"
     expect(rows_of(page, "Next").first).to_have_text(
         re.compile(rf"{first['satellite']}.*local\s*{times}", re.S)

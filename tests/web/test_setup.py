@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from sgp4.io import fix_checksum
 
 from benchmarks.networks.following import Receiver
+from passplan.domain.times import round_down
 from tests.web.live import Live
 
 ORBITS = Path(__file__).parents[2] / "examples/files/orbits.tle"
@@ -63,6 +64,10 @@ def test_a_tle_file_becomes_a_network_that_a_station_would_want(planner, page, s
     assert len(schedule["unscheduled"]) > len(contacts) / 2 > 2
     for one, later in pairwise(contacts):
         assert one["satellite"] != later["satellite"] or one["end"] <= later["start"]
+    for one, later in pairwise(sorted(contacts, key=lambda each: (each["antenna"], each["start"]))):
+        assert (
+            one["antenna"] != later["antenna"] or round_down(later["start"]) >= round_down(one["end"]) + 120
+        )
 
 
 def test_orbits_and_a_file_of_stations_become_a_plan_that_is_put_in_force(planner, page, server):

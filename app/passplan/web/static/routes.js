@@ -3,7 +3,7 @@
 export const planAddress = (id) => `#/plans/${id}`;
 export const jobAddress = (id, query = {}) => `#/jobs/${id}${queryOf(query)}`;
 
-/** `query` may have `task`, `tab`, a `revision` to show in place of what is in force, and one to compare it `against`. */
+/** `query` may have `task`, `tab`, `station`, a `revision` to show in place of what is in force, and one to compare it `against`. */
 export const networkAddress = (name, query = {}) => `#/networks/${encodeURIComponent(name)}${queryOf(query)}`;
 
 export function parseAddress() {

@@ -146,7 +146,7 @@ function contactsTable(workspace, entries, { heading, headings, when, rest }) {
       <tr>
         <th class="when">${heading}</th>
         <th>Satellite</th>
-        <th>Antenna</th>
+        <th class="where">Antenna</th>
         <th class="time">Contact (UTC)</th>
         ${headings}
       </tr>

@@ -100,8 +100,8 @@ function unbookedSwitch(workspace) {
   if (!workspace.board.entries.some((entry) => entry.status === "unbooked")) return nothing;
   const onChange = ({ target }) => workspace.update({ showsUnbooked: target.checked });
   return html`<label class="flag">
-    <input type="checkbox" .checked=${workspace.state.showsUnbooked} @change=${onChange} />Show what was
-    passed over
+    <input type="checkbox" .checked=${workspace.state.showsUnbooked} @change=${onChange} />Show unbooked
+    passes
   </label>`;
 }
 

@@ -111,9 +111,13 @@ export class Workspace {
   /** `query` is that of the address. */
   open(query) {
     const { source, board } = this;
-    const [tab, id] = [query.get("tab"), query.get("task")];
+    const [tab, station, id] = ["tab", "station", "task"].map((name) => query.get(name));
     if (source.now() !== null) this.timeline.showFrom(source.now());
-    this.update({ ...this.state, tab: Object.hasOwn(this.tabs, tab) ? tab : source.firstTab });
+    this.update({
+      ...this.state,
+      tab: Object.hasOwn(this.tabs, tab) ? tab : source.firstTab,
+      station: board.stationsById.has(station) ? station : "",
+    });
     const named = board.entriesById.get(id) ?? board.entries.findLast((entry) => entry.id === id);
     const firstChange = board.entries.find((entry) => entry.change);
     if (named) this.select(named);
@@ -161,7 +165,7 @@ export class Workspace {
     if (touches("station", "rowMode", "showsUnbooked", "colourBy")) this.#buildRows();
     if (touches("station", "rowMode")) timeline?.scrollToRow();
     if (changes.rowMode === "stations") timeline?.showAll();
-    if (touches("selected", "tab")) this.#keepInAddress();
+    if (touches("selected", "tab", "station")) this.#keepInAddress();
     this.#highlight();
     this.#show({ actions: actionsView(this), content: screenView(this) });
     if (state.selected && touches("tab", "rowMode") && state.rowMode !== "stations")
@@ -202,8 +206,12 @@ export class Workspace {
   }
 
   #keepInAddress() {
-    const { selected, tab } = this.state;
-    const address = this.source.address({ tab: tab !== this.source.firstTab && tab, task: selected?.id });
+    const { selected, tab, station } = this.state;
+    const address = this.source.address({
+      tab: tab !== this.source.firstTab && tab,
+      station,
+      task: selected?.id,
+    });
     history.replaceState(null, "", address);
   }
 

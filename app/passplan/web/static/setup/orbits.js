@@ -45,6 +45,7 @@ function openOrbitsDialog(workspace) {
   const usualKind = board.entries.findLast(({ windows }) => windows[0].peakDeg !== undefined)?.windows[0]
     .kind;
   const operatorsFields = html`${choiceField("Kind of the new passes", "kind", Object.entries(KIND_NAMES), usualKind)}
+  ${quantityField("Lowest peak of a pass (°)", "min_peak_elevation_deg", "", { kind: "angle", max: 90, placeholder: "As the stations and satellites say" })}
   ${flagField("Also add the satellites that the network lacks", "adds", false)}`;
   return formDialog({
     title,
@@ -52,8 +53,8 @@ function openOrbitsDialog(workspace) {
       ${caller.role === "operator" ? operatorsFields : nothing}
       ${flagField("Forget the orbits that the network has of these satellites", "replace", false)}`,
     action: "Preview…",
-    submit({ file, kind, adds, replace }) {
-      const options = { kind, listed_only: !adds, replace: Boolean(replace) };
+    submit({ file, adds, replace, ...shaping }) {
+      const options = { ...shaping, listed_only: !adds, replace: Boolean(replace) };
       return openPreview(workspace, title, (query, tag) =>
         api.giveOrbits(source.id, file, { ...options, ...query }, tag),
       );

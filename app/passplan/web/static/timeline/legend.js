@@ -93,7 +93,7 @@ export function legend({ entries, plan, changes, schedule }, palette) {
       barSample({ role: "unscheduled", status: "unscheduled" }),
     ],
     [
-      has(({ outcome }) => outcome.blocked_by?.length),
+      has(({ status, outcome }) => status !== "unbooked" && outcome.blocked_by?.length),
       "In the way",
       sample((context) => drawBlocking(context, BOX)),
     ],
