@@ -5,7 +5,6 @@ import pytest
 from benchmarks.providers.fake_aws import FakeAws, Pass
 from benchmarks.providers.fake_satnogs import FakeSatnogs
 from benchmarks.providers.rented import sdk_pointed_at
-from passplan.providers.adapters.satnogs import known_observers
 
 NOW = 1_800_000_000
 
@@ -30,7 +29,6 @@ def aws(clock):
 
 @pytest.fixture
 def satnogs(clock, monkeypatch):
-    known_observers.clear()  # An earlier fake may have had the same port.
     with FakeSatnogs(lambda: clock.now) as fake:
         for name, value in fake.environment().items():
             monkeypatch.setenv(name, value)

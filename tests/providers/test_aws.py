@@ -1,5 +1,6 @@
 import logging
 import sys
+from contextlib import closing
 
 import pytest
 
@@ -8,7 +9,7 @@ from benchmarks.providers.fake_aws import SESSION_TOKEN, Contact, config_for
 from benchmarks.providers.loopback import Reply
 from passplan.domain.errors import InvalidInputError
 from passplan.providers.adapter import NotTakenError, Offer, ProviderError, RefusedError
-from passplan.providers.adapters.aws import ERRORS, STATUSES, Aws, shared_client
+from passplan.providers.adapters.aws import ERRORS, STATUSES, Aws
 from tests.providers.conftest import NOW
 
 START, END, DAY_END = NOW + 3600, NOW + 3600 + 301, NOW + 86_400
@@ -18,7 +19,8 @@ UNKNOWN = "00000000-0000-0000-0000-000000000000"
 
 @pytest.fixture
 def adapter(aws):
-    return Aws(CONFIG)
+    with closing(Aws(CONFIG)) as adapter:
+        yield adapter
 
 
 def failure_of(call, *arguments):
@@ -84,8 +86,8 @@ def test_only_an_objection_to_the_pass_is_a_refusal(aws, adapter):
     aws.quota_contacts = 1
     over_quota = failure_of(adapter.request, "A", START, END, "main/2")
     assert isinstance(over_quota, NotTakenError) and "quota" in str(over_quota)
-    mistyped = Aws(config_for("Ohio 9", ["A"]))
-    assert isinstance(failure_of(mistyped.request, "A", START, END, "main/3"), NotTakenError)
+    with closing(Aws(config_for("Ohio 9", ["A"]))) as mistyped:
+        assert isinstance(failure_of(mistyped.request, "A", START, END, "main/3"), NotTakenError)
 
 
 def test_marks_are_found_although_a_list_has_no_tags(aws, adapter):
@@ -93,7 +95,7 @@ def test_marks_are_found_although_a_list_has_no_tags(aws, adapter):
     adapter.request("A", START, END, "main/1")
     aws.add(Contact("Ohio 1", "other", START, END, NOW))
     for _ in range(2):
-        found = [(each.satellite, each.mark, each.is_foreign) for each in Aws(CONFIG).bookings(NOW, DAY_END)]
+        found = [(each.satellite, each.mark, each.is_foreign) for each in adapter.bookings(NOW, DAY_END)]
         assert found == [("A", "main/1", False), (None, None, True)]
     assert aws.calls["DescribeContact"] == 2
 
@@ -112,7 +114,7 @@ def test_cancelling_twice_is_no_error_but_too_late_is(aws, adapter, clock):
 def test_another_accounts_credentials_do_not_make_a_booking_look_gone(aws, adapter, monkeypatch):
     reference = adapter.request("A", START, END, "main/1").reference
     assert adapter.booking(UNKNOWN) is None
-    shared_client.cache_clear()
+    adapter.close()
     monkeypatch.setenv("AWS_ACCESS_KEY_ID", "ANOTHERKEYID")
     assert isinstance(failure_of(adapter.booking, reference), NotTakenError)
     assert isinstance(failure_of(adapter.cancel, reference), NotTakenError)

@@ -46,7 +46,7 @@ def test_a_look_takes_one_limited_listing_and_does_not_pass_for_the_station(satn
         satnogs.add(transmitter_of("A"), START + 600 * number, END + 600 * number, "planner")
     adapter.bookings(NOW, DAY_END)
     satnogs.calls.clear()
-    assert len(Satnogs(CONFIG).bookings(NOW, DAY_END)) == 60
+    assert len(adapter.bookings(NOW, DAY_END)) == 60
     calls = [(call.path, "authorization" in call.headers) for call in satnogs.calls]
     assert calls == [("/api/jobs/", False), ("/api/observations/", True)]
 

@@ -3,10 +3,8 @@
 import logging
 import math
 import re
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -43,12 +41,9 @@ STATUSES: dict[str, RemoteStatus] = {
 
 _CONNECT_TIMEOUT_S = 5  # These two stay within `CALL_TIMEOUT_S`.
 _READ_TIMEOUT_S = 20
-_CLIENT_LIFE_S = 300  # Keys that have been replaced are read again within this time.
 _QUOTED_CHARS = 300
 _UUID = "[a-f0-9]{8}(-[a-f0-9]{4}){3}-[a-f0-9]{12}"
 _CONFIG_PARAMETERS = ("groundStation", "missionProfileArn", "satelliteArn")
-# By account and site, for the contacts that the last list gave without tags.
-_described_tags: dict[tuple[str, str], dict[str, dict[str, str]]] = {}
 
 
 class _NotFoundError(NotTakenError):
@@ -139,6 +134,9 @@ class Aws(Adapter):
         satellites = self._config.satellites
         self._satellite_of = {_uuid(each.satellite_arn): name for name, each in satellites.items()}
         self._any_satellite = next(iter(satellites.values()))
+        self._session: Any = None
+        self._clients: dict[bool, Any] = {}  # By whether they may repeat a call.
+        self._described_tags: dict[str, dict[str, str]] = {}
         self.place = self._config.ground_station
         self.account = self._any_satellite.account
         self.satellites = satellites.keys()
@@ -207,6 +205,11 @@ class Aws(Adapter):
             if booking is not None and booking.status not in ("cancelled", "refused", "taken_back"):
                 raise
 
+    def close(self) -> None:
+        self._session = None
+        while self._clients:
+            self._clients.popitem()[1].close()
+
     def _arns(self, satellite: str) -> dict[str, str]:
         arns = self._config.satellites[satellite]
         return {"satelliteArn": arns.satellite_arn, "missionProfileArn": arns.mission_profile_arn}
@@ -225,9 +228,8 @@ class Aws(Adapter):
     def _with_tags(self, contacts: list[dict[str, Any]]) -> list[dict[str, Any]]:
         """A list need not give tags. A contact of ours must never pass for another's, so it is described."""
         references = [contact["contactId"] for contact in contacts if not contact.get("tags")]
-        known = _described_tags.get((self.account, self.place), {})
-        tags = {each: known[each] for each in references if each in known}
-        _described_tags[self.account, self.place] = tags
+        known = self._described_tags
+        self._described_tags = tags = {each: known[each] for each in references if each in known}
         for reference in references:
             if reference not in tags:
                 tags[reference] = self._client().describe_contact(contactId=reference).get("tags", {})
@@ -253,24 +255,24 @@ class Aws(Adapter):
         )
 
     def _client(self, may_repeat: bool = True) -> Any:
-        return shared_client(self._config.region, may_repeat, int(time.monotonic()) // _CLIENT_LIFE_S)
+        if may_repeat not in self._clients:
+            self._clients[may_repeat] = self._new_client(may_repeat)
+        return self._clients[may_repeat]
 
+    def _new_client(self, may_repeat: bool) -> Any:
+        import boto3
+        import botocore.config
 
-@lru_cache(maxsize=32)
-def shared_client(region: str, may_repeat: bool, period: int) -> Any:
-    """Each visit has an adapter of its own, but a client is slow to make, and may have to assume a role."""
-    import boto3
-    import botocore.config
-
-    logging.getLogger("botocore").setLevel(logging.WARNING)  # Its debug lines hold the session's token.
-    retries = {"mode": "standard"} if may_repeat else {"mode": "standard", "total_max_attempts": 1}
-    config = botocore.config.Config(
-        connect_timeout=_CONNECT_TIMEOUT_S, read_timeout=_READ_TIMEOUT_S, retries=retries
-    )
-    try:
-        return boto3.Session().client("groundstation", region_name=region, config=config)
-    except Exception as error:  # The chain may run a program or read a file, and quote either.
-        raise NotTakenError(f"the AWS SDK's settings cannot be used: {type(error).__name__}") from None
+        logging.getLogger("botocore").setLevel(logging.WARNING)  # Its debug lines hold the session's token.
+        retries = {"mode": "standard"} if may_repeat else {"mode": "standard", "total_max_attempts": 1}
+        config = botocore.config.Config(
+            connect_timeout=_CONNECT_TIMEOUT_S, read_timeout=_READ_TIMEOUT_S, retries=retries
+        )
+        try:
+            self._session = self._session or boto3.Session()
+            return self._session.client("groundstation", region_name=self._config.region, config=config)
+        except Exception as error:  # The chain may run a program or read a file, and quote either.
+            raise NotTakenError(f"the AWS SDK's settings cannot be used: {type(error).__name__}") from None
 
 
 @contextmanager

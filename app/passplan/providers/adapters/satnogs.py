@@ -32,8 +32,6 @@ MOST_PAGES = 40  # Of 25 observations each.
 _QUOTED_CHARS = 300
 _LOOPBACK = re.compile(r"localhost|127\.\d+\.\d+\.\d+|::1")
 _OUTCOMES: dict[str, RemoteStatus] = {"good": "succeeded", "bad": "failed", "failed": "failed"}
-# By address and station, for the jobs of the last look. A job's observer never changes, so it is asked once.
-known_observers: dict[tuple[str, str], dict[int, str | None]] = {}
 
 
 class SatnogsSettings(BaseSettings):
@@ -90,6 +88,7 @@ class Satnogs(Adapter):
     def __init__(self, config: dict[str, Any]) -> None:
         self._config = parse_as(Config, config)
         self._satellite_of = {each.transmitter_uuid: name for name, each in self._config.satellites.items()}
+        self._observers: dict[int, str | None] = {}  # An observation's never changes, so it is asked once.
         self.place = str(self._config.station)
         self.account = "satnogs"
         self.satellites = self._config.satellites.keys()
@@ -145,18 +144,16 @@ class Satnogs(Adapter):
 
     def _with_observers(self, jobs: list[_Observation]) -> list[_Observation]:
         """Anybody may observe our satellites, and only the observer tells their bookings from ours."""
-        station = self._settings.satnogs_url, self.place
-        known = known_observers.get(station, {})
-        observers = {job.id: known[job.id] for job in jobs if job.id in known}
-        known_observers[station] = observers
-        found = []
+        observers = {}
         for job in jobs:
-            if job.transmitter in self._satellite_of and job.id not in observers:
-                if (observation := self._observation(job.id)) is None:
-                    continue  # It has just been deleted.
+            if job.id in self._observers:
+                observers[job.id] = self._observers[job.id]
+            elif job.transmitter not in self._satellite_of:
+                observers[job.id] = None
+            elif observation := self._observation(job.id):
                 observers[job.id] = observation.observer
-            found.append(job.model_copy(update={"observer": observers.get(job.id)}))
-        return found
+        self._observers = observers
+        return [job.model_copy(update={"observer": observers[job.id]}) for job in jobs if job.id in observers]
 
     def _as_booking(self, observation: _Observation) -> RemoteBooking:
         status = _OUTCOMES.get(observation.status, "booked")
