@@ -16,7 +16,7 @@ PAID = FREE._replace(billing_step_s=60, bills=True, bills_cancelled=True, makes_
 
 class Provider:
     def __init__(self):
-        self.terms, self.keeps_marks = FREE, True
+        self.terms, self.keeps_labels = FREE, True
         self.windows, self.booked, self.calls = [], {}, []
         self.troubles = {}  # By call: an error to raise, once.
         self.loses_answers = 0
@@ -59,19 +59,19 @@ def adapter_of(provider):
         def bookings(self, start, end):
             provider.call("bookings")
             listed = (each for each in provider.booked.values() if each.start < end and start < each.end)
-            return [each for each in listed if each.mark or each.status in ("pending", "booked")]
+            return [each for each in listed if each.label or each.status in ("pending", "booked")]
 
         def booking(self, reference):
             provider.call("booking")
             return provider.booked.get(reference)
 
-        def request(self, satellite, start, end, mark):
+        def request(self, satellite, start, end, label):
             provider.call("request")
             if satellite in provider.unknown:
                 raise NotTakenError("No elements")
             if start in provider.refused:
                 raise RefusedError("Sold out")
-            made = provider.add(satellite, start, end, mark=mark if provider.keeps_marks else None)
+            made = provider.add(satellite, start, end, label=label if provider.keeps_labels else None)
             if provider.loses_answers:
                 provider.loses_answers -= 1
                 raise ProviderError("No answer")

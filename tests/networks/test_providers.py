@@ -124,9 +124,9 @@ def test_a_contact_that_the_provider_will_not_fly_is_made_up_for_and_not_asked_f
     assert provider.calls.count("request") == 1 and len(service.get("/schedule")["contacts"]) == 1
 
 
-@pytest.mark.parametrize("keeps_marks", [True, False])
-def test_a_request_whose_answer_is_lost_is_found_and_not_sent_again(service, provider, keeps_marks):
-    provider.loses_answers, provider.keeps_marks = 1, keeps_marks
+@pytest.mark.parametrize("keeps_labels", [True, False])
+def test_a_request_whose_answer_is_lost_is_found_and_not_sent_again(service, provider, keeps_labels):
+    provider.loses_answers, provider.keeps_labels = 1, keeps_labels
     put(service, task("a", hours(3)))
     assert records(service) == [("asking", 100)] and confirmed(service) == []
     service.wait(11)

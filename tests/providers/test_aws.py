@@ -67,7 +67,7 @@ def test_the_sdk_repeats_a_listing_but_never_a_request(aws, adapter, monkeypatch
     mishaps = iter(["answer_lost", "throttled"])
     aws.mishap = lambda operation: next(mishaps, None)
     assert type(failure_of(adapter.request, "A", START, END, "main/1")) is ProviderError
-    assert [each.mark for each in adapter.bookings(NOW, DAY_END)] == ["main/1"]
+    assert [each.label for each in adapter.bookings(NOW, DAY_END)] == ["main/1"]
     assert aws.calls == {"ReserveContact": 1, "ListContacts": 2}
 
 
@@ -90,12 +90,12 @@ def test_only_an_objection_to_the_pass_is_a_refusal(aws, adapter):
         assert isinstance(failure_of(mistyped.request, "A", START, END, "main/3"), NotTakenError)
 
 
-def test_marks_are_found_although_a_list_has_no_tags(aws, adapter):
+def test_labels_are_found_although_a_list_has_no_tags(aws, adapter):
     aws.lists_tags = False
     adapter.request("A", START, END, "main/1")
     aws.add(Contact("Ohio 1", "other", START, END, NOW))
     for _ in range(2):
-        found = [(each.satellite, each.mark, each.is_foreign) for each in adapter.bookings(NOW, DAY_END)]
+        found = [(each.satellite, each.label, each.is_foreign) for each in adapter.bookings(NOW, DAY_END)]
         assert found == [("A", "main/1", False), (None, None, True)]
     assert aws.calls["DescribeContact"] == 2
 

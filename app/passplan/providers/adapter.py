@@ -53,7 +53,7 @@ class RemoteBooking(NamedTuple):
     start: int
     end: int
     status: RemoteStatus
-    mark: str | None = None  # That of its request, if the provider keeps marks.
+    label: str | None = None  # That of its request, if the provider keeps labels.
     is_foreign: bool = False  # It is certainly somebody else's.
     detail: str = ""  # Why it was refused, taken back or failed.
 
@@ -97,7 +97,7 @@ class Adapter(ABC):
     def bookings(self, start: int, end: int) -> list[RemoteBooking]:
         """All at this station that are pending or booked between these times, whoever made them.
 
-        A provider that keeps marks also gives ours that have ended. A list is whole, or else it is an error.
+        A provider that keeps labels also gives ours that have ended. A list is whole, or else it is an error.
         """
 
     @abstractmethod
@@ -105,8 +105,8 @@ class Adapter(ABC):
         """None only if the provider says that it has no such booking."""
 
     @abstractmethod
-    def request(self, satellite: str, start: int, end: int, mark: str) -> RemoteBooking:
-        """`mark` has at most 100 letters, digits and `_-/`."""
+    def request(self, satellite: str, start: int, end: int, label: str) -> RemoteBooking:
+        """`label` has at most 100 letters, digits and `_-/`."""
 
     @abstractmethod
     def cancel(self, reference: str) -> None:

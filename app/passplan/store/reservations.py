@@ -25,7 +25,7 @@ _IS_TO_COME = reservations.c.status.in_(STANDING) & (reservations.c.end > Now())
 class ReservationRow(BaseModel):
     id: str
     station: str
-    task: str | None = Field(description="Null if it is ours by its mark, but was not in the database.")
+    task: str | None = Field(description="Null if it is ours by its label, but was not in the database.")
     satellite: str
     start: Time
     end: Time

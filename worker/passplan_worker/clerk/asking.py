@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from passplan.domain.plan.goals import COST_UNITS
 from passplan.network.providers.agenda import Wanted
-from passplan.network.providers.reservations import Reservation, followed, mark_of
+from passplan.network.providers.reservations import Reservation, followed, label_of
 from passplan.providers.adapter import CALL_TIMEOUT_S, NotTakenError, RefusedError
 from passplan.store import reservations
 from passplan.store.tables import new_id
@@ -56,7 +56,7 @@ def request(desk: Desk, wanted: Wanted) -> str | None:
     try:
         if time.monotonic() > stored_at + CALL_TIMEOUT_S:  # Another process may take it for unsent by now.
             raise NotTakenError("The worker was held up before it could send a request.")
-        remote = desk.adapter.request(satellite, start, end, mark_of(desk.claim.network, record.id))
+        remote = desk.adapter.request(satellite, start, end, label_of(desk.claim.network, record.id))
     except RefusedError as error:
         desk.write(record.having("refused", desk.terms, desk.now, str(error)))
     except NotTakenError:

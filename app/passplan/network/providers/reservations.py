@@ -54,7 +54,7 @@ class Reservation(NamedTuple):
         )
 
 
-def mark_of(network_id: str, reservation_id: str) -> str:
+def label_of(network_id: str, reservation_id: str) -> str:
     return f"{network_id}/{reservation_id}"
 
 
@@ -95,22 +95,22 @@ def is_worth_checking(known: Reservation, terms: ProviderTerms, now: float) -> b
 class Matched(NamedTuple):
     pairs: list[tuple[Reservation, RemoteBooking]]
     unlisted: list[Reservation]  # The standing ones that the provider's list lacks.
-    strays: list[RemoteBooking]  # Ours by their marks, but with no record.
+    strays: list[RemoteBooking]  # Ours by their labels, but with no record.
     foreign: list[RemoteBooking]
 
 
 def matched(network_id: str, records: Sequence[Reservation], listed: Iterable[RemoteBooking]) -> Matched:
     by_reference = {each.reference: each for each in records if each.reference}
-    in_doubt = {mark_of(network_id, each.id): each for each in records if each.status == "asking"}
+    in_doubt = {label_of(network_id, each.id): each for each in records if each.status == "asking"}
     found = Matched([], [], [], [])
     for remote in {each.reference: each for each in listed}.values():
-        mark = remote.mark
-        if mark is None and not remote.is_foreign:  # Where no marks are kept, the very same times must do.
+        label = remote.label
+        if label is None and not remote.is_foreign:  # Where no labels are kept, the very same times must do.
             slot = remote.satellite, remote.start, remote.end
-            mark = next((mark for mark, each in in_doubt.items() if each.slot == slot), None)
-        if known := by_reference.get(remote.reference) or in_doubt.pop(mark or "", None):
+            label = next((label for label, each in in_doubt.items() if each.slot == slot), None)
+        if known := by_reference.get(remote.reference) or in_doubt.pop(label or "", None):
             found.pairs.append((known, remote))
-        elif remote.satellite and mark and mark.startswith(mark_of(network_id, "")):
+        elif remote.satellite and label and label.startswith(label_of(network_id, "")):
             found.strays.append(remote)
         elif remote.status in STANDING:
             found.foreign.append(remote)

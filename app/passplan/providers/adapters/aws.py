@@ -22,7 +22,7 @@ from passplan.providers.adapter import (
     RemoteStatus,
 )
 
-MARK_TAG = "passplan"
+LABEL_TAG = "passplan"
 MOST_PAGES = 200  # Of 100 contacts each.
 STATUSES: dict[str, RemoteStatus] = {
     "SCHEDULING": "pending",
@@ -184,17 +184,17 @@ class Aws(Adapter):
                 self._client().get_mission_profile(missionProfileId=profile)
             return None
 
-    def request(self, satellite: str, start: int, end: int, mark: str) -> RemoteBooking:
+    def request(self, satellite: str, start: int, end: int, label: str) -> RemoteBooking:
         with _translated(may_refuse=True):
             # ReserveContact has no idempotency token, so a repeat could book and bill twice.
             answer = self._client(may_repeat=False).reserve_contact(
                 groundStation=self.place,
                 startTime=start,
                 endTime=end,
-                tags={MARK_TAG: mark},
+                tags={LABEL_TAG: label},
                 **self._arns(satellite),
             )
-            return RemoteBooking(answer["contactId"], satellite, start, end, "pending", mark)
+            return RemoteBooking(answer["contactId"], satellite, start, end, "pending", label)
 
     def cancel(self, reference: str) -> None:
         try:
@@ -236,7 +236,7 @@ class Aws(Adapter):
         return [each | {"tags": each.get("tags") or tags[each["contactId"]]} for each in contacts]
 
     def _as_booking(self, contact: dict[str, Any]) -> RemoteBooking:
-        mark = contact.get("tags", {}).get(MARK_TAG)
+        label = contact.get("tags", {}).get(LABEL_TAG)
         status = contact["contactStatus"]
         if status not in STATUSES:
             raise ProviderError(f"AWS gives a contact the unknown status {status[:40]!r}")
@@ -249,8 +249,8 @@ class Aws(Adapter):
             start=math.floor(contact["startTime"].timestamp()),
             end=math.ceil(contact["endTime"].timestamp()),
             status=STATUSES[status],
-            mark=mark,
-            is_foreign=mark is None,
+            label=label,
+            is_foreign=label is None,
             detail=detail,
         )
 

@@ -115,7 +115,7 @@ class Satnogs(Adapter):
         observation = self._observation(int(reference))
         return None if observation is None else self._as_booking(observation)
 
-    def request(self, satellite: str, start: int, end: int, mark: str) -> RemoteBooking:
+    def request(self, satellite: str, start: int, end: int, label: str) -> RemoteBooking:
         wanted = {
             "ground_station": self._config.station,
             "transmitter_uuid": self._config.satellites[satellite].transmitter_uuid,
