@@ -19,6 +19,7 @@ import numpy as np
 from sgp4 import omm
 from sgp4.api import Satrec
 
+from benchmarks.checks import Check, report
 from benchmarks.networks.services import NETWORK, span
 from benchmarks.satnogs.station import DEAD_BAND_DEG, ROTATOR_PERIOD_S, Dummy, start_client
 from passplan.domain.times import format_time, round_down
@@ -31,11 +32,6 @@ _NOTICE_S = 40  # For the client to start, and to hear of each change.
 _CONTACT_S = 120
 _SLEW_S = 15  # The dummy rotator starts from north and the horizon, at 6 degrees a second.
 _WEST_OF_TRACK_DEG = 7  # The pass then peaks at about 43 degrees.
-_VERDICTS = {True: "yes", False: "NO", None: "not judged"}
-
-Check = tuple[
-    str, str, bool | None
-]  # What was looked at, what was found, and if judged, whether it is right.
 
 
 def elements_at(peak: int) -> dict[str, Any]:
@@ -176,11 +172,7 @@ def main(client: Path, orbit: str) -> None:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         checks = list(fly(client.absolute(), orbit, folder, stack))
-    print("| Looked at | Found | Right |\n|---|---|---|")
-    for what, found, is_right in checks:
-        print(f"| {what} | {found} | {_VERDICTS[is_right]} |")
-    if "NO" in (_VERDICTS[is_right] for _, _, is_right in checks):
-        raise SystemExit(1)
+    report(checks)
 
 
 if __name__ == "__main__":
