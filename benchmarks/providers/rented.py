@@ -13,7 +13,6 @@ from passplan.domain.times import format_time
 from passplan.domain.validation.plans import parse_plan
 from passplan.formats import File, PassOptions
 from passplan.formats.elements.prediction import plan_passes
-from passplan.providers.adapters.aws import shared_client
 
 SITES = {"North 1": (68, 21), "Middle 1": (40, -83), "South 1": (-53, -71)}
 PRICES = {"North 1": 10, "Middle 1": 7.5, "South 1": 12.25}  # For a minute.
@@ -25,7 +24,6 @@ def sdk_pointed_at(fake: FakeAws) -> Iterator[None]:
     """In this process and in those that it starts, with none of the user's own settings for AWS."""
     others = {name: value for name, value in os.environ.items() if not name.startswith("AWS_")}
     with patch.dict(os.environ, others | fake.environment(), clear=True):
-        shared_client.cache_clear()
         yield
 
 
@@ -57,4 +55,10 @@ def rented_plan(satellites: int, goal: dict[str, Any], horizon_s: int) -> dict[s
     ]
     fleet = [{"id": name, "channel_rates_mbps": [100]} for name in names]
     goals = [goal, BUDGET]
-    return {"objective": "cost", "stations": stations, "satellites": fleet, "goals": goals, "tasks": []}
+    return {
+        "rules": {"objective": "cost"},
+        "stations": stations,
+        "satellites": fleet,
+        "goals": goals,
+        "tasks": [],
+    }
