@@ -56,6 +56,19 @@ def test_a_setting_of_the_compiler_renews_the_cache(monkeypatch):
     assert cache.cache_key() != before
 
 
+@pytest.mark.parametrize(("settings", "keys"), [({}, 2), ({"NUMBA_CPU_NAME": "generic"}, 1)])
+def test_only_code_for_the_baseline_processor_serves_another(tmp_path, settings, keys):
+    script = """
+import llvmlite.binding as llvm
+from passplan.solver.compile.cache import cache_key
+
+print(cache_key())
+llvm.get_host_cpu_name = lambda: "another"
+print(cache_key())
+"""
+    assert len(set(python(script, tmp_path, **settings).stdout.split())) == keys
+
+
 @pytest.mark.parametrize("index", [4, -1])
 def test_bounds_checks_reach_into_kernels(tmp_path, index):
     script = f"""

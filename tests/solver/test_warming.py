@@ -1,5 +1,6 @@
 """Compiling happens in `warm_up`, once, and says so."""
 
+import queue
 import subprocess
 import sys
 
@@ -8,7 +9,7 @@ from numba.core.dispatcher import Dispatcher
 
 from passplan.domain.options import SolveOptions
 from passplan.solver import solve
-from passplan.solver.compile import cache, warming
+from passplan.solver.compile import cache, extensions, progress, warming
 from tests.support.brute_force import brute_force
 from tests.support.random_plans import random_plan
 
@@ -31,9 +32,21 @@ def cold(monkeypatch, tmp_path):
 
 
 def test_only_the_first_compile_is_announced(cold, tmp_path):
-    assert "This happens once" in cold()
+    said = cold()
+    assert f"Later starts find it in {tmp_path}/chosen" in said and "The solver is compiled" in said
     assert cold() == ""
     assert not (tmp_path / "user").exists()
+
+
+def test_a_long_compile_says_how_far_it_is(monkeypatch):
+    monkeypatch.setattr(progress, "_EVERY_S", 0.01)
+    kernels = {warming.warm_up: True, cache.cache_key: False, solve: False}
+    monkeypatch.setattr(extensions, "_is_translated", kernels)
+    said = queue.Queue()
+    with progress.reporting(said.put, "passplan.solver.compile"):
+        assert "50% translated" in said.get(timeout=30)
+        kernels[cache.cache_key] = True
+        assert any("optimising" in said.get(timeout=30) for _ in range(3000))
 
 
 def test_with_no_folder_for_a_cache_it_names_the_setting(cold, tmp_path):

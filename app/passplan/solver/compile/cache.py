@@ -10,6 +10,7 @@ from pathlib import Path
 import llvmlite.binding as llvm
 import numba
 import numpy as np
+from numba.core.registry import cpu_target
 
 COMPLETE = "complete"  # The file that marks a folder which holds the whole solver.
 _PACKAGE = Path(__file__).parents[2]
@@ -23,7 +24,7 @@ def sources() -> list[Path]:
 def cache_key() -> str:
     """Changes with the sources, the compiler, its settings and the processor, but not with their place."""
     versions = sys.version, numba.__version__, np.__version__, llvm.llvm_version_info
-    processor = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    processor = cpu_target.target_context.codegen().magic_tuple()  # This one, or NUMBA_CPU_NAME.
     settings = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
     digest = hashlib.sha256(ascii((versions, processor, settings)).encode())
     for path in sources():

@@ -25,6 +25,7 @@ from passplan.solver.compile.cache import subfolder_of
 Value = TypeVar("Value")
 
 _NAP_MS = 5
+_is_translated: dict[Callable[..., Any], bool] = {}  # By kernel.
 
 
 def register_kernel(function: Callable[..., Any]) -> None:
@@ -33,6 +34,7 @@ def register_kernel(function: Callable[..., Any]) -> None:
     `numba.njit` would make machine code for every function, and again inside each of its callers, and for
     each literal argument anew. That takes more than twice as long.
     """
+    _is_translated[function] = False
 
     @cache
     def translated(arguments: tuple[Any, ...]) -> Any:
@@ -40,10 +42,12 @@ def register_kernel(function: Callable[..., Any]) -> None:
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt, flags.error_model = False, "numpy"
         target = cpu_target.target_context
-        library = _UnoptimisedLibrary(target.codegen(), function.__name__)
-        return compiler.compile_extra(
+        library = _KernelLibrary(target.codegen(), function.__name__)
+        result = compiler.compile_extra(
             cpu_target.typing_context, target, function, arguments, None, flags, {}, library, _KernelCompiler
         )
+        _is_translated[function] = True
+        return result
 
     class Typing(AbstractTemplate):
         key = function
@@ -56,8 +60,16 @@ def register_kernel(function: Callable[..., Any]) -> None:
     @lower_builtin(function, types.VarArg(types.Any))
     def _call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         callee = translated(tuple(signature.args))
-        context.add_linking_libs([callee.library])
+        context.add_linking_libs(callee.library.with_callees())
         return context.call_internal(builder, callee.fndesc, signature, arguments)
+
+
+def share_translated(package: str) -> float:
+    """Of the kernels in a package. What is left after that is to optimise them."""
+    states = [
+        state for kernel, state in _is_translated.copy().items() if kernel.__module__.startswith(package)
+    ]
+    return sum(states) / len(states)
 
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
@@ -96,7 +108,23 @@ class _KernelCompiler(compiler.CompilerBase):
         return [passes]
 
 
-class _UnoptimisedLibrary(codegen.JITCodeLibrary):
+class _KernelLibrary(codegen.JITCodeLibrary):
+    """One kernel, not optimised. Numba would copy in all that it calls; here only the entry does, once."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._callees: set[_KernelLibrary] = set()  # Direct or not.
+
+    def with_callees(self) -> list["_KernelLibrary"]:
+        """Callers come first, since the linker drops a function that nothing has called yet."""
+        return sorted({self, *self._callees}, key=lambda library: -len(library._callees))
+
+    def add_linking_library(self, library: Any) -> None:
+        if isinstance(library, _KernelLibrary):
+            self._callees.add(library)
+        else:
+            super().add_linking_library(library)
+
     def _optimize_final_module(self) -> None:
         pass
 

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from threading import Lock
 
@@ -15,6 +15,7 @@ import numpy as np
 from passplan.domain.validation.plans import parse_plan
 from passplan.examples import example_plan
 from passplan.solver.compile.cache import COMPLETE, cache_folder
+from passplan.solver.compile.progress import reporting
 from passplan.solver.control import Control, available_threads
 from passplan.solver.model.encoding import encode
 from passplan.solver.model.levels import LEVEL_COUNT
@@ -35,32 +36,51 @@ def warm_up(announce: Callable[[str], None] | None = None) -> None:
         if _is_warm or numba.config.DISABLE_JIT:
             return
         folder = cache_folder()
-        is_first = folder is not None and not (folder / COMPLETE).exists()
-        if announce and folder is None:
-            announce(
-                "Compiling the solver. Set PASSPLAN_CACHE_DIR to a writable folder to do this only once."
-            )
-        elif announce and is_first:
-            announce("Compiling the solver. This happens once, and takes under a minute.")
+        is_cached = folder is not None and (folder / COMPLETE).exists()
+        if not is_cached:
+            _compile(folder, announce)
         problem = _example_problem()
-        with _second_compiler(folder if is_first else None):
-            _warm_search(problem)
+        _warm_search(problem)
         _warm_the_rest(problem)
         with Control() as control:  # NumPy loads some of its parts on first use.
             run_swarm(problem, empty_schedule(len(problem.tasks)), control, seed=1, fills_time=False)
         gc.collect()
         gc.freeze()  # Later collections then skip the compiler's many objects.
-        if folder and is_first:
+        if folder and not is_cached:
             (folder / COMPLETE).touch()
         _is_warm = True
 
 
+def _compile(folder: Path | None, announce: Callable[[str], None] | None) -> None:
+    if announce and folder is None:
+        announce("Compiling the solver. Set PASSPLAN_CACHE_DIR to a writable folder to do this only once.")
+    elif announce:
+        announce(f"Compiling the solver, which takes under a minute. Later starts find it in {folder}.")
+    is_shared = folder is not None and available_threads() > 1
+    with (
+        reporting(announce, "passplan.solver.search" if is_shared else "passplan.solver"),
+        _few_collections(),
+    ):
+        problem = _example_problem()
+        with _second_compiler(folder) if folder and is_shared else nullcontext():
+            _warm_search(problem)
+        _warm_the_rest(problem)
+
+
 @contextmanager
-def _second_compiler(folder: Path | None) -> Iterator[None]:
-    """Numba compiles on one core, so another process fills the rest of the cache. No harm if it fails."""
-    if folder is None or available_threads() < 2:
+def _few_collections() -> Iterator[None]:
+    """The compiler makes millions of objects that last. Scanning them would add a tenth to its time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
         yield
-        return
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@contextmanager
+def _second_compiler(folder: Path) -> Iterator[None]:
+    """Numba compiles on one core, so another process fills the rest of the cache. No harm if it fails."""
     code = f"import {__name__} as warming; warming._warm_the_rest(warming._example_problem())"
     settings = os.environ | {"PASSPLAN_CACHE_DIR": str(folder.parent.resolve())}
     root, quiet = Path(__file__).parents[3], subprocess.DEVNULL
