@@ -260,6 +260,18 @@ def test_cancelled_bookings_count_against_the_limit_on_cost(service, provider):
     assert "provider_failing" not in codes(service)
 
 
+def test_a_booking_that_is_dropped_too_late_to_cancel_raises_an_alert_until_it_ends(service, provider):
+    provider.terms = provider.terms._replace(cancel_notice_s=900)
+    put(service, task("a", hours(1)))
+    service.wait(HOUR_S - 800)
+    assert "provider_failing" not in codes(service)
+    change(service, add_outages=[{"satellite": "SAT", **window(*hours(1))}])
+    [alert] = (each for each in service.get()["alerts"] if each["code"] == "provider_failing")
+    assert "too late to be cancelled" in str(alert) and "cancel" not in provider.calls
+    service.wait(HOUR_S)
+    assert "provider_failing" not in codes(service)
+
+
 def test_a_booking_that_cannot_be_cancelled_keeps_its_antenna(service, provider):
     put(service, task("a", hours(3)))
     provider.troubles["cancel"] = RefusedError("Not the owner")

@@ -93,8 +93,15 @@ class Agenda:
 
     def trouble(self) -> str | None:
         for each in self.strays():
-            booking = f"the booking of {each.satellite} from {format_span(each.start, each.end)}"
-            return f"{booking} is ours, but has no place in the schedule; make room, or cancel it by hand"
+            return (
+                f"{_named(each)} is ours, but has no place in the schedule; make room, or cancel it by hand"
+            )
+        for each in self._unwanted:
+            is_dropped = each.may_cancel and each.task is not None and each.status == "booked"
+            if is_dropped and not self._is_cancellable(each) and each.end > self._now:
+                return (
+                    f"{_named(each)} was dropped too late to be cancelled, so the provider will still fly it"
+                )
         return None
 
     def findings(self) -> list[Finding]:
@@ -190,6 +197,10 @@ class Agenda:
             if is_same_pass and record.status in STANDING:
                 return wanted.errand("reject", "its satellite has another booking there at that time")
         return wanted.errand("request")
+
+
+def _named(record: Reservation) -> str:
+    return f"the booking of {record.satellite} from {format_span(record.start, record.end)}"
 
 
 def _finding(wanted: Wanted, outcome: str, reason: str) -> Finding:
