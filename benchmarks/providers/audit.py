@@ -1,7 +1,7 @@
 """Compares all that a network says of its bookings with what the fake AWS holds."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -30,6 +30,7 @@ class Audit(NamedTuple):
     differences: list[str]
     made_twice: list[tuple[Contact, Contact]]
     flown_unlogged: int  # A restore lost them, and they had begun before they were found again.
+    flown_though_dropped: int  # An outage hit them when it was too late to cancel.
     our_cost: float
     bill: float
 
@@ -39,15 +40,17 @@ class Audit(NamedTuple):
         return self.statuses.total() - self.statuses["FAILED_TO_SCHEDULE"]
 
 
-def audit(service: Simulation, fake: FakeAws) -> Audit:
+def audit(service: Simulation, fake: FakeAws, dropped_late: Container[str] = ()) -> Audit:
     ours = [contact for contact in fake.contacts.values() if contact.tags]
     reservations = _whole(service, "/reservations")
     strays = {row["reference"] for row in reservations if row["task"] is None}
     unlogged = [each for each in ours if each.id in strays and fake.status(each) in _FLOWN]
+    dropped = [each for each in ours if each.id in dropped_late and fake.status(each) in (*LIVE, *_FLOWN)]
+    wanted = [each for each in ours if each not in dropped]
     differences = [
         *_in_reservations(reservations, fake, ours),
-        *_in_schedule(service, fake, ours),
-        *_in_log(service, fake, [each for each in ours if each not in unlogged]),
+        *_in_schedule(service, fake, wanted),
+        *_in_log(service, fake, [each for each in wanted if each not in unlogged]),
     ]
     twice = [
         (first, second)
@@ -60,6 +63,7 @@ def audit(service: Simulation, fake: FakeAws) -> Audit:
         differences,
         twice,
         len(unlogged),
+        len(dropped),
         round(sum(each["cost"] for each in service.get("/providers")["items"]), 2),
         round(sum(PRICES[site] * minutes for site, minutes in fake.billed_minutes().items()), 2),
     )

@@ -42,6 +42,8 @@ def storm(size: Size) -> Iterator[Check]:
         str(outcome.audit.flown_unlogged),
         None,
     )
+    found = str(outcome.audit.flown_though_dropped)
+    yield "Flown and counted in the cost, but hit by an outage too late to cancel", found, None
     found = f"{outcome.others}, {outcome.others_cancelled}"
     yield "A colleague's contacts, and those that we cancelled", found, outcome.others_cancelled == 0
 

@@ -20,6 +20,9 @@ from passplan.domain.times import format_time
 _STEP_S = 1200
 _FIRM_S = 4 * HOUR_S
 _HORIZON_S = 12 * HOUR_S
+_RETRY_S = 130
+_RETRIES = 4
+_CANCEL_NOTICE_S = 900
 _BACKUP_AGE_S = 2 * HOUR_S
 _MOST_DAYS = 20
 _GOAL = {"id": "often", "every_s": 6 * HOUR_S, "start": format_time(START), "wants": {"contacts": 4}}
@@ -62,6 +65,7 @@ class _Storm:
         self._service, self._fake, self._worker = service, fake, worker
         self._chance = random.Random(size.seed)
         self.happened: Counter[str] = Counter()
+        self.dropped_late: set[str] = set()  # The contacts that an outage hit close to the deadline.
 
     def rage(self) -> None:
         self._fake.mishap, self._fake.before_answer = self._mishap, self._maybe_kill
@@ -73,11 +77,11 @@ class _Storm:
 
     def calm_down(self) -> None:
         self._fake.mishap, self._fake.before_answer = lambda _: None, lambda _: None
-        for step_s in (_STEP_S, 130, 130):
+        for step_s in (_STEP_S, _RETRY_S, _RETRY_S):
             self._service.now += step_s
             assert self._worker.work(self._service.now)
         while self._fake.having("SCHEDULING"):
-            self._service.now += 130
+            self._service.now += _RETRY_S
             assert self._worker.work(self._service.now)
 
     def _check_progress(self) -> None:
@@ -91,7 +95,15 @@ class _Storm:
 
     def _step(self) -> None:
         self._service.now += _STEP_S
+        outages = self.happened["outage"]
         self._meddle()
+        self._work()
+        # A cancellation has a deadline. In real time, a try that fails is repeated long before the next step.
+        for _ in range(_RETRIES if self.happened["outage"] > outages else 0):
+            self._service.now += _RETRY_S
+            self._work()
+
+    def _work(self) -> None:
         kill_after_s = None
         if self._chance.random() < 2 / self._size.kill_every:
             kill_after_s = self._chance.uniform(0.01, 1)
@@ -114,6 +126,8 @@ class _Storm:
             answer = self._service.client.post(f"{NETWORK}/changes?wait=0", json={"add_outages": [outage]})
             assert answer.status_code == 202, answer.text
             self.happened["outage"] += 1
+            if hit.start <= now + _CANCEL_NOTICE_S + _RETRIES * _RETRY_S:
+                self.dropped_late.add(hit.id)
         if chance.random() < 0.06:
             start = now + chance.randrange(_FIRM_S + HOUR_S, _HORIZON_S)
             self._fake.add(Contact(chance.choice(booked).station, "a colleague's", start, start + 600, now))
@@ -166,7 +180,7 @@ def weather(size: Size) -> Outcome:
         cancelled = sum(each.ended_as is not None for each in others)
         days = (service.now - START) / DAY_S
         return Outcome(
-            audit(service, fake),
+            audit(service, fake, storm.dropped_late),
             storm.happened,
             fake.calls.total(),
             days,
