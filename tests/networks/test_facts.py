@@ -170,6 +170,15 @@ def test_a_pass_that_a_station_has_failed_stays_out_of_an_older_plan(desk, is_re
     assert told(revision) == [] and "has failed" in messages(revision)
 
 
+@pytest.mark.parametrize("is_revert", [True, False])
+def test_an_option_that_only_overlaps_a_failed_contact_stays(desk, is_revert):
+    day = plan_document(task("T", options=[option((3000, 3600)), option((3500, 3800))]))
+    desk.put(day)
+    assert ("booked", "T", "room") in told(desk.change(100, failed_contacts=[{"task": "T"}]))
+    revision = desk.change(200, revert_to=1) if is_revert else desk.put(day, 200)
+    assert told(revision) == [] and desk.contacts()["T"]["start"] == at(3500)
+
+
 def test_a_smaller_storage_keeps_what_fits_and_a_larger_one_brings_back_nothing(desk):
     desk.put(plan_document(satellites=STORED))
     for now, capacity_gbit in ((100, 60), (200, 500)):

@@ -13,7 +13,7 @@ from passplan.domain.validation.plans import still_valid
 from passplan.network.history import carried
 from passplan.network.outages import OwnedOutage, outages_of, with_outages
 from passplan.network.refreshing import is_predicted
-from passplan.network.state import IN_PLAN, FailedAt, State
+from passplan.network.state import IN_PLAN, Entry, FailedAt, State
 
 _WINDOWS = ("downlink", "ttc", "peak_elevation_deg", "peak_at", "options")
 
@@ -120,8 +120,8 @@ def _until(time: int, acquisitions: list[Acquisition]) -> list[Acquisition]:
 def without_failures(state: State, tasks: list[Task]) -> tuple[list[Task], list[Fault]]:
     kept, warnings = [], []
     for task in tasks:
-        failures = state.entries[task.id].failures if task.id in state.entries else ()
-        left = [option for option in task.alternatives if not any(_was(option, each) for each in failures)]
+        entry = state.entries.get(task.id)
+        left = [option for option in task.alternatives if entry is None or not _has_failed(option, entry)]
         if len(left) == len(task.alternatives):
             kept.append(task)
             continue
@@ -131,6 +131,13 @@ def without_failures(state: State, tasks: list[Task]) -> tuple[list[Task], list[
         if left:
             kept.append(task.model_copy(update={"options": left, "pin": None}))
     return kept, warnings
+
+
+def _has_failed(option: Option, entry: Entry) -> bool:
+    """An option that the task still has is not the one that failed, even if the two overlap."""
+    if not any(_was(option, each) for each in entry.failures):
+        return False
+    return entry.status not in IN_PLAN or option not in entry.task.alternatives
 
 
 def _was(option: Option, failed: FailedAt) -> bool:
