@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pytest import approx
 
 from passplan.domain.rules.verify import verify_document
+from passplan.domain.times import format_time
 from passplan.domain.validation.plans import parse_plan
 from tests.networks.books.ledger import amounts, contacts_in, outages_in, owners_in, seconds
 
@@ -281,14 +282,25 @@ def check_improvement(ledger, step):
         assert after > before, (before, after)
 
 
-def check_mission_change(before, after):
-    """The plans around a change by ALPHA's key. It leaves what is not its own, and gives itself no weight."""
+def check_mission_change(before, ledger):
+    """A change by ALPHA's key leaves what is not its own, and gives itself no weight."""
+    after = ledger.plan
 
     def of_others(plan):
         grounds = [without_outages(station) for station in plan["stations"]]
-        satellites = [each for each in plan["satellites"] if each["mission"] != "ALPHA"]
+        satellites = [undated(each) for each in plan["satellites"] if each["mission"] != "ALPHA"]
         goals = [goal for goal in plan.get("goals", []) if goal.get("owner") != "ALPHA"]
         return plan.get("rules"), grounds, satellites, goals
+
+    def undated(satellite):
+        """A storage is told from a later time once a contact is over. `check_storage` has its amount."""
+        storage, now = satellite.get("storage", {}), format_time(ledger.now)
+        to_come = [
+            each | {"start": max(each["start"], now)}
+            for each in storage.get("acquisitions", [])
+            if each["end"] > now
+        ]
+        return satellite | {"storage": (storage.get("capacity_gbit"), to_come)}
 
     def without_outages(station):
         """The plan in force shows them as flown parts leave them."""

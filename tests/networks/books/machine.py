@@ -136,7 +136,7 @@ class Books(RuleBasedStateMachine):
         before, revision = self.ledger.plan, self.revision
         self.send(rng, "POST", "/changes", set(changes), changes, role="mission")
         if self.revision > revision:
-            check_mission_change(before, self.ledger.plan)
+            check_mission_change(before, self.ledger)
             self.tally.update(("mission", name) for name in changes)
 
     def dry_run(self, rng):
