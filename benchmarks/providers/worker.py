@@ -3,6 +3,7 @@
 import logging
 import multiprocessing
 import os
+import threading
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Self
@@ -32,35 +33,37 @@ class MortalWorker:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._process: multiprocessing.process.BaseProcess | None = None
+        self._lock = threading.Lock()  # The fake kills from a thread of its own.
 
     def work(self, now: int, kill_after_s: float | None = None) -> bool:
         """Until nothing is due at this time. False if it was killed first."""
-        if self._process is None or not self._process.is_alive():
-            self._start(now)
-        self._orders.send(now)
-        if not self._orders.poll(kill_after_s or _LONGEST_STEP_S):
-            assert kill_after_s, "the worker does not come to rest"
-            self.kill()
-            return False
+        with self._lock:
+            if self._process is None:
+                self._start(now)
         try:
+            self._orders.send(now)
+            if not self._orders.poll(kill_after_s or _LONGEST_STEP_S):
+                assert kill_after_s, "the worker does not come to rest"
+                self.kill()
+                return False
             self._orders.recv()
-        except (EOFError, ConnectionResetError):
-            assert self._process and self._was_killed, "the worker has crashed"
-            self._process.join()
+        except (EOFError, ConnectionError):
+            with self._lock:
+                assert self._process is None, "the worker has crashed"
             return False
         return True
 
     def kill(self) -> None:
         """With SIGKILL. It returns when the process is gone."""
-        if self._process is not None and self._process.is_alive():
-            self._was_killed = True
-            self._process.kill()
-            multiprocessing.connection.wait([self._process.sentinel])
+        with self._lock:
+            if self._process is not None:
+                self._process.kill()
+                self._process.join()
+                self._process = None
 
     def _start(self, now: int) -> None:
         self._orders, theirs = _CONTEXT.Pipe()
         self._process = _CONTEXT.Process(target=_work, args=(self._folder, dict(os.environ), theirs))
-        self._was_killed = False
         self._process.start()
         theirs.close()
         self._orders.send(now)
