@@ -8,7 +8,7 @@ from pytest import approx
 from passplan.domain.rules.verify import verify_document
 from passplan.domain.times import format_time
 from passplan.domain.validation.plans import parse_plan
-from tests.networks.books.ledger import amounts, contacts_in, outages_in, owners_in, seconds
+from tests.networks.books.ledger import amounts, contacts_in, occurrences, outages_in, owners_in, seconds
 
 _LONGEST_HOLD_S = 3600
 _EQUIPMENT = {"set_stations", "remove_stations", "set_satellites", "remove_satellites", "set_rules"}
@@ -293,14 +293,16 @@ def check_mission_change(before, ledger):
         return plan.get("rules"), grounds, satellites, goals
 
     def undated(satellite):
-        """A storage is told from a later time once a contact is over. `check_storage` has its amount."""
+        """What is over leaves the plan with any change. `check_storage` has the amount on board."""
         storage, now = satellite.get("storage", {}), format_time(ledger.now)
         to_come = [
             each | {"start": max(each["start"], now)}
             for each in storage.get("acquisitions", [])
             if each["end"] > now
         ]
-        return satellite | {"storage": (storage.get("capacity_gbit"), to_come)}
+        week = ledger.now, ledger.now + 7 * 86_400
+        outages = sorted(span for each in satellite.get("outages", []) for span in occurrences(each, *week))
+        return satellite | {"storage": (storage.get("capacity_gbit"), to_come), "outages": outages}
 
     def without_outages(station):
         """The plan in force shows them as flown parts leave them."""
