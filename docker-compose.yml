@@ -29,7 +29,7 @@ services:
       <<: *settings
       PASSPLAN_API_KEYS: ${PASSPLAN_API_KEYS:?choose one or more keys for clients}
     ports:
-      - "8000:8000"
+      - "${API_ADDRESS:-127.0.0.1}:8000:8000"  # Set API_ADDRESS=0.0.0.0 to let other machines in.
     healthcheck:
       test: ["CMD", "python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz')"]
       interval: 10s
@@ -46,7 +46,7 @@ services:
       test: ["CMD-SHELL", "find /tmp/passplan-worker -mmin -1 | grep -q ."]
       interval: 10s
       timeout: 5s
-      start_period: 120s
+      start_period: 30s
 
   postgres:
     image: postgres:17

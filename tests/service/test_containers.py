@@ -29,12 +29,13 @@ def test_the_files_pass_their_linters(command):
     subprocess.run([found, *arguments], cwd=ROOT, check=True)
 
 
-def test_compose_has_no_default_secret_and_publishes_only_the_api():
+def test_compose_has_no_default_secret_and_publishes_only_the_api_on_loopback():
     for service in SERVICES.values():
         for name, value in service.get("environment", {}).items():
             if "PASSWORD" in name or "KEY" in name:
                 assert re.fullmatch(r"\$\{\w+:\?[^}]+\}", value), name
     assert [name for name, service in SERVICES.items() if "ports" in service] == ["api"]
+    assert SERVICES["api"]["ports"] == ["${API_ADDRESS:-127.0.0.1}:8000:8000"]
     assert all("healthcheck" in service for service in SERVICES.values())
 
 

@@ -21,7 +21,7 @@ def _waiting(service: Service, job: Job, standing: Standing) -> Waiting | None:
         return Waiting(reason="paused", detail=detail) if standing.is_paused else None
     ahead = standing.queued_ahead
     if service.is_loading_solver:
-        detail = "The solver is loading. The first time it is compiled, which takes about a minute."
+        detail = "The solver is loading. The first time it is compiled, which takes under a minute."
         return Waiting(reason="solver_loading", detail=detail, jobs_ahead=ahead)
     if service.broker.is_down:
         detail = "The broker is unreachable, so workers do not hear of it."
