@@ -29,7 +29,6 @@ export const getLevels = (objective, stability) =>
   get("v1/levels", { objective, stability }).then(({ items }) => items);
 export const readQuantity = (kind, text, unit) =>
   get("v1/quantity", { kind, text, unit }).then(({ value }) => value);
-export const storePlan = (document) => post("v1/plans", document);
 export const importFiles = (form) => upload("v1/imports", form);
 export const predictPasses = (form) => upload("v1/passes", form);
 export const findSatellites = (form) => upload("v1/satellites", form);

@@ -1,9 +1,8 @@
 // The goals: what satellites need, and the most that they may have.
 
 import { checklist, choice, duration, flag, number, quantity, time } from "../editing/records.js";
-import { compareText } from "../format.js";
 import { describeGoal } from "../schedule/describing.js";
-import { linkView, listView, openRecordDialog, partView } from "./parts.js";
+import { linkView, listView, namesIn, openRecordDialog, partView } from "./parts.js";
 
 const DAY_S = 86400;
 const MEMBERS = [
@@ -18,9 +17,8 @@ const KINDS = [
 ];
 
 function formFor({ board: { plan }, caller }) {
-  const sorted = (names) => [...new Set(names)].sort(compareText);
+  const { stations, satellites, missions } = namesIn(plan);
   const isOperator = caller.role === "operator";
-  const missions = sorted(plan.satellites.map(({ id, mission }) => mission ?? id));
   const hasMissions =
     isOperator &&
     (plan.satellites.some(({ mission }) => mission) || plan.goals?.some((goal) => goal.missions));
@@ -46,9 +44,9 @@ function formFor({ board: { plan }, caller }) {
     ...(isOperator ? ["Limits", limits] : []),
     "Only for these, if any is ticked",
     [
-      checklist("Satellites", "satellites", sorted(plan.satellites.map(({ id }) => id))),
+      checklist("Satellites", "satellites", satellites),
       ...(hasMissions ? [checklist("Missions", "missions", missions)] : []),
-      checklist("Stations", "stations", sorted(plan.stations.map(({ id }) => id))),
+      checklist("Stations", "stations", stations),
     ],
     [time("From", "start"), time("Until", "end")],
     ...(isOperator

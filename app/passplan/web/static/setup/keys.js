@@ -2,13 +2,13 @@
 
 import * as api from "../api.js";
 import { changedFields, formView, list, number, withFields } from "../editing/records.js";
-import { compareText, dayAndClock, listed, toSeconds, words } from "../format.js";
+import { dayAndClock, listed, toSeconds, words } from "../format.js";
 import { confirmDialog, formDialog } from "../parts/dialog.js";
 import { choiceField, flagField, textField } from "../parts/fields.js";
 import { storedKey } from "../parts/key.js";
 import { PRIORITIES } from "../schedule/board.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
-import { listView, partView, rowButtons, showOnce } from "./parts.js";
+import { listView, namesIn, partView, rowButtons, showOnce } from "./parts.js";
 
 const routes = api.keyRoutes();
 
@@ -47,12 +47,12 @@ export function keysView(workspace) {
 }
 
 /** Each choice of a role, with the fields that the API wants for it. */
-function grantsFor({ stations, satellites }) {
-  const missions = [...new Set(satellites.map(({ id, mission }) => mission ?? id))].sort(compareText);
+function grantsFor(plan) {
+  const { stations, missions } = namesIn(plan);
   return [
     ["Viewer", { role: "viewer" }],
     ["Operator", { role: "operator" }],
-    ...stations.map(({ id }) => [`Station ${id}`, { role: "station", station: id }]),
+    ...stations.map((station) => [`Station ${station}`, { role: "station", station }]),
     ...missions.map((mission) => [`Mission ${mission}`, { role: "mission", mission }]),
   ];
 }

@@ -1,9 +1,20 @@
 // What the parts of the Set-up tab share.
 
 import { changedFields, formView, text } from "../editing/records.js";
+import { compareText } from "../format.js";
 import { formDialog } from "../parts/dialog.js";
 import { table } from "../parts/table.js";
 import { html, nothing } from "../vendor/lit-html/lit-html.js";
+
+/** The names that a form can offer, in order. */
+export function namesIn({ stations, satellites }) {
+  const sorted = (names) => [...new Set(names)].sort(compareText);
+  return {
+    stations: sorted(stations.map(({ id }) => id)),
+    satellites: sorted(satellites.map(({ id }) => id)),
+    missions: sorted(satellites.map(({ id, mission }) => mission ?? id)),
+  };
+}
 
 /** `buttons` are functions by their labels. One that is not a function is left out. */
 export function partView(title, hint, buttons, body) {

@@ -2,12 +2,12 @@
 
 import * as api from "../api.js";
 import { changedFields, checklist, choice, flag, formView, text } from "../editing/records.js";
-import { compareText, count, dayAndClock, listed, toSeconds } from "../format.js";
+import { count, dayAndClock, listed, toSeconds } from "../format.js";
 import { confirmDialog, formDialog } from "../parts/dialog.js";
 import { choiceField } from "../parts/fields.js";
 import { may } from "../parts/roles.js";
 import { html } from "../vendor/lit-html/lit-html.js";
-import { listView, partView, rowButtons, showOnce } from "./parts.js";
+import { listView, namesIn, partView, rowButtons, showOnce } from "./parts.js";
 
 const RENEWED_S = 10; // How a webhook fares changes in no revision.
 
@@ -63,13 +63,11 @@ function healthOf({ disabled_at, failures, last_error, delivered_through }) {
 }
 
 function openWebhookDialog({ board: { plan }, caller }, routes) {
-  const sorted = (names) => [...new Set(names)].sort(compareText);
+  const { stations, satellites, missions } = namesIn(plan);
   const filters = [
-    checklist("Stations", "station", sorted(plan.stations.map(({ id }) => id))),
-    ...(caller.mission
-      ? []
-      : [checklist("Missions", "mission", sorted(plan.satellites.map(({ id, mission }) => mission ?? id)))]),
-    checklist("Satellites", "satellite", sorted(plan.satellites.map(({ id }) => id))),
+    checklist("Stations", "station", stations),
+    ...(caller.mission ? [] : [checklist("Missions", "mission", missions)]),
+    checklist("Satellites", "satellite", satellites),
   ];
   const form = [
     [text("Address", "url", { required: true, placeholder: "https://…" })],
