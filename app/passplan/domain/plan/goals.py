@@ -15,16 +15,18 @@ COST_UNITS = (
 )
 
 
-def _in_steps_of(steps: int, name: str) -> AfterValidator:
+def _with_decimals(most: int) -> AfterValidator:
+    steps = 10**most
+
     def check(amount: float) -> float:
         if abs(amount * steps - round(amount * steps)) > 1e-6 + 1e-15 * amount * steps:
-            raise ValueError(f"must be in whole {name}")
+            raise ValueError(f"may have at most {most} decimals")
         return amount
 
     return AfterValidator(check)
 
 
-Money = Annotated[float, Field(ge=0, le=1e12), NUMERIC, _in_steps_of(100, "hundredths")]
+Money = Annotated[float, Field(ge=0, le=1e12), NUMERIC, _with_decimals(2)]
 _Count = Annotated[int, Field(ge=0, le=10**9), NUMERIC]
 _TotalSeconds = Annotated[int, Field(ge=0, le=10**12), NUMERIC]
 
@@ -38,7 +40,7 @@ class Wants(Input):
 
     contacts: _Count | None = Field(None, description="In each period.")
     contact_s: _TotalSeconds | None = Field(None, description="In each period.")
-    share: Annotated[float, Field(gt=0, le=1), NUMERIC, _in_steps_of(1000, "thousandths")] | None = Field(
+    share: Annotated[float, Field(gt=0, le=1), NUMERIC, _with_decimals(3)] | None = Field(
         None, description="Of the seconds that the satellites' tasks ask for."
     )
     max_gap_s: PositiveSeconds | None = Field(None, description="The longest time without a contact.")
