@@ -2,15 +2,22 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Many tests wait for servers, so three processes pay even on two cores.
 SIDE_BY_SIDE := --numprocesses 3 --dist loadfile
+# These drive a browser, kill real servers, or search many random plans and histories.
+SLOW := tests/web tests/service/test_faults.py tests/service/test_embedded.py tests/service/test_uploads.py \
+	tests/networks/books tests/networks/test_histories.py \
+	tests/solver/test_score_floors.py tests/solver/test_optimum.py tests/solver/test_coupled_optimum.py
 
-.PHONY: serve test test-bounds lint bench-tools constraints
+.PHONY: serve test test-slow test-bounds lint bench-tools constraints
 
 serve: .venv/installed-service
 	$(BIN)/passplan serve $(ARGS)
 
+test: .venv/installed-test
+	$(BIN)/pytest $(SIDE_BY_SIDE) $(addprefix --ignore=,$(SLOW)) $(ARGS)
+
 # Without npm, the test that needs axe-core skips.
-test: .venv/installed-test $(if $(shell command -v npm),node_modules/installed)
-	$(BIN)/pytest $(SIDE_BY_SIDE) $(ARGS)
+test-slow: .venv/installed-test $(if $(shell command -v npm),node_modules/installed)
+	$(BIN)/pytest $(SIDE_BY_SIDE) $(SLOW) $(ARGS)
 
 # Compiled code checks no index unless it is told to.
 test-bounds: .venv/installed-test
