@@ -1,13 +1,9 @@
-"""A source of orbits on loopback, and a service whose clock can be put forward."""
+"""A service whose clock can be put forward."""
 
-import hashlib
-import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any
 from unittest.mock import patch
 
 from fastapi.testclient import TestClient
@@ -27,68 +23,6 @@ from passplan_worker.tasks import load_solver
 from passplan_worker.turns import take_turn
 
 _JULIAN_1970 = 2_440_587.5
-
-
-class Reply(NamedTuple):
-    body: bytes = b""
-    status: int = 200
-    headers: dict[str, str] = {}
-    byte_s: float = 0  # How long each byte takes.
-
-
-class Call(NamedTuple):
-    path: str
-    headers: dict[str, str]
-    body: bytes
-
-
-class MockSource:
-    """It answers with `reply`, and with a 304 if the client has that body already."""
-
-    def __init__(self, reply: Reply | Callable[[Call], Reply]) -> None:
-        self.reply = reply
-        self.calls: list[Call] = []
-        self.statuses: list[int] = []
-        source = self
-
-        class Handler(BaseHTTPRequestHandler):
-            def do_GET(self) -> None:
-                with suppress(OSError):  # The client may give up.
-                    source._serve(self)
-
-            do_POST = do_GET
-
-            def log_message(self, *_: Any) -> None:
-                pass
-
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-        self.host = f"127.0.0.1:{self._server.server_port}"
-        self.url = f"http://{self.host}/fleet"
-
-    def _serve(self, handler: BaseHTTPRequestHandler) -> None:
-        sent = handler.rfile.read(int(handler.headers.get("Content-Length", 0)))
-        call = Call(handler.path, {name.lower(): value for name, value in handler.headers.items()}, sent)
-        self.calls.append(call)
-        reply = self.reply if isinstance(self.reply, Reply) else self.reply(call)
-        etag = f'"{hashlib.sha256(reply.body).hexdigest()[:16]}"'
-        if reply.status == 200 and call.headers.get("if-none-match") == etag:
-            reply = Reply(status=304)
-        self.statuses.append(reply.status)
-        handler.send_response(reply.status)
-        for name, value in ({"ETag": etag, "Content-Length": str(len(reply.body))} | reply.headers).items():
-            handler.send_header(name, value)
-        handler.end_headers()
-        for piece in (bytes([byte]) for byte in reply.body) if reply.byte_s else [reply.body]:
-            time.sleep(reply.byte_s)
-            handler.wfile.write(piece)
-
-    def __enter__(self) -> Self:
-        threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._server.shutdown()
-        self._server.server_close()
 
 
 class Simulation:

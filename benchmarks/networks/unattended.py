@@ -15,7 +15,8 @@ from sqlalchemy import select
 from benchmarks.load.deployment import Rows, header
 from benchmarks.networks.fleet import DAY_S, HOUR_S, START, elements
 from benchmarks.networks.following import Receiver, Slots, replayed
-from benchmarks.networks.simulation import Call, MockSource, Reply, Simulation, simulation
+from benchmarks.networks.mock_source import Call, MockSource, Reply
+from benchmarks.networks.simulation import Simulation, simulation
 from passplan.domain.times import format_time, round_down
 from passplan.domain.validation.plans import parse_plan
 from passplan.formats import File, PassOptions

@@ -8,7 +8,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from benchmarks.networks.simulation import MockSource, Reply, simulation
+from benchmarks.networks.mock_source import MockSource, Reply
+from benchmarks.networks.simulation import simulation
 from passplan.network import sources
 from passplan.settings import Settings
 from passplan.store import downloads

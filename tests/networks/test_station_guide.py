@@ -11,7 +11,7 @@ from subprocess import PIPE, STDOUT
 
 import pytest
 
-from benchmarks.networks.simulation import MockSource, Reply
+from benchmarks.networks.mock_source import MockSource, Reply
 from tests.cli.test_guides import ROOT, blocks, is_as_shown
 from tests.service.processes import Server, wait_until
 
