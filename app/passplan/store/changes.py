@@ -17,6 +17,7 @@ from sqlalchemy import ColumnElement, Connection, case, delete, exists, func, in
 from passplan.domain.errors import Fault
 from passplan.network.requests import ITSELF, Caller, Request
 from passplan.store import new_revisions, turns
+from passplan.store.columns import new_id
 from passplan.store.conditions import Conditions, Mark
 from passplan.store.counters import CHANGE_SECONDS, CHANGES, Tally
 from passplan.store.database import Database, Now
@@ -28,7 +29,7 @@ from passplan.store.networks import hold, through_time
 from passplan.store.new_revisions import NewRevision
 from passplan.store.records import LIVE, FailureCode
 from passplan.store.submissions import Idempotency, check_same_request
-from passplan.store.tables import changes, networks, new_id, revisions
+from passplan.store.tables import changes, networks, revisions
 from passplan.store.turns import Precedence
 
 _UNAPPLIED = ("tried", "failed", "cancelled")

@@ -23,8 +23,9 @@ from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
+from passplan.store.columns import new_id
 from passplan.store.errors import DatabaseUnavailableError
-from passplan.store.tables import new_id, probes
+from passplan.store.tables import probes
 from passplan.urls import database_url
 
 CONNECTIONS = 8

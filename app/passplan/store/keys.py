@@ -11,12 +11,13 @@ from passplan.domain.fields import Id, Input, Items
 from passplan.domain.plan.model import Priority
 from passplan.network.requests import Caller, Caps, Role
 from passplan.store import networks, rows, tables
+from passplan.store.columns import new_id
 from passplan.store.conditions import Conditions
 from passplan.store.database import Database, Now
 from passplan.store.errors import ConflictError, NotFoundError
 from passplan.store.records import Moment, Page
 from passplan.store.repeats import Once
-from passplan.store.tables import calendars, keys, new_id, webhooks
+from passplan.store.tables import calendars, keys, webhooks
 
 KEY_PREFIX = "ppk_"
 Name = Annotated[Id, Field(max_length=256)]

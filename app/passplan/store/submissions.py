@@ -8,11 +8,12 @@ from passplan.domain.errors import Fault, InvalidInputError
 from passplan.domain.options import SolveOptions
 from passplan.settings import variable
 from passplan.store import rows
+from passplan.store.columns import new_id
 from passplan.store.database import Database, Now
 from passplan.store.documents import PackedPlan, Stored
 from passplan.store.errors import QueueFullError
 from passplan.store.records import PRECEDENCE, Job, PlanSummary
-from passplan.store.tables import idempotency_keys, jobs, new_id, plans, schedules
+from passplan.store.tables import idempotency_keys, jobs, plans, schedules
 
 
 class Idempotency(NamedTuple):

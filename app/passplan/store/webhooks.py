@@ -10,13 +10,14 @@ from sqlalchemy import ColumnElement, Connection, Row, delete, func, insert, sel
 from passplan.network.permissions import ForbiddenError
 from passplan.network.requests import Caller
 from passplan.store import rows
+from passplan.store.columns import new_id
 from passplan.store.conditions import Conditions
 from passplan.store.database import Database, Now
 from passplan.store.errors import ConflictError, NotFoundError
 from passplan.store.networks import hold, through_time
 from passplan.store.records import Moment, Page
 from passplan.store.repeats import Once
-from passplan.store.tables import keys, networks, new_id, webhooks
+from passplan.store.tables import keys, networks, webhooks
 
 # Of the operators' webhooks. Each mission has a cap of its own, so none crowds out another.
 MOST_FOR_A_NETWORK = 200

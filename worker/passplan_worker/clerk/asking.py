@@ -9,7 +9,7 @@ from passplan.network.providers.agenda import Wanted
 from passplan.network.providers.reservations import Reservation, followed, label_of
 from passplan.providers.adapter import CALL_TIMEOUT_S, NotTakenError, RefusedError
 from passplan.store import reservations
-from passplan.store.tables import new_id
+from passplan.store.columns import new_id
 from passplan_worker.clerk.desk import Desk
 
 # Until so long before its start, a contact that is over a limit waits for an operator to raise the limit.

@@ -13,7 +13,7 @@ from passplan.network.providers.reservations import (
 )
 from passplan.providers.adapter import RemoteBooking
 from passplan.store import reservations
-from passplan.store.tables import new_id
+from passplan.store.columns import new_id
 from passplan_worker.clerk.desk import Desk
 
 _MOST_CHECKED = 10  # Bookings that one look asks about one by one.
