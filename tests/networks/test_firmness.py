@@ -134,6 +134,13 @@ def test_a_request_may_use_the_rest_of_a_limit_and_later_passes_make_up_for_it(d
         assert [kind for kind, _, _ in told(revision)].count("booked") == booked
 
 
+def test_removing_another_goal_cancels_no_booking_that_is_ahead_of_its_pace(desk):
+    plan = three_days(limits={"cost": 700})
+    desk.put(plan | {"goals": [*plan["goals"], goal("other", limits={"contacts": 99})]}, **FIRM)
+    desk.change(add_tasks=[pass_at(f"r{n}", 1000 * n) for n in (1, 2)])
+    assert told(desk.change(HOUR_S, remove_goals=["other"])) == []
+
+
 def test_passes_from_elements_are_paced_even_if_every_booking_is_firm(desk):
     start = -35 * DAY_S  # The epoch of the elements.
     weekly = goal(every_s=7 * DAY_S, start=at(start), limits={"contacts": 14})

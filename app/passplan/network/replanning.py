@@ -61,7 +61,7 @@ def replanned(change: Change, frozen: Replan) -> Replanned:
         replan = frozen._replace(stability="low", firm=frozen.baseline.keys() - tentative)
     # No booking is lost merely because a pace has fallen behind it, unless the terms are new.
     held = frozen.baseline
-    if change.impact.goals or change.has_new_settings:
+    if any(goal.id in change.impact.goals for goal in plan.goals) or change.has_new_settings:
         held = {name: parts for name, parts in held.items() if name not in tentative}
     replan = replan._replace(pacing=pacing_of(state, plan, held))
     if _needs_no_search(change):
