@@ -131,6 +131,19 @@ def test_the_amount_on_board_outlasts_going_back_and_a_whole_plan(desk):
     assert on_board(desk) == 42
 
 
+def test_facts_outlast_going_back_to_before_what_the_same_change_sets_again(desk):
+    desk.put(plan_document())
+    two = station(antennas=["A1", "A2"])
+    outages = [*out(100, 5000, "A2"), {"satellite": "NEW", "start": at(100), "end": at(5000)}]
+    desk.change(set_stations=[two], set_satellites=[*STORED, satellite("NEW")], add_outages=outages)
+    before = on_board(desk)
+    emptied = satellite(storage={"capacity_gbit": STORED[0]["storage"]["capacity_gbit"]})
+    desk.change(200, revert_to=1, set_stations=[two], set_satellites=[emptied, satellite("NEW")])
+    plan = desk.get("/plan")
+    assert on_board(desk) == before > 0
+    assert plan["stations"][0]["antennas"][1]["outages"] and plan["satellites"][1]["outages"]
+
+
 def test_a_failed_downlink_is_on_board_again_after_the_plan_was_put_back(desk):
     desk.put(plan_document(task("a", (100, 200)), task("b", (9000, 9100)), satellites=STORED))
     desk.change(1000)

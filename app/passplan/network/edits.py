@@ -13,7 +13,13 @@ from passplan.domain.validation.plans import still_valid
 from passplan.domain.wording import listed
 from passplan.network.agreements import Agreements
 from passplan.network.answers import Answers, ending_with
-from passplan.network.facts import resized, with_facts, with_latest_passes, without_failures
+from passplan.network.facts import (
+    resized,
+    with_facts,
+    with_latest_passes,
+    with_room_for_facts,
+    without_failures,
+)
 from passplan.network.firmness import cost_of_firmness
 from passplan.network.history import carried
 from passplan.network.log import key_of
@@ -76,8 +82,8 @@ def whole_plan(state: State, plan: Plan) -> Edit:
     )
 
 
-def _reverted(state: State, earlier: State) -> Edit:
-    plan = earlier.bare_plan()
+def _reverted(state: State, earlier: State, changes: NetworkChanges) -> Edit:
+    plan = with_room_for_facts(state, earlier.bare_plan(), changes)
     if earlier.refreshes != state.refreshes:
         plan = with_latest_passes(state, plan).model_copy(update={"predicted": state.resources.predicted})
     kept, warnings = with_facts(state, _dated(_without_what_is_over(state, plan), state.now), is_revert=True)
@@ -125,7 +131,7 @@ def changed_plan(state: State, changes: NetworkChanges, state_at: Callable[[int]
     capacities = {each.id: each.storage.capacity_gbit for each in changes.set_satellites if each.storage}
     if capacities:
         state = state._replace(resources=resized(state, capacities))
-    start = _reverted(state, state_at(changes.revert_to)) if changes.revert_to else no_edit(state)
+    start = _reverted(state, state_at(changes.revert_to), changes) if changes.revert_to else no_edit(state)
     failed = _with_rejections(state, changes.reject_contacts, _failures(state, changes.failed_contacts))
     flown = [state.entries[name].task for name in failed if state.entries[name].status == "over"]
     flown = still_valid(start.plan, [task for task in flown if task.span[1] > state.now])

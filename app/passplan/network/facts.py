@@ -1,10 +1,11 @@
 """What has happened outlasts a whole new plan, and going back to an earlier one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TypeVar
 
 from passplan.domain.errors import Fault, fault
 from passplan.domain.occupancy.outages import Owner
-from passplan.domain.plan.model import Option, Plan, Satellite, Task
+from passplan.domain.plan.model import Antenna, Option, Plan, Recorder, Satellite, Station, Task
 from passplan.domain.plan.outages import Outage
 from passplan.domain.plan.storage import Acquisition, Storage, kbit
 from passplan.domain.storage.flows import acquisitions_from, carried_to
@@ -13,9 +14,12 @@ from passplan.domain.validation.plans import still_valid
 from passplan.network.history import carried
 from passplan.network.outages import OwnedOutage, outages_of, with_outages
 from passplan.network.refreshing import is_predicted
+from passplan.network.requests import NetworkChanges
 from passplan.network.state import IN_PLAN, Entry, FailedAt, State
 
 _WINDOWS = ("downlink", "ttc", "peak_elevation_deg", "peak_at", "options")
+
+Row = TypeVar("Row", Station, Antenna, Recorder, Satellite)
 
 
 def with_facts(state: State, plan: Plan, is_revert: bool) -> tuple[Plan, list[Fault]]:
@@ -29,6 +33,32 @@ def with_facts(state: State, plan: Plan, is_revert: bool) -> tuple[Plan, list[Fa
     if not is_revert:
         warnings += _ignored_amounts(state, plan, kept)
     return kept.model_copy(update={"tasks": tasks}), warnings
+
+
+def with_room_for_facts(state: State, earlier: Plan, changes: NetworkChanges) -> Plan:
+    """An earlier plan, with the devices, satellites and storages that it lacks and the change sets again.
+
+    They come from the network with no outages, so that `with_facts` puts back only those that have begun.
+    """
+    known = with_outages(state.resources, lambda _owner, _outages: [])
+    stations, set_stations = _by_id(earlier.stations), _by_id(changes.set_stations)
+    for station in (each for each in known.stations if each.id in set_stations):
+        old = stations.get(station.id, station)
+        devices = {
+            "antennas": list((_by_id(station.antennas) | _by_id(old.antennas)).values()),
+            "recorders": list((_by_id(station.recorders) | _by_id(old.recorders)).values()),
+        }
+        stations[station.id] = old.model_copy(update=devices)
+    satellites, set_satellites = _by_id(earlier.satellites), _by_id(changes.set_satellites)
+    for satellite in (each for each in known.satellites if each.id in set_satellites):
+        then = satellites.get(satellite.id, satellite)
+        satellites[satellite.id] = then.model_copy(update={"storage": then.storage or satellite.storage})
+    rows = {"stations": list(stations.values()), "satellites": list(satellites.values())}
+    return earlier.model_copy(update=rows)
+
+
+def _by_id(rows: Iterable[Row]) -> dict[str, Row]:
+    return {row.id: row for row in rows}
 
 
 def with_latest_passes(state: State, earlier: Plan) -> Plan:
