@@ -16,7 +16,7 @@ PACKAGE = ROOT / "app" / "passplan"
 # Each may import only those before it.
 DOMAIN = """errors shapes wording garbage times fields booking options
 plan occupancy goals storage replan score schedule rules explain validation derive"""
-LAYERS = """domain examples orbits solver spreadsheets formats
+LAYERS = """domain orbits examples solver spreadsheets formats
 logs urls settings limits providers network store web api library cli __main__"""
 
 

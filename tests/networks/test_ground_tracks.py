@@ -8,9 +8,10 @@ from skyfield.api import EarthSatellite, load, wgs84
 
 from benchmarks.networks.fleet import elements
 from passplan.domain.times import format_time, round_down
-from tests.networks.flying import START, fleet, near, north, open_network
+from passplan.examples.network import example_network
+from tests.networks.flying import START, fleet, give, near, north, open_network
 from tests.service.samples import answer
-from tests.support.builders import plan_document, satellite, station
+from tests.support.builders import T0, plan_document, satellite, station
 
 ORBITS = Path(__file__).parents[2] / "examples/files/orbits.tle"
 HOUR = {"start": format_time(START), "end": format_time(START + 3600)}
@@ -70,12 +71,25 @@ def test_each_role_follows_only_its_own_satellites(desk):
 def test_the_example_makes_a_network_with_passes_from_now(desk):
     example = answer(desk.api.get("/v1/example-network"))
     desk.put(example["plan"], None, firm_s=example["settings"]["firm_s"])
-    assert (
-        answer(desk.send("POST", "/orbits", params={"days": 0.2}, json=example["orbits"]))["warnings"] == []
-    )
+    revision = answer(desk.send("POST", "/orbits", params={"days": 0.5}, json=example["orbits"]))
+    assert revision["warnings"] == []
     answer(desk.send("PATCH", "", json=example["settings"]))
     starts = [round_down(contact["start"]) for contact in desk.contacts().values()]
     assert len(starts) > 10 and min(starts) < time.time() + 3600
+
+
+def test_the_example_has_the_same_passes_at_any_date(desk):
+    def starts_from(hour):
+        example = example_network(hour)
+        desk.put(example["plan"] | {"goals": []}, hour - T0)
+        give(desk, example["orbits"], hour - T0, days=0.2)
+        passes = desk.get("/passes")["items"]
+        assert desk.send("DELETE", "").status_code == 204
+        return sorted(round_down(each["start"]) - hour for each in passes)
+
+    first = starts_from(START - START % 3600)
+    assert len(first) > 10
+    assert starts_from(round_down("2051-08-17T13:00:00Z")) == pytest.approx(first, abs=1)
 
 
 def test_the_satellites_of_a_file_are_listed_by_the_ids_that_a_plan_would_have(api):

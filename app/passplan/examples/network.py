@@ -1,24 +1,26 @@
 """A small network for any date. Its stations, satellites and orbits are made up."""
 
+import math
 from typing import Any
 
 from passplan.domain.times import format_time
+from passplan.orbits.orbit import sidereal_angle_rad
 
 _HOUR_S = 3600
 _DAY_S = 24 * _HOUR_S
 _FIRST_NUMBER = 99_001
 
-# Name, mission, weight, inclination, turns a day, and at the epoch its node and its anomaly.
+# Name, mission, weight, inclination, turns a day, and at the epoch its node's longitude and its anomaly.
 _FLEET = [
-    ("HERON-1", "Heron", 5, 97.8, 14.89, 190, 10),
-    ("HERON-2", "Heron", 5, 97.8, 14.89, 190, 190),
-    ("HERON-3", "Heron", 5, 97.6, 15.05, 100, 75),
-    ("KITE", "Kite", 2, 98.2, 14.59, 125, 40),
-    ("OSPREY", "Osprey", 2, 98.7, 14.21, 280, 130),
-    ("PETREL-1", "Petrel", 1, 86.4, 14.34, 20, 250),
-    ("PETREL-2", "Petrel", 1, 86.4, 14.34, 50, 310),
-    ("SWIFT", "Swift", 1, 51.6, 15.49, 330, 160),
-    ("TERN", "Tern", 1, 74.0, 14.10, 235, 285),
+    ("HERON-1", "Heron", 5, 97.8, 14.89, 90, 10),
+    ("HERON-2", "Heron", 5, 97.8, 14.89, 90, 190),
+    ("HERON-3", "Heron", 5, 97.6, 15.05, 0, 75),
+    ("KITE", "Kite", 2, 98.2, 14.59, 25, 40),
+    ("OSPREY", "Osprey", 2, 98.7, 14.21, 180, 130),
+    ("PETREL-1", "Petrel", 1, 86.4, 14.34, 280, 250),
+    ("PETREL-2", "Petrel", 1, 86.4, 14.34, 310, 310),
+    ("SWIFT", "Swift", 1, 51.6, 15.49, 230, 160),
+    ("TERN", "Tern", 1, 74.0, 14.10, 135, 285),
 ]
 
 
@@ -69,7 +71,9 @@ def _stations(hour: int) -> list[dict[str, Any]]:
 
 
 def _elements(index: int, epoch: int) -> dict[str, Any]:
-    name, _, _, inclination_deg, turns, node_deg, anomaly_deg = _FLEET[index]
+    name, _, _, inclination_deg, turns, node_longitude_deg, anomaly_deg = _FLEET[index]
+    # The orbits are laid over the ground, not among the stars, so the passes are the same at any date.
+    node_deg = (node_longitude_deg + math.degrees(sidereal_angle_rad(epoch))) % 360
     return {
         "OBJECT_NAME": name,
         "NORAD_CAT_ID": _FIRST_NUMBER + index,
@@ -77,7 +81,7 @@ def _elements(index: int, epoch: int) -> dict[str, Any]:
         "MEAN_MOTION": turns,
         "ECCENTRICITY": 0.001,
         "INCLINATION": inclination_deg,
-        "RA_OF_ASC_NODE": node_deg,
+        "RA_OF_ASC_NODE": round(node_deg, 4),
         "ARG_OF_PERICENTER": 0,
         "MEAN_ANOMALY": anomaly_deg,
         "BSTAR": 0,

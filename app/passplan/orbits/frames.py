@@ -4,9 +4,8 @@ from functools import cache, lru_cache
 from typing import Any, Literal
 
 import numpy as np
-from sgp4.propagation import gstime
 
-from passplan.orbits.orbit import DAY_S, EARTH_RAD_S, JULIAN_1970, Floats, Seconds, turned
+from passplan.orbits.orbit import DAY_S, EARTH_RAD_S, JULIAN_1970, Floats, Seconds, sidereal_angle_rad, turned
 
 Frame = Literal["celestial", "teme", "fixed"]  # EME2000, GCRF and ICRF differ by under a metre in low orbit.
 AHEAD_OF_TAI_S = {"TAI": 0.0, "GPS": -19.0, "TT": 32.184, "TDB": 32.184}
@@ -25,7 +24,7 @@ def earth_fixed_km(positions_km: Floats, times: Seconds, frame: Frame) -> Floats
             # A jump at midnight, however small, would show in a range rate.
             positions_km[:, is_its] = early_km + (late_km - early_km) * (times[is_its] % DAY_S / DAY_S)
     first = int(times[0])
-    return turned(positions_km, gstime(JULIAN_1970 + first / DAY_S) + EARTH_RAD_S * (times - first))
+    return turned(positions_km, sidereal_angle_rad(first) + EARTH_RAD_S * (times - first))
 
 
 def ahead_of_utc_s(time_system: str, time_s: float) -> float:

@@ -22,6 +22,10 @@ _MOST_GROWTH = 1.2  # Of the apogee. The Moon and drag change a real orbit by fa
 _CHECKS_SINCE_EPOCH = 256
 
 
+def sidereal_angle_rad(time_s: int) -> float:
+    return float(gstime(JULIAN_1970 + time_s / DAY_S))
+
+
 def turned(positions_km: Floats, angles_rad: Floats) -> Floats:
     """From TEME to the Earth's own axes, by its sidereal angle."""
     (x, y, z), cos, sin = positions_km, np.cos(angles_rad), np.sin(angles_rad)
@@ -58,7 +62,7 @@ class Orbit(NamedTuple):
         x, y, z = inertial.T
         self._check(times, errors, np.sqrt(x * x + y * y + z * z))
         epoch_s = round(self.epoch_s)
-        angle = gstime(JULIAN_1970 + epoch_s / DAY_S) + EARTH_RAD_S * (times - epoch_s)
+        angle = sidereal_angle_rad(epoch_s) + EARTH_RAD_S * (times - epoch_s)
         return turned(inertial.T, angle)
 
     def check_lasts_until(self, time_s: int) -> None:

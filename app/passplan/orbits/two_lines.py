@@ -6,7 +6,6 @@ import numpy as np
 from sgp4.api import WGS72, Satrec
 from sgp4.exporter import export_tle
 from sgp4.ext import rv2coe
-from sgp4.propagation import gstime
 
 from passplan.orbits.ephemeris import Ephemeris
 from passplan.orbits.horizon import length
@@ -18,6 +17,7 @@ from passplan.orbits.orbit import (
     Floats,
     Orbit,
     UnusableOrbitError,
+    sidereal_angle_rad,
     turned,
 )
 from passplan.orbits.trajectory import Trajectory
@@ -57,7 +57,7 @@ def _fitted(ephemeris: Ephemeris, time: int) -> Satrec:
     """
     time = min(max(time, ephemeris.start + 1), ephemeris.end - 1)
     times = time + np.arange(-1, 2)
-    angles_rad = gstime(JULIAN_1970 + time / DAY_S) + EARTH_RAD_S * (times - time)
+    angles_rad = sidereal_angle_rad(time) + EARTH_RAD_S * (times - time)
     before, at, after = turned(ephemeris.positions_km(times), -angles_rad).T
     wanted = np.concatenate((at, (after - before) / 2))
     mean = wanted
