@@ -232,7 +232,6 @@ def test_a_change_can_be_cancelled_by_its_author_until_it_has_ended(api):
 
 def test_a_stream_of_changes_leaves_jobs_a_turn(api, monkeypatch):
     _, _, mission, _ = open_desks(api)
-    monkeypatch.setattr(worker_turns, "_jobs_turn", worker_turns._JobsTurn())
     monkeypatch.setattr(worker_turns, "CHANGES_ON_END_S", 0)
     monkeypatch.setattr(worker_turns, "JOBS_TURN_S", 600)
     job_id = submit(api)
