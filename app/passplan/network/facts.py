@@ -12,7 +12,7 @@ from passplan.domain.storage.flows import acquisitions_from, carried_to
 from passplan.domain.times import format_span
 from passplan.domain.validation.plans import still_valid
 from passplan.network.history import carried
-from passplan.network.outages import OwnedOutage, outages_of, with_outages
+from passplan.network.outages import OwnedOutage, outages_of, with_outages, without_outages
 from passplan.network.refreshing import is_predicted
 from passplan.network.requests import NetworkChanges
 from passplan.network.state import IN_PLAN, Entry, FailedAt, State
@@ -40,7 +40,7 @@ def with_room_for_facts(state: State, earlier: Plan, changes: NetworkChanges) ->
 
     They come from the network with no outages, so that `with_facts` puts back only those that have begun.
     """
-    known = with_outages(state.resources, lambda _owner, _outages: [])
+    known = without_outages(state.resources)
     stations, set_stations = _by_id(earlier.stations), _by_id(changes.set_stations)
     for station in (each for each in known.stations if each.id in set_stations):
         old = stations.get(station.id, station)

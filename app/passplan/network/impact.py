@@ -10,7 +10,7 @@ from passplan.domain.plan.goals import Goal
 from passplan.domain.plan.model import Plan, Satellite, Station
 from passplan.domain.plan.outages import Outage
 from passplan.domain.replan import Parts, all_bookings
-from passplan.network.outages import OwnedOutage, antenna_stations, busy_times, outages_of, with_outages
+from passplan.network.outages import OwnedOutage, antenna_stations, busy_times, outages_of, without_outages
 from passplan.network.state import IN_PLAN, State
 
 
@@ -65,7 +65,7 @@ def impact_of(state: State, plan: Plan) -> Impact:
 
     in_outage, flown_in_outage = _in_outages(state, bookings, after - before)
     old_stores = {each.id: each.storage for each in state.resources.satellites}
-    old, new = (with_outages(each, lambda _owner, _outages: []) for each in (state.resources, plan))
+    old, new = without_outages(state.resources), without_outages(plan)
     return Impact(
         edited,
         dropped,

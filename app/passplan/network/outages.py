@@ -25,6 +25,10 @@ def outages_of(plan: Plan) -> Iterator[OwnedOutage]:
         yield from (OwnedOutage(station, owner, outage) for outage in part.outages)
 
 
+def without_outages(plan: Plan) -> Plan:
+    return with_outages(plan, lambda _owner, _outages: [])
+
+
 def with_outages(plan: Plan, outages_for: Callable[[Owner, list[Outage]], list[Outage]]) -> Plan:
     """`outages_for` gets each owner with its outages, and gives those that it is to have."""
 

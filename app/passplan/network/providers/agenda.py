@@ -97,8 +97,8 @@ class Agenda:
                 f"{_named(each)} is ours, but has no place in the schedule; make room, or cancel it by hand"
             )
         for each in self._unwanted:
-            is_dropped = each.may_cancel and each.task is not None and each.status == "booked"
-            if is_dropped and not self._is_cancellable(each) and each.end > self._now:
+            is_to_fly = each.status == "booked" and each.end > self._now
+            if is_to_fly and _is_ours_to_cancel(each) and not self._is_cancellable(each):
                 return (
                     f"{_named(each)} was dropped too late to be cancelled, so the provider will still fly it"
                 )
@@ -158,8 +158,7 @@ class Agenda:
         return pairs
 
     def _is_cancellable(self, record: Reservation) -> bool:
-        is_in_time = record.start > self._now + self._terms.cancel_notice_s
-        return record.may_cancel and record.task is not None and is_in_time
+        return _is_ours_to_cancel(record) and record.start > self._now + self._terms.cancel_notice_s
 
     def _said(self, wanted: Wanted, record: Reservation) -> tuple[str, str] | None:
         if record.status in _LOST:
@@ -197,6 +196,10 @@ class Agenda:
             if is_same_pass and record.status in STANDING:
                 return wanted.errand("reject", "its satellite has another booking there at that time")
         return wanted.errand("request")
+
+
+def _is_ours_to_cancel(record: Reservation) -> bool:
+    return record.may_cancel and record.task is not None
 
 
 def _named(record: Reservation) -> str:
