@@ -15,16 +15,15 @@ from passplan_worker import budget, change, states
 from tests.networks.books import world
 from tests.networks.books.answers import Answers
 from tests.networks.books.answers import answer as station_answer
+from tests.networks.books.changes import OF_A_MISSION, WEIGHTS, new_outage, new_tasks
 from tests.networks.books.checks import Step, check_all, check_log, check_mission_change, check_usage
-from tests.networks.books.ledger import Ledger, occurrences, owners_in, seconds
+from tests.networks.books.ledger import Ledger, seconds
 from tests.networks.books.orbits import Orbits, by_itself, refresh
 from tests.networks.books.world import DAY_S, HOUR_S, START
 from tests.networks.support import NETWORK
 from tests.service.samples import answer
-from tests.support.random_plans import sometimes
 
 SEEDS = strategies.integers(0, 2**32)
-_MOST_TASKS = 14
 _FACTS = {"add_outages", "failed_contacts", "reject_contacts"}
 
 
@@ -76,9 +75,9 @@ class Books(RuleBasedStateMachine):
     def change(self, seed):
         rng = self.random(seed)
         now, changes = self.later(rng), {}
-        makers = rng.choices(list(_CHANGES), list(_CHANGES.values()), k=rng.choice([1, 1, 1, 2, 3]))
+        makers = rng.choices(list(WEIGHTS), list(WEIGHTS.values()), k=rng.choice([1, 1, 1, 2, 3]))
         if len(self.ledger.plan["tasks"]) < 5:
-            makers.append(Books.new_tasks)
+            makers.append(new_tasks)
         for make in makers:
             changes |= make(self, rng, now)
         changes = {name: value for name, value in changes.items() if value}
@@ -128,10 +127,7 @@ class Books(RuleBasedStateMachine):
         self.send(rng, "POST", "/changes", set(changes), changes, role="station")
 
     def by_a_mission(self, rng):
-        """Some of these are about what is not the mission's, and are then refused."""
-        makers = [Books.own_task, Books.own_goal, Books.own_goal, Books.own_outage, Books.ended_outage]
-        makers += [Books.storage, Books.failure, Books.removed_goal]
-        changes = rng.choice(makers)(self, rng, self.ledger.now)
+        changes = rng.choice(OF_A_MISSION)(self, rng, self.ledger.now)
         changes = {name: value for name, value in changes.items() if value}
         before, revision = self.ledger.plan, self.revision
         self.send(rng, "POST", "/changes", set(changes), changes, role="mission")
@@ -142,7 +138,7 @@ class Books(RuleBasedStateMachine):
     def dry_run(self, rng):
         now = self.later(rng)
         params = {"dry_run": True, "now": format_time(now)}
-        response = self.desk.send("POST", "/changes", params=params, json=self.new_outage(rng, now))
+        response = self.desk.send("POST", "/changes", params=params, json=new_outage(self, rng, now))
         assert answer(response)["dry_run"] and self.desk.get()["revision"] == self.revision
         self.tally["steps"] += 1
 
@@ -247,157 +243,3 @@ class Books(RuleBasedStateMachine):
         for each in plan["satellites"]:
             if "storage" in each and each["id"] not in self.ledger.stores:
                 self.ledger.open_store(each["id"], each["storage"])
-
-    # Each of the rest gives some fields of a list of changes.
-
-    def pick(self, rng, key):
-        rows = self.ledger.plan.get(key, [])
-        return rng.sample(rows, min(1, len(rows)))
-
-    def nothing(self, rng, now):
-        return {}
-
-    def new_tasks(self, rng, now):
-        room = _MOST_TASKS - len(self.ledger.plan["tasks"])
-        return {
-            "add_tasks": [world.task(rng, next(self.names), now) for _ in range(min(room, rng.randint(1, 4)))]
-        }
-
-    def replaced_task(self, rng, now):
-        edits = [
-            {"pin": {}},
-            {"priority": "urgent"},
-            {"requested": True},
-            {"pin": None},
-            {"setup_s": 120},
-            None,
-        ]
-        tasks = []
-        for task in self.pick(rng, "tasks"):
-            edit = rng.choice(edits)
-            if edit is None and "downlink" in task:
-                edit = {
-                    "downlink": world.span(seconds(task["downlink"]["start"]) + rng.choice([-90, 90]), 420)
-                }
-            tasks.append(task | edit if edit else world.task(rng, task["id"], now))
-        return {"replace_tasks": tasks}
-
-    def removed_task(self, rng, now):
-        return {"remove_tasks": [task["id"] for task in self.pick(rng, "tasks")]}
-
-    def ended_teardown(self, rng, now):
-        held = [
-            each
-            for each in self.ledger.flown.values()
-            if each.contact.end <= now < each.contact.end + each.teardown_s
-        ]
-        return {"remove_tasks": [fact.contact.task for fact in held[:1]]}
-
-    def own_task(self, rng, now):
-        task = world.task(rng, next(self.names), now, may_pin=False, satellites=["S0", "S1"])
-        return {"add_tasks": [task | sometimes(rng, 0.1, weight=5)]}
-
-    def own_goal(self, rng, now):
-        return {"set_goals": [world.own_goal(rng, rng.choice("CMN"), now)]}
-
-    def own_outage(self, rng, now):
-        return {"add_outages": [{"satellite": rng.choice(["S0", "S1"]), **world.outage(rng, now)}]}
-
-    def new_outage(self, rng, now):
-        kind, name, _ = rng.choice(list(owners_in(self.ledger.plan)))
-        return {"add_outages": [{kind: name, **world.outage(rng, now)}]}
-
-    def ended_outage(self, rng, now):
-        outages = [
-            ({kind: name} | sometimes(rng, 0.5, every_s=outage.get("every_s")), start)
-            for kind, name, row in owners_in(self.ledger.plan)
-            for outage in row.get("outages", [])
-            for start, end in occurrences(outage, now, max(now, seconds(outage["start"])) + DAY_S)
-            if end > now
-        ]
-        if not outages:
-            return {}
-        outage, start = rng.choice(outages)
-        if start < now:
-            return {"end_outages": [outage]}
-        if rng.random() < 0.5:  # As a station or a mission would.
-            return {"end_outages": [outage | world.span(start, 0)]}
-        return {"remove_outages": [outage | {"start": format_time(start)}]}
-
-    def failure(self, rng, now):
-        recent = [own for own in self.ledger.booked.values() if own and abs(own[-1].end - now) < DAY_S]
-        if not recent:
-            return {}
-        parts = rng.choice(recent)
-        part = rng.choice([None, rng.randrange(len(parts))])
-        return {"failed_contacts": [{"task": parts[0].task, "part": part}]}
-
-    def success(self, rng, now):
-        begun = [own for own in self.ledger.booked.values() if own and now - DAY_S < own[0].start < now]
-        if not begun:
-            return {}
-        return {"succeeded_contacts": [{"task": rng.choice(begun)[0].task, "part": rng.choice([None, 0])}]}
-
-    def new_goal(self, rng, now):
-        return {"set_goals": [world.goal(rng, rng.choice("ABC"), now)]}
-
-    def removed_goal(self, rng, now):
-        return {"remove_goals": [goal["id"] for goal in self.pick(rng, "goals")]}
-
-    def going_back(self, rng, now):
-        return {"revert_to": rng.randint(max(1, self.revision - rng.choice([3, 50])), self.revision)}
-
-    def equipment(self, rng, now):
-        present = {each["id"] for key in ("stations", "satellites") for each in self.ledger.plan[key]}
-        return rng.choice(
-            [
-                {"set_stations": [world.station(rng, rng.choice(list(world.ANTENNAS)))]},
-                {"set_satellites": [world.satellite(rng, rng.choice(list(world.MISSIONS)))]},
-                {"set_rules": world.rules(rng)},
-                {"remove_stations": ["SOUTH"]} if "SOUTH" in present and rng.random() < 0.3 else {},
-                {"remove_satellites": ["S2"]} if "S2" in present and rng.random() < 0.3 else {},
-                {
-                    "set_stations": [
-                        world.station(rng, name) for name in sorted(world.ANTENNAS.keys() - present)
-                    ]
-                },
-                {
-                    "set_satellites": [
-                        world.satellite(rng, name) for name in sorted(world.MISSIONS.keys() - present)
-                    ]
-                },
-            ]
-        )
-
-    def storage(self, rng, now):
-        name = rng.choice(sorted(self.ledger.stores))
-        [storage] = [each["storage"] for each in self.ledger.plan["satellites"] if each["id"] == name]
-        to_come = [each for each in storage.get("acquisitions", []) if seconds(each["start"]) > now]
-        at = format_time(now - rng.choice([0, 0, 400, 5 * HOUR_S]))
-        return rng.choice(
-            [
-                {"add_acquisitions": [{"satellite": name, **world.acquisition(rng, now)}]},
-                {"add_acquisitions": [{"satellite": name, **world.acquisition(rng, now)}]},
-                {"remove_acquisitions": [{"satellite": name, **each} for each in to_come[:1]]},
-                {"set_on_board": [{"satellite": name, "gbit": rng.choice([0, 25, 55]), "at": at}]},
-            ]
-        )
-
-
-_CHANGES = {
-    Books.nothing: 2,
-    Books.new_tasks: 8,
-    Books.replaced_task: 2,
-    Books.removed_task: 1,
-    Books.ended_teardown: 1,
-    Books.new_outage: 4,
-    Books.ended_outage: 3,
-    Books.failure: 2,
-    Books.success: 2,
-    station_answer: 4,
-    Books.new_goal: 2,
-    Books.removed_goal: 1,
-    Books.going_back: 1,
-    Books.equipment: 3,
-    Books.storage: 3,
-}
