@@ -6,7 +6,8 @@ import pytest
 from passplan.domain.errors import InvalidInputError
 from passplan.domain.plan.model import Plan
 from passplan.domain.validation.plans import pin_faults
-from tests.support.brute_force import brute_force, choices_of
+from tests.support.brute_choices import choices_of
+from tests.support.brute_force import brute_force
 from tests.support.builders import antenna, at, plan, recorder, satellite, station, task, window
 from tests.support.random_plans import random_document
 

@@ -8,7 +8,7 @@ from passplan.domain.explain.obstacles import MOST_NAMED
 from passplan.domain.explain.report import report
 from passplan.domain.replan import prepare_replan
 from passplan.domain.validation.plans import dump_plan, parse_plan
-from tests.support.brute_force import choices_of, fits_beside
+from tests.support.brute_choices import choices_of, fits_beside
 from tests.support.builders import (
     T0,
     antenna,

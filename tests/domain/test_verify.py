@@ -8,7 +8,8 @@ from passplan.domain.errors import InvalidInputError
 from passplan.domain.rules.review import NAMED_TASKS
 from passplan.domain.rules.verify import RULES, verify, verify_document
 from passplan.domain.schedule.submitted import bookings_of
-from tests.support.brute_force import brute_force, choices_of, fits_beside
+from tests.support.brute_choices import choices_of, fits_beside
+from tests.support.brute_force import brute_force
 from tests.support.builders import (
     T0,
     antenna,

@@ -14,7 +14,7 @@ from passplan.solver.proof import Prover
 from passplan.solver.proof import prover as policy
 from passplan.solver.proof.ledger import Ledger
 from tests.solver.proving import attempted, proved_optimum, thinned
-from tests.support.brute_force import choices_of, fits_beside
+from tests.support.brute_choices import choices_of, fits_beside
 from tests.support.builders import plan as build_plan
 from tests.support.builders import task
 from tests.support.random_plans import random_plan

@@ -6,7 +6,8 @@ from passplan.domain.replan import prepare_replan
 from passplan.domain.rules.verify import verify
 from passplan.domain.schedule.submitted import bookings_of
 from passplan.domain.validation.plans import dump_plan, parse_plan
-from tests.support.brute_force import choices_of, ranking
+from tests.support.brute_choices import choices_of
+from tests.support.brute_force import ranking
 from tests.support.builders import at
 from tests.support.random_plans import HORIZON_S, random_plan, sometimes
 

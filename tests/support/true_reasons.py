@@ -11,7 +11,8 @@ from passplan.domain.plan.goals import Goal, GoalStart, Wants
 from passplan.domain.plan.outages import Outage
 from passplan.domain.replan import prepare_replan
 from passplan.domain.rules.verify import inspect
-from tests.support.brute_force import _levels, _menu, _Search, _sharing, fits_beside
+from tests.support.brute_choices import fits_beside, sharing_of
+from tests.support.brute_force import _levels, _menu, _Search
 from tests.support.brute_goals import Goals
 from tests.support.brute_storage import brought_down_kbit
 
@@ -130,7 +131,7 @@ class Checker:
                 return
             assert fitting, row
             if not self.plan.goals and len(item[1]) == 1:
-                assert max(map(_seconds, fitting)) == max(map(_seconds, longer)), row
+                assert max(map(seconds_of, fitting)) == max(map(seconds_of, longer)), row
 
     def _check_miss(self, row, schedule):
         plan = self._plan_of_one_miss(row)
@@ -244,7 +245,7 @@ class Checker:
         score["changed"] -= len(self.replan.baseline.keys() - schedule.keys())
         score["shortfall"] = -self.goals.shortfall(contacts)
         score["data_gbit"] = brought_down_kbit(self.plan, contacts)
-        score["shared_pairs"] = -sum(len(_sharing(part, parts[:n])) for n, part in enumerate(parts))
+        score["shared_pairs"] = -sum(len(sharing_of(part, parts[:n])) for n, part in enumerate(parts))
         return score
 
     def _in_service(self, outages=None, plan=None):
@@ -296,7 +297,7 @@ def _contacts(items):
     return [contact for _, parts in items for part in parts for contact in part.contacts]
 
 
-def _seconds(item):
+def seconds_of(item):
     return item[0]["contact_s"]
 
 
