@@ -12,9 +12,12 @@ from passplan import solver
 from passplan.api import sharing
 from passplan.network import neighbourhood, replanning
 from passplan.network.requests import Caller
+from passplan.orbits.orbit import Orbit
 from passplan.store import changes, turns
 from passplan_worker import budget
 from passplan_worker import turns as worker_turns
+from passplan_worker.lease import Lease
+from tests.networks.flying import fleet, north, open_network, request_for
 from tests.networks.support import NETWORK, Desk, told
 from tests.service.processes import wait_until
 from tests.service.samples import answer, job_of, on_both_databases, submit, work_once
@@ -125,6 +128,31 @@ def test_an_outage_does_not_wait_for_a_missions_search(api, endless_search, dry_
             assert api.post(f"{asked}/cancel", headers=mission.headers).status_code == 204
         running.result()
     assert notes_in_order(operator) == (["outage"] if dry_run else ["outage", "mission"])
+
+
+def test_a_missions_change_can_be_paused_while_its_passes_are_predicted(desk, monkeypatch):
+    open_network(desk, [north()], fleet())
+    [found, *_] = desk.get("/passes", satellite="S0")["items"]
+    windows = [request_for(found, later_s=seconds)["downlink"] for seconds in range(2000)]
+    tasks = [
+        {
+            "id": f"asked-{number}",
+            "satellite": "S0",
+            "duration_s": 60,
+            "options": [{"station": "NORTH", "downlink": each} for each in windows[number::10]],
+        }
+        for number in range(10)
+    ]
+    between_pauses, positions_km = [0], Orbit.positions_km
+
+    def counted(orbit, times):
+        between_pauses[-1] += len(times)
+        return positions_km(orbit, times)
+
+    monkeypatch.setattr(Orbit, "positions_km", counted)
+    monkeypatch.setattr(Lease, "wait_if_paused", lambda _: between_pauses.append(0))
+    desk.with_key(role="mission", mission="M0").change(None, add_tasks=tasks)
+    assert max(between_pauses) < 30_000 and sum(between_pauses) > 100_000
 
 
 def test_an_operators_long_search_is_cut_short_for_an_outage_of_its_network(api, endless_search):

@@ -138,7 +138,7 @@ def _edit(state: State, request: Request, document: bytes, means: Means) -> Edit
     means.wait_if_paused()
     check_ownership(request.caller, changes, state)
     changes = wants.with_own_goals(request.caller, as_said_by(request.caller, changes), state)
-    changes = with_true_standing(request.caller, changes, state, means.orbits_of)
+    changes = with_true_standing(request.caller, changes, state, means.orbits_of, means.wait_if_paused)
     edit = edits.changed_plan(state, changes, means.state_at)
     means.wait_if_paused()
     caps.check_in_plan(request.caller, changes, state, edit.plan)

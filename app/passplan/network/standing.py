@@ -12,7 +12,7 @@ from passplan.network.requests import Caller, NetworkChanges
 from passplan.network.state import State
 from passplan.orbits.horizon import Horizons
 from passplan.orbits.orbit import UnusableOrbitError
-from passplan.orbits.passes import Pass
+from passplan.orbits.passes import CheckIn, Pass
 from passplan.orbits.trajectory import Trajectory
 
 # A window may be weeks long, so only a few pieces of it are looked at. That can only find a lower peak.
@@ -28,6 +28,7 @@ def with_true_standing(
     changes: NetworkChanges,
     state: State,
     orbits_of: Callable[[Collection[str]], list[KeptOrbit]],
+    wait_if_paused: Callable[[], None],
 ) -> NetworkChanges:
     """A peak that the network cannot know stays as given. With none, a pass counts as overhead anyway."""
     tasks = [*changes.add_tasks, *changes.replace_tasks]
@@ -39,9 +40,9 @@ def with_true_standing(
             if span := _span_of(option):
                 wanted[task.satellite, option.station].add(span)
     # Each is surer than the one before. The first keeps a pass's peak however often its task is replaced.
-    peaks = _listed_peaks(state, wanted, are_from_mission=True)
-    peaks |= _listed_peaks(state, wanted, are_from_mission=False)
-    peaks |= _predicted_peaks(state, wanted, orbits_of)
+    peaks = _listed_peaks(state, wanted, wait_if_paused, are_from_mission=True)
+    peaks |= _listed_peaks(state, wanted, wait_if_paused, are_from_mission=False)
+    peaks |= _predicted_peaks(state, wanted, orbits_of, lambda _: wait_if_paused())
     return changes.model_copy(
         update={
             field: [_with_peaks(_with_weight(task, state), peaks) for task in getattr(changes, field)]
@@ -80,7 +81,9 @@ def _span_of(option: Option) -> Span | None:
     return (min(each.start for each in windows), max(each.end for each in windows)) if windows else None
 
 
-def _listed_peaks(state: State, wanted: Mapping[Pair, set[Span]], are_from_mission: bool) -> Peaks:
+def _listed_peaks(
+    state: State, wanted: Mapping[Pair, set[Span]], wait_if_paused: Callable[[], None], are_from_mission: bool
+) -> Peaks:
     """The highest of the passes that a window overlaps, among those that the plan has or had."""
     listed: defaultdict[Pair, dict[float, Usage]] = defaultdict(
         lambda: defaultdict(Usage)
@@ -96,13 +99,17 @@ def _listed_peaks(state: State, wanted: Mapping[Pair, set[Span]], are_from_missi
     for pair, by_degree in listed.items():
         highest_first = [by_degree[degree] for degree in sorted(by_degree, reverse=True)]
         for span in wanted[pair]:
+            wait_if_paused()
             if met := next((hold for usage in highest_first for hold in usage.touching(*span)), None):
                 peaks[pair, span] = float(met.task)
     return peaks
 
 
 def _predicted_peaks(
-    state: State, wanted: Mapping[Pair, set[Span]], orbits_of: Callable[[Collection[str]], list[KeptOrbit]]
+    state: State,
+    wanted: Mapping[Pair, set[Span]],
+    orbits_of: Callable[[Collection[str]], list[KeptOrbit]],
+    check_in: CheckIn,
 ) -> Peaks:
     sites = {station.id: station for station in state.resources.stations if station.latitude_deg is not None}
     names = {satellite for satellite, station in wanted if station in sites}
@@ -111,16 +118,18 @@ def _predicted_peaks(
     for pair, spans in wanted.items():
         satellite, station = pair
         if satellite in known and station in sites:
-            found = _highest(known[satellite], sites[station], sorted(spans))
+            found = _highest(known[satellite], sites[station], sorted(spans), check_in)
             peaks |= {(pair, span): peak_deg for span, peak_deg in found.items()}
     return peaks
 
 
-def _highest(trajectory: Trajectory, station: Station, spans: Sequence[Span]) -> dict[Span, float]:
+def _highest(
+    trajectory: Trajectory, station: Station, spans: Sequence[Span], check_in: CheckIn
+) -> dict[Span, float]:
     """The highest elevation within each span, as far as the orbit covers it."""
     pieces = [(span, piece) for span in spans for piece in _pieces(trajectory, span)]
     try:
-        peaks_deg, _ = trajectory.peaks(Horizons([station]), [piece for _, piece in pieces], lambda _: None)
+        peaks_deg, _ = trajectory.peaks(Horizons([station]), [piece for _, piece in pieces], check_in)
     except UnusableOrbitError:
         return {}
     highest: dict[Span, float] = {}

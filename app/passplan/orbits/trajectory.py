@@ -15,7 +15,7 @@ from passplan.orbits.passes import FIRST_STEP_S, CheckIn, Pass, find_passes
 
 _PIECE_S = 1200  # No orbit has two peaks of elevation in so short a time.
 _SAMPLES = np.linspace(0, 1, 9)
-_PIECES_AT_ONCE = 16_384
+_PIECES_AT_ONCE = 512  # Few, since a change can be paused only in between.
 _NEVER = 2**62
 
 
