@@ -4,6 +4,7 @@ import json
 import statistics
 import threading
 import time
+from bisect import bisect
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -23,13 +24,14 @@ _SITES = {"POLAR": (78, 15), "NORTH": (59, 18), "SOUTH": (-34, 18)}
 _SATELLITES, _SENDERS, _OUTAGES = 9, 8, 10
 _CAPS = Caps()
 Document = dict[str, Any]
+Windows = Callable[[int, int], Document]  # From a start and a length.
 
 
 def flood() -> Rows:
     """Each row has new networks, with 9 satellites at three stations, and daily goals."""
     titles = "Its own network: median, slowest", "Another: median, slowest", "The mission's answers"
     yield from header("Deployment", "The mission sends", *titles)
-    floods: dict[str, Callable[[], list[Document]] | None] = {
+    floods: dict[str, Callable[[Windows], list[Document]] | None] = {
         "Nothing": None,
         "Week-wide tasks in parts": _in_parts,
         "Tasks with the most options": _with_options,
@@ -40,7 +42,7 @@ def flood() -> Rows:
             for network in ("own", "other"):
                 _start(client, network)
             station, answers = _key(client, role="station", station="POLAR"), Counter[int]()
-            with _flooding(client, tasks() if tasks else [], answers):
+            with _flooding(client, tasks(_windows(client)) if tasks else [], answers):
                 times_s = [
                     [_outage(client, station, network, n) for network in ("own", "other")]
                     for n in range(_OUTAGES)
@@ -89,18 +91,30 @@ def _outage(client: httpx.Client, station: dict[str, str], network: str, number:
     return time.perf_counter() - began
 
 
-def _in_parts() -> list[Document]:
+def _windows(client: httpx.Client) -> Windows:
+    """A mission's window must touch a pass, so one that falls short is stretched to the next."""
+    query = {"satellite": "S0", "station": "POLAR", "kind": "ttc"}
+    passes = client.get("/v1/networks/own/passes", params=query).raise_for_status().json()["items"]
+    middles = [(round_down(each["start"]) + round_down(each["end"])) // 2 for each in passes]
+
+    def window(start: int, length_s: int) -> Document:
+        return span(start, max(length_s, middles[bisect(middles, start)] - start))
+
+    return window
+
+
+def _in_parts(window: Windows) -> list[Document]:
     """Each has a candidate for every part on every day."""
     parts = {"duration_s": 60 * _CAPS.parts, "max_parts": _CAPS.parts, "min_part_s": 60}
-    window = {"station": "POLAR", "ttc": span(_NOW, 7 * DAY_S)}
-    return [window | parts] * (_CAPS.candidates // (_CAPS.parts * 9))
+    option = {"station": "POLAR", "ttc": window(_NOW, 7 * DAY_S)}
+    return [option | parts] * (_CAPS.candidates // (_CAPS.parts * 9))
 
 
-def _with_options() -> list[Document]:
+def _with_options(window: Windows) -> list[Document]:
     return [
         {
             "options": [
-                {"station": "POLAR", "ttc": span(_NOW + 800 * k + 7 * n, 600)} for k in range(_CAPS.options)
+                {"station": "POLAR", "ttc": window(_NOW + 800 * k + 7 * n, 600)} for k in range(_CAPS.options)
             ],
             "duration_s": 300,
         }
@@ -108,9 +122,9 @@ def _with_options() -> list[Document]:
     ]
 
 
-def _many() -> list[Document]:
+def _many(window: Windows) -> list[Document]:
     return [
-        {"station": "POLAR", "ttc": span(_NOW + 30 * n, 900), "duration_s": 120} for n in range(_CAPS.tasks)
+        {"station": "POLAR", "ttc": window(_NOW + 30 * n, 900), "duration_s": 120} for n in range(_CAPS.tasks)
     ]
 
 
@@ -124,7 +138,7 @@ def _flooding(client: httpx.Client, tasks: list[Document], answers: Counter[int]
     mission, is_over = _key(client, role="mission", mission="M0"), threading.Event()
     address = f"{client.base_url}/v1/networks/own"
     answer = client.post(f"{address}/changes", json={"add_tasks": tasks}, headers=mission)
-    assert answer.status_code == 200, answer.text
+    assert answer.status_code == 200, answer.json()["detail"]
     bodies = [
         json.dumps({"replace_tasks": [task | {"setup_s": seconds} for task in tasks]}) for seconds in (1, 2)
     ]
