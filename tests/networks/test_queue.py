@@ -123,6 +123,10 @@ def test_an_outage_does_not_wait_for_a_missions_search(api, endless_search, dry_
         running = endless_search(api, pool)
         for network in (OTHER, NETWORK):
             reported = queue(station, "outage", network, **OUTAGE)
+            if network == NETWORK and not dry_run:
+                # This outage ends the mission's turn. It is applied during that turn, or in the next.
+                running.result()
+                work_once(api)
             assert told(answer(api.get(reported, params={"wait": 60}))) == [("cancelled", "T", "outage")]
         if dry_run:
             assert api.post(f"{asked}/cancel", headers=mission.headers).status_code == 204
