@@ -131,7 +131,7 @@ class Checker:
                 return
             assert fitting, row
             if not self.plan.goals and len(item[1]) == 1:
-                assert max(map(seconds_of, fitting)) == max(map(seconds_of, longer)), row
+                assert max(map(_seconds, fitting)) == max(map(_seconds, longer)), row
 
     def _check_miss(self, row, schedule):
         plan = self._plan_of_one_miss(row)
@@ -297,7 +297,7 @@ def _contacts(items):
     return [contact for _, parts in items for part in parts for contact in part.contacts]
 
 
-def seconds_of(item):
+def _seconds(item):
     return item[0]["contact_s"]
 
 
